@@ -1,0 +1,53 @@
+# Needs only the .NET 10 SDK. After `make restore`, nothing but `make lint` uses the network.
+export DOTNET_NOLOGO = 1
+export DOTNET_CLI_TELEMETRY_OPTOUT = 1
+
+SOLUTION = EstimationPipeline.sln
+PROJECTS = $(wildcard src/*/*.?sproj tests/*.csproj bench/*.csproj)
+RESTORED = artifacts/restored
+# A Python with the peers: Debian's python3-scipy, python3-statsmodels and python3-numba.
+PYTHON ?= /usr/bin/python3
+
+.PHONY: build run test restore format lint pack check-package bench clean
+
+build: $(RESTORED)
+	dotnet build src/Cli --configuration Release --no-restore --verbosity quiet
+	@mkdir -p bin
+	@install -m 755 scripts/launcher.sh bin/estpipe
+
+run: build
+	bin/estpipe run
+
+test: $(RESTORED)
+	dotnet build $(SOLUTION) --configuration Release --no-restore --verbosity quiet
+	dotnet test tests --configuration Release --no-build $(TEST_FLAGS)
+
+restore: $(RESTORED)
+
+$(RESTORED): $(PROJECTS) Directory.Build.props Directory.Packages.props
+	dotnet restore $(SOLUTION) --verbosity quiet $(RESTORE_FLAGS)
+	@touch $@
+
+format: $(RESTORED)
+	dotnet tool restore
+	dotnet fantomas src
+	dotnet format $(SOLUTION) --no-restore --verbosity quiet
+
+lint: $(RESTORED)
+	dotnet tool restore
+	dotnet fantomas --check src
+	dotnet format $(SOLUTION) --no-restore --verify-no-changes --verbosity quiet
+	scripts/lint-fsharp.sh
+
+pack: $(RESTORED)
+	dotnet pack src/Cli --configuration Release --no-restore --verbosity quiet --output artifacts/package
+
+check-package: pack
+	scripts/check-package.sh
+
+bench: build
+	dotnet build bench --configuration Release --no-restore --verbosity quiet
+	PYTHON=$(PYTHON) dotnet artifacts/bin/Bench/release/EstimationPipeline.Bench.dll $(JOBS)
+
+clean:
+	rm -rf artifacts bin
