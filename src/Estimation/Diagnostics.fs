@@ -1,0 +1,126 @@
+/// Inference, measures of fit and residual tests for a least-squares regression.
+module internal EstimationPipeline.Estimation.Diagnostics
+
+open System
+open MathNet.Numerics
+open MathNet.Numerics.Distributions
+open EstimationPipeline.Numerics
+
+/// Both are NaN when the sample is too small for the test.
+type Test = { Statistic: float; PValue: float }
+
+let private unavailable = { Statistic = nan; PValue = nan }
+
+/// A statistic with its upper-tail chi-squared p-value.
+let chiSquared (degrees: int) (statistic: float) : Test =
+    if degrees < 1 || not (Double.IsFinite statistic) then
+        unavailable
+    else
+        {
+            Statistic = statistic
+            PValue = SpecialFunctions.GammaUpperRegularized(0.5 * float degrees, 0.5 * max 0.0 statistic)
+        }
+
+/// A statistic with its upper-tail F p-value.
+let fisher (numerator: int) (denominator: int) (statistic: float) : Test =
+    if numerator < 1 || denominator < 1 || Double.IsNaN statistic then
+        unavailable
+    else
+        let point =
+            float denominator / (float denominator + float numerator * max 0.0 statistic)
+
+        {
+            Statistic = statistic
+            PValue = SpecialFunctions.BetaRegularized(0.5 * float denominator, 0.5 * float numerator, point)
+        }
+
+/// A t statistic with its two-sided p-value.
+let student (degrees: int) (statistic: float) : Test = {
+    fisher 1 degrees (statistic * statistic) with
+        Statistic = statistic
+}
+
+let private centredSquares (values: float[]) =
+    let mean = Array.average values
+    values |> Array.sumBy (fun value -> (value - mean) * (value - mean))
+
+let private response (fit: Regression) = Array.map2 (+) fit.Fitted fit.Residuals
+
+/// Centred, even without an intercept, so it can be negative.
+let rSquared (fit: Regression) : float =
+    1.0 - fit.ResidualSquares / centredSquares (response fit)
+
+/// The F test that every coefficient is zero, the intercept aside if the columns span one.
+let overallF (columns: float[][]) (fit: Regression) : Test =
+    let values = response fit
+
+    let total, restrictions =
+        match LeastSquares.fit columns (Array.create fit.Rows 1.0) with
+        | Fitted ones when ones.ResidualSquares < 1e-20 * float fit.Rows -> centredSquares values, columns.Length - 1
+        | _ -> Dense.dot values values, columns.Length
+
+    fisher
+        restrictions
+        fit.DegreesOfFreedom
+        ((total - fit.ResidualSquares) / float restrictions / (fit.Sigma * fit.Sigma))
+
+/// log(u'u / n) + 2k / n.
+let akaike (residualSquares: float) (rows: int) (coefficients: int) : float =
+    log (residualSquares / float rows) + 2.0 * float coefficients / float rows
+
+/// log(u'u / n) + k log(n) / n.
+let schwarz (residualSquares: float) (rows: int) (coefficients: int) : float =
+    log (residualSquares / float rows)
+    + log (float rows) * float coefficients / float rows
+
+/// Half the width of each row's prediction interval: t s √(1 + x'(X'X)⁻¹x).
+let predictionMargins (level: float) (columns: float[][]) (fit: Regression) : float[] =
+    let critical =
+        StudentT.InvCDF(0.0, 1.0, float fit.DegreesOfFreedom, 0.5 + 0.5 * level)
+
+    let factor = Dense.transpose fit.InverseFactor
+
+    Array.transpose columns
+    |> Array.map (fun row ->
+        let rotated = Dense.apply factor row
+        critical * fit.Sigma * sqrt (1.0 + Dense.dot rotated rotated))
+
+let private auxiliaryTest (kept: int) (columns: float[][]) (values: float[]) (statistic: Regression -> float) =
+    match LeastSquares.fitIndependent columns values with
+    | Some auxiliary -> chiSquared (auxiliary.Coefficients.Length - kept) (statistic auxiliary)
+    | None -> unavailable
+
+/// n times the uncentred R² of the residuals on all the columns and their own lags, with early lags set to zero.
+let breuschGodfrey (order: int) (columns: float[][]) (fit: Regression) : Test =
+    let lagged lag =
+        Array.init fit.Rows (fun row -> if row >= lag then fit.Residuals[row - lag] else 0.0)
+
+    auxiliaryTest
+        columns.Length
+        (Array.append columns (Array.map lagged [| 1..order |]))
+        fit.Residuals
+        (fun auxiliary -> float fit.Rows * (1.0 - auxiliary.ResidualSquares / fit.ResidualSquares))
+
+let private varianceTest (regressors: float[][]) (fit: Regression) =
+    let relativeSquares =
+        fit.Residuals
+        |> Array.map (fun residual -> residual * residual * float fit.Rows / fit.ResidualSquares)
+
+    auxiliaryTest 1 (Array.append [| Array.create fit.Rows 1.0 |] regressors) relativeSquares
+
+/// Not studentised: half the explained sum of squares of u²/σ² on an intercept and the regressors.
+let breuschPagan (regressors: float[][]) (fit: Regression) : Test =
+    varianceTest regressors fit (fun auxiliary -> 0.5 * centredSquares auxiliary.Fitted)
+
+/// n R² of u² on an intercept, the regressors and their squares.
+let white (regressors: float[][]) (fit: Regression) : Test =
+    let squares = regressors |> Array.map (Array.map (fun value -> value * value))
+    varianceTest (Array.append regressors squares) fit (fun auxiliary -> float fit.Rows * rSquared auxiliary)
+
+let shapiroWilk (fit: Regression) : Test =
+    match ShapiroWilk.test fit.Residuals with
+    | Some(statistic, pValue) -> {
+        Statistic = statistic
+        PValue = pValue
+      }
+    | None -> unavailable

@@ -1,0 +1,53 @@
+/// Trends of a series without gaps. The cycle is the series less its trend.
+module internal EstimationPipeline.Estimation.Filters
+
+/// The Hodrick-Prescott trend g, which solves (I + smoothing * D'D) g = y, where D takes second differences. O(n).
+/// It is found as y - D'z with (I/smoothing + DD') z = Dy, which stays accurate when the smoothing is large.
+let hodrickPrescott (smoothing: float) (series: float[]) : float[] =
+    let count = series.Length - 2
+
+    if count < 1 || smoothing = 0.0 then
+        Array.copy series
+    else
+        // LDL' of the band (1, -4, 6 + 1/smoothing, -4, 1). Two zeros at each end stand in for absent rows.
+        let pivot, near, far, solution =
+            Array.zeroCreate (count + 4),
+            Array.zeroCreate (count + 4),
+            Array.zeroCreate (count + 4),
+            Array.zeroCreate (count + 4)
+
+        for row in 2 .. count + 1 do
+            pivot[row] <-
+                6.0 + 1.0 / smoothing
+                - near[row - 1] * near[row - 1] * pivot[row - 1]
+                - far[row - 2]
+
+            near[row] <- (-4.0 - near[row - 1]) / pivot[row]
+            far[row] <- 1.0 / pivot[row]
+            let difference = series[row] - 2.0 * series[row - 1] + series[row - 2]
+
+            solution[row] <-
+                difference
+                - near[row - 1] * solution[row - 1]
+                - far[row - 2] * solution[row - 2]
+
+        for row in count + 1 .. -1 .. 2 do
+            solution[row] <-
+                solution[row] / pivot[row]
+                - near[row] * solution[row + 1]
+                - far[row] * solution[row + 2]
+
+        series
+        |> Array.mapi (fun row value -> value - (solution[row] - 2.0 * solution[row + 1] + solution[row + 2]))
+
+/// The least-squares polynomial in time. A series with no more points than coefficients is its own trend.
+let polynomial (degree: int) (series: float[]) : float[] =
+    let time row =
+        2.0 * float row / float series.Length - 1.0
+
+    let powers =
+        Array.init (degree + 1) (fun power -> Array.init series.Length (fun row -> pown (time row) power))
+
+    match LeastSquares.fit powers series with
+    | Fitted fit -> fit.Fitted
+    | _ -> Array.copy series

@@ -1,0 +1,175 @@
+namespace EstimationPipeline.Policy
+
+open EstimationPipeline.Numerics
+
+/// A variable `Lag` periods ago. The name `const` stands for the number 1.
+type internal Dated = { Variable: string; Lag: int }
+
+type internal Term = { Dated: Dated; Coefficient: float }
+
+/// A loss term's value at t: States · X(t) + Instrument * i(t).
+type internal LossTerm = { States: float[]; Instrument: float }
+
+/// X(t+1) = A X(t) + B i(t) + C e(t+1), where i is the instrument and e holds the equations' errors.
+type internal Economy = {
+    States: Dated[]
+    /// A.
+    Transition: float[,]
+    /// B.
+    Control: float[]
+    /// C, with a column for each equation.
+    ShockImpact: float[,]
+    Loss: LossTerm[]
+}
+
+type internal EconomyOutcome =
+    | Built of economy: Economy
+    /// The variable is used, but no equation determines it.
+    | Unmodelled of variable: string
+    /// The equation has the instrument without a lag, so its variable is not known when the instrument is set.
+    | CurrentInstrument of equation: int
+    /// The equations cannot be solved for the current values of the modelled variables.
+    | Undetermined
+    /// No chain of coefficients leads from the instrument to a modelled variable in the loss.
+    | IdleInstrument
+
+module internal StateSpace =
+    [<Literal>]
+    let Intercept = "const"
+
+    /// Modelled variables in order of appearance, each with as many lags as are needed, then the instrument's lags.
+    let private statesOf (instrument: string) (modelled: string[]) (equations: Term[][]) (loss: Term[][]) =
+        // An equation dated t + 1 needs one lag fewer than a loss term dated t.
+        let needed = [|
+            for term in Array.concat equations ->
+                {
+                    term.Dated with
+                        Lag = max 0 (term.Dated.Lag - 1)
+                }
+            for term in Array.concat loss -> term.Dated
+        |]
+
+        let lagsOf first variable =
+            let last =
+                needed
+                |> Array.fold (fun lag dated -> if dated.Variable = variable then max lag dated.Lag else lag) 0
+
+            [| for lag in first..last -> { Variable = variable; Lag = lag } |]
+
+        let names = needed |> Array.map _.Variable |> Array.distinct
+
+        Array.concat [
+            names
+            |> Array.filter (fun name -> Array.contains name modelled)
+            |> Array.collect (lagsOf 0)
+            lagsOf 1 instrument
+            names |> Array.filter ((=) Intercept) |> Array.collect (lagsOf 0)
+        ]
+
+    let private movesLoss (instrument: string) (economy: Economy) =
+        let moved = Array.map ((<>) 0.0) economy.Control
+
+        for _ in economy.States do
+            economy.Transition
+            |> Array2D.iteri (fun row column entry -> moved[row] <- moved[row] || (entry <> 0.0 && moved[column]))
+
+        economy.States
+        |> Seq.indexed
+        |> Seq.exists (fun (index, state) ->
+            moved[index]
+            && state.Variable <> instrument
+            && economy.Loss |> Array.exists (fun term -> term.States[index] <> 0.0))
+
+    /// The sum of the coefficients on each column.
+    let private collect (columns: Dated[]) (terms: Term[]) =
+        columns
+        |> Array.map (fun column ->
+            terms
+            |> Array.sumBy (fun term -> if term.Dated = column then term.Coefficient else 0.0))
+
+    let private assemble
+        (instrument: string)
+        (modelled: string[])
+        (equations: Term[][])
+        (loss: Term[][])
+        (impact: float[,])
+        =
+        let states = statesOf instrument modelled equations loss
+        let size = states.Length
+        let columns = Array.append states [| { Variable = instrument; Lag = 0 } |]
+
+        let yesterday =
+            columns
+            |> Array.map (fun dated ->
+                if dated.Variable = Intercept then
+                    dated
+                else
+                    { dated with Lag = dated.Lag + 1 })
+
+        let reduced =
+            Dense.multiply impact (array2D (Array.map (collect yesterday) equations))
+
+        let determinedBy (state: Dated) =
+            if state.Lag = 0 then
+                Array.tryFindIndex ((=) state.Variable) modelled
+            else
+                None
+
+        let rows =
+            states
+            |> Array.map (fun state ->
+                match determinedBy state with
+                | Some variable -> reduced[variable, *] |> Array.map (fun entry -> 0.0 - entry)
+                | None -> collect yesterday [| { Dated = state; Coefficient = 1.0 } |])
+
+        {
+            States = states
+            Transition = Array2D.init size size (fun row column -> rows[row][column])
+            Control = Array.map Array.last rows
+            ShockImpact =
+                Array2D.init size equations.Length (fun row equation ->
+                    determinedBy states[row]
+                    |> Option.fold (fun _ variable -> impact[variable, equation]) 0.0)
+            Loss =
+                loss
+                |> Array.map (
+                    collect columns
+                    >> fun row -> {
+                        States = Array.take size row
+                        Instrument = row[size]
+                    }
+                )
+        }
+
+    /// Each equation says that the sum of its terms is its error. Together they determine the current values of
+    /// `modelled`, and may do so simultaneously. Identities must have been substituted, and `const` has no lags.
+    let build (instrument: string) (modelled: string[]) (equations: Term[][]) (loss: Term[][]) : EconomyOutcome =
+        let known = Array.append modelled [| instrument; Intercept |]
+
+        let names =
+            Array.append equations loss |> Array.concat |> Array.map _.Dated.Variable
+
+        let usesCurrentInstrument =
+            Array.exists (fun (term: Term) -> term.Dated = { Variable = instrument; Lag = 0 })
+
+        match
+            Array.tryFind (fun name -> not (Array.contains name known)) names,
+            Array.tryFindIndex usesCurrentInstrument equations
+        with
+        | Some variable, _ -> Unmodelled variable
+        | _, Some equation -> CurrentInstrument equation
+        | _ when equations.Length <> modelled.Length || equations.Length = 0 -> Undetermined
+        | _ ->
+            let today = modelled |> Array.map (fun name -> { Variable = name; Lag = 0 })
+            let current = array2D (Array.map (collect today) equations)
+            let impact = (Dense.toMatrix current).Inverse().ToArray()
+
+            if Dense.largest impact * Dense.largest current < 1e12 then
+                let economy = assemble instrument modelled equations loss impact
+
+                if movesLoss instrument economy then
+                    Built economy
+                else
+                    IdleInstrument
+            else
+                Undetermined

@@ -1,0 +1,64 @@
+/// Paths of the economy under a rule, and their accuracy.
+module internal EstimationPipeline.Policy.Projection
+
+open EstimationPipeline.Numerics
+
+/// States and instrument for periods 0 .. horizon, where period 0 is the origin.
+type Path = {
+    States: float[][]
+    Instrument: float[]
+}
+
+type Accuracy = {
+    /// The mean of |error / outcome|, in percent. Not finite if an outcome is zero.
+    MeanRelative: float
+    RootMeanSquared: float
+    MeanAbsolute: float
+}
+
+/// Iterates X(t+1) = A X(t) + B i(t) + C e(t+1) from `start`. The instrument takes the `prescribed` values first, from
+/// period 0, and follows i = rule · X after them. `shocks` holds e(1), e(2), ...; those not given are zero.
+let simulate
+    (economy: Economy)
+    (rule: float[])
+    (start: float[])
+    (prescribed: float[])
+    (shocks: float[][])
+    (horizon: int)
+    : Path =
+    let states = Array.create (horizon + 1) start
+    let instrument = Array.zeroCreate (horizon + 1)
+
+    for period in 0..horizon do
+        instrument[period] <-
+            if period < prescribed.Length then
+                prescribed[period]
+            else
+                Dense.dot rule states[period]
+
+        if period < horizon then
+            let expected =
+                Dense.apply economy.Transition states[period]
+                |> Array.map2 (fun effect carried -> carried + effect * instrument[period]) economy.Control
+
+            states[period + 1] <-
+                if period < shocks.Length then
+                    Array.map2 (+) expected (Dense.apply economy.ShockImpact shocks[period])
+                else
+                    expected
+
+    {
+        States = states
+        Instrument = instrument
+    }
+
+let accuracy (projected: float[]) (outcomes: float[]) : Accuracy =
+    let errors = Array.map2 (-) projected outcomes
+
+    {
+        MeanRelative =
+            100.0
+            * Array.average (Array.map2 (fun error outcome -> abs (error / outcome)) errors outcomes)
+        RootMeanSquared = sqrt (Dense.dot errors errors / float errors.Length)
+        MeanAbsolute = Array.averageBy abs errors
+    }

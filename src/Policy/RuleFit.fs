@@ -1,0 +1,71 @@
+namespace EstimationPipeline.Policy
+
+open System.Runtime.CompilerServices
+open EstimationPipeline.Numerics
+
+/// An economy, and the instrument that the bank chose in each observed state.
+type internal Evidence = {
+    Economy: Economy
+    States: float[][]
+    Instrument: float[]
+    /// Deviations are multiplied by this before squaring: 100 turns a fraction into percentage points.
+    Scale: float
+}
+
+/// Preferences with their mean squared deviation between the actual and the optimal instrument.
+type internal Candidate = { Preferences: Preferences; Msd: float }
+
+/// The calibration's objective. One instance serves one thread.
+[<Sealed>]
+type internal RuleFit(evidence: Evidence) =
+    let economy = evidence.Economy
+    let size = economy.States.Length
+    let solver = Doubling(economy.Transition, economy.Control)
+    let stateWeight: float[,] = Array2D.zeroCreate size size
+    let crossWeight: float[] = Array.zeroCreate size
+
+    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+    let deviation (feedback: float[]) =
+        let mutable squares = 0.0
+
+        for period in 0 .. evidence.States.Length - 1 do
+            let state = evidence.States[period]
+            let mutable gap = evidence.Instrument[period]
+
+            for index in 0 .. size - 1 do
+                gap <- gap + feedback[index] * state[index]
+
+            squares <- squares + gap * gap
+
+        evidence.Scale * evidence.Scale * squares / float evidence.States.Length
+
+    member _.Terms: int = economy.Loss.Length
+
+    /// The mean of (Scale * (i - coefficients · X))².
+    member _.OfRule(coefficients: float[]) : float = deviation (Array.map (~-) coefficients)
+
+    /// The msd of the optimal rule; infinite when there is none. It allocates nothing, except in the nearly singular
+    /// cases where doubling fails its check and value iteration takes over.
+    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+    member _.Msd(discount: float, weights: float[]) : float =
+        let controlWeight = OptimalRule.weigh economy.Loss weights stateWeight crossWeight
+
+        match solver.Solve(stateWeight, crossWeight, controlWeight, discount) with
+        | DoublingStatus.Solved -> deviation solver.Feedback
+        | DoublingStatus.Diverged -> infinity
+        | DoublingStatus.Inaccurate ->
+            match
+                Riccati.valueIteration
+                    (OptimalRule.regulator economy {
+                        Discount = discount
+                        Weights = weights
+                    })
+                    2000
+            with
+            | Stabilising rule -> deviation rule.Feedback
+            | _ -> infinity
+
+    member this.Score(preferences: Preferences) : Candidate = {
+        Preferences = preferences
+        Msd = this.Msd(preferences.Discount, preferences.Weights)
+    }
