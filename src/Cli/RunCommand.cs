@@ -1,0 +1,64 @@
+using System.CommandLine;
+using EstimationPipeline.Data;
+using EstimationPipeline.Pipeline;
+using EstimationPipeline.Pipeline.Runs;
+using EstimationPipeline.Pipeline.Studies;
+
+namespace EstimationPipeline.Cli;
+
+internal sealed class RunCommand(Terminal terminal)
+{
+    private readonly StudyOptions studies = new();
+    private readonly Option<string> output = new("--out") { Description = "The study's folder; with several studies, their parent. Default: data/processed/STUDY.", HelpName = "DIR" };
+    private readonly Option<int?> seed = new("--seed") { Description = "The seed of all random numbers, in place of the study's.", HelpName = "N" };
+    private readonly Option<int?> threads = new("--threads") { Description = "Threads to use. Results do not depend on it. Default: all.", HelpName = "N" };
+    private readonly Option<string> until = new("--until") { Description = "Stop after this stage.", HelpName = "STAGE" };
+    private readonly Option<bool> force = new("--force") { Description = "Run stages even if they are up to date." };
+
+    public static Command Create(Terminal terminal)
+    {
+        var run = new RunCommand(terminal);
+        var command = new Command("run", "Run studies, skipping the stages that are up to date.")
+        {
+            run.studies.Studies, run.output, run.studies.Data, run.studies.Set, run.seed, run.threads, run.until, run.force,
+        };
+        command.SetAction(run.Execute);
+        return command;
+    }
+
+    private int Execute(ParseResult parsed)
+    {
+        if (parsed.GetValue(threads) < 1)
+            throw new InputException("--threads must be at least 1.");
+        if (parsed.GetValue(output) == "" || parsed.GetValue(studies.Data) == "")
+            throw new InputException("--out and --data need the name of a folder.");
+        var files = studies.Files(parsed);
+        if (files.CountBy(file => Path.GetFileNameWithoutExtension(file)).FirstOrDefault(pair => pair.Value > 1).Key is { } shared)
+            throw new InputException($"two studies are named '{shared}', and would share a folder. Run them one at a time, each with its own --out.");
+
+        // One study's failure does not stop the others.
+        return files.Max(file => Application.Guard(terminal, () => RunOne(parsed, file, files.Length > 1)));
+    }
+
+    private int RunOne(ParseResult parsed, string file, bool isOneOfSeveral)
+    {
+        var study = Study.Load(file, [.. parsed.GetValue(studies.Set) ?? [], .. parsed.GetValue(seed) is { } number ? [$"seed={number}"] : Array.Empty<string>()]);
+        var folder = parsed.GetValue(output) is { } named && !isOneOfSeveral ? named : Path.Combine(parsed.GetValue(output) ?? "data/processed", study.Name);
+        var options = new RunOptions(folder, InputFiles.Of(study, parsed.GetValue(studies.Data)))
+        {
+            Threads = parsed.GetValue(threads) ?? Environment.ProcessorCount,
+            Until = parsed.GetValue(until),
+            Force = parsed.GetValue(force),
+        };
+        var runner = new Runner(StageCatalog.All, study, options);
+        if (isOneOfSeveral)
+            terminal.Error.WriteLine($"== {file}");
+        var summary = runner.Run(new ConsoleObserver(terminal));
+        terminal.Out.WriteLine(study.Title.In(study.Language));
+        foreach (var line in summary.Append($"Files: {Path.GetFullPath(folder)}"))
+            terminal.Out.WriteLine(line);
+        if (isOneOfSeveral)
+            terminal.Out.WriteLine();
+        return ExitCode.Done;
+    }
+}

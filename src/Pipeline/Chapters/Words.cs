@@ -1,0 +1,30 @@
+namespace EstimationPipeline.Pipeline.Chapters;
+
+/// <summary>Words that several chapters use.</summary>
+internal static class Words
+{
+    public static readonly Phrase Actual = new("Actual", "Observado");
+    public static readonly Phrase Coefficient = new("Coefficient", "Coeficiente");
+    public static readonly Phrase Discount = new("Discount factor", "Fator de desconto");
+    public static readonly Phrase Equation = new("Equation", "Equação");
+    public static readonly Phrase Estimate = new("Estimate", "Estimativa");
+    public static readonly Phrase Fitted = new("Fitted", "Ajustado");
+    public static readonly Phrase LargestRoot = new("Largest root", "Maior raiz");
+    public static readonly Phrase Msd = new("msd", "DQM");
+    public static readonly Phrase Period = new("Period", "Período");
+    public static readonly Phrase Preferences = new("Preferences", "Preferências");
+    public static readonly Phrase Rank = new("Rank", "Posição");
+    public static readonly Phrase StandardError = new("Std. error", "Erro-padrão");
+    public static readonly Phrase State = new("State", "Estado");
+    public static readonly Phrase Term = new("Term", "Termo");
+    public static readonly Phrase Variable = new("Variable", "Variável");
+
+    public static Phrase WeightOn(Phrase term) => Phrase.Of($"Weight on {term}", $"Peso de {term}");
+
+    /// <summary>A part of a file's name. Names that differ only in case, or in what a file name cannot hold, stay distinct.</summary>
+    public static string Slug(string name)
+    {
+        var plain = string.Concat(name.Take(60).Select(letter => char.IsAsciiLetterOrDigit(letter) ? char.ToLowerInvariant(letter) : '_'));
+        return plain == name ? plain : $"{plain}-{Manifest.Hash(System.Text.Encoding.UTF8.GetBytes(name))[..6]}";
+    }
+}

@@ -1,0 +1,6 @@
+global using EstimationPipeline.Data;
+global using EstimationPipeline.Pipeline.Expressions;
+global using EstimationPipeline.Pipeline.Runs;
+global using EstimationPipeline.Pipeline.Studies;
+global using EstimationPipeline.Pipeline.Variables;
+global using EstimationPipeline.Reporting;

@@ -1,0 +1,90 @@
+using EstimationPipeline.Policy;
+
+namespace EstimationPipeline.Pipeline.Models;
+
+/// <summary>An equation's estimated terms, without its dummies.</summary>
+internal sealed record EstimatedEquation(string Name, LinearForm Dependent, NamedForm[] Terms, double[] Coefficients)
+{
+    /// <summary>The explained variable less its fitted part.</summary>
+    public LinearForm Error => LinearForm.Sum(Terms.Select((term, index) => term.Form.Times(-Coefficients[index])).Prepend(Dependent));
+
+    public static EstimatedEquation[] ReadAll(RunFiles files, Definitions definitions) =>
+        [.. files.Sheet("estimate/coefficients.csv").By("equation").Select(group =>
+        {
+            var rows = group.Where(row => !Indicator.IsTerm(row["term"])).ToArray();
+            return new EstimatedEquation(
+                group.Key,
+                definitions.Expand(group.Key),
+                [.. rows.Select(row => new NamedForm(row["term"], definitions.Expand(row["term"])))],
+                [.. rows.Select(row => row.Number("estimate"))]);
+        })];
+}
+
+/// <summary>The [policy] section: what the bank sets, and what it cares about.</summary>
+internal sealed record PolicyProblem(Setting Setting, string Instrument, NamedForm[] Loss, double Scale)
+{
+    private const int MaxStates = 300;
+
+    public static PolicyProblem Read(Study study, Definitions definitions)
+    {
+        var setting = study.Required("policy", "this stage").Only("instrument", "loss", "scale", "preferences");
+        var named = setting.Required("instrument");
+        var instrument = definitions.Known(named.Text(), named);
+        if (!definitions.Variables.ContainsKey(instrument))
+            throw named.Error($"'{instrument}' is an identity. The instrument must be one of the [variables].");
+
+        var loss = NamedForm.ReadAll(setting.Required("loss").SomeItems(), definitions);
+        if (loss.FirstOrDefault(term => term.Name is "discount" or "msd") is { } taken)
+            throw setting.Required("loss").Error($"'{taken.Name}' names a row of the results. Rename that variable.");
+        if (loss.FirstOrDefault(term => term.Form.Terms.All(part => part.Weight == 0)) is { } constant)
+            throw setting.Required("loss").Error($"'{constant.Name}' is a constant, so its weight would mean nothing. Drop it.");
+        return new PolicyProblem(setting, instrument, loss, setting["scale"]?.Positive() ?? 100);
+    }
+
+    public static string NameOf(Dated state) => $"{new Lagged(state.Variable, state.Lag)}";
+
+    /// <summary>The equations that constrain the bank: all but one for the instrument itself.</summary>
+    public EstimatedEquation[] Constraints(IEnumerable<EstimatedEquation> equations) => [.. equations.Where(equation => Determined(equation).Any())];
+
+    public Economy Build(IEnumerable<EstimatedEquation> equations)
+    {
+        var constraints = Constraints(equations);
+        var modelled = constraints.SelectMany(Determined).Distinct().ToArray();
+        return StateSpace.build(Instrument, modelled, [.. constraints.Select(equation => Terms(equation.Error))], [.. Loss.Select(term => Terms(term.Form))]) switch
+        {
+            EconomyOutcome.Built { economy.States.Length: > MaxStates and var size } =>
+                throw Setting.Error($"the equations need {size} states, and the limit is {MaxStates}. Shorten their lags."),
+            EconomyOutcome.Built built => built.economy,
+            EconomyOutcome.Unmodelled missing => throw Setting.Error(
+                $"'{missing.variable}' is in the model, but no equation says how it moves. Add [equations.{missing.variable}] or, if it is a dummy, list it under the equation's dummies."),
+            EconomyOutcome.CurrentInstrument current => throw Setting.Error(
+                $"the equation of '{constraints[current.equation].Name}' has the instrument '{Instrument}' without a lag. The bank acts after it sees the state, so use {Instrument}(-1)."),
+            { IsIdleInstrument: true } => throw Setting.Error(
+                $"the instrument '{Instrument}' moves nothing: no equation carries it to a variable in the loss. Add a lag of it to an equation, or choose another instrument."),
+            _ => throw Setting.Error(
+                $"the equations of {string.Join(", ", constraints.Select(equation => equation.Name))} do not determine {string.Join(", ", modelled)}. Give each variable exactly one equation."),
+        };
+    }
+
+    /// <summary>The periods with a complete observed state and instrument.</summary>
+    public (Period[] Periods, Evidence Evidence) Observe(Economy economy, VariableTable table)
+    {
+        var states = economy.States.Select(state => table.Evaluate(state.Variable == Definitions.Intercept ? LinearForm.Of(1) : LinearForm.Of(state.Variable).Lag(state.Lag))).ToArray();
+        var instrument = table.Columns[Instrument];
+        var rows = table.CompleteRows([.. states, instrument]);
+        if (rows.Length <= Loss.Length)
+            throw Setting.Error($"too few rows: {rows.Length} period(s) have a complete observed state, for {Loss.Length} loss term(s). Lengthen the sample.");
+        return (
+            [.. rows.Select(row => table.Sample.First + row)],
+            new Evidence(economy, [.. rows.Select(row => states.Select(state => state[row]).ToArray())], [.. rows.Select(row => instrument[row])], Scale));
+    }
+
+    private static Term[] Terms(LinearForm form) =>
+    [
+        .. form.Terms.Select(term => new Term(new Dated(term.Lagged.Variable, term.Lagged.Lag), term.Weight)),
+        .. form.Constant == 0 ? [] : new[] { new Term(new Dated(Definitions.Intercept, 0), form.Constant) },
+    ];
+
+    private IEnumerable<string> Determined(EstimatedEquation equation) =>
+        equation.Dependent.Terms.Where(term => term.Lagged.Lag == 0 && term.Lagged.Variable != Instrument).Select(term => term.Lagged.Variable);
+}

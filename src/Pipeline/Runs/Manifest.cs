@@ -1,0 +1,88 @@
+using System.Security.Cryptography;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
+
+namespace EstimationPipeline.Pipeline.Runs;
+
+/// <summary>
+/// What one stage read and wrote, by SHA-256. An input is an earlier stage's file, or "data:" or "study:" and a path
+/// from that folder; its hash is null if the stage looked for it and it was absent. Outputs are relative to the stage.
+/// </summary>
+internal sealed record StageRecord(
+    string Name,
+    string ToolVersion,
+    string ToolBuild,
+    int Seed,
+    JsonObject Settings,
+    Dictionary<string, string?> Inputs,
+    Dictionary<string, string> Outputs,
+    string[] Warnings);
+
+/// <summary>The run's copy of its study, kept in the folder "study".</summary>
+internal sealed record StudyRecord(string File, string Sha256, string[] Overrides);
+
+/// <summary>manifest.json. It holds no time and no path of the machine, so equal runs have equal manifests.</summary>
+internal sealed record Manifest(int FormatVersion, StudyRecord Study, StageRecord[] Stages)
+{
+    public const int CurrentFormat = 1;
+    public const string FileName = "manifest.json";
+    public const string StudyFolder = "study";
+
+    /// <summary>The hash of every file that the run wrote, by folder.</summary>
+    [JsonIgnore]
+    public Dictionary<string, Dictionary<string, string>> Folders =>
+        Stages.Select(stage => (stage.Name, stage.Outputs)).Prepend((StudyFolder, new() { [Study.File] = Study.Sha256 })).ToDictionary();
+
+    public static string Hash(byte[] content) => Convert.ToHexStringLower(SHA256.HashData(content));
+
+    /// <summary>Null if there is no such file.</summary>
+    public static string? HashOf(string file)
+    {
+        if (!File.Exists(file))
+            return null;
+        using var stream = File.OpenRead(file);
+        return Convert.ToHexStringLower(SHA256.HashData(stream));
+    }
+
+    /// <summary>Null if there is no such file.</summary>
+    public static Manifest? Read(string file)
+    {
+        if (!File.Exists(file))
+            return null;
+        try
+        {
+            var json = JsonNode.Parse(File.ReadAllBytes(file)) as JsonObject;
+            if (json?["format_version"] is JsonValue value && value.TryGetValue<int>(out var format) && format > CurrentFormat)
+                throw new InputException($"{file}: this run has format {format}, and estpipe {Tool.Version} reads up to format {CurrentFormat}. Update estpipe, or use another folder.");
+            if (json?.Deserialize(ManifestJson.Default.Manifest) is { FormatVersion: > 0 } manifest && manifest.IsWellFormed())
+                return manifest;
+        }
+        catch (Exception error) when (error is JsonException or ArgumentException)
+        {
+            // Reported below, like any other manifest that cannot be used.
+        }
+
+        throw new InputException($"{file}: this is not a manifest of estpipe, or it is damaged. Restore it, or use another folder.");
+    }
+
+    public StageRecord? Stage(string name) => Stages.FirstOrDefault(stage => stage.Name == name);
+
+    public byte[] ToBytes()
+    {
+        using var bytes = new MemoryStream();
+        using (var writer = new Utf8JsonWriter(bytes, new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+            JsonSerializer.Serialize(writer, this, ManifestJson.Default.Manifest);
+        bytes.WriteByte((byte)'\n');
+        return bytes.ToArray();
+    }
+
+    /// <summary>Listed files get replaced and deleted, so none may lie outside the run.</summary>
+    private bool IsWellFormed() => Stages.All(stage => stage is not null) && Folders.All(folder => ExpressionParser.IsName(folder.Key)
+        && folder.Value.Keys.All(path => !Path.IsPathRooted(path) && path.Split('/', '\\').All(part => part is not ("" or "." or ".."))));
+}
+
+[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true)]
+[JsonSerializable(typeof(Manifest))]
+internal sealed partial class ManifestJson : JsonSerializerContext;

@@ -1,0 +1,96 @@
+using EstimationPipeline.Numerics;
+
+namespace EstimationPipeline.Pipeline.Runs;
+
+internal sealed record RunOptions(string Output, InputFiles Inputs)
+{
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>The last stage to run.</summary>
+    public string? Until { get; init; }
+
+    public bool Force { get; init; }
+}
+
+/// <summary>Runs the stages that a study switches on, skipping those whose inputs, settings and outputs are unchanged.</summary>
+internal sealed class Runner
+{
+    private readonly Study study;
+    private readonly RunOptions options;
+    private readonly (IStage Stage, Study View, Action<StageContext> Work)[] plan;
+    private readonly int lastStage;
+    private readonly Dictionary<string, string> folders = [];
+
+    static Runner() => Dense.useOneThread();
+
+    /// <summary>Checks the whole study, and touches no file.</summary>
+    public Runner(IReadOnlyList<IStage> stages, Study study, RunOptions options)
+    {
+        (this.study, this.options) = (study, options);
+        study.Validate(stages.SelectMany(stage => stage.Sections));
+        plan = [.. stages.Where(stage => stage.IsOn(study)).Select(stage => (Stage: stage, View: study.Fresh())).Select(step => (step.Stage, step.View, step.Stage.Prepare(step.View)))];
+        lastStage = options.Until is null ? plan.Length - 1 : Array.FindIndex(plan, step => step.Stage.Name == options.Until);
+        if (lastStage < 0)
+            throw study.Error($"--until: this study has no stage '{options.Until}'. {Spelling.Suggest(options.Until!, plan.Select(step => step.Stage.Name))}");
+    }
+
+    /// <summary>Returns the lines that sum up the results.</summary>
+    public IReadOnlyList<string> Run(IRunObserver observer)
+    {
+        using var folder = new RunFolder(options.Output);
+        var pending = RunFolder.PendingIn(folder.Root);
+        var manifest = new Manifest(Manifest.CurrentFormat, new StudyRecord(Path.GetFileName(study.File), Manifest.Hash(study.Content), [.. study.Overrides]), []);
+        var replaced = new HashSet<string> { Manifest.StudyFolder };
+        foreach (var (index, (stage, view, work)) in plan.Index())
+        {
+            var record = folder.Previous?.Stage(stage.Name);
+            var reason = options.Force && index <= lastStage ? "forced" : Reason(record, folder.Root);
+            if (index > lastStage && reason is not null)
+            {
+                if (record is not null)
+                    observer.Skipped(stage.Name, $"removed, as it is out of date ({reason})");
+                continue;
+            }
+
+            if (reason is null)
+            {
+                observer.Skipped(stage.Name, "up to date");
+            }
+            else if (!options.Force && folder.Unfinished?.Stage(stage.Name) is { } finished && Reason(finished, pending) is null)
+            {
+                record = finished;
+                observer.Skipped(stage.Name, "kept from an unfinished run");
+            }
+            else
+            {
+                observer.Running(stage.Name, reason, progress => record = folder.Prepare(stage.Name, scratch =>
+                {
+                    var context = new StageContext(stage.Name, view, new RunFiles(folders), options.Inputs, scratch, new Workers(options.Threads, progress));
+                    work(context);
+                    return context.Finish();
+                }));
+            }
+
+            folders[stage.Name] = Path.Combine(reason is null ? folder.Root : pending, stage.Name);
+
+            // A stage that draws no random numbers holds for any seed.
+            manifest = manifest with { Stages = [.. manifest.Stages, record! with { Seed = study.Seed }] };
+            if (reason is not null && replaced.Add(stage.Name))
+                folder.RecordProgress(manifest with { Stages = [.. manifest.Stages.Concat(folder.Unfinished?.Stages ?? []).DistinctBy(item => item.Name)] });
+            Array.ForEach(record!.Warnings, observer.Warn);
+        }
+
+        folder.Prepare(Manifest.StudyFolder, scratch =>
+        {
+            File.WriteAllBytes(Path.Combine(scratch, manifest.Study.File), study.Content);
+            return scratch;
+        });
+        folder.Commit(manifest, replaced);
+
+        var files = new RunFiles(folders.Keys.ToDictionary(name => name, name => Path.Combine(folder.Root, name)));
+        return [.. plan.Where(step => folders.ContainsKey(step.Stage.Name)).SelectMany(step => step.Stage.Summarise(files))];
+    }
+
+    private string? Reason(StageRecord? record, string parent) => Staleness.Reason(record, Path.Combine(parent, record?.Name ?? ""), study, input =>
+        (InputFiles.IsKey(input) ? options.Inputs.Locate(input) : new RunFiles(folders).Locate(input)) is { } file ? Manifest.HashOf(file) : null);
+}

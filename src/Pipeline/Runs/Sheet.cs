@@ -1,0 +1,96 @@
+using System.Globalization;
+using System.Text;
+using CsvHelper;
+using CsvHelper.Configuration;
+
+namespace EstimationPipeline.Pipeline.Runs;
+
+/// <summary>A stage's CSV file: UTF-8, commas, decimal points and numbers that round-trip. A missing value is empty.</summary>
+internal sealed class Sheet
+{
+    private static readonly CsvConfiguration Dialect = new(CultureInfo.InvariantCulture) { NewLine = "\n", BadDataFound = null };
+
+    private readonly Dictionary<string, int> positions = [];
+
+    public Sheet(byte[] content)
+    {
+        using var parser = new CsvParser(new StreamReader(new MemoryStream(content)), Dialect);
+        Columns = parser.Read() ? parser.Record! : [];
+        foreach (var (position, name) in Columns.Index())
+            positions.TryAdd(name, position);
+        while (parser.Read())
+            Rows.Add(new Row(positions, parser.Record!));
+    }
+
+    public string[] Columns { get; }
+
+    public List<Row> Rows { get; } = [];
+
+    public static byte[] Format(IEnumerable<string> columns, IEnumerable<object?[]> rows)
+    {
+        using var bytes = new MemoryStream();
+        using (var csv = new CsvWriter(new StreamWriter(bytes, new UTF8Encoding(false)), Dialect))
+        {
+            foreach (var row in rows.Prepend([.. columns]))
+            {
+                foreach (var value in row)
+                    csv.WriteField(Format(value));
+                csv.NextRecord();
+            }
+        }
+
+        return bytes.ToArray();
+    }
+
+    public static string Format(object? value) => value switch
+    {
+        null or double.NaN => "",
+        double.PositiveInfinity => "inf",
+        double.NegativeInfinity => "-inf",
+        0.0 => "0",
+        bool flag => flag ? "true" : "false",
+        _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
+    };
+
+    /// <summary>Null when the text is not a number.</summary>
+    public static double? ParseNumber(string text) => text switch
+    {
+        "" => double.NaN,
+        "inf" => double.PositiveInfinity,
+        "-inf" => double.NegativeInfinity,
+        _ => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : null,
+    };
+
+    public double[] Numbers(string column) => [.. Rows.Select(row => row.Number(column))];
+
+    public Row[] Where(string column, string value) => [.. Rows.Where(row => row[column] == value)];
+
+    public IEnumerable<IGrouping<string, Row>> By(string column) => Rows.GroupBy(row => row[column]);
+
+    /// <summary>In a sheet of names and values, the value of one name.</summary>
+    public double Value(string name) => Rows.First(row => row.Fields[0] == name).Number("value");
+}
+
+internal sealed class Row(IReadOnlyDictionary<string, int> positions, string[] fields)
+{
+    public string[] Fields => fields;
+
+    public Period Period => Period.Parse(this["period"]);
+
+    public string this[string column] => fields[positions[column]];
+
+    public double Number(string column) => Sheet.ParseNumber(this[column]) ?? double.NaN;
+
+    public bool Flag(string column) => this[column] == "true";
+
+    /// <summary>The numbers in a range of columns, for a matrix whose columns the study names.</summary>
+    public double[] Numbers(Range columns) => [.. fields[columns].Select(field => Sheet.ParseNumber(field) ?? double.NaN)];
+
+    public Cell Cell(string column, int decimals = 0) => Reporting.Cell.Number(Number(column), decimals);
+}
+
+internal static class SheetValues
+{
+    /// <summary>Numbers as the fields of a row.</summary>
+    public static IEnumerable<object?> Boxed(this IEnumerable<double> numbers) => numbers.Cast<object?>();
+}

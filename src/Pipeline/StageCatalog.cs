@@ -1,0 +1,19 @@
+using EstimationPipeline.Pipeline.Stages;
+
+namespace EstimationPipeline.Pipeline;
+
+internal static class StageCatalog
+{
+    private static readonly IStage[] Analysis =
+    [
+        new IngestStage(),
+        new TransformStage(),
+        new EstimateStage(),
+        new PolicyStage(),
+        new CalibrateStage(),
+        new ProjectStage(),
+    ];
+
+    /// <summary>In running order. A stage may read the files of those before it.</summary>
+    public static IReadOnlyList<IStage> All { get; } = [.. Analysis, new ReportStage(Analysis)];
+}

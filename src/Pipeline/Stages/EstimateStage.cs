@@ -1,0 +1,121 @@
+using EstimationPipeline.Estimation;
+using EstimationPipeline.Pipeline.Models;
+
+namespace EstimationPipeline.Pipeline.Stages;
+
+/// <summary>Tests the variables for unit roots, searches lags, and fits and checks each equation.</summary>
+internal sealed class EstimateStage : IStage
+{
+    private const double IllConditioned = 30;
+
+    public string Name => "estimate";
+
+    public IReadOnlyList<string> Sections => ["equations", "estimation"];
+
+    public bool IsOn(Study study) => Sections.Any(section => study[section] is not null);
+
+    public Action<StageContext> Prepare(Study study)
+    {
+        var equations = Equation.ReadAll(study, new Definitions(study));
+        var options = study["estimation"]?.Only("adf_lags", "autocorrelation_lags", "level");
+        var unitRootLags = options?["adf_lags"]?.Integer(0, 100) ?? 9;
+        var autocorrelationLags = options?["autocorrelation_lags"]?.Integer(1, 100) ?? 4;
+        var level = options?["level"]?.Number(0.5, 0.999) ?? 0.95;
+        return context =>
+        {
+            var table = VariableTable.Read(context.Files);
+            var rankings = context.Workers.Map("lag search", equations.Length, index => equations[index].Search is { } plan ? LagRanking.Of(equations[index], plan, table) : null);
+            var fits = equations.Zip(rankings, (equation, ranking) => Fit(context, equation, ranking, table)).ToArray();
+            WriteFits(context, fits, level);
+            context.Write("diagnostics.csv", ["equation", "test", "statistic", "p_value"], fits.SelectMany(fit => ResidualTests(fit.Design, fit.Fit, autocorrelationLags)));
+            context.Write("unit_roots.csv", ["variable", "deterministic", "statistic", "p_value", "lags", "n"], table.Columns.SelectMany(column => UnitRoots(column.Key, column.Value, unitRootLags)));
+            context.Write("lag_search.csv", ["equation", "rank", "terms", "criterion", "score", "stated", "adopted", "candidates", "rejected", "n"], equations.Zip(rankings).SelectMany(pair =>
+                (pair.Second?.Entries ?? []).Select(entry => new object?[]
+                {
+                    pair.First.Name, entry.Rank, string.Join(" ", entry.Terms.Select(term => term.Name)), pair.First.Search!.CriterionName, entry.Score,
+                    entry.IsStated, entry.Rank == 1 && pair.First.Search.Adopt, pair.Second!.Candidates, pair.Second.Rejected, pair.Second.Rows,
+                })));
+        };
+    }
+
+    public Chapter Describe(Study study, RunFiles files) => Chapters.EstimateChapter.Write(study, files);
+
+    private static (Design Design, Regression Fit, double Condition) Fit(StageContext context, Equation equation, LagRanking? ranking, VariableTable table)
+    {
+        var terms = equation.Search is { Adopt: true } ? ranking!.Entries[0].Terms : equation.Terms;
+        if (terms.Length == 0)
+            throw new AnalysisException($"The lag search for '{equation.Name}' prefers no term at all. Add \"const\" to its terms, or state them and set adopt = false.");
+        var design = Design.Of(equation, terms, table);
+        var fit = design.Fit();
+        var (name, first, last) = (equation.Name, design.Periods[0], design.Periods[^1]);
+        if (equation.Dummies.Except(design.Dummies).Select(dummy => (Phrase)dummy.Label).ToArray() is { Length: > 0 } dropped)
+        {
+            context.Warn(Phrase.Of(
+                $"Equation {name}: dummies outside its rows ({first} to {last}) were dropped: {Phrase.List(dropped)}.",
+                $"Equação {name}: dummies fora das suas observações ({first} a {last}) foram descartadas: {Phrase.List(dropped)}."));
+        }
+
+        var condition = LeastSquares.conditionNumber(design.Columns);
+        if (condition > IllConditioned)
+        {
+            context.Warn(Phrase.Of(
+                $"Equation {name}: its terms are close to collinear (condition number {condition:F0}), so single coefficients are imprecise.",
+                $"Equação {name}: os termos são quase colineares (número de condição {condition:F0}), e cada coeficiente é impreciso."));
+        }
+
+        if (fit.Sigma <= 1e-12 * design.Response.Max(Math.Abs))
+            context.Warn(Phrase.Of($"Equation {name} fits exactly, like an identity, so its standard errors and tests mean nothing.", $"A equação {name} tem ajuste exato, como uma identidade; seus erros-padrão e testes nada significam."));
+        return (design, fit, condition);
+    }
+
+    private static void WriteFits(StageContext context, (Design Design, Regression Fit, double Condition)[] fits, double level)
+    {
+        List<object?[]> coefficients = [], summaries = [], fitted = [];
+        foreach (var (design, fit, condition) in fits)
+        {
+            var (name, count) = (design.Equation.Name, fit.Coefficients.Length);
+            foreach (var (column, term) in design.Names.Index())
+            {
+                var test = Diagnostics.student(fit.DegreesOfFreedom, fit.Coefficients[column] / fit.StandardError(column));
+                coefficients.Add([name, term, fit.Coefficients[column], fit.StandardError(column), test.Statistic, test.PValue, fit.Rows]);
+            }
+
+            var overall = Diagnostics.overallF(design.Columns, fit);
+            summaries.Add(
+            [
+                name, fit.Rows, count, design.Periods[0], design.Periods[^1], Diagnostics.rSquared(fit), fit.Sigma, overall.Statistic, overall.PValue,
+                Diagnostics.akaike(fit.ResidualSquares, fit.Rows, count), Diagnostics.schwarz(fit.ResidualSquares, fit.Rows, count), condition, level,
+            ]);
+            fitted.AddRange(Diagnostics.predictionMargins(level, design.Columns, fit).Select((margin, row) => new object?[]
+            {
+                name, design.Periods[row], design.Response[row], fit.Fitted[row], fit.Residuals[row], fit.Fitted[row] - margin, fit.Fitted[row] + margin,
+            }));
+        }
+
+        context.Write("coefficients.csv", ["equation", "term", "estimate", "std_error", "t", "p_value", "n"], coefficients);
+        context.Write("fit.csv", ["equation", "n", "k", "first", "last", "r_squared", "sigma", "f", "f_p_value", "aic", "sic", "condition_number", "level"], summaries);
+        context.Write("fitted.csv", ["equation", "period", "actual", "fitted", "residual", "lower", "upper"], fitted);
+    }
+
+    private static IEnumerable<object?[]> ResidualTests(Design design, Regression fit, int lags)
+    {
+        var regressors = design.Columns[..design.Terms.Length];
+        (string Name, Diagnostics.Test Result)[] tests =
+        [
+            ("breusch_godfrey", Diagnostics.breuschGodfrey(lags, design.Columns, fit)),
+            ("breusch_pagan", Diagnostics.breuschPagan(regressors, fit)),
+            ("white", Diagnostics.white(regressors, fit)),
+            ("shapiro_wilk", Diagnostics.shapiroWilk(fit)),
+        ];
+        return tests.Select(test => new object?[] { design.Equation.Name, test.Name, test.Result.Statistic, test.Result.PValue });
+    }
+
+    private static IEnumerable<object?[]> UnitRoots(string variable, double[] values, int maxLags)
+    {
+        foreach (var (name, deterministic) in new[] { ("n", UnitRoot.Deterministic.NoConstant), ("c", UnitRoot.Deterministic.Constant), ("ct", UnitRoot.Deterministic.ConstantAndTrend) })
+        {
+            var test = UnitRoot.dickeyFuller(deterministic, maxLags, [.. values.Where(double.IsFinite)])?.Value;
+            yield return [variable, name, test?.Statistic, test?.PValue, test?.Lags, test?.Rows];
+        }
+    }
+}

@@ -1,0 +1,72 @@
+using EstimationPipeline.Pipeline.Models;
+using EstimationPipeline.Policy;
+
+namespace EstimationPipeline.Pipeline.Stages;
+
+/// <summary>Builds the state space from the estimated equations, and solves it for each named set of preferences.</summary>
+internal sealed class PolicyStage : IStage
+{
+    public string Name => "policy";
+
+    public IReadOnlyList<string> Sections => ["policy"];
+
+    /// <summary>Stops if the two Riccati solvers disagree, and warns of an explosive closed loop.</summary>
+    public static void Check(StageContext context, Phrase name, Rule rule)
+    {
+        if (rule.CheckDifference > 1e-5 * (1 + rule.Coefficients.Max(Math.Abs)))
+            throw new AnalysisException($"Doubling and value iteration give different rules for the preferences '{name}': the problem is too close to singular. Give the instrument's change some weight.");
+        if (rule.LargestRoot > 1 + 1e-8)
+        {
+            context.Warn(Phrase.Of(
+                $"Under the preferences '{name}' the closed loop is explosive (largest root {rule.LargestRoot:F4}). Discounting keeps the loss finite, but long projections drift without limit.",
+                $"Com as preferências '{name}', a malha fechada é explosiva (maior raiz {rule.LargestRoot:F4}). O desconto mantém a perda finita, mas projeções longas divergem."));
+        }
+    }
+
+    public Action<StageContext> Prepare(Study study)
+    {
+        var definitions = new Definitions(study);
+        var problem = PolicyProblem.Read(study, definitions);
+        var sets = PreferenceSet.ReadAll(problem);
+        study.Fresh().Required("equations", "[policy]");
+        return context =>
+        {
+            var equations = EstimatedEquation.ReadAll(context.Files, definitions);
+            var economy = problem.Build(equations);
+            var (periods, evidence) = problem.Observe(economy, VariableTable.Read(context.Files));
+            var model = new PolicyFiles(problem.Instrument, [.. problem.Loss.Select(term => term.Name)], [.. problem.Constraints(equations).Select(equation => equation.Name)], periods, evidence);
+            model.Write(context);
+            WarnOfLastingDummies(context, model);
+
+            var rules = sets.Select(set => set.Horizon is { } horizon
+                ? OptimalRule.solveFinite(economy, set.Preferences, horizon)
+                : OptimalRule.solve(economy, set.Preferences)?.Value
+                    ?? throw new AnalysisException($"The preferences '{set.Name}' have no stabilising rule in the estimated economy. Lower their discount factor, or weigh the instrument's change.")).ToArray();
+            foreach (var (set, rule) in sets.Zip(rules))
+                Check(context, set.Name, rule);
+
+            var fit = new RuleFit(evidence);
+            context.Write("rules.csv", ["set", "state", "coefficient"], sets.Zip(rules).SelectMany(pair =>
+                model.StateNames.Zip(pair.Second.Coefficients, (state, coefficient) => new object?[] { pair.First.Name, state, coefficient })));
+            context.Write("preferences.csv", ["set", "discount", .. model.LossTerms, "msd", "largest_root", "check_difference"], sets.Zip(rules, (set, rule) => (object?[])
+                [set.Name, set.Preferences.Discount, .. PreferenceSpace.normalise(set.Preferences).Weights.Boxed(), fit.OfRule(rule.Coefficients), rule.LargestRoot, rule.CheckDifference]));
+        };
+    }
+
+    public Chapter Describe(Study study, RunFiles files) => Chapters.PolicyChapter.Write(study, files);
+
+    /// <summary>A dummy is a shock that the bank does not foresee, which a season or a lasting shift is not.</summary>
+    private static void WarnOfLastingDummies(StageContext context, PolicyFiles model)
+    {
+        foreach (var row in context.Files.Sheet("estimate/coefficients.csv").Rows.Where(row => Indicator.IsTerm(row["term"]) && model.Shocks.Contains(row["equation"])))
+        {
+            var dummy = Indicator.Parse(row["term"].Split('(', ')')[1], model.Periods[0].Frequency);
+            if (Enumerable.Range(1, 12).Any(ahead => dummy.IsOn(model.Periods[^1] + ahead)))
+            {
+                context.Warn(Phrase.Of(
+                    $"Equation {row["equation"]} has dummies that recur or outlast the sample. The optimal rule and the projections set them to zero.",
+                    $"A equação {row["equation"]} tem dummies que se repetem ou vão além da amostra. A regra ótima e as projeções as tomam como zero."));
+            }
+        }
+    }
+}

@@ -1,0 +1,74 @@
+using EstimationPipeline.Pipeline.Models;
+using EstimationPipeline.Policy;
+
+namespace EstimationPipeline.Pipeline.Stages;
+
+/// <summary>Iterates each rule's closed loop from the last observed state, and scores it against what happened.</summary>
+internal sealed class ProjectStage : IStage
+{
+    public string Name => "project";
+
+    public IReadOnlyList<string> Sections => ["projection"];
+
+    public Action<StageContext> Prepare(Study study)
+    {
+        var setting = study["projection"]!.Only("horizon", "origin_rate");
+        var horizon = setting["horizon"]?.Integer(1, 400) ?? 8;
+        var keepsOriginRate = setting["origin_rate"]?.Choice("rule", "observed") == "observed";
+        var definitions = new Definitions(study);
+        var labels = new Labels(study, definitions);
+        var whole = study.Fresh();
+        if (whole.Required("policy", "[projection]")["preferences"] is not { Entries.Count: > 0 } && whole["calibration"] is null)
+            throw setting.Error("there is no rule to project with. Add [calibration], or a set under [policy.preferences].");
+
+        return context =>
+        {
+            var model = PolicyFiles.Read(context.Files);
+            var table = VariableTable.Read(context.Files);
+            var origin = model.Periods[^1];
+
+            // Filters see the longer sample, so an output gap's outcome has the benefit of hindsight.
+            var later = new VariableEvaluator(definitions, IngestStage.ReadSeries(context.Files), table.Sample with { Last = origin + horizon }).Table();
+            var paths = Rules(context.Files).SelectMany(rule =>
+            {
+                var path = Projection.simulate(model.Economy, rule.Coefficients, model.Evidence.States[^1], keepsOriginRate ? [model.Evidence.Instrument[^1]] : [], [], horizon);
+                return Variables(model, path).Select(variable => (rule.Set, variable.Name, variable.Values));
+            }).ToList();
+            paths.AddRange([.. paths.Select(path => path.Name).Distinct().Select(name =>
+                (PreferenceSet.NoChange, name, Enumerable.Repeat(table.Columns[name][origin - table.Sample.First], horizon + 1).ToArray()))]);
+
+            List<object?[]> projections = [], scores = [];
+            foreach (var (set, name, values) in paths)
+            {
+                var natural = values.Select(labels[name].Natural).ToArray();
+                var outcomes = later.Columns[name][^(horizon + 1)..].Select(labels[name].Natural).ToArray();
+                var steps = Enumerable.Range(1, horizon).ToArray();
+                projections.AddRange(steps.Select(step => new object?[] { set, name, origin + step, natural[step], outcomes[step], values[step] }));
+                if (steps.Where(step => double.IsFinite(outcomes[step])).ToArray() is { Length: > 0 } known)
+                {
+                    var accuracy = Projection.accuracy([.. known.Select(step => natural[step])], [.. known.Select(step => outcomes[step])]);
+                    scores.Add([set, name, known.Length, accuracy.MeanRelative, accuracy.RootMeanSquared, accuracy.MeanAbsolute]);
+                }
+            }
+
+            context.Write("projections.csv", ["set", "variable", "period", "projected", "outcome", "projected_model_units"], projections);
+            context.Write("scores.csv", ["set", "variable", "n", "mre", "rmse", "mae"], scores);
+        };
+    }
+
+    public Chapter Describe(Study study, RunFiles files) => Chapters.ProjectionChapter.Write(study, files);
+
+    /// <summary>The calibrated rule, if there is one, then the named ones.</summary>
+    private static IEnumerable<(string Set, double[] Coefficients)> Rules(RunFiles files)
+    {
+        if (files.Optional("calibrate/rule.csv") is { } calibrated)
+            yield return (PreferenceSet.Calibrated, calibrated.Numbers("coefficient"));
+        foreach (var set in files.Sheet("policy/rules.csv").By("set"))
+            yield return (set.Key, [.. set.Select(row => row.Number("coefficient"))]);
+    }
+
+    private static IEnumerable<(string Name, double[] Values)> Variables(PolicyFiles model, Projection.Path path) => model.Economy.States.Index()
+        .Where(state => state.Item.Lag == 0 && state.Item.Variable != Definitions.Intercept)
+        .Select(state => (state.Item.Variable, path.States.Select(values => values[state.Index]).ToArray()))
+        .Prepend((model.Instrument, path.Instrument));
+}

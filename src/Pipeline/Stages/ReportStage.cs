@@ -1,0 +1,55 @@
+using System.Text;
+using EstimationPipeline.Pipeline.Chapters;
+using EstimationPipeline.Reporting.Writers;
+
+namespace EstimationPipeline.Pipeline.Stages;
+
+/// <summary>Gathers the other stages' chapters into one page, and writes each table and chart as a file too.</summary>
+internal sealed class ReportStage(IReadOnlyList<IStage> analysis) : IStage
+{
+    public const string Page = "report/report.html";
+
+    public string Name => "report";
+
+    public IReadOnlyList<string> Sections => ["labels", "published"];
+
+    public bool IsOn(Study study) => true;
+
+    public Action<StageContext> Prepare(Study study)
+    {
+        var stages = analysis.Where(stage => stage.IsOn(study)).ToArray();
+        if (stages.Length == 0)
+            throw study.Error("the study has no section that switches a stage on. Start with [series]; `estpipe init DIR` writes examples.");
+        _ = new Labels(study, new Definitions(study));
+        var published = PublishedChapter.Read(study);
+        return context =>
+        {
+            var files = context.Files;
+            var chapters = stages.Select(stage => stage.Describe(study, files)).Append(PublishedChapter.Write(published, files)).OfType<Chapter>().ToArray();
+            var warnings = stages.Reverse().SelectMany(stage => files.Optional($"{stage.Name}/{StageContext.WarningsFile}")?.Rows ?? []).Select(row => new Phrase(row["en"], row["pt"]));
+            var report = new Report(study.Title, Subtitle(study, files), study.Language, [.. warnings.Distinct()], chapters);
+            var charts = report.Charts.ToArray();
+            var drawings = context.Workers.Map("charts", charts.Length, index => SvgWriter.Write(charts[index], report.Language));
+            foreach (var (chart, drawing) in charts.Zip(drawings))
+                context.Write($"charts/{chart.Id}.svg", drawing);
+            foreach (var table in report.Tables)
+            {
+                // The mark tells Excel that the text is UTF-8.
+                context.Write($"tables/{table.Id}.csv", [.. Encoding.UTF8.Preamble, .. Encoding.UTF8.GetBytes(CsvTableWriter.Write(table, report.Language))]);
+                context.Write($"tables/{table.Id}.tex", LatexWriter.Write(table, report.Language));
+            }
+
+            context.Write("report.html", HtmlWriter.Write(report, charts.Select(chart => chart.Id).Zip(drawings).ToDictionary()));
+        };
+    }
+
+    public IEnumerable<string> Summarise(RunFiles files) => [$"Report: {Path.GetFullPath(files.Locate(Page)!)}"];
+
+    private static Phrase Subtitle(Study study, RunFiles files)
+    {
+        var sample = files.Optional(VariableTable.File)?.Rows is [var first, .., var last]
+            ? Phrase.Of($"Sample {first.Period} to {last.Period} · ", $"Amostra de {first.Period} a {last.Period} · ")
+            : "";
+        return sample + Phrase.Of($"seed {study.Seed} · Estimation Pipeline {Tool.Version}", $"semente {study.Seed} · Estimation Pipeline {Tool.Version}");
+    }
+}

@@ -1,0 +1,73 @@
+using System.Text;
+using System.Text.Json.Nodes;
+
+namespace EstimationPipeline.Pipeline.Studies;
+
+/// <summary>A study file with its overrides. It notes which top-level keys were read, since a stage depends on those.</summary>
+internal sealed class Study
+{
+    private readonly Setting root;
+    private readonly SortedSet<string> keysRead = new(StringComparer.Ordinal);
+
+    private Study(string file, byte[] content, IReadOnlyList<string> overrides, Setting root) =>
+        (File, Content, Overrides, this.root) = (file, content, overrides, root);
+
+    public string File { get; }
+
+    public byte[] Content { get; }
+
+    public IReadOnlyList<string> Overrides { get; }
+
+    public string Name => Path.GetFileNameWithoutExtension(File);
+
+    public string Folder => Path.GetDirectoryName(Path.GetFullPath(File))!;
+
+    public string DataFolder => Path.GetFullPath(this["data"]?.Text().Replace('\\', '/') ?? ".", Folder);
+
+    public Phrase Title => this["title"]?.Phrase() ?? Name;
+
+    public int Seed => this["seed"]?.Integer(0, int.MaxValue) ?? 1;
+
+    public Language Language => this["language"]?.Choice("en", "pt-BR") == "pt-BR" ? Language.Portuguese : Language.English;
+
+    public Setting? this[string key]
+    {
+        get
+        {
+            keysRead.Add(key);
+            return root[key];
+        }
+    }
+
+    public static Study Load(string file, IReadOnlyList<string> overrides) => System.IO.File.Exists(file)
+        ? Parse(file, System.IO.File.ReadAllBytes(file), overrides)
+        : throw new InputException($"{file}: there is no such study file. Check the path, or run `estpipe init DIR` for examples.");
+
+    public static Study Parse(string file, byte[] content, IReadOnlyList<string> overrides)
+    {
+        var root = TomlReader.Read(Encoding.UTF8.GetString(content), file);
+        foreach (var assignment in overrides)
+            TomlReader.Override(root, assignment);
+        return new Study(file, content, overrides, root);
+    }
+
+    public Setting Required(string key, string purpose) => this[key] ?? throw Error($"'{key}' is missing, and {purpose} needs it. Add it to the study.");
+
+    /// <summary>The entries of a section; none if it is absent.</summary>
+    public IEnumerable<KeyValuePair<string, Setting>> Entries(string section) => this[section]?.Entries ?? [];
+
+    public InputException Error(string message) => root.Error(message);
+
+    /// <summary>Checks the top-level keys, given those that the stages own.</summary>
+    public void Validate(IEnumerable<string> sections)
+    {
+        root.Only(["title", "data", "sample", "seed", "language", .. sections]);
+        _ = (Title, DataFolder, Seed, Language);
+    }
+
+    /// <summary>The same study, with no key read yet.</summary>
+    public Study Fresh() => new(File, Content, Overrides, root);
+
+    /// <summary>The keys read so far, with null for one that is absent.</summary>
+    public JsonObject SettingsRead() => new(keysRead.Select(key => KeyValuePair.Create(key, root[key]?.ToJson())));
+}

@@ -1,0 +1,50 @@
+namespace EstimationPipeline.Reporting;
+
+internal sealed record Chart(string Id, Phrase Title, Axis X, Axis Y, IReadOnlyList<Trace> Traces) : Block
+{
+    public Phrase? Note { get; init; }
+
+    /// <summary>Spans the page, where other charts sit two to a row.</summary>
+    public bool IsWide { get; init; }
+}
+
+internal sealed record Axis(Phrase Title)
+{
+    /// <summary>Replaces the automatic ticks.</summary>
+    public IReadOnlyList<(double Position, Phrase Label)>? Ticks { get; init; }
+
+    public double Minimum { get; init; } = double.NaN;
+
+    public double Maximum { get; init; } = double.NaN;
+
+    public bool IsLogarithmic { get; init; }
+}
+
+internal enum Mark
+{
+    Line,
+    Dashed,
+    Dots,
+    Bars,
+
+    /// <summary>The area between Y and Z.</summary>
+    Band,
+
+    /// <summary>Squares shaded by Z.</summary>
+    Heat,
+}
+
+internal readonly record struct Point(double X, double Y, double Z = double.NaN);
+
+/// <summary>A trace with an empty name stays out of the legend. A point that is not finite breaks the line.</summary>
+internal sealed record Trace(Phrase Name, Mark Mark, IReadOnlyList<Point> Points)
+{
+    /// <summary>The colour of observed data.</summary>
+    public const int Ink = -1;
+
+    /// <summary>The colour of a background or a reference line.</summary>
+    public const int Grey = -2;
+
+    /// <summary>A place in the palette; by default, the trace's place in the chart.</summary>
+    public int? Colour { get; init; }
+}

@@ -1,0 +1,50 @@
+namespace EstimationPipeline.Reporting;
+
+/// <summary>The id names the table's files. The source is the stage file behind it, relative to the run's folder.</summary>
+internal sealed record Table(string Id, Phrase Title, IReadOnlyList<Phrase> Headers, IReadOnlyList<Cell[]> Rows, string Source) : Block
+{
+    public Phrase? Note { get; init; }
+
+    public bool IsNumeric(int column) => Rows.Any(row => row[column].Text is null);
+}
+
+/// <summary>Text, or a number that keeps its full value for the writers that can use it.</summary>
+internal sealed record Cell(Phrase? Text, double Value = double.NaN, int Decimals = 0)
+{
+    /// <summary>As a standard error is printed.</summary>
+    public bool InParentheses { get; init; }
+
+    public int Stars { get; init; }
+
+    public static Phrase StarsNote { get; } = new(
+        "Standard errors in parentheses. * p < 0.10, ** p < 0.05, *** p < 0.01.",
+        "Erros-padrão entre parênteses. * p < 0,10, ** p < 0,05, *** p < 0,01.");
+
+    public static implicit operator Cell(string text) => new((Phrase)text);
+
+    public static implicit operator Cell(Phrase text) => new(text);
+
+    public static Cell Number(double value, int decimals = 0) => new(null, value, decimals);
+
+    /// <summary>Four decimals, or as many more as show two digits of a small value.</summary>
+    public static Cell Precise(double value) =>
+        Number(value, Math.Abs(value) is > 1e-11 and < 1e-3 ? 1 - (int)Math.Floor(Math.Log10(Math.Abs(value))) : 4);
+
+    public static Cell Estimate(double value, double pValue) => Precise(value) with { Stars = pValue < 0.01 ? 3 : pValue < 0.05 ? 2 : pValue < 0.1 ? 1 : 0 };
+
+    public static Cell StandardError(double value) => Precise(value) with { InParentheses = true };
+
+    /// <summary>The cell as it is printed, without its stars.</summary>
+    public string Print(Language language)
+    {
+        if (Text is not null)
+            return Text.In(language);
+        if (!double.IsFinite(Value))
+            return double.IsNaN(Value) ? "–" : Value > 0 ? "∞" : "-∞";
+
+        // A tiny negative value would print as -0.00.
+        var shown = Math.Round(Value, Decimals) == 0 ? 0.0 : Value;
+        var digits = shown.ToString(Math.Abs(Value) < 1e15 ? $"F{Decimals}" : "0.000e+0", Phrase.Numbers(language));
+        return InParentheses ? $"({digits})" : digits;
+    }
+}

@@ -1,0 +1,125 @@
+using System.Text;
+using System.Text.Encodings.Web;
+using System.Text.Unicode;
+
+namespace EstimationPipeline.Reporting.Writers;
+
+/// <summary>The report as one page with no script and no outside resource.</summary>
+internal sealed class HtmlWriter(Language language)
+{
+    private static readonly HtmlEncoder Encoder = HtmlEncoder.Create(UnicodeRanges.All);
+
+    private readonly StringBuilder page = new();
+    private int tables;
+    private int figures;
+
+    /// <summary><paramref name="drawings"/> holds each chart's SVG by id.</summary>
+    public static string Write(Report report, IReadOnlyDictionary<string, string> drawings)
+    {
+        var html = new HtmlWriter(report.Language);
+        var findings = new Phrase("Findings", "Resultados");
+        html.Open(report.Title, report.Subtitle);
+        html.Raw("<nav>").Link("#findings", findings);
+        foreach (var chapter in report.Chapters)
+            html.Link($"#{chapter.Id}", chapter.Title);
+        html.Raw("</nav>\n<section id=\"findings\">").Element("h2", findings).List(report.Findings);
+        if (report.Warnings.Count > 0)
+            html.Raw("<aside id=\"warnings\">").Element("h3", new Phrase("Read with care", "Leia com cautela")).List(report.Warnings).Raw("</aside>");
+        html.Raw("</section>\n");
+
+        foreach (var chapter in report.Chapters)
+        {
+            html.Raw($"<section id=\"{chapter.Id}\">").Element("h2", chapter.Title).Raw("<div class=\"blocks\">\n");
+            foreach (var block in chapter.Blocks)
+                html.Add(block, drawings);
+            html.Raw("</div></section>\n");
+        }
+
+        return html.Close();
+    }
+
+    private void Open(Phrase title, Phrase subtitle)
+    {
+        using var style = new StreamReader(typeof(HtmlWriter).Assembly.GetManifestResourceStream("report.css")!);
+        Raw($"<!DOCTYPE html>\n<html lang=\"{new Phrase("en", "pt-BR").In(language)}\">\n<head>\n<meta charset=\"utf-8\">\n");
+        Raw("<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<link rel=\"icon\" href=\"data:,\">\n");
+        Element("title", title).Raw($"<style>\n{style.ReadToEnd()}</style>\n</head>\n<body>\n<header>");
+        Element("h1", title).Element("p", subtitle).Raw("</header>\n");
+    }
+
+    private string Close() => page.Append("</body>\n</html>\n").ToString();
+
+    private void Add(Block block, IReadOnlyDictionary<string, string> drawings)
+    {
+        switch (block)
+        {
+            case Paragraph paragraph:
+                Element("p", paragraph.Text);
+                break;
+            case Table table:
+                Add(table);
+                break;
+            case Chart chart:
+                figures++;
+                Raw($"<figure id=\"chart-{chart.Id}\" class=\"chart{(chart.IsWide ? " wide" : "")}\">");
+                Element("figcaption", Phrase.Of($"Figure {figures}. {chart.Title}", $"Figura {figures}. {chart.Title}"));
+                Raw($"<div class=\"scroll\">{drawings[chart.Id]}</div>").Foot(chart.Note, [($"charts/{chart.Id}.svg", "SVG")]);
+                break;
+        }
+    }
+
+    private void Add(Table table)
+    {
+        tables++;
+        var classes = table.Headers.Select((_, column) => table.IsNumeric(column) ? " class=\"number\"" : "").ToArray();
+        Raw($"<figure id=\"table-{table.Id}\" class=\"wide\">");
+        Element("figcaption", Phrase.Of($"Table {tables}. {table.Title}", $"Tabela {tables}. {table.Title}"));
+        Raw("<div class=\"scroll\"><table>\n<thead><tr>");
+        foreach (var (column, header) in table.Headers.Index())
+            Raw($"<th scope=\"col\"{classes[column]}>").Text(header).Raw("</th>");
+        Raw("</tr></thead>\n<tbody>\n");
+        foreach (var row in table.Rows)
+        {
+            Raw("<tr>");
+            foreach (var (column, cell) in row.Index())
+            {
+                var printed = cell.Print(language);
+                Raw($"<td{classes[column]}>").Text(cell.Text is null ? printed.Replace('-', '−') : printed);
+                Raw(cell.Stars > 0 ? $"<sup>{new string('*', cell.Stars)}</sup></td>" : "</td>");
+            }
+
+            Raw("</tr>\n");
+        }
+
+        Raw("</tbody></table></div>");
+        Foot(table.Note, [($"../{table.Source}", table.Source), ($"tables/{table.Id}.csv", "CSV"), ($"tables/{table.Id}.tex", "LaTeX")]);
+    }
+
+    private void Foot(Phrase? note, (string Address, string Label)[] links)
+    {
+        Raw("<p class=\"note\">").Text(note ?? "").Raw(" <span class=\"files\">");
+        foreach (var (address, label) in links)
+            Link(address, label);
+        Raw("</span></p></figure>\n");
+    }
+
+    private HtmlWriter List(IEnumerable<Phrase> items)
+    {
+        Raw("<ul>\n");
+        foreach (var item in items)
+            Element("li", item);
+        return Raw("</ul>\n");
+    }
+
+    private HtmlWriter Link(string address, Phrase label) => Raw("<a href=\"").Text(address).Raw("\">").Text(label).Raw("</a> ");
+
+    private HtmlWriter Element(string name, Phrase content) => Raw($"<{name}>").Text(content).Raw($"</{name}>\n");
+
+    private HtmlWriter Text(Phrase text) => Raw(Encoder.Encode(text.In(language)));
+
+    private HtmlWriter Raw(string markup)
+    {
+        page.Append(markup);
+        return this;
+    }
+}

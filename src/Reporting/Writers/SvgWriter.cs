@@ -1,0 +1,181 @@
+using System.Globalization;
+using System.Xml.Linq;
+using OxyPlot;
+using OxyPlot.Axes;
+using OxyPlot.Legends;
+using OxyPlot.Series;
+
+namespace EstimationPipeline.Reporting.Writers;
+
+/// <summary>Draws a chart as an SVG element that scales with its container.</summary>
+internal static class SvgWriter
+{
+    // Okabe and Ito's palette, which colour-blind readers can tell apart, and two darker tones.
+    private static readonly OxyColor[] Palette =
+        [.. new[] { "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#6A3D9A", "#8C6D31" }.Select(OxyColor.Parse)];
+
+    private static readonly OxyColor Ink = OxyColor.Parse("#1F2933");
+    private static readonly OxyColor Grey = OxyColor.Parse("#9AA5B1");
+
+    public static string Write(Chart chart, Language language)
+    {
+        var model = new PlotModel
+        {
+            Culture = new CultureInfo("") { NumberFormat = Phrase.Numbers(language) },
+            DefaultFont = "Arial",
+            TextColor = Ink,
+            Background = OxyColors.White,
+            PlotAreaBorderColor = Grey,
+            PlotAreaBorderThickness = new OxyThickness(1, 0, 0, 1),
+            Padding = new OxyThickness(6, 10, 18, 6),
+        };
+        model.Axes.Add(Draw(chart.X, AxisPosition.Bottom, language));
+        model.Axes.Add(Draw(chart.Y, AxisPosition.Left, language));
+        model.Legends.Add(new Legend
+        {
+            LegendPlacement = LegendPlacement.Outside,
+            LegendPosition = LegendPosition.TopLeft,
+            LegendOrientation = LegendOrientation.Horizontal,
+            LegendSymbolLength = 18,
+            LegendItemSpacing = 10,
+            LegendPadding = 2,
+            LegendMargin = 6,
+        });
+        foreach (var (index, trace) in chart.Traces.Index())
+        {
+            var colour = (trace.Colour ?? index) switch
+            {
+                Trace.Ink => Ink,
+                Trace.Grey => Grey,
+                var place => Palette[place % Palette.Length],
+            };
+            var series = Draw(trace, colour);
+            var name = Literal(trace.Name.In(language));
+            if (trace.Mark == Mark.Heat)
+                model.Axes.Add(ColourAxis(name));
+            else if (name.Length > 0)
+                series.Title = name;
+            model.Series.Add(series);
+        }
+
+        var (width, height) = chart.IsWide ? (920, 340) : (460, 290);
+        return Finish(XElement.Parse(SvgExporter.ExportToString(model, width, height, isDocument: false, new HelveticaMetrics())), chart, language, $"0 0 {width} {height}");
+    }
+
+    /// <summary>OxyPlot reads ^{ and _{ as markup, and XML allows no control characters.</summary>
+    private static string Literal(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter))
+        .Replace("^{", "^\u200B{", StringComparison.Ordinal)
+        .Replace("_{", "_\u200B{", StringComparison.Ordinal);
+
+    private static string Finish(XElement svg, Chart chart, Language language, string viewBox)
+    {
+        svg.SetAttributeValue("viewBox", viewBox);
+        svg.SetAttributeValue("role", "img");
+        svg.AddFirst(new XElement(svg.Name.Namespace + "title", Literal(chart.Title.In(language))));
+
+        // Charts share one page, so their clip paths need distinct ids.
+        foreach (var attribute in svg.Descendants().Attributes())
+        {
+            if (attribute.Name.LocalName is "id" or "clip-path")
+                attribute.Value = attribute.Value.Replace("clipPath", $"{chart.Id}-clip", StringComparison.Ordinal);
+            else if (attribute.Name.LocalName == "font-family")
+                attribute.Value = "Helvetica, Arial, sans-serif";
+        }
+
+        return svg.ToString(SaveOptions.DisableFormatting);
+    }
+
+    private static LinearColorAxis ColourAxis(string title) => new()
+    {
+        Position = AxisPosition.Right,
+        Palette = OxyPalettes.Viridis(48),
+        Title = title,
+        InvalidNumberColor = OxyColors.White,
+        AxisTitleDistance = 8,
+    };
+
+    private static OxyPlot.Axes.Axis Draw(Axis source, AxisPosition position, Language language)
+    {
+        OxyPlot.Axes.Axis axis = source switch
+        {
+            { Ticks: { } ticks } => new LabelledAxis(ticks.DistinctBy(tick => tick.Position).ToDictionary(tick => tick.Position, tick => Literal(tick.Label.In(language)))),
+            { IsLogarithmic: true } => new LogarithmicAxis(),
+            _ => new LinearAxis(),
+        };
+        var isVertical = position == AxisPosition.Left;
+        axis.Position = position;
+        axis.Title = source.Title.In(language) is { Length: > 0 } title ? Literal(title) : null;
+        axis.Minimum = source.Minimum;
+        axis.Maximum = source.Maximum;
+        axis.MinimumPadding = axis.MaximumPadding = isVertical ? 0.05 : 0.02;
+        axis.IntervalLength = isVertical ? 36 : 60;
+        axis.AxisTitleDistance = 8;
+        axis.MinorTickSize = 0;
+        axis.MajorTickSize = 4;
+        axis.TicklineColor = Grey;
+        axis.MajorGridlineStyle = isVertical ? LineStyle.Solid : LineStyle.None;
+        axis.MajorGridlineColor = OxyColor.Parse("#E8ECF0");
+        return axis;
+    }
+
+    private static Series Draw(Trace trace, OxyColor colour)
+    {
+        var finite = trace.Points.Where(point => double.IsFinite(point.X) && double.IsFinite(point.Y)).ToArray();
+        switch (trace.Mark)
+        {
+            case Mark.Band:
+                var band = new AreaSeries { Fill = OxyColor.FromAColor(45, colour), Color = OxyColors.Transparent, Color2 = OxyColors.Transparent };
+                band.Points.AddRange(finite.Select(point => new DataPoint(point.X, point.Y)));
+                band.Points2.AddRange(finite.Select(point => new DataPoint(point.X, point.Z)));
+                return band;
+            case Mark.Bars:
+                var bars = new RectangleBarSeries { FillColor = colour, StrokeThickness = 0 };
+                var half = 0.4 * finite.Zip(finite.Skip(1), (left, right) => Math.Abs(right.X - left.X)).DefaultIfEmpty(1).Min();
+                foreach (var point in finite)
+                    bars.Items.Add(new RectangleBarItem(point.X - half, 0, point.X + half, point.Y));
+                return bars;
+            case Mark.Dots:
+                var dots = new ScatterSeries { MarkerType = MarkerType.Circle, MarkerFill = colour, MarkerSize = finite.Length > 200 ? 1.3 : finite.Length > 3 ? 2.8 : 4.5 };
+                dots.Points.AddRange(finite.Select(point => new ScatterPoint(point.X, point.Y)));
+                return dots;
+            case Mark.Heat:
+                var (width, height) = (HalfStep(finite.Select(point => point.X)), HalfStep(finite.Select(point => point.Y)));
+                var cells = new RectangleSeries();
+                cells.Items.AddRange(finite.Where(point => double.IsFinite(point.Z))
+                    .Select(point => new RectangleItem(point.X - width, point.X + width, point.Y - height, point.Y + height, point.Z)));
+                return cells;
+            default:
+                var line = new LineSeries { Color = colour, StrokeThickness = 1.8, Dashes = trace.Mark == Mark.Dashed ? [5, 3] : null };
+                line.Points.AddRange(trace.Points.Select(point => double.IsFinite(point.Y) ? new DataPoint(point.X, point.Y) : DataPoint.Undefined));
+                return line;
+        }
+    }
+
+    /// <summary>A little over half the grid's step, so that no seam shows between cells.</summary>
+    private static double HalfStep(IEnumerable<double> positions)
+    {
+        var sorted = positions.Distinct().Order().ToArray();
+        return 0.53 * sorted.Zip(sorted.Skip(1), (low, high) => high - low).DefaultIfEmpty(1).Min();
+    }
+
+    /// <summary>OxyPlot's own measurer works in points and SVG in pixels, which makes labels overlap.</summary>
+    private sealed class HelveticaMetrics() : PdfRenderContext(0, 0, OxyColors.White)
+    {
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight)
+        {
+            StandardFonts.Helvetica.RegularFont.Measure(text ?? "", fontSize, out var width, out _);
+            return new OxySize(1.05 * width + 2, 1.2 * fontSize);
+        }
+    }
+
+    private sealed class LabelledAxis(Dictionary<double, string> labels) : LinearAxis
+    {
+        public override void GetTickValues(out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues)
+        {
+            majorLabelValues = majorTickValues = [.. labels.Keys.Where(position => position >= ClipMinimum && position <= ClipMaximum)];
+            minorTickValues = [];
+        }
+
+        protected override string FormatValueOverride(double x) => labels.GetValueOrDefault(x, "");
+    }
+}
