@@ -97,6 +97,9 @@ internal sealed class Bench : IDisposable
         Note(job, $"{Duration(ours.Seconds)} against {Duration(theirs.Seconds)} for {peer}: ratio {ratio:F1}, target {target} {(ratio >= target ? "met" : "MISSED")}; answers {(agrees ? "agree to" : "DIFFER by")} {difference:0.0e0}");
     }
 
+    /// <summary>A whole process at the usual size and at ten times that.</summary>
+    public static void Growth(string job, Usage usual, Usage tenfold) => Note(job, $"{Duration(usual.Seconds)} and {usual.Megabytes:F0} MB; at ten times the size {Duration(tenfold.Seconds)} (x{tenfold.Seconds / usual.Seconds:F1}) and {tenfold.Megabytes:F0} MB (x{tenfold.Megabytes / usual.Megabytes:F1})");
+
     private static string Duration(double seconds) =>
         FormattableString.Invariant(seconds < 1e-3 ? (FormattableString)$"{seconds * 1e6:G3} µs" : seconds < 1 ? (FormattableString)$"{seconds * 1e3:G3} ms" : $"{seconds:G3} s");
 }

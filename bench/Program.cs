@@ -6,6 +6,7 @@ OrderedDictionary<string, Action<Bench>> jobs = new()
 {
     ["evaluation"] = PreferenceJobs.Evaluation,
     ["lags"] = PreferenceJobs.LagSearch,
+    ["reading"] = ReadingJobs.Growth,
     ["memory"] = PreferenceJobs.Memory,
 };
 

@@ -22,6 +22,8 @@ internal static class Application
         {
             RunCommand.Create(terminal),
             InitCommand.Create(terminal),
+            InspectCommand.Create(terminal),
+            FetchCommand.Create(terminal),
         };
         var parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0 && parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
@@ -49,6 +51,7 @@ internal static class Application
             {
                 InputException => (ExitCode.BadInput, error.Message),
                 AnalysisException => (ExitCode.Failed, error.Message),
+                Data.Services.FetchException => (ExitCode.Failed, $"{error.Message} No vintage was written."),
                 UnauthorizedAccessException => (ExitCode.BadInput, $"{error.Message} Check its permissions, or use another folder."),
                 IOException => (ExitCode.Failed, $"a file could not be read or written: {error.Message.TrimEnd('.')}. Earlier results are whole; mend this and run again."),
                 OutOfMemoryException => (ExitCode.Failed, "there is not enough memory. Use a smaller model or fewer draws."),

@@ -14,13 +14,14 @@ internal sealed class RunCommand(Terminal terminal)
     private readonly Option<int?> threads = new("--threads") { Description = "Threads to use. Results do not depend on it. Default: all.", HelpName = "N" };
     private readonly Option<string> until = new("--until") { Description = "Stop after this stage.", HelpName = "STAGE" };
     private readonly Option<bool> force = new("--force") { Description = "Run stages even if they are up to date." };
+    private readonly Option<bool> fetch = new("--fetch") { Description = "Download a new vintage of the series first, and run on it." };
 
     public static Command Create(Terminal terminal)
     {
         var run = new RunCommand(terminal);
         var command = new Command("run", "Run studies, skipping the stages that are up to date.")
         {
-            run.studies.Studies, run.output, run.studies.Data, run.studies.Set, run.seed, run.threads, run.until, run.force,
+            run.studies.Studies, run.output, run.studies.Data, run.studies.Set, run.seed, run.threads, run.until, run.force, run.fetch,
         };
         command.SetAction(run.Execute);
         return command;
@@ -36,15 +37,19 @@ internal sealed class RunCommand(Terminal terminal)
         if (files.CountBy(file => Path.GetFileNameWithoutExtension(file)).FirstOrDefault(pair => pair.Value > 1).Key is { } shared)
             throw new InputException($"two studies are named '{shared}', and would share a folder. Run them one at a time, each with its own --out.");
 
+        var vintages = parsed.GetValue(fetch) ? FetchCommand.Fetch(parsed, studies, terminal) : [];
+        foreach (var vintage in vintages.Values.Distinct())
+            terminal.Out.WriteLine($"Vintage: {vintage}");
+
         // One study's failure does not stop the others.
-        return files.Max(file => Application.Guard(terminal, () => RunOne(parsed, file, files.Length > 1)));
+        return files.Max(file => Application.Guard(terminal, () => RunOne(parsed, file, vintages.GetValueOrDefault(file) ?? parsed.GetValue(studies.Data), files.Length > 1)));
     }
 
-    private int RunOne(ParseResult parsed, string file, bool isOneOfSeveral)
+    private int RunOne(ParseResult parsed, string file, string? data, bool isOneOfSeveral)
     {
         var study = Study.Load(file, [.. parsed.GetValue(studies.Set) ?? [], .. parsed.GetValue(seed) is { } number ? [$"seed={number}"] : Array.Empty<string>()]);
         var folder = parsed.GetValue(output) is { } named && !isOneOfSeveral ? named : Path.Combine(parsed.GetValue(output) ?? "data/processed", study.Name);
-        var options = new RunOptions(folder, InputFiles.Of(study, parsed.GetValue(studies.Data)))
+        var options = new RunOptions(folder, InputFiles.Of(study, data))
         {
             Threads = parsed.GetValue(threads) ?? Environment.ProcessorCount,
             Until = parsed.GetValue(until),

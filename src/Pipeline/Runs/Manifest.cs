@@ -1,6 +1,4 @@
 using System.Security.Cryptography;
-using System.Text.Encodings.Web;
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 
@@ -47,42 +45,15 @@ internal sealed record Manifest(int FormatVersion, StudyRecord Study, StageRecor
     }
 
     /// <summary>Null if there is no such file.</summary>
-    public static Manifest? Read(string file)
-    {
-        if (!File.Exists(file))
-            return null;
-        try
-        {
-            var json = JsonNode.Parse(File.ReadAllBytes(file)) as JsonObject;
-            if (json?["format_version"] is JsonValue value && value.TryGetValue<int>(out var format) && format > CurrentFormat)
-                throw new InputException($"{file}: this run has format {format}, and estpipe {Tool.Version} reads up to format {CurrentFormat}. Update estpipe, or use another folder.");
-            if (json?.Deserialize(ManifestJson.Default.Manifest) is { FormatVersion: > 0 } manifest && manifest.IsWellFormed())
-                return manifest;
-        }
-        catch (Exception error) when (error is JsonException or ArgumentException)
-        {
-            // Reported below, like any other manifest that cannot be used.
-        }
-
-        throw new InputException($"{file}: this is not a manifest of estpipe, or it is damaged. Restore it, or use another folder.");
-    }
+    public static Manifest? Read(string file) => File.Exists(file)
+        ? StoredJson.Read(File.ReadAllBytes(file), file, "manifest", CurrentFormat, StoredTypes.Default.Manifest, manifest => manifest.IsWellFormed())
+        : null;
 
     public StageRecord? Stage(string name) => Stages.FirstOrDefault(stage => stage.Name == name);
 
-    public byte[] ToBytes()
-    {
-        using var bytes = new MemoryStream();
-        using (var writer = new Utf8JsonWriter(bytes, new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
-            JsonSerializer.Serialize(writer, this, ManifestJson.Default.Manifest);
-        bytes.WriteByte((byte)'\n');
-        return bytes.ToArray();
-    }
+    public byte[] ToBytes() => StoredJson.Write(this, StoredTypes.Default.Manifest);
 
     /// <summary>Listed files get replaced and deleted, so none may lie outside the run.</summary>
     private bool IsWellFormed() => Stages.All(stage => stage is not null) && Folders.All(folder => ExpressionParser.IsName(folder.Key)
         && folder.Value.Keys.All(path => !Path.IsPathRooted(path) && path.Split('/', '\\').All(part => part is not ("" or "." or ".."))));
 }
-
-[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true)]
-[JsonSerializable(typeof(Manifest))]
-internal sealed partial class ManifestJson : JsonSerializerContext;

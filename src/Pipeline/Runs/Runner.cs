@@ -44,6 +44,7 @@ internal sealed class Runner
         foreach (var (index, (stage, view, work)) in plan.Index())
         {
             var record = folder.Previous?.Stage(stage.Name);
+            List<string> remarks = [];
             var reason = options.Force && index <= lastStage ? "forced" : Reason(record, folder.Root);
             if (index > lastStage && reason is not null)
             {
@@ -67,6 +68,7 @@ internal sealed class Runner
                 {
                     var context = new StageContext(stage.Name, view, new RunFiles(folders), options.Inputs, scratch, new Workers(options.Threads, progress));
                     work(context);
+                    remarks = context.Remarks;
                     return context.Finish();
                 }));
             }
@@ -77,7 +79,7 @@ internal sealed class Runner
             manifest = manifest with { Stages = [.. manifest.Stages, record! with { Seed = study.Seed }] };
             if (reason is not null && replaced.Add(stage.Name))
                 folder.RecordProgress(manifest with { Stages = [.. manifest.Stages.Concat(folder.Unfinished?.Stages ?? []).DistinctBy(item => item.Name)] });
-            Array.ForEach(record!.Warnings, observer.Warn);
+            Array.ForEach([.. record!.Warnings, .. remarks], observer.Warn);
         }
 
         folder.Prepare(Manifest.StudyFolder, scratch =>

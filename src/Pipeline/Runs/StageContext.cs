@@ -12,6 +12,9 @@ internal sealed class StageContext(string stage, Study study, RunFiles files, In
     private readonly Dictionary<string, string> outputs = [];
     private readonly List<Phrase> warnings = [];
 
+    /// <summary>Warnings that depend on the day of the run. They reach the console, but no file.</summary>
+    public List<string> Remarks { get; } = [];
+
     public RunFiles Files => files;
 
     public Workers Workers => workers;
@@ -22,14 +25,20 @@ internal sealed class StageContext(string stage, Study study, RunFiles files, In
     /// <summary>A file of the user's, named by a setting. The run keeps a copy.</summary>
     public byte[] ReadInput(Setting path, string place = InputFiles.Data)
     {
-        if (path.Text().Length == 0 || path.Text().Any(char.IsControl))
-            throw path.Error("this is not a file name. In a path, write / rather than \\.");
-        var key = place + path.Text().Replace('\\', '/');
-        var content = inputs.Read(key, path);
-        var hash = files.HashesRead[key] = Manifest.Hash(content);
-        var name = Path.GetFileName(key[place.Length..]);
+        var key = InputFiles.KeyOf(place, path);
+        return TryReadInput(key) ?? throw inputs.Missing(key, path);
+    }
+
+    /// <summary>Null if the file is absent. The stage then depends on its absence.</summary>
+    public byte[]? TryReadInput(string key)
+    {
+        var content = inputs.TryRead(key);
+        var hash = files.HashesRead[key] = content is null ? null : Manifest.Hash(content);
+        if (content is null)
+            return null;
+        var name = Path.GetFileName(key.Split(':', 2)[1]);
         var isTaken = outputs.Any(output => output.Value != hash && output.Key.Equals($"{CopiesFolder}/{name}", StringComparison.OrdinalIgnoreCase));
-        Write(isTaken ? $"{CopiesFolder}/{hash[..12]}-{name}" : $"{CopiesFolder}/{name}", content);
+        Write(isTaken ? $"{CopiesFolder}/{hash![..12]}-{name}" : $"{CopiesFolder}/{name}", content);
         return content;
     }
 

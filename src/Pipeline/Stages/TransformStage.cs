@@ -28,7 +28,10 @@ internal sealed class TransformStage : IStage
             {
                 var first = sample.First + Array.FindIndex(table.Columns[name], double.IsFinite);
                 var last = sample.First + Array.FindLastIndex(table.Columns[name], double.IsFinite);
-                if (last < sample.Last)
+                var isPartial = evaluator.Variable(name)[last + 1].Gap is { IsPartial: true };
+                if (last < sample.Last && isPartial)
+                    context.Warn(Phrase.Of($"{name} ends in {last}, since its data cover only part of {last + 1}. That unfinished period is left out.", $"{name} termina em {last}, pois os dados cobrem só parte de {last + 1}. Esse período incompleto fica de fora."));
+                else if (last < sample.Last)
                     context.Warn(Phrase.Of($"{name} ends in {last}, before the sample does ({sample.Last}). Whatever uses it stops there.", $"{name} termina em {last}, antes da amostra ({sample.Last}). O que depende dela para aí."));
 
                 // A year lost at the start is usual, after a difference or a rolling window.

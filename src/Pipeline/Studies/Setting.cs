@@ -25,6 +25,9 @@ internal sealed class Setting(object value, string key, string origin, string? w
 
     public static Setting EmptyTable(string key, string origin) => new(new OrderedDictionary<string, Setting>(), key, origin);
 
+    /// <summary>Another value that errors attribute to this same place.</summary>
+    public Setting With(string text) => new(text, key, origin);
+
     public string KeyOf(string name) => key.Length == 0 ? name : $"{key}.{name}";
 
     public InputException Error(string message) => new(key.Length == 0 ? $"{origin}: {message}" : $"{origin}: {key}: {message}");

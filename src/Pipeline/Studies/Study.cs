@@ -1,5 +1,5 @@
-using System.Text;
 using System.Text.Json.Nodes;
+using EstimationPipeline.Data.Reading;
 
 namespace EstimationPipeline.Pipeline.Studies;
 
@@ -40,12 +40,12 @@ internal sealed class Study
     }
 
     public static Study Load(string file, IReadOnlyList<string> overrides) => System.IO.File.Exists(file)
-        ? Parse(file, System.IO.File.ReadAllBytes(file), overrides)
+        ? Parse(file, Limits.ReadFile(file, Limits.StudyBytes), overrides)
         : throw new InputException($"{file}: there is no such study file. Check the path, or run `estpipe init DIR` for examples.");
 
     public static Study Parse(string file, byte[] content, IReadOnlyList<string> overrides)
     {
-        var root = TomlReader.Read(Encoding.UTF8.GetString(content), file);
+        var root = TomlReader.Read(TextDecoding.Decode(content, file).Text.ReplaceLineEndings("\n"), file);
         foreach (var assignment in overrides)
             TomlReader.Override(root, assignment);
         return new Study(file, content, overrides, root);

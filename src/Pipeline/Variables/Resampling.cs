@@ -27,7 +27,7 @@ internal static class Resampling
                 end == signal.Periods.Length && !needsEnd ? signal.Periods[^1] : Period.Containing(period.LastDay, signal.Frequency));
             return days?.Covers(needed, start, end) ?? end - start == needed.Count
                 ? Signal.Summarise(signal.Data.AsSpan(start..end), period, statistic)
-                : new Gap($"the {signal.Frequency.Name()} data cover {(end > start ? "only part" : "none")} of {period}");
+                : new Gap($"the {signal.Frequency.Name()} data cover {(end > start ? "only part" : "none")} of {period}", IsPartial: end > start);
         });
     }
 

@@ -1,7 +1,7 @@
 namespace EstimationPipeline.Pipeline.Variables;
 
 /// <summary>Why a value is missing. A fault, such as the log of zero, is an error wherever it reaches the sample.</summary>
-internal sealed record Gap(string Cause, bool IsFault = false);
+internal sealed record Gap(string Cause, bool IsFault = false, bool IsPartial = false);
 
 /// <summary>A value, or the reason that there is none. Reasons travel through formulas, so errors can name the root.</summary>
 internal readonly record struct Datum(double Value, Gap? Gap = null)

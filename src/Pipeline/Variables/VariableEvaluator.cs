@@ -52,7 +52,7 @@ internal sealed class VariableEvaluator(Definitions definitions, IReadOnlyDictio
         return Table();
     }
 
-    private Signal Variable(string name)
+    public Signal Variable(string name)
     {
         if (computed.TryGetValue(name, out var known))
             return known;
@@ -65,11 +65,14 @@ internal sealed class VariableEvaluator(Definitions definitions, IReadOnlyDictio
                 + (signal.Frequency > sample.Frequency ? "last(...), mean(...) or sum(...)." : "repeat(...) or interpolate(...)."));
     }
 
+    private Series SeriesNamed(string name) =>
+        series.GetValueOrDefault(name) ?? throw new ExpressionException($"the optional series '{name}' has no file, but this formula needs it. Supply the file, or run with --fetch.");
+
     private Operand Evaluate(Expression expression, string variable) => expression switch
     {
         _ when !RuntimeHelpers.TryEnsureSufficientExecutionStack() => throw new ExpressionException("formulas are nested too deeply. Shorten them."),
         NumberLiteral number => Operand.Of(number.Value),
-        Symbol symbol => definitions.MeansSeries(symbol.Name, variable) ? Signal.From(series[symbol.Name]) : Variable(symbol.Name),
+        Symbol symbol => definitions.MeansSeries(symbol.Name, variable) ? Signal.From(SeriesNamed(symbol.Name)) : Variable(symbol.Name),
         Negation negation => Evaluate(negation.Operand, variable).Map("-", value => -value),
         Chain chain => chain.Rest.Aggregate(Evaluate(chain.First, variable), (left, link) => left.Combine(link.Operator, Evaluate(link.Operand, variable))),
         Call call when definitions.IsShift(call) =>

@@ -1,0 +1,58 @@
+namespace EstimationPipeline.Data.Reading;
+
+/// <summary>Which part of a file to read, and the answers to what the file leaves open. Null lets the content decide.</summary>
+internal sealed record ReadOptions
+{
+    /// <summary>The keys that take one of a few words, the same in a study and for `inspect`.</summary>
+    public static IReadOnlyDictionary<string, string[]> Choices { get; } = new Dictionary<string, string[]>
+    {
+        ["decimal"] = ["point", "comma"],
+        ["date_order"] = ["dmy", "mdy"],
+        ["frequency"] = ["daily", "monthly", "quarterly", "annual"],
+        ["duplicates"] = ["first", "last", "mean"],
+        ["dash"] = ["missing", "zero"],
+    };
+
+    public static IReadOnlyList<string> Names { get; } = ["column", "sheet", "date_column", "unit_column"];
+
+    public string? Column { get; init; }
+
+    public string? Sheet { get; init; }
+
+    public string? DateColumn { get; init; }
+
+    /// <summary>The column that names a panel's forecasters.</summary>
+    public string? UnitColumn { get; init; }
+
+    /// <summary>Keeps the rows that have these values in these columns.</summary>
+    public IReadOnlyList<(string Column, string Value)> Filter { get; init; } = [];
+
+    public bool? DecimalComma { get; init; }
+
+    public bool? DayFirst { get; init; }
+
+    public Frequency? Frequency { get; init; }
+
+    public string? Duplicates { get; init; }
+
+    public bool? DashIsZero { get; init; }
+
+    /// <summary>From a lookup of the keys in <see cref="Names"/> and <see cref="Choices"/>.</summary>
+    public static ReadOptions From(Func<string, string?> value, IReadOnlyList<(string, string)> filter) => new()
+    {
+        Column = value("column"),
+        Sheet = value("sheet"),
+        DateColumn = value("date_column"),
+        UnitColumn = value("unit_column"),
+        Filter = filter,
+        DecimalComma = value("decimal")?.Equals("comma", StringComparison.Ordinal),
+        DayFirst = value("date_order")?.Equals("dmy", StringComparison.Ordinal),
+        Frequency = value("frequency") is { } name ? FrequencyNames.ByName[name] : null,
+        Duplicates = value("duplicates"),
+        DashIsZero = value("dash")?.Equals("zero", StringComparison.Ordinal),
+    };
+
+    /// <summary>The sentence that tells how to settle a doubt.</summary>
+    public static string Remedy(string key, params string[] values) =>
+        $"Set {key} = {string.Join(" or ", (values.Length > 0 ? values : Choices[key]).Select(value => $"\"{value}\""))} in the series' entry (for inspect, --{key.Replace('_', '-')}).";
+}
