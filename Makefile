@@ -8,7 +8,7 @@ RESTORED = artifacts/restored
 # A Python with the peers: Debian's python3-scipy, python3-statsmodels and python3-numba.
 PYTHON ?= /usr/bin/python3
 
-.PHONY: build run test restore format lint pack check-package bench clean
+.PHONY: build run test restore format lint pack check-package bench dynare clean
 
 build: $(RESTORED)
 	dotnet build src/Cli --configuration Release --no-restore --verbosity quiet
@@ -48,6 +48,9 @@ check-package: pack
 bench: build
 	dotnet build bench --configuration Release --no-restore --verbosity quiet
 	PYTHON=$(PYTHON) dotnet artifacts/bin/Bench/release/EstimationPipeline.Bench.dll $(JOBS)
+
+dynare: build
+	scripts/compare-dynare.sh
 
 clean:
 	rm -rf artifacts bin

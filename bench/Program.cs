@@ -6,6 +6,8 @@ OrderedDictionary<string, Action<Bench>> jobs = new()
 {
     ["evaluation"] = PreferenceJobs.Evaluation,
     ["lags"] = PreferenceJobs.LagSearch,
+    ["rules"] = RuleJobs.Sweep,
+    ["large-model"] = RuleJobs.LargeModel,
     ["reading"] = ReadingJobs.Growth,
     ["memory"] = PreferenceJobs.Memory,
 };

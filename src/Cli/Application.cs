@@ -24,6 +24,7 @@ internal static class Application
             InitCommand.Create(terminal),
             InspectCommand.Create(terminal),
             FetchCommand.Create(terminal),
+            SolveCommand.Create(terminal),
         };
         var parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0 && parsed.Action is System.CommandLine.Invocation.ParseErrorAction)

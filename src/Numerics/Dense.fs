@@ -79,3 +79,90 @@ let spectralRadius (matrix: float[,]) : float =
             square (multiply scaled scaled) (2.0 * exponent) (logRadius + log size / exponent)
 
     square matrix 1.0 0.0
+
+let add (left: float[,]) (right: float[,]) : float[,] =
+    left |> Array2D.mapi (fun row column entry -> entry + right[row, column])
+
+let scale (factor: float) (matrix: float[,]) : float[,] = Array2D.map ((*) factor) matrix
+
+/// The entries in the given rows and columns.
+let select (rows: int[]) (columns: int[]) (matrix: float[,]) : float[,] =
+    Array2D.init rows.Length columns.Length (fun row column -> matrix[rows[row], columns[column]])
+
+/// M X M'.
+let sandwich (outer: float[,]) (inner: float[,]) : float[,] =
+    multiply (multiply outer inner) (transpose outer)
+
+/// Gaussian elimination with row pivoting, in place, on the given columns in turn. Row k ends as the pivot row of
+/// the k-th of them. False if a pivot is no larger than `tolerance`.
+let eliminate (tolerance: float) (columns: int[]) (rows: float[][]) : bool =
+    let rec reduce step =
+        if step = columns.Length then
+            true
+        else
+            let column = columns[step]
+            let mutable best = step
+
+            for row in step + 1 .. rows.Length - 1 do
+                if abs (rows[row][column]) > abs (rows[best][column]) then
+                    best <- row
+
+            let pivot = rows[best]
+            rows[best] <- rows[step]
+            rows[step] <- pivot
+
+            for row in step + 1 .. rows.Length - 1 do
+                let target = rows[row]
+                let factor = target[column] / pivot[column]
+
+                if factor <> 0.0 then
+                    for index in 0 .. target.Length - 1 do
+                        target[index] <- target[index] - factor * pivot[index]
+
+            abs pivot[column] > tolerance && reduce (step + 1)
+
+    columns.Length <= rows.Length && reduce 0
+
+/// The X with system * X = right. None if the system, with its rows scaled to a largest entry of 1, is singular.
+let solve (system: float[,]) (right: float[,]) : float[,] option =
+    let size, count = Array2D.length1 system, Array2D.length2 right
+
+    let augmented row =
+        let entries = Array.append system[row, *] right[row, *]
+        let largest = Seq.fold (fun most column -> max most (abs entries[column])) 0.0 (seq { 0 .. size - 1 })
+        Array.map (fun entry -> entry / largest) entries
+
+    let rows = Array.init size augmented
+
+    if eliminate 1e-13 [| 0 .. size - 1 |] rows then
+        let solution = Array2D.zeroCreate size count
+
+        for row in size - 1 .. -1 .. 0 do
+            for column in 0 .. count - 1 do
+                let mutable sum = rows[row][size + column]
+
+                for later in row + 1 .. size - 1 do
+                    sum <- sum - rows[row][later] * solution[later, column]
+
+                solution[row, column] <- sum / rows[row][row]
+
+        Some solution
+    else
+        None
+
+/// A lower triangular L with LL' = covariance, which may be singular. None if it is not positive semidefinite.
+let cholesky (covariance: float[,]) : float[,] option =
+    let size = Array2D.length1 covariance
+    let factor = Array2D.zeroCreate size size
+
+    for column in 0 .. size - 1 do
+        for row in column .. size - 1 do
+            let rest = covariance[row, column] - dot factor[row, .. column - 1] factor[column, .. column - 1]
+
+            factor[row, column] <-
+                if row = column then (if rest > 1e-13 * covariance[row, row] then sqrt rest else 0.0)
+                elif factor[column, column] > 0.0 then rest / factor[column, column]
+                else 0.0
+
+    let error = add (multiply factor (transpose factor)) (scale -1.0 covariance)
+    if largest error <= 1e-6 * largest covariance then Some factor else None

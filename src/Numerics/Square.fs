@@ -8,7 +8,7 @@ open System.Runtime.InteropServices
 open System.Runtime.Intrinsics
 
 /// The distance between rows.
-let inline stride (size: int) : int = (size + 3) &&& ~~~3
+let stride (size: int) : int = (size + 3) &&& ~~~3
 
 let create (size: int) : float[] = Array.zeroCreate (size * stride size)
 

@@ -12,6 +12,8 @@ internal static class StageCatalog
         new PolicyStage(),
         new CalibrateStage(),
         new ProjectStage(),
+        new SystemsStage(),
+        new RulesStage(),
     ];
 
     /// <summary>In running order. A stage may read the files of those before it.</summary>

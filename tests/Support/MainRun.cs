@@ -3,20 +3,14 @@ using EstimationPipeline.Pipeline.Runs;
 
 namespace EstimationPipeline.Tests.Support;
 
-/// <summary>One finished run of the main study, for the tests that only read it.</summary>
+/// <summary>The finished run of the main study.</summary>
 internal static class MainRun
 {
-    private static readonly Lazy<Workspace> Finished = new(() =>
-    {
-        var workspace = new Workspace();
-        AppDomain.CurrentDomain.ProcessExit += (_, _) => workspace.Dispose();
-        workspace.Run().Succeeds();
-        return workspace;
-    });
+    public static Workspace Workspace => BundledRun.Of("");
 
-    public static Workspace Workspace => Finished.Value;
+    public static RunFiles Files => new(Directory.GetDirectories(Workspace.Output).ToDictionary(folder => Path.GetFileName(folder)));
 
-    public static PolicyFiles Policy => PolicyFiles.Read(new RunFiles(new Dictionary<string, string> { ["policy"] = Workspace.PathOf("out/policy") }));
+    public static PolicyFiles Policy => PolicyFiles.Read(Files);
 
     public static Sheet Result(string file) => Workspace.Result(file);
 }

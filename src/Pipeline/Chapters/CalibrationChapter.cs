@@ -20,7 +20,7 @@ internal static class CalibrationChapter
         var preferences = new Table(
             "preferences",
             new Phrase("Calibrated preferences", "Preferências calibradas"),
-            [new("Parameter", "Parâmetro"), Words.Estimate],
+            [Words.Parameter, Words.Estimate],
             [
                 [Words.Discount, rows[0].Cell("value", 4)],
                 .. rows[1..^1].Select(row => new Cell[] { Words.WeightOn(labels.Both(row["name"])), row.Cell("value", 4) }),

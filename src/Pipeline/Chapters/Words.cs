@@ -11,6 +11,7 @@ internal static class Words
     public static readonly Phrase Fitted = new("Fitted", "Ajustado");
     public static readonly Phrase LargestRoot = new("Largest root", "Maior raiz");
     public static readonly Phrase Msd = new("msd", "DQM");
+    public static readonly Phrase Parameter = new("Parameter", "Parâmetro");
     public static readonly Phrase Period = new("Period", "Período");
     public static readonly Phrase Preferences = new("Preferences", "Preferências");
     public static readonly Phrase Rank = new("Rank", "Posição");

@@ -27,6 +27,14 @@ internal sealed record PolicyFiles(string Instrument, string[] LossTerms, string
         return new PolicyFiles(observed.Columns[^1], [.. loss.Rows.Select(row => row.Fields[0])], impact.Columns[1..], [.. observed.Rows.Select(row => row.Period)], evidence);
     }
 
+    /// <summary>The equations' residuals in the periods that all of them cover; by equation, then period.</summary>
+    public double[][] Residuals(RunFiles files)
+    {
+        var residuals = Shocks.Select(name => files.Sheet("estimate/fitted.csv").Where("equation", name).ToDictionary(row => row.Period, row => row.Number("residual"))).ToArray();
+        var shared = residuals[0].Keys.Where(period => residuals.All(own => own.ContainsKey(period))).ToArray();
+        return [.. residuals.Select(own => shared.Select(period => own[period]).ToArray())];
+    }
+
     public void Write(StageContext context)
     {
         string[] columns = [.. StateNames, Instrument];

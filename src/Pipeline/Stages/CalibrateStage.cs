@@ -35,6 +35,7 @@ internal sealed class CalibrateStage : IStage
             var msd = new RuleFit(model.Evidence).OfRule(rule.Coefficients);
             context.Write("preferences.csv", ["name", "value"], [["discount", best.Discount], .. model.LossTerms.Zip(best.Weights, (term, weight) => new object?[] { term, weight }), ["msd", msd]]);
             context.Write("rule.csv", ["state", "coefficient"], model.StateNames.Zip(rule.Coefficients, (state, coefficient) => new object?[] { state, coefficient }));
+            context.Write("model.mod", Dynare.ModWriter.Write(model, rule, best.Discount, Estimation.Systems.errorCovariance(model.Residuals(context.Files))));
             WriteFit(context, model, rule, msd);
             WriteSearch(context, model, outcome);
 

@@ -77,6 +77,17 @@ internal sealed class Setting(object value, string key, string origin, string? w
     public int Integer(int minimum, int maximum) =>
         Number(minimum, maximum) is var number && number == Math.Floor(number) ? (int)number : throw Error("expected a whole number.");
 
+    /// <summary>A list of numbers, or { from = 0, to = 1, step = 0.1 }, where the step defaults to 1.</summary>
+    public double[] Steps(double minimum = -1e9, double maximum = 1e9)
+    {
+        if (!IsTable)
+            return [.. SomeItems().Select(item => item.Number(minimum, maximum)).Distinct()];
+        var from = Only("from", "to", "step").Required("from").Number(minimum, maximum);
+        var step = this["step"]?.Number(1e-9) ?? 1;
+        var count = Math.Floor((Required("to").Number(from, maximum) - from) / step + 1e-9) + 1;
+        return count <= 100_000 ? [.. Enumerable.Range(0, (int)count).Select(index => Math.Round(from + index * step, 12))] : throw Error("this makes more than 100,000 values. Use a longer step.");
+    }
+
     public string Choice(params IReadOnlyList<string> choices) =>
         choices.Contains(Text()) ? Text() : throw Error($"unknown choice '{Text()}'. {Spelling.Suggest(Text(), choices)}");
 

@@ -82,7 +82,8 @@ internal sealed class Definitions
             : form;
     }
 
-    private LinearForm Form(string name)
+    /// <summary>A variable, an identity or `const`, in terms of the variables.</summary>
+    public LinearForm Form(string name)
     {
         if (name == Intercept)
             return LinearForm.Of(1);

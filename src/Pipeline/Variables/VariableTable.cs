@@ -13,7 +13,7 @@ internal sealed record VariableTable(Sample Sample, OrderedDictionary<string, do
             new(sheet.Columns.Skip(1).Select(name => KeyValuePair.Create(name, sheet.Numbers(name)))));
     }
 
-    /// <summary>A lag that reaches before the sample is missing.</summary>
+    /// <summary>A lag or lead that reaches outside the sample is missing.</summary>
     public double[] Evaluate(LinearForm form)
     {
         var values = new double[Sample.Count];
@@ -22,7 +22,7 @@ internal sealed record VariableTable(Sample Sample, OrderedDictionary<string, do
         {
             var column = Columns[lagged.Variable];
             for (var row = 0; row < values.Length; row++)
-                values[row] += row >= lagged.Lag ? weight * column[row - lagged.Lag] : double.NaN;
+                values[row] += row >= lagged.Lag && row - lagged.Lag < values.Length ? weight * column[row - lagged.Lag] : double.NaN;
         }
 
         return values;
