@@ -8,7 +8,7 @@ RESTORED = artifacts/restored
 # A Python with the peers: Debian's python3-scipy, python3-statsmodels and python3-numba.
 PYTHON ?= /usr/bin/python3
 
-.PHONY: build run test restore format lint pack check-package bench dynare clean
+.PHONY: build run test restore format lint pack check-package bench dynare monte-carlo latex clean
 
 build: $(RESTORED)
 	dotnet build src/Cli --configuration Release --no-restore --verbosity quiet
@@ -51,6 +51,12 @@ bench: build
 
 dynare: build
 	scripts/compare-dynare.sh
+
+monte-carlo:
+	ESTPIPE_REPLICATIONS=200 $(MAKE) test TEST_FLAGS='--filter "FullyQualifiedName~MonteCarlo$(STUDY)" --logger "console;verbosity=detailed"'
+
+latex: build
+	scripts/compile-tables.sh
 
 clean:
 	rm -rf artifacts bin

@@ -6,6 +6,7 @@ OrderedDictionary<string, Action<Bench>> jobs = new()
 {
     ["evaluation"] = PreferenceJobs.Evaluation,
     ["lags"] = PreferenceJobs.LagSearch,
+    ["bootstrap"] = PreferenceJobs.Bootstrap,
     ["rules"] = RuleJobs.Sweep,
     ["large-model"] = RuleJobs.LargeModel,
     ["reading"] = ReadingJobs.Growth,

@@ -43,5 +43,16 @@ internal static class PreferenceJobs
         bench.Compare("Lag search, 4,096 candidates", ours, "statsmodels", theirs, 200, 1e-9);
     }
 
+    public static void Bootstrap(Bench bench)
+    {
+        var (files, model) = (bench.Files("meirelles", "calibrate"), new PreferenceModel(Study.Load("studies/meirelles.toml", []), ""));
+        var (estimated, starts) = (model.Estimate(VariableTable.Read(files)), model.Starts(files));
+        var estimate = CalibratedRule.Of(estimated.Evidence, new RuleFit(estimated.Evidence).Score(starts[0]))!;
+        var bootstrap = new PreferenceBootstrap(model, estimated, new BootstrapSettings(200, 0.9, null), Numerics.Workers.Serial);
+        var full = Bench.Time(() => [model.Calibrate(estimated.Evidence, new(1)).Best.Msd]);
+        var draws = Bench.Time(() => [bootstrap.Draws(new(1), [.. Enumerable.Range(0, estimated.Periods.Length)], estimate, starts).Length], 2);
+        Bench.Note("A bootstrap of 200 draws", $"{draws.Seconds:F2} s, or {draws.Seconds / full.Seconds:F1} full calibrations; the target is under 20");
+    }
+
     public static void Memory(Bench bench) => Bench.Note("The main study's peak memory", $"{bench.Run("meirelles").Megabytes:F0} MB");
 }

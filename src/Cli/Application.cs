@@ -25,6 +25,9 @@ internal static class Application
             InspectCommand.Create(terminal),
             FetchCommand.Create(terminal),
             SolveCommand.Create(terminal),
+            AuditCommands.Verify(terminal),
+            AuditCommands.Diff(terminal),
+            AuditCommands.Explain(terminal),
         };
         var parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0 && parsed.Action is System.CommandLine.Invocation.ParseErrorAction)

@@ -8,6 +8,8 @@ namespace EstimationPipeline.Cli;
 
 internal sealed class RunCommand(Terminal terminal)
 {
+    private const string DefaultParent = "data/processed";
+
     private readonly StudyOptions studies = new();
     private readonly Option<string> output = new("--out") { Description = "The study's folder; with several studies, their parent. Default: data/processed/STUDY.", HelpName = "DIR" };
     private readonly Option<int?> seed = new("--seed") { Description = "The seed of all random numbers, in place of the study's.", HelpName = "N" };
@@ -15,13 +17,14 @@ internal sealed class RunCommand(Terminal terminal)
     private readonly Option<string> until = new("--until") { Description = "Stop after this stage.", HelpName = "STAGE" };
     private readonly Option<bool> force = new("--force") { Description = "Run stages even if they are up to date." };
     private readonly Option<bool> fetch = new("--fetch") { Description = "Download a new vintage of the series first, and run on it." };
+    private readonly Option<bool> dryRun = new("--dry-run") { Description = "List the stages that would run, and why. Nothing is written." };
 
     public static Command Create(Terminal terminal)
     {
         var run = new RunCommand(terminal);
         var command = new Command("run", "Run studies, skipping the stages that are up to date.")
         {
-            run.studies.Studies, run.output, run.studies.Data, run.studies.Set, run.seed, run.threads, run.until, run.force, run.fetch,
+            run.studies.Studies, run.output, run.studies.Data, run.studies.Set, run.seed, run.threads, run.until, run.force, run.fetch, run.dryRun,
         };
         command.SetAction(run.Execute);
         return command;
@@ -33,6 +36,8 @@ internal sealed class RunCommand(Terminal terminal)
             throw new InputException("--threads must be at least 1.");
         if (parsed.GetValue(output) == "" || parsed.GetValue(studies.Data) == "")
             throw new InputException("--out and --data need the name of a folder.");
+        if (parsed.GetValue(dryRun) && parsed.GetValue(fetch))
+            throw new InputException("--dry-run writes nothing, so it cannot go with --fetch.");
         var files = studies.Files(parsed);
         if (files.CountBy(file => Path.GetFileNameWithoutExtension(file)).FirstOrDefault(pair => pair.Value > 1).Key is { } shared)
             throw new InputException($"two studies are named '{shared}', and would share a folder. Run them one at a time, each with its own --out.");
@@ -42,13 +47,17 @@ internal sealed class RunCommand(Terminal terminal)
             terminal.Out.WriteLine($"Vintage: {vintage}");
 
         // One study's failure does not stop the others.
-        return files.Max(file => Application.Guard(terminal, () => RunOne(parsed, file, vintages.GetValueOrDefault(file) ?? parsed.GetValue(studies.Data), files.Length > 1)));
+        var codes = files.ToDictionary(file => file, file => Application.Guard(terminal, () => RunOne(parsed, file, vintages.GetValueOrDefault(file) ?? parsed.GetValue(studies.Data), files.Length > 1)));
+        var done = files.Where(file => codes[file] == ExitCode.Done).Select(file => Path.GetFileNameWithoutExtension(file));
+        if (files.Length > 1 && !parsed.GetValue(dryRun) && StudyIndex.Write(parsed.GetValue(output) ?? DefaultParent, done) is { } index)
+            terminal.Out.WriteLine($"Index: {index}");
+        return codes.Values.Max();
     }
 
     private int RunOne(ParseResult parsed, string file, string? data, bool isOneOfSeveral)
     {
         var study = Study.Load(file, [.. parsed.GetValue(studies.Set) ?? [], .. parsed.GetValue(seed) is { } number ? [$"seed={number}"] : Array.Empty<string>()]);
-        var folder = parsed.GetValue(output) is { } named && !isOneOfSeveral ? named : Path.Combine(parsed.GetValue(output) ?? "data/processed", study.Name);
+        var folder = parsed.GetValue(output) is { } named && !isOneOfSeveral ? named : Path.Combine(parsed.GetValue(output) ?? DefaultParent, study.Name);
         var options = new RunOptions(folder, InputFiles.Of(study, data))
         {
             Threads = parsed.GetValue(threads) ?? Environment.ProcessorCount,
@@ -58,7 +67,7 @@ internal sealed class RunCommand(Terminal terminal)
         var runner = new Runner(StageCatalog.All, study, options);
         if (isOneOfSeveral)
             terminal.Error.WriteLine($"== {file}");
-        var summary = runner.Run(new ConsoleObserver(terminal));
+        var summary = parsed.GetValue(dryRun) ? [.. runner.Preview()] : runner.Run(new ConsoleObserver(terminal));
         terminal.Out.WriteLine(study.Title.In(study.Language));
         foreach (var line in summary.Append($"Files: {Path.GetFullPath(folder)}"))
             terminal.Out.WriteLine(line);

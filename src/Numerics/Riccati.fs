@@ -52,16 +52,19 @@ let finiteHorizon (problem: Regulator) (terminal: float[,]) (periods: int) : Reg
     rules
 
 /// Iterates the recursion from a positive definite start until neither P nor F moves. Slow, plain and accurate.
+/// It also stops once F has long stood still, since the loss from a constant state builds up too slowly to wait for.
 let valueIteration (problem: Regulator) (maxSteps: int) : RegulatorSolution =
     let scale = Dense.largest problem.StateWeight + problem.ControlWeight
 
-    let settled (previous: RegulatorRule) (next: RegulatorRule) =
+    let isValueSettled (previous: RegulatorRule) (next: RegulatorRule) =
         let change =
             next.Value
             |> Array2D.mapi (fun row column entry -> entry - previous.Value[row, column])
 
         Dense.largest change <= 1e-13 * (Dense.largest next.Value + scale)
-        && Dense.norm (Array.map2 (-) next.Feedback previous.Feedback)
+
+    let isRuleSettled (previous: RegulatorRule) (next: RegulatorRule) =
+        Dense.norm (Array.map2 (-) next.Feedback previous.Feedback)
            <= 1e-12 * (1.0 + Dense.norm next.Feedback)
 
     let stabilises (rule: RegulatorRule) =
@@ -70,12 +73,13 @@ let valueIteration (problem: Regulator) (maxSteps: int) : RegulatorSolution =
         curvatureAt problem rule.Value > 0.0
         && sqrt problem.Discount * Dense.spectralRadius loop < 1.0 - 1e-10
 
-    let rec iterate (previous: RegulatorRule) (steps: int) =
+    let rec iterate (previous: RegulatorRule) (steps: int) (calm: int) =
         let next = stepBack problem previous.Value
+        let calm = if isRuleSettled previous next then calm + 1 else 0
 
         if not (Double.IsFinite(Dense.largest next.Value)) then
             NotStabilisable
-        elif settled previous next then
+        elif calm > 200 + problem.Control.Length || (calm > 0 && isValueSettled previous next) then
             (if stabilises next then
                  Stabilising next
              else
@@ -83,9 +87,9 @@ let valueIteration (problem: Regulator) (maxSteps: int) : RegulatorSolution =
         elif steps >= maxSteps then
             NotConverged
         else
-            iterate next (steps + 1)
+            iterate next (steps + 1) calm
 
-    iterate (stepBack problem (Array2D.map ((*) scale) (Dense.identity problem.Control.Length))) 1
+    iterate (stepBack problem (Array2D.map ((*) scale) (Dense.identity problem.Control.Length))) 1 0
 
 /// Doubling alone. `NotConverged` means that its answer failed a check.
 let doubling (problem: Regulator) : RegulatorSolution =

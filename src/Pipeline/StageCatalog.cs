@@ -11,7 +11,11 @@ internal static class StageCatalog
         new EstimateStage(),
         new PolicyStage(),
         new CalibrateStage(),
+        new BootstrapStage(),
+        new PeriodsStage(),
+        new VariantsStage(),
         new ProjectStage(),
+        new BacktestStage(),
         new SystemsStage(),
         new RulesStage(),
     ];

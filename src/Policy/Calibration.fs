@@ -191,3 +191,24 @@ let calibrate
             |> Array.map (snd >> Array.minBy _.Msd)
             |> Array.sortBy _.Preferences.Discount
     }
+
+/// A search at a small fraction of the cost, for data close to some already calibrated. It polishes the first of
+/// `starts`, and the best-fitting one among low and among high discount factors.
+let recalibrate (evidence: Evidence) (range: DiscountRange) (starts: Preferences[]) : Candidate =
+    let fit = RuleFit evidence
+    let middle = PreferenceSpace.discountAt range 0.4
+    let within (start: Preferences) = { start with Discount = Math.Clamp(start.Discount, range.Lower, range.Upper) }
+
+    starts
+    |> Array.map (within >> fit.Score)
+    |> Array.groupBy (fun candidate -> candidate.Preferences.Discount < middle)
+    |> Array.map (snd >> Array.minBy _.Msd >> _.Preferences)
+    |> Array.append [| within starts[0] |]
+    |> Array.distinct
+    |> Array.map (PreferenceSpace.polish fit range 1e-6)
+    |> Array.minBy _.Msd
+
+/// Starts for `recalibrate`: an estimate, its profile, and weights spread over the simplex at its discount factor.
+let startsFrom (best: Preferences) (profile: Preferences[]) : Preferences[] =
+    let spread = DiscountProfile.spreadWeights best.Weights.Length (6 * best.Weights.Length) |> Array.map (fun weights -> { best with Weights = weights })
+    Array.concat [ [| best |]; profile |> Array.filter (fun point -> Double.IsFinite(Array.sum point.Weights)); spread ]

@@ -37,6 +37,12 @@ module internal StateSpace =
     [<Literal>]
     let Intercept = "const"
 
+    /// A constant state whose value is estimated with the preferences. It is observed as zero.
+    [<Literal>]
+    let ImplicitTarget = "implicit_target"
+
+    let isConstant (state: Dated) : bool = state.Variable = Intercept || state.Variable = ImplicitTarget
+
     /// Modelled variables in order of appearance, each with as many lags as are needed, then the instrument's lags.
     let private statesOf (instrument: string) (modelled: string[]) (equations: Term[][]) (loss: Term[][]) =
         // An equation dated t + 1 needs one lag fewer than a loss term dated t.

@@ -58,7 +58,7 @@ module internal OptimalRule =
     let largestRoot (economy: Economy) (coefficients: float[]) : float =
         Riccati.closedLoop economy.Transition economy.Control (Array.map (~-) coefficients)
         |> Array2D.mapi (fun _ column entry ->
-            if economy.States[column].Variable = StateSpace.Intercept then
+            if StateSpace.isConstant economy.States[column] then
                 0.0
             else
                 entry)

@@ -18,6 +18,7 @@ type Accuracy = {
 
 /// Iterates X(t+1) = A X(t) + B i(t) + C e(t+1) from `start`. The instrument takes the `prescribed` values first, from
 /// period 0, and follows i = rule · X after them. `shocks` holds e(1), e(2), ...; those not given are zero.
+/// A shock may have one more entry than there are equations: the bank's departure from its rule in that period.
 let simulate
     (economy: Economy)
     (rule: float[])
@@ -29,12 +30,17 @@ let simulate
     let states = Array.create (horizon + 1) start
     let instrument = Array.zeroCreate (horizon + 1)
 
+    let equations = Array2D.length2 economy.ShockImpact
+
+    let departure period =
+        if period > 0 && period <= shocks.Length && shocks[period - 1].Length > equations then shocks[period - 1][equations] else 0.0
+
     for period in 0..horizon do
         instrument[period] <-
             if period < prescribed.Length then
                 prescribed[period]
             else
-                Dense.dot rule states[period]
+                Dense.dot rule states[period] + departure period
 
         if period < horizon then
             let expected =
@@ -43,7 +49,7 @@ let simulate
 
             states[period + 1] <-
                 if period < shocks.Length then
-                    Array.map2 (+) expected (Dense.apply economy.ShockImpact shocks[period])
+                    Array.map2 (+) expected (Dense.apply economy.ShockImpact (Array.take equations shocks[period]))
                 else
                     expected
 

@@ -10,6 +10,8 @@ type internal Evidence = {
     Instrument: float[]
     /// Deviations are multiplied by this before squaring: 100 turns a fraction into percentage points.
     Scale: float
+    /// The lowest and highest implicit target; empty if the economy has none.
+    TargetRange: float[]
 }
 
 /// Preferences with their mean squared deviation between the actual and the optimal instrument.
@@ -24,13 +26,29 @@ type internal RuleFit(evidence: Evidence) =
     let stateWeight: float[,] = Array2D.zeroCreate size size
     let crossWeight: float[] = Array.zeroCreate size
 
+    let stateOf name = economy.States |> Array.tryFindIndex (fun state -> state.Variable = name) |> Option.defaultValue -1
+    let targetState = stateOf StateSpace.ImplicitTarget
+    let meanState = Array.init size (fun index -> evidence.States |> Array.averageBy (fun state -> state[index]))
+    let meanInstrument = Array.average evidence.Instrument
+
+    /// The rule is linear in the target, so the best one is the one that leaves deviations with a mean of zero.
+    let bestTarget (feedback: float[]) =
+        if targetState < 0 || feedback[targetState] = 0.0 then
+            nan
+        else
+            min evidence.TargetRange[1] (max evidence.TargetRange[0] (-(meanInstrument + Dense.dot feedback meanState) / feedback[targetState]))
+
+    let targetEffect (feedback: float[]) =
+        if targetState < 0 || feedback[targetState] = 0.0 then 0.0 else feedback[targetState] * bestTarget feedback
+
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     let deviation (feedback: float[]) =
+        let offset = targetEffect feedback
         let mutable squares = 0.0
 
         for period in 0 .. evidence.States.Length - 1 do
             let state = evidence.States[period]
-            let mutable gap = evidence.Instrument[period]
+            let mutable gap = evidence.Instrument[period] + offset
 
             for index in 0 .. size - 1 do
                 gap <- gap + feedback[index] * state[index]
@@ -43,6 +61,17 @@ type internal RuleFit(evidence: Evidence) =
 
     /// The mean of (Scale * (i - coefficients · X))².
     member _.OfRule(coefficients: float[]) : float = deviation (Array.map (~-) coefficients)
+
+    /// The implicit target that suits a rule best, NaN if there is none, and the rule with it folded into the constant.
+    member _.WithTarget(coefficients: float[]) : float * float[] =
+        let feedback = Array.map (~-) coefficients
+
+        let fold index coefficient =
+            if index = targetState then 0.0
+            elif index = stateOf StateSpace.Intercept then coefficient - targetEffect feedback
+            else coefficient
+
+        bestTarget feedback, Array.mapi fold coefficients
 
     /// The msd of the optimal rule; infinite when there is none. It allocates nothing, except in the nearly singular
     /// cases where doubling fails its check and value iteration takes over.

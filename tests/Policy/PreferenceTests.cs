@@ -68,7 +68,7 @@ public class PreferenceTests
         var (economy, random) = (PublishedEconomy(), new RandomStream(1));
         var rule = OptimalRule.solve(economy, new Preferences(discount, [inflation, gap, smoothing])).Value;
         var path = Projection.simulate(economy, rule.Coefficients, MainRun.Policy.Evidence.States[0], [], [.. Enumerable.Range(0, 60).Select(_ => random.Normals(4, 0.005))], 60);
-        var best = Calibrate(new Evidence(economy, path.States, path.Instrument, 100), 1).Best.Preferences;
+        var best = Calibrate(new Evidence(economy, path.States, path.Instrument, 100, []), 1).Best.Preferences;
         Check.Near([discount, inflation, gap, smoothing], [best.Discount, .. best.Weights], 1e-4);
     }
 

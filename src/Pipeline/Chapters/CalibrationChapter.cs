@@ -17,6 +17,7 @@ internal static class CalibrationChapter
         var rows = files.Sheet(Preferences).Rows;
         var fit = files.Sheet("calibrate/fit.csv");
         var path = files.Sheet("calibrate/path.csv").Rows;
+        var targets = fit.Where("name", Policy.StateSpace.ImplicitTarget).Where(row => row["value"].Length > 0).ToArray();
         var preferences = new Table(
             "preferences",
             new Phrase("Calibrated preferences", "Preferências calibradas"),
@@ -24,8 +25,10 @@ internal static class CalibrationChapter
             [
                 [Words.Discount, rows[0].Cell("value", 4)],
                 .. rows[1..^1].Select(row => new Cell[] { Words.WeightOn(labels.Both(row["name"])), row.Cell("value", 4) }),
+                .. targets.Select(row => new Cell[] { Words.ParameterName(row["name"], labels), row.Cell("value", 4) }),
                 [new Phrase("Mean squared deviation (msd)", "Desvio quadrático médio (DQM)"), rows[^1].Cell("value", 4)],
                 [new Phrase("msd of no change", "DQM sem mudança"), Cell.Number(fit.Value("msd_no_change"), 4)],
+                [new Phrase("msd of an OLS Taylor rule", "DQM de uma regra de Taylor por MQO"), Cell.Number(fit.Value("msd_taylor"), 4)],
             ],
             Preferences)
         {
@@ -52,8 +55,8 @@ internal static class CalibrationChapter
         return new Chapter(
             "preferences",
             Words.Preferences,
-            [WeightsFinding(rows, labels), FitFinding(instrument.Name, fit)],
-            [preferences, comparison with { IsWide = true }, rule, ProfileChart(files, rows), .. Convergence(study, files), .. SearchTables(files, model)])
+            [WeightsFinding(rows, labels), .. targets.Select(row => TargetFinding(labels[study["policy"]!["implicit_target"]!["term"]!.Text()], row.Number("value"))), FitFinding(instrument.Name, fit)],
+            [preferences, comparison with { IsWide = true }, rule, ProfileChart(files, rows), .. Surface(files, model, rows), .. Convergence(study, files), .. SearchTables(files, model)])
         {
             IsHeadline = true,
         };
@@ -66,6 +69,31 @@ internal static class CalibrationChapter
         return Phrase.Of(
             $"The preferences that best explain the bank's decisions put weights of {weights}, with a discount factor of {rows[0].Number("value"):F4} a period.",
             $"As preferências que melhor explicam as decisões do banco têm pesos de {weights}, com fator de desconto de {rows[0].Number("value"):F4} por período.");
+    }
+
+    private static Phrase TargetFinding(Label term, double target) => Phrase.Of(
+        $"The implicit target for {term.Name} is {term.Natural(target):F2}{Words.InUnit(term)}.", $"A meta implícita para {term.Name} é {term.Natural(target):F2}{Words.InUnit(term)}.");
+
+    private static IEnumerable<Chart> Surface(RunFiles files, PolicyFiles model, List<Row> preferences)
+    {
+        if (model.LossTerms.Length < 2)
+            yield break;
+        var (best, isPlane) = (preferences[^1].Number("value"), model.LossTerms.Length > 2);
+        var points = files.Sheet("calibrate/surface.csv").Rows.Select(row => row.Numbers(1..)).Select(row => (First: row[0], Second: row[1], Msd: Math.Min(row[^1], 1.5 * best)));
+        yield return new Chart(
+            "simplex",
+            new Phrase("The objective over the weights", "O objetivo em função dos pesos"),
+            new Axis(Words.WeightOn(model.LossTerms[0])),
+            new Axis(isPlane ? Words.WeightOn(model.LossTerms[1]) : Words.Msd),
+            [
+                isPlane ? new Trace(Words.Msd, Mark.Heat, [.. points.Select(point => new Point(point.First, point.Second, point.Msd))]) : new Trace("", Mark.Line, [.. points.Select(point => new Point(point.First, point.Msd))]),
+                new Trace(Words.Estimate, Mark.Dots, [new Point(preferences[1].Number("value"), isPlane ? preferences[2].Number("value") : best)]),
+            ])
+        {
+            Note = new Phrase(
+                "At the estimated discount factor. The remaining weight goes to the other terms. Values are cut at 1.5 times the best.",
+                "No fator de desconto estimado. O peso restante vai para os outros termos. Os valores são cortados em 1,5 vez o melhor."),
+        };
     }
 
     private static Phrase FitFinding(Phrase instrument, Sheet fit)

@@ -46,6 +46,7 @@ internal static class EstimateChapter
     {
         var (name, slug) = (equation.Name, Words.Slug(equation.Name));
         var fit = files.Sheet(Fits).Where("equation", name)[0];
+        var method = fit["method"] == "sur" ? "SUR" : fit["errors"] == "newey_west" ? new Phrase("OLS with Newey-West errors", "MQO com erros de Newey-West") : new Phrase("OLS", "MQO");
         yield return new Table(
             $"equation-{slug}",
             equation.Title.English == name ? Words.Equation + $" {name}" : equation.Title + $" ({name})",
@@ -57,8 +58,8 @@ internal static class EstimateChapter
             Coefficients)
         {
             Note = Phrase.Of(
-                $"OLS, {fit["first"]} to {fit["last"]}, n = {fit["n"]}, R² = {fit.Number("r_squared"):F3}. {Cell.StarsNote}",
-                $"MQO, {fit["first"]} a {fit["last"]}, n = {fit["n"]}, R² = {fit.Number("r_squared"):F3}. {Cell.StarsNote}"),
+                $"{method}, {fit["first"]} to {fit["last"]}, n = {fit["n"]}, R² = {fit.Number("r_squared"):F3}. {Cell.StarsNote}",
+                $"{method}, {fit["first"]} a {fit["last"]}, n = {fit["n"]}, R² = {fit.Number("r_squared"):F3}. {Cell.StarsNote}"),
         };
 
         var rows = files.Sheet("estimate/fitted.csv").Where("equation", name);

@@ -5,6 +5,7 @@ namespace EstimationPipeline.Pipeline.Chapters;
 internal static class ProjectionChapter
 {
     private const string Paths = "project/projections.csv";
+    private const string Fans = "project/fan.csv";
     private const string Scores = "project/scores.csv";
 
     private static readonly Phrase Outcome = new("Outcome", "Realizado");
@@ -27,7 +28,7 @@ internal static class ProjectionChapter
                 "Unidades naturais, sem novos choques. O realizado de uma variável filtrada é refiltrado na amostra mais longa."),
         };
         var charts = variables.Select((rows, index) => Chart(study, files, labels, rows) with { IsWide = index == 0 });
-        return new Chapter("projections", new Phrase("Projections", "Projeções"), [Finding(study, files, labels, leading[0])], [.. charts, path, .. ScoreTable(study, files)])
+        return new Chapter("projections", new Phrase("Projections", "Projeções"), [Finding(study, files, labels, leading[0])], [.. charts, .. leading.Take(2).Select(rows => Fan(files, labels, rows)), path, .. ScoreTable(study, files)])
         {
             IsHeadline = true,
         };
@@ -40,8 +41,10 @@ internal static class ProjectionChapter
             ? new Phrase("the calibrated rule", "a regra calibrada")
             : Phrase.Of($"the preferences '{PreferenceSet.Title(study, last["set"])}'", $"as preferências '{PreferenceSet.Title(study, last["set"])}'");
         var text = Phrase.Of(
-            $"Under {rule}, {label.Name} goes to {path[0].Number("projected"):F2} in {path[0].Period} and {last.Number("projected"):F2} in {last.Period}{Unit(label)}.",
-            $"Sob {rule}, {label.Name} vai a {path[0].Number("projected"):F2} em {path[0].Period} e a {last.Number("projected"):F2} em {last.Period}{Unit(label)}.");
+            $"Under {rule}, {label.Name} goes to {path[0].Number("projected"):F2} in {path[0].Period} and {last.Number("projected"):F2} in {last.Period}{Words.InUnit(label)}.",
+            $"Sob {rule}, {label.Name} vai a {path[0].Number("projected"):F2} em {path[0].Period} e a {last.Number("projected"):F2} em {last.Period}{Words.InUnit(label)}.");
+        var band = files.Sheet(Fans).Where("variable", last["variable"])[^1];
+        text += Phrase.Of($" The 90% band then runs from {band.Number("q05"):F1} to {band.Number("q95"):F1}.", $" A faixa de 90% vai então de {band.Number("q05"):F1} a {band.Number("q95"):F1}.");
         var scores = files.Sheet(Scores).Where("variable", last["variable"]).ToDictionary(row => row["set"], row => row.Number("rmse"));
         return scores.TryGetValue(last["set"], out var own)
             ? text + Phrase.Of(
@@ -50,14 +53,36 @@ internal static class ProjectionChapter
             : text;
     }
 
-    private static Phrase Unit(Label label) => label.Unit.English.Length == 0 ? "" : Phrase.Of($" ({label.Unit})");
+    /// <summary>The lead rule's path inside its bands.</summary>
+    private static Chart Fan(RunFiles files, Labels labels, Row[] path)
+    {
+        var name = path[0]["variable"];
+        var history = History(files, labels, name, path[0].Period - 1);
+        var bands = files.Sheet(Fans).Where("variable", name).GroupBy(row => row["uncertainty"]).ToArray();
+        Trace FromOrigin(Trace trace, int colour) => trace with { Colour = colour, Points = [history.Points[^1] with { Z = history.Points[^1].Y }, .. trace.Points] };
+
+        Trace[] traces =
+        [
+            .. bands.Skip(1).Select(rows => FromOrigin(Plots.Band(new Phrase("90%, with parameters", "90%, com parâmetros"), rows, "q05", "q95", value => value), 4)),
+            FromOrigin(Plots.Band(new Phrase("90%, shocks", "90%, choques"), bands[0], "q05", "q95", value => value), 0),
+            FromOrigin(Plots.Band("", bands[0], "q25", "q75", value => value), 0),
+            FromOrigin(Plots.Series("", Mark.Line, path, "projected"), 0),
+            history with { Name = "" },
+            Plots.Series("", Mark.Dots, path, "outcome") with { Colour = Trace.Ink },
+        ];
+        return Plots.OverTime($"fan-{Words.Slug(name)}", labels.Title(name) + new Phrase(": fan chart", ": leque"), labels[name].Unit, traces) with
+        {
+            Note = new Phrase("The darker band holds 50%. Shocks are drawn from the residuals, so crises that dummies absorb are left out.", "A faixa mais escura contém 50%. Os choques vêm dos resíduos; crises absorvidas por dummies ficam de fora."),
+        };
+    }
+
+    private static Trace History(RunFiles files, Labels labels, string name, Period origin) =>
+        Plots.Series(Words.Actual, Mark.Line, files.Sheet(VariableTable.File).Rows.Where(row => row.Period <= origin).TakeLast(2 * (int)origin.Frequency + 1), name, labels[name].Natural) with { Colour = Trace.Ink };
 
     private static Chart Chart(Study study, RunFiles files, Labels labels, IGrouping<string, Row> rows)
     {
         var (name, label) = (rows.Key, labels[rows.Key]);
-        var origin = rows.First().Period - 1;
-        var past = files.Sheet(VariableTable.File).Rows.Where(row => row.Period <= origin).TakeLast(2 * (int)origin.Frequency + 1);
-        var history = Plots.Series(Words.Actual, Mark.Line, past, name, label.Natural) with { Colour = Trace.Ink };
+        var history = History(files, labels, name, rows.First().Period - 1);
         var sets = rows.GroupBy(row => row["set"]).ToArray();
         var paths = sets.Select((set, index) => Plots.Series(PreferenceSet.Title(study, set.Key), index == 0 ? Mark.Line : Mark.Dashed, set, "projected") with { Colour = index })
             .Select(trace => trace with { Points = [history.Points[^1], .. trace.Points] });

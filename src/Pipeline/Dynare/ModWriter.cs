@@ -7,17 +7,19 @@ namespace EstimationPipeline.Pipeline.Dynare;
 internal static class ModWriter
 {
     /// <summary><paramref name="covariance"/> is that of the equations' errors.</summary>
-    public static string Write(PolicyFiles model, Rule rule, double discount, double[,] covariance)
+    public static string Write(PolicyFiles model, double[] rule, double largestRoot, double discount, double[,] covariance)
     {
         var economy = model.Economy;
-        var current = economy.States.Index().Where(state => state.Item.Lag == 0 && state.Item.Variable != Definitions.Intercept).ToArray();
+        var current = economy.States.Index().Where(state => state.Item.Lag == 0 && !StateSpace.isConstant(state.Item)).ToArray();
         string[] variables = [.. current.Select(state => state.Item.Variable), model.Instrument];
         var prefix = Enumerable.Range(1, 100).Select(length => "e" + new string('_', length)).First(start => !variables.Any(name => name.StartsWith(start, StringComparison.Ordinal)));
-        var shocks = model.Shocks.Select(name => prefix + name).ToArray();
+        
+        // An implicit target's law comes last, and has no shock.
+        var shocks = model.Shocks.TakeWhile(name => name != StateSpace.ImplicitTarget).Select(name => prefix + name).ToArray();
         IEnumerable<string> States(int lag) => economy.States.Select(state => state.Variable == Definitions.Intercept ? "" : $"{new Lagged(state.Variable, state.Lag + lag)}");
 
         // An optimal rule keeps roots below 1 / √δ, and those above 1 must count as stable for it to be recovered.
-        var options = rule.LargestRoot < Klein.DefaultCriterion ? "" : $", qz_criterium={Sheet.Format(1 / Math.Sqrt(discount))}";
+        var options = largestRoot < Klein.DefaultCriterion ? "" : $", qz_criterium={Sheet.Format(1 / Math.Sqrt(discount))}";
         string[] lines =
         [
             "// The estimated economy, with identities substituted, under the calibrated rule.",
@@ -29,7 +31,7 @@ internal static class ModWriter
                 [.. States(1), $"{model.Instrument}(-1)", .. shocks],
                 [.. economy.Transition.Row(state.Index), economy.Control[state.Index], .. economy.ShockImpact.Row(state.Index)])),
             "[name='rule']",
-            $"{model.Instrument} = {Sum([.. States(0)], rule.Coefficients)}",
+            $"{model.Instrument} = {Sum([.. States(0)], rule)}",
             "end;",
             "",
             "shocks;",

@@ -22,7 +22,7 @@ internal static class CalibrationSettings
 
     public static Calibration.Search Read(Setting setting, int terms)
     {
-        string[] common = ["method", "discount", "profile"];
+        string[] common = ["method", "discount", "profile", "taylor"];
         setting.Only([.. common, .. KeysByMethod.Values.SelectMany(keys => keys)]);
         var name = MethodName(setting);
         if (setting.Entries.Keys.Except(common).Except(KeysByMethod[name]).FirstOrDefault() is { } idle)

@@ -7,10 +7,10 @@ internal sealed record Design(Equation Equation, NamedForm[] Terms, Indicator[] 
 {
     public string[] Names => [.. Terms.Select(term => term.Name), .. Dummies.Select(dummy => dummy.Term)];
 
-    public static Design Of(Equation equation, NamedForm[] terms, VariableTable table)
+    public static Design Of(Equation equation, NamedForm[] terms, VariableTable table, Func<Period, bool>? keeps = null)
     {
         var values = terms.Select(term => term.Form).Prepend(equation.Dependent).Select(table.Evaluate).ToArray();
-        var rows = table.CompleteRows(values);
+        var rows = Array.FindAll(table.CompleteRows(values), row => keeps?.Invoke(table.Sample.First + row) ?? true);
         var periods = rows.Select(row => table.Sample.First + row).ToArray();
         var dummies = equation.Dummies.Where(dummy => periods.Any(dummy.IsOn)).ToArray();
         var columns = values.Select(column => rows.Select(row => column[row]).ToArray()).ToArray();

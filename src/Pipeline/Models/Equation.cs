@@ -19,6 +19,12 @@ internal sealed record Equation(string Name, Setting Setting, LinearForm Depende
 {
     public Phrase Title => Setting["title"]?.Phrase() ?? Name;
 
+    /// <summary>The expected sign, 1 or -1, of the sum of the coefficients on a variable's lags.</summary>
+    public Dictionary<string, int> Signs { get; private init; } = [];
+
+    /// <summary>The key of `signs` that covers a term: h for h(-2), and otherwise the term itself.</summary>
+    public static string SignKey(string term) => ExpressionParser.Parse(term) is Call { Name: { } name, Shift: not null } ? name : term;
+
     public static Equation[] ReadAll(Study study, Definitions definitions)
     {
         var section = study.Required("equations", "estimation");
@@ -31,7 +37,7 @@ internal sealed record Equation(string Name, Setting Setting, LinearForm Depende
 
     private static Equation Read(string name, Setting setting, Definitions definitions, Frequency frequency)
     {
-        setting.Only("title", "terms", "dummies", "search");
+        setting.Only("title", "terms", "dummies", "search", "signs");
         setting["title"]?.Phrase();
         var search = setting["search"] is { } entry ? LagSearchPlan.Read(entry, definitions, hasTerms: setting["terms"] is not null) : null;
         var terms = NamedForm.ReadAll(search is { Adopt: true } ? setting["terms"]?.Items() ?? [] : setting.Required("terms").SomeItems(), definitions);
@@ -39,7 +45,8 @@ internal sealed record Equation(string Name, Setting Setting, LinearForm Depende
         if (terms.FirstOrDefault(term => term.Form.Terms.SequenceEqual(dependent.Terms)) is { } itself)
             throw setting.Error($"the term '{itself.Name}' is the explained variable itself. Give it a lag, as in {name}(-1).");
         var dummies = setting["dummies"]?.Items().Select(item => item.Explaining(() => Indicator.Parse(item.Text(), frequency))) ?? [];
-        return new Equation(name, setting, dependent, terms, [.. dummies], search);
+        var signs = setting["signs"]?.Only([.. definitions.Names, .. terms.Select(term => SignKey(term.Name))]).Entries ?? [];
+        return new Equation(name, setting, dependent, terms, [.. dummies], search) { Signs = signs.ToDictionary(entry => entry.Key, entry => entry.Value.Choice("+", "-") == "+" ? 1 : -1) };
     }
 }
 

@@ -5,6 +5,8 @@ namespace EstimationPipeline.Pipeline.Models;
 /// <summary>The state space and its observations, as the policy stage hands them to later stages.</summary>
 internal sealed record PolicyFiles(string Instrument, string[] LossTerms, string[] Shocks, Period[] Periods, Evidence Evidence)
 {
+    public const string ShocksFile = "policy/shocks.csv";
+
     public Economy Economy => Evidence.Economy;
 
     public string[] StateNames => [.. Economy.States.Select(PolicyProblem.NameOf)];
@@ -23,17 +25,13 @@ internal sealed record PolicyFiles(string Instrument, string[] LossTerms, string
             economy,
             [.. observed.Rows.Select(row => row.Numbers(1..^1))],
             [.. observed.Rows.Select(row => row.Numbers(^1..)[0])],
-            files.Sheet("policy/summary.csv").Value("scale"));
+            files.Sheet("policy/summary.csv").Value("scale"),
+            [.. files.Sheet("policy/summary.csv").Rows.Where(row => row["name"].StartsWith("target_", StringComparison.Ordinal)).Select(row => row.Number("value"))]);
         return new PolicyFiles(observed.Columns[^1], [.. loss.Rows.Select(row => row.Fields[0])], impact.Columns[1..], [.. observed.Rows.Select(row => row.Period)], evidence);
     }
 
     /// <summary>The equations' residuals in the periods that all of them cover; by equation, then period.</summary>
-    public double[][] Residuals(RunFiles files)
-    {
-        var residuals = Shocks.Select(name => files.Sheet("estimate/fitted.csv").Where("equation", name).ToDictionary(row => row.Period, row => row.Number("residual"))).ToArray();
-        var shared = residuals[0].Keys.Where(period => residuals.All(own => own.ContainsKey(period))).ToArray();
-        return [.. residuals.Select(own => shared.Select(period => own[period]).ToArray())];
-    }
+    public double[][] Residuals(RunFiles files) => [.. Shocks.Select(files.Sheet(ShocksFile).Numbers)];
 
     public void Write(StageContext context)
     {
@@ -42,6 +40,6 @@ internal sealed record PolicyFiles(string Instrument, string[] LossTerms, string
         context.Write("shock_impact.csv", ["state", .. Shocks], StateNames.Select((name, row) => (object?[])[name, .. Economy.ShockImpact.Row(row).Boxed()]));
         context.Write("loss.csv", ["term", .. columns], LossTerms.Zip(Economy.Loss, (name, term) => (object?[])[name, .. term.States.Boxed(), term.Instrument]));
         context.Write("observed.csv", ["period", .. columns], Periods.Select((period, row) => (object?[])[period, .. Evidence.States[row].Boxed(), Evidence.Instrument[row]]));
-        context.Write("summary.csv", ["name", "value"], [["states", StateNames.Length], ["periods", Periods.Length], ["scale", Evidence.Scale]]);
+        context.Write("summary.csv", ["name", "value"], [["states", StateNames.Length], ["periods", Periods.Length], ["scale", Evidence.Scale], .. Evidence.TargetRange.Zip(["target_lower", "target_upper"], (bound, name) => new object?[] { name, bound })]);
     }
 }

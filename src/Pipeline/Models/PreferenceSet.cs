@@ -22,7 +22,7 @@ internal sealed record PreferenceSet(string Name, Setting Setting, Preferences P
     {
         Calibrated => new Phrase("Calibrated", "Calibrada"),
         NoChange => new Phrase("No change", "Sem mudança"),
-        _ => study["policy"]?["preferences"]?[name]?["title"]?.Phrase() ?? name,
+        _ => (study["policy"]?["preferences"]?[name] ?? study["projection"]?["scenarios"]?[name])?["title"]?.Phrase() ?? name,
     };
 
     private static double[] Weights(Setting setting, string[] terms)

@@ -9,6 +9,12 @@ internal interface IStage
     /// <summary>The top-level keys that it owns. The first switches it on.</summary>
     IReadOnlyList<string> Sections { get; }
 
+    /// <summary>The relative difference that another processor may cause. A search magnifies the last digits.</summary>
+    double Tolerance => 1e-9;
+
+    /// <summary>The numbers whose moves `diff` lists.</summary>
+    IReadOnlyList<KeyResult> Results => [];
+
     bool IsOn(Study study) => study[Sections[0]] is not null;
 
     /// <summary>Checks the settings and returns the work. Every stage is prepared before any runs.</summary>
@@ -19,6 +25,15 @@ internal interface IStage
 
     /// <summary>Its headline results for the console, from the finished files.</summary>
     IEnumerable<string> Summarise(RunFiles files) => [];
+}
+
+/// <summary>A column of a stage's file. The first <paramref name="Keys"/> columns name a row; moves are measured in <paramref name="Scale"/>.</summary>
+internal sealed record KeyResult(string Title, string File, int Keys, string Column, string? Scale = null);
+
+internal static class Tolerances
+{
+    /// <summary>A minimum is located to about the square root of the precision of its value.</summary>
+    public const double Search = 1e-4;
 }
 
 /// <summary>The input was sound, but the analysis has no answer.</summary>

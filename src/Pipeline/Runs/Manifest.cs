@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using System.Text;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 
@@ -28,6 +29,8 @@ internal sealed record Manifest(int FormatVersion, StudyRecord Study, StageRecor
     public const string FileName = "manifest.json";
     public const string StudyFolder = "study";
 
+    private const string ChecksumKey = ",\n  \"checksum\": ";
+
     /// <summary>The hash of every file that the run wrote, by folder.</summary>
     [JsonIgnore]
     public Dictionary<string, Dictionary<string, string>> Folders =>
@@ -51,7 +54,14 @@ internal sealed record Manifest(int FormatVersion, StudyRecord Study, StageRecor
 
     public StageRecord? Stage(string name) => Stages.FirstOrDefault(stage => stage.Name == name);
 
-    public byte[] ToBytes() => StoredJson.Write(this, StoredTypes.Default.Manifest);
+    /// <summary>Whether a manifest's bytes still match the checksum in them.</summary>
+    public static bool IsSealed(byte[] content) => Encoding.UTF8.GetString(content) is var text && text.LastIndexOf(ChecksumKey, StringComparison.Ordinal) is >= 0 and var start
+        && content.AsSpan().SequenceEqual(Seal(text[..start]));
+
+    public byte[] ToBytes() => Seal(Encoding.UTF8.GetString(StoredJson.Write(this, StoredTypes.Default.Manifest))[..^"\n}\n".Length]);
+
+    /// <summary>Ends the JSON with the hash of all that comes before, so that an edit to any part of it shows.</summary>
+    private static byte[] Seal(string body) => Encoding.UTF8.GetBytes($"{body}{ChecksumKey}\"{Hash(Encoding.UTF8.GetBytes(body))}\"\n}}\n");
 
     /// <summary>Listed files get replaced and deleted, so none may lie outside the run.</summary>
     private bool IsWellFormed() => Stages.All(stage => stage is not null) && Folders.All(folder => ExpressionParser.IsName(folder.Key)

@@ -34,6 +34,26 @@ internal sealed class Runner
             throw study.Error($"--until: this study has no stage '{options.Until}'. {Spelling.Suggest(options.Until!, plan.Select(step => step.Stage.Name))}");
     }
 
+    /// <summary>Says what a run would do to each stage, and writes nothing.</summary>
+    public IEnumerable<string> Preview()
+    {
+        var previous = Manifest.Read(Path.Combine(options.Output, Manifest.FileName));
+        var changing = new HashSet<string>();
+        foreach (var name in plan.Take(lastStage + 1).Select(step => step.Stage.Name))
+        {
+            var record = previous?.Stage(name);
+            var reason = options.Force ? "forced" : Reason(record, options.Output);
+            var upstream = changing.Intersect(record?.Inputs.Keys.Select(input => input.Split('/')[0]) ?? []).ToArray();
+            folders[name] = Path.Combine(options.Output, name);
+            if (reason is not null || upstream.Length > 0)
+                changing.Add(name);
+            yield return $"{name}: {(reason is not null ? $"would run ({reason})" : upstream.Length > 0 ? $"would run if the files of {string.Join(", ", upstream)} change" : "up to date")}";
+        }
+
+        foreach (var stage in (previous?.Stages ?? []).Where(stage => plan.All(step => step.Stage.Name != stage.Name)))
+            yield return $"{stage.Name}: would be removed, as the study no longer has it";
+    }
+
     /// <summary>Returns the lines that sum up the results.</summary>
     public IReadOnlyList<string> Run(IRunObserver observer)
     {

@@ -50,7 +50,16 @@ internal sealed class StageContext(string stage, Study study, RunFiles files, In
     {
         var file = Path.Combine(folder, name);
         Directory.CreateDirectory(Path.GetDirectoryName(file)!);
-        File.WriteAllBytes(file, content);
+        try
+        {
+            File.WriteAllBytes(file, content);
+        }
+        catch (ArgumentOutOfRangeException)
+        {
+            // This is how .NET reports a quota on file size.
+            throw new IOException($"{stage}/{name} is larger than the file system allows");
+        }
+
         outputs[name] = Manifest.Hash(content);
     }
 

@@ -6,6 +6,8 @@ using System.Text.Json.Serialization.Metadata;
 
 namespace EstimationPipeline.Pipeline.Runs;
 
+internal sealed class DamagedFileException(string message) : InputException(message);
+
 /// <summary>The JSON files that later releases must still open. Each starts with its format's version.</summary>
 internal static class StoredJson
 {
@@ -25,7 +27,7 @@ internal static class StoredJson
             // Reported below, like any other file that cannot be used.
         }
 
-        throw new InputException($"{file}: this is not a {kind} of estpipe, or it is damaged. Restore it, or use another folder.");
+        throw new DamagedFileException($"{file}: this is not a {kind} of estpipe, or it is damaged. Restore it, or use another folder.");
     }
 
     public static byte[] Write<T>(T value, JsonTypeInfo<T> type)

@@ -12,41 +12,34 @@ internal sealed class EstimateStage : IStage
 
     public IReadOnlyList<string> Sections => ["equations", "estimation"];
 
+    public IReadOnlyList<KeyResult> Results => [new("Coefficients", "estimate/coefficients.csv", 2, "estimate", "std_error")];
+
     public bool IsOn(Study study) => Sections.Any(section => study[section] is not null);
 
     public Action<StageContext> Prepare(Study study)
     {
-        var equations = Equation.ReadAll(study, new Definitions(study));
-        var options = study["estimation"]?.Only("adf_lags", "autocorrelation_lags", "level");
-        var unitRootLags = options?["adf_lags"]?.Integer(0, 100) ?? 9;
-        var autocorrelationLags = options?["autocorrelation_lags"]?.Integer(1, 100) ?? 4;
-        var level = options?["level"]?.Number(0.5, 0.999) ?? 0.95;
+        var estimator = new Estimator(study, new Definitions(study));
         return context =>
         {
             var table = VariableTable.Read(context.Files);
-            var rankings = context.Workers.Map("lag search", equations.Length, index => equations[index].Search is { } plan ? LagRanking.Of(equations[index], plan, table) : null);
-            var fits = equations.Zip(rankings, (equation, ranking) => Fit(context, equation, ranking, table)).ToArray();
-            WriteFits(context, fits, level);
-            context.Write("diagnostics.csv", ["equation", "test", "statistic", "p_value"], fits.SelectMany(fit => ResidualTests(fit.Design, fit.Fit, autocorrelationLags)));
-            context.Write("unit_roots.csv", ["variable", "deterministic", "statistic", "p_value", "lags", "n"], table.Columns.SelectMany(column => UnitRoots(column.Key, column.Value, unitRootLags)));
-            context.Write("lag_search.csv", ["equation", "rank", "terms", "criterion", "score", "stated", "adopted", "candidates", "rejected", "n"], equations.Zip(rankings).SelectMany(pair =>
-                (pair.Second?.Entries ?? []).Select(entry => new object?[]
+            var fits = estimator.Fit(table, listsSearches: true);
+            WriteFits(context, fits, estimator);
+            context.Write("diagnostics.csv", ["equation", "test", "statistic", "p_value"], fits.SelectMany(fit => ResidualTests(fit.Design, fit.Ols, estimator.AutocorrelationLags)));
+            context.Write("unit_roots.csv", ["variable", "deterministic", "statistic", "p_value", "lags", "n"], table.Columns.SelectMany(column => UnitRoots(column.Key, column.Value, estimator.UnitRootLags)));
+            context.Write("lag_search.csv", ["equation", "rank", "terms", "criterion", "score", "stated", "adopted", "candidates", "rejected", "n"], fits.SelectMany(fit =>
+                (fit.Ranking?.Entries ?? []).Select(entry => new object?[]
                 {
-                    pair.First.Name, entry.Rank, string.Join(" ", entry.Terms.Select(term => term.Name)), pair.First.Search!.CriterionName, entry.Score,
-                    entry.IsStated, entry.Rank == 1 && pair.First.Search.Adopt, pair.Second!.Candidates, pair.Second.Rejected, pair.Second.Rows,
+                    fit.Design.Equation.Name, entry.Rank, string.Join(" ", entry.Terms.Select(term => term.Name)), fit.Design.Equation.Search!.CriterionName, entry.Score,
+                    entry.IsStated, entry.Rank == 1 && fit.Design.Equation.Search.Adopt, fit.Ranking!.Candidates, fit.Ranking.Rejected, fit.Ranking.Rows,
                 })));
         };
     }
 
     public Chapter Describe(Study study, RunFiles files) => Chapters.EstimateChapter.Write(study, files);
 
-    private static (Design Design, Regression Fit, double Condition) Fit(StageContext context, Equation equation, LagRanking? ranking, VariableTable table)
+    private static void Warn(StageContext context, Design design, Regression fit, double condition)
     {
-        var terms = equation.Search is { Adopt: true } ? ranking!.Entries[0].Terms : equation.Terms;
-        if (terms.Length == 0)
-            throw new AnalysisException($"The lag search for '{equation.Name}' prefers no term at all. Add \"const\" to its terms, or state them and set adopt = false.");
-        var design = Design.Of(equation, terms, table);
-        var fit = design.Fit();
+        var equation = design.Equation;
         var (name, first, last) = (equation.Name, design.Periods[0], design.Periods[^1]);
         if (equation.Dummies.Except(design.Dummies).Select(dummy => (Phrase)dummy.Label).ToArray() is { Length: > 0 } dropped)
         {
@@ -55,7 +48,6 @@ internal sealed class EstimateStage : IStage
                 $"Equação {name}: dummies fora das suas observações ({first} a {last}) foram descartadas: {Phrase.List(dropped)}."));
         }
 
-        var condition = LeastSquares.conditionNumber(design.Columns);
         if (condition > IllConditioned)
         {
             context.Warn(Phrase.Of(
@@ -65,26 +57,30 @@ internal sealed class EstimateStage : IStage
 
         if (fit.Sigma <= 1e-12 * design.Response.Max(Math.Abs))
             context.Warn(Phrase.Of($"Equation {name} fits exactly, like an identity, so its standard errors and tests mean nothing.", $"A equação {name} tem ajuste exato, como uma identidade; seus erros-padrão e testes nada significam."));
-        return (design, fit, condition);
     }
 
-    private static void WriteFits(StageContext context, (Design Design, Regression Fit, double Condition)[] fits, double level)
+    private static void WriteFits(StageContext context, FittedEquation[] fits, Estimator estimator)
     {
         List<object?[]> coefficients = [], summaries = [], fitted = [];
-        foreach (var (design, fit, condition) in fits)
+        foreach (var own in fits)
         {
+            // The measures of fit follow the reported coefficients, which under SUR are not those of OLS.
+            var (design, condition, level) = (own.Design, LeastSquares.conditionNumber(own.Design.Columns), estimator.Level);
+            var fit = new Regression(own.Coefficients, own.Fitted, own.Residuals, Numerics.Dense.dot(own.Residuals, own.Residuals), own.Ols.InverseFactor);
+            Warn(context, design, fit, condition);
             var (name, count) = (design.Equation.Name, fit.Coefficients.Length);
             foreach (var (column, term) in design.Names.Index())
             {
-                var test = Diagnostics.student(fit.DegreesOfFreedom, fit.Coefficients[column] / fit.StandardError(column));
-                coefficients.Add([name, term, fit.Coefficients[column], fit.StandardError(column), test.Statistic, test.PValue, fit.Rows]);
+                var test = Diagnostics.student(fit.DegreesOfFreedom, fit.Coefficients[column] / own.StandardErrors[column]);
+                coefficients.Add([name, term, fit.Coefficients[column], own.StandardErrors[column], test.Statistic, test.PValue, fit.Rows]);
             }
 
-            var overall = Diagnostics.overallF(design.Columns, fit);
+            var overall = Diagnostics.overallF(design.Columns, own.Ols);
             summaries.Add(
             [
                 name, fit.Rows, count, design.Periods[0], design.Periods[^1], Diagnostics.rSquared(fit), fit.Sigma, overall.Statistic, overall.PValue,
                 Diagnostics.akaike(fit.ResidualSquares, fit.Rows, count), Diagnostics.schwarz(fit.ResidualSquares, fit.Rows, count), condition, level,
+                estimator.IsSystem ? "sur" : "ols", estimator.IsNeweyWest ? "newey_west" : "classical",
             ]);
             fitted.AddRange(Diagnostics.predictionMargins(level, design.Columns, fit).Select((margin, row) => new object?[]
             {
@@ -93,7 +89,7 @@ internal sealed class EstimateStage : IStage
         }
 
         context.Write("coefficients.csv", ["equation", "term", "estimate", "std_error", "t", "p_value", "n"], coefficients);
-        context.Write("fit.csv", ["equation", "n", "k", "first", "last", "r_squared", "sigma", "f", "f_p_value", "aic", "sic", "condition_number", "level"], summaries);
+        context.Write("fit.csv", ["equation", "n", "k", "first", "last", "r_squared", "sigma", "f", "f_p_value", "aic", "sic", "condition_number", "level", "method", "errors"], summaries);
         context.Write("fitted.csv", ["equation", "period", "actual", "fitted", "residual", "lower", "upper"], fitted);
     }
 

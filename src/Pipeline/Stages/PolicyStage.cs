@@ -28,7 +28,7 @@ internal sealed class PolicyStage : IStage
         var definitions = new Definitions(study);
         var problem = PolicyProblem.Read(study, definitions);
         var sets = PreferenceSet.ReadAll(problem);
-        study.Fresh().Required("equations", "[policy]");
+        var stated = Equation.ReadAll(study, definitions);
         return context =>
         {
             var equations = EstimatedEquation.ReadAll(context.Files, definitions);
@@ -36,7 +36,11 @@ internal sealed class PolicyStage : IStage
             var (periods, evidence) = problem.Observe(economy, VariableTable.Read(context.Files));
             var model = new PolicyFiles(problem.Instrument, [.. problem.Loss.Select(term => term.Name)], [.. problem.Constraints(equations).Select(equation => equation.Name)], periods, evidence);
             model.Write(context);
+            WriteShocks(context, problem, model);
             WarnOfLastingDummies(context, model);
+            var estimates = context.Files.Sheet("estimate/coefficients.csv");
+            foreach (var warning in stated.SelectMany(equation => TransmissionCheck.Coefficients(equation, estimates.Where("equation", equation.Name), problem, definitions)).Concat(TransmissionCheck.Roots(economy)))
+                context.Warn(warning);
 
             var rules = sets.Select(set => set.Horizon is { } horizon
                 ? OptimalRule.solveFinite(economy, set.Preferences, horizon)
@@ -47,13 +51,27 @@ internal sealed class PolicyStage : IStage
 
             var fit = new RuleFit(evidence);
             context.Write("rules.csv", ["set", "state", "coefficient"], sets.Zip(rules).SelectMany(pair =>
-                model.StateNames.Zip(pair.Second.Coefficients, (state, coefficient) => new object?[] { pair.First.Name, state, coefficient })));
+                model.StateNames.Zip(fit.WithTarget(pair.Second.Coefficients).Item2, (state, coefficient) => new object?[] { pair.First.Name, state, coefficient })));
             context.Write("preferences.csv", ["set", "discount", .. model.LossTerms, "msd", "largest_root", "check_difference"], sets.Zip(rules, (set, rule) => (object?[])
                 [set.Name, set.Preferences.Discount, .. PreferenceSpace.normalise(set.Preferences).Weights.Boxed(), fit.OfRule(rule.Coefficients), rule.LargestRoot, rule.CheckDifference]));
         };
     }
 
     public Chapter Describe(Study study, RunFiles files) => Chapters.PolicyChapter.Write(study, files);
+
+    /// <summary>Each equation's error in the periods that all of them cover.</summary>
+    private static void WriteShocks(StageContext context, PolicyProblem problem, PolicyFiles model)
+    {
+        var table = VariableTable.Read(context.Files);
+        var errors = model.Shocks.Select(name =>
+        {
+            if (problem.Laws.FirstOrDefault(law => law.Name == name) is { } imposed)
+                return table.Evaluate(name == StateSpace.ImplicitTarget ? LinearForm.Of(0) : imposed.Error);
+            var residuals = context.Files.Sheet("estimate/fitted.csv").Where("equation", name).ToDictionary(row => row.Period, row => row.Number("residual"));
+            return [.. table.Sample.Periods.Select(period => residuals.GetValueOrDefault(period, double.NaN))];
+        }).ToArray();
+        context.Write("shocks.csv", ["period", .. model.Shocks], table.CompleteRows(errors).Select(row => (object?[])[table.Sample.First + row, .. errors.Select(column => column[row]).Boxed()]));
+    }
 
     /// <summary>A dummy is a shock that the bank does not foresee, which a season or a lasting shift is not.</summary>
     private static void WarnOfLastingDummies(StageContext context, PolicyFiles model)

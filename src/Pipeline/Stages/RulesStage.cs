@@ -11,6 +11,10 @@ internal sealed class RulesStage : IStage
 
     public IReadOnlyList<string> Sections => ["rules"];
 
+    public double Tolerance => Tolerances.Search;
+
+    public IReadOnlyList<KeyResult> Results => [new("Robust losses by λ and rank", "rules/robust.csv", 2, "loss")];
+
     public Action<StageContext> Prepare(Study study)
     {
         var plan = new RulesPlan(study);

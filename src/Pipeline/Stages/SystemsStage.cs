@@ -12,6 +12,10 @@ internal sealed class SystemsStage : IStage
 
     public IReadOnlyList<string> Sections => ["systems"];
 
+    public double Tolerance => Tolerances.Search;
+
+    public IReadOnlyList<KeyResult> Results => [new("System estimates", "systems/coefficients.csv", 2, "estimate", "std_error")];
+
     public Action<StageContext> Prepare(Study study)
     {
         study.Required("variables", "[systems]");

@@ -7,7 +7,7 @@ namespace EstimationPipeline.Pipeline.Studies;
 internal sealed class Study
 {
     private readonly Setting root;
-    private readonly SortedSet<string> keysRead = new(StringComparer.Ordinal);
+    private SortedSet<string> keysRead = new(StringComparer.Ordinal);
 
     private Study(string file, byte[] content, IReadOnlyList<string> overrides, Setting root) =>
         (File, Content, Overrides, this.root) = (file, content, overrides, root);
@@ -67,6 +67,14 @@ internal sealed class Study
 
     /// <summary>The same study, with no key read yet.</summary>
     public Study Fresh() => new(File, Content, Overrides, root);
+
+    /// <summary>The study with further overrides. A key read from it counts as read from this one.</summary>
+    public Study With(IReadOnlyList<string> overrides)
+    {
+        var varied = Parse(File, Content, [.. Overrides, .. overrides]);
+        varied.keysRead = keysRead;
+        return varied;
+    }
 
     /// <summary>The keys read so far, with null for one that is absent.</summary>
     public JsonObject SettingsRead() => new(keysRead.Select(key => KeyValuePair.Create(key, root[key]?.ToJson())));

@@ -38,8 +38,8 @@ internal sealed class Definitions
 
     public static void RequireName(string name, Setting setting)
     {
-        if (!ExpressionParser.IsName(name) || name is Intercept or "period")
-            throw setting.Error($"'{name}' cannot be a name. Use letters, digits and _, starting with a letter; 'const' and 'period' are taken.");
+        if (!ExpressionParser.IsName(name) || name is Intercept or "period" or Policy.StateSpace.ImplicitTarget)
+            throw setting.Error($"'{name}' cannot be a name. Use letters, digits and _, starting with a letter; const, period and implicit_target are taken.");
     }
 
     /// <summary>Whether a name in the formula of <paramref name="variable"/> means a series. Its own name does.</summary>

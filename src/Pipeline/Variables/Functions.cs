@@ -50,7 +50,7 @@ internal static class Functions
             yield return new($"rolling_{name}(x, window)", call => call.Signal(0).Roll(call.Count(1), statistic));
         foreach (var (name, statistic) in statistics.Concat([("first", Enumerable.First), ("last", Enumerable.Last)]))
         {
-            yield return new($"{name}(x[, frequency])", call => Resampling.Aggregate(
+            yield return new($"{name}(x[, frequency])", call => FrequencyChange.Aggregate(
                 call.Signal(0),
                 call.Has(1) ? FrequencyNames.ByName[call.Choice(1, "monthly", "quarterly", "annual")] : call.Sample.Frequency,
                 statistic,
@@ -58,13 +58,16 @@ internal static class Functions
                 needsEnd: name != "first"));
         }
 
-        yield return new("repeat(x)", call => Resampling.Repeat(call.Signal(0), call.Sample.Frequency));
+        yield return new("repeat(x)", call => FrequencyChange.Repeat(call.Signal(0), call.Sample.Frequency));
         yield return new("trend()", call => Deterministic(call.Sample, period => period - call.Sample.First + 1));
         yield return new("dummy(when)", call => Dummy(call.Sample, Indicator.Parse(call.Text(0), call.Sample.Frequency)));
 
         (string Name, string Parameters, Func<Arguments, double[], double[]> Trend)[] filters =
         [
             ("hp", ", smoothing", (call, values) => Filters.hodrickPrescott(call.Positive(1), values)),
+            ("one_sided_hp", ", smoothing", (call, values) => Filters.oneSidedHodrickPrescott(call.Positive(1), values)),
+            ("hamilton", ", horizon, lags", (call, values) => Filters.hamilton(call.Count(1), call.Count(2), values)),
+            ("kalman", "", (_, values) => UnobservedComponents.trend(values)),
             ("linear", "", (_, values) => Filters.polynomial(1, values)),
             ("quadratic", "", (_, values) => Filters.polynomial(2, values)),
         ];

@@ -17,6 +17,14 @@ internal enum Scale
 
 internal sealed record Label(Phrase Name, Phrase Unit, Scale Scale)
 {
+    public double Stored(double natural) => Scale switch
+    {
+        Scale.LogPercent => double.LogP1(natural / 100),
+        Scale.Fraction => natural / 100,
+        Scale.Log => Math.Log(natural),
+        _ => natural,
+    };
+
     public double Natural(double stored) => Scale switch
     {
         Scale.LogPercent => 100 * double.ExpM1(stored),
@@ -38,7 +46,7 @@ internal sealed class Labels
     };
 
     private readonly Definitions definitions;
-    private readonly Dictionary<string, Label> labels = [];
+    private readonly System.Collections.Concurrent.ConcurrentDictionary<string, Label> labels = [];
     private readonly Dictionary<string, Setting> stated = [];
 
     public Labels(Study study, Definitions definitions)
@@ -51,7 +59,7 @@ internal sealed class Labels
     }
 
     /// <summary>The label of a variable or identity; any other text, such as a loss term, labels itself.</summary>
-    public Label this[string name] => labels.TryGetValue(name, out var label) ? label : labels[name] = Build(name);
+    public Label this[string name] => labels.GetOrAdd(name, Build);
 
     /// <summary>"inflation (pi)", or just "pi".</summary>
     public Phrase Both(string name) => this[name].Name.English == name ? name : this[name].Name + $" ({name})";

@@ -66,7 +66,7 @@ internal sealed class VariableEvaluator(Definitions definitions, IReadOnlyDictio
     }
 
     private Series SeriesNamed(string name) =>
-        series.GetValueOrDefault(name) ?? throw new ExpressionException($"the optional series '{name}' has no file, but this formula needs it. Supply the file, or run with --fetch.");
+        series.GetValueOrDefault(name) ?? throw new ExpressionException($"the series '{name}' has no data, but this formula needs it. Supply its file, or run with --fetch.");
 
     private Operand Evaluate(Expression expression, string variable) => expression switch
     {

@@ -39,16 +39,16 @@ internal static partial class Fetcher
             using var client = new ServiceClient(Settings(study), clock, progress);
             foreach (var entry in SeriesEntry.ReadAll(study, "series").Where(entry => entry.Source is not null && !series.ContainsKey(entry.Source.Name)))
             {
+                var earlier = client.Replies.Count;
                 var fetched = entry.Source!.Fetch(client);
                 var name = series[entry.Source.Name] = FileName(entry, files);
                 files[name] = Sheet.Format(["date", "value"], fetched.Observations.Select(item => new object?[] { item.Period, item.Value }));
                 progress($"{fetched.Name}: {fetched.Observations.Count} {fetched.Frequency.Name()} values, {fetched.First} to {fetched.Last}");
-            }
-
-            foreach (var reply in client.Replies.Values)
-            {
-                replies.Add(new StoredReply($"replies/{replies.Count + 1:000}.json", reply.Address, reply.Status, reply.Time, Manifest.Hash(reply.Body)));
-                files[replies[^1].File] = reply.Body;
+                foreach (var reply in client.Replies.Values.Skip(earlier))
+                {
+                    replies.Add(new StoredReply(fetched.Name, $"replies/{replies.Count + 1:000}.json", reply.Address, reply.Status, reply.Time, Manifest.Hash(reply.Body)));
+                    files[replies[^1].File] = reply.Body;
+                }
             }
         }
 

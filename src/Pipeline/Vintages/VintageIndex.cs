@@ -1,6 +1,6 @@
 namespace EstimationPipeline.Pipeline.Vintages;
 
-internal sealed record StoredReply(string File, string Address, int Status, DateTimeOffset Time, string Sha256);
+internal sealed record StoredReply(string Source, string File, string Address, int Status, DateTimeOffset Time, string Sha256);
 
 /// <summary>vintage.json: the file that holds each source's series, and where and when each raw reply was had.</summary>
 internal sealed record VintageIndex(int FormatVersion, string ToolVersion, Dictionary<string, string> Series, StoredReply[] Replies)

@@ -7,6 +7,9 @@ namespace EstimationPipeline.Reporting.Writers;
 /// <summary>The report as one page with no script and no outside resource.</summary>
 internal sealed class HtmlWriter(Language language)
 {
+    /// <summary>Marks a page as ours.</summary>
+    public const string Signature = "<meta name=\"generator\" content=\"Estimation Pipeline\">";
+
     private static readonly HtmlEncoder Encoder = HtmlEncoder.Create(UnicodeRanges.All);
 
     private readonly StringBuilder page = new();
@@ -22,7 +25,7 @@ internal sealed class HtmlWriter(Language language)
         html.Raw("<nav>").Link("#findings", findings);
         foreach (var chapter in report.Chapters)
             html.Link($"#{chapter.Id}", chapter.Title);
-        html.Raw("</nav>\n<section id=\"findings\">").Element("h2", findings).List(report.Findings);
+        html.Link("tables.xlsx", new Phrase("All tables (xlsx)", "Todas as tabelas (xlsx)")).Raw("</nav>\n<section id=\"findings\">").Element("h2", findings).List(report.Findings);
         if (report.Warnings.Count > 0)
             html.Raw("<aside id=\"warnings\">").Element("h3", new Phrase("Read with care", "Leia com cautela")).List(report.Warnings).Raw("</aside>");
         html.Raw("</section>\n");
@@ -38,10 +41,25 @@ internal sealed class HtmlWriter(Language language)
         return html.Close();
     }
 
+    public static string Index(Language language, IEnumerable<(string Address, Phrase Title, IEnumerable<Phrase> Findings, int Warnings)> reports)
+    {
+        var html = new HtmlWriter(language);
+        html.Open(new Phrase("Studies", "Estudos"), "Estimation Pipeline");
+        foreach (var (address, title, findings, warnings) in reports)
+        {
+            html.Raw("<section><h2>").Link(address, title).Raw("</h2>").List(findings);
+            if (warnings > 0)
+                html.Raw("<p class=\"note\">").Link($"{address}#warnings", Phrase.Of($"Read with care: {warnings} warning(s).", $"Leia com cautela: {warnings} aviso(s).")).Raw("</p>");
+            html.Raw("</section>\n");
+        }
+
+        return html.Close();
+    }
+
     private void Open(Phrase title, Phrase subtitle)
     {
         using var style = new StreamReader(typeof(HtmlWriter).Assembly.GetManifestResourceStream("report.css")!);
-        Raw($"<!DOCTYPE html>\n<html lang=\"{new Phrase("en", "pt-BR").In(language)}\">\n<head>\n<meta charset=\"utf-8\">\n");
+        Raw($"<!DOCTYPE html>\n<html lang=\"{new Phrase("en", "pt-BR").In(language)}\">\n<head>\n<meta charset=\"utf-8\">\n{Signature}\n");
         Raw("<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<link rel=\"icon\" href=\"data:,\">\n");
         Element("title", title).Raw($"<style>\n{style.ReadToEnd()}</style>\n</head>\n<body>\n<header>");
         Element("h1", title).Element("p", subtitle).Raw("</header>\n");
@@ -92,7 +110,7 @@ internal sealed class HtmlWriter(Language language)
         }
 
         Raw("</tbody></table></div>");
-        Foot(table.Note, [($"../{table.Source}", table.Source), ($"tables/{table.Id}.csv", "CSV"), ($"tables/{table.Id}.tex", "LaTeX")]);
+        Foot(table.Note, [($"../{table.Source}", table.Source), ($"tables/{table.Id}.csv", "CSV"), ($"tables/{table.Id}.tex", "LaTeX"), ($"tables/{table.Id}.md", "Markdown")]);
     }
 
     private void Foot(Phrase? note, (string Address, string Label)[] links)

@@ -51,7 +51,21 @@ internal static class LatexWriter
         return text.Append("\\end{table}\n").ToString();
     }
 
-    public static string Escape(string text) => string.Concat(text.Normalize().Select(letter => letter switch
+    /// <summary>A whole document that inputs each table's file.</summary>
+    public static string Document(Report report) => string.Join('\n',
+    [
+        @"\documentclass[a4paper]{article}",
+        @"\usepackage[landscape,margin=15mm]{geometry}",
+        @"\usepackage{booktabs}",
+        $@"\renewcommand{{\tablename}}{{{new Phrase("Table", "Tabela").In(report.Language)}}}",
+        @"\begin{document}",
+        $@"\section*{{{Escape(report.Title.In(report.Language))}}}",
+        .. report.Tables.Select(table => $@"\input{{tables/{table.Id}}}\clearpage"),
+        @"\end{document}",
+        "",
+    ]);
+
+    private static string Escape(string text) => string.Concat(text.Normalize().Select(letter => letter switch
     {
         '&' or '%' or '$' or '#' or '_' or '{' or '}' => $"\\{letter}",
         _ when Symbols.TryGetValue(letter, out var symbol) => symbol,

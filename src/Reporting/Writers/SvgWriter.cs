@@ -52,7 +52,7 @@ internal static class SvgWriter
             var series = Draw(trace, colour);
             var name = Literal(trace.Name.In(language));
             if (trace.Mark == Mark.Heat)
-                model.Axes.Add(ColourAxis(name));
+                model.Axes.Add(ColourAxis(name, [.. trace.Points.Select(point => point.Z).Where(double.IsFinite).DefaultIfEmpty()]));
             else if (name.Length > 0)
                 series.Title = name;
             model.Series.Add(series);
@@ -62,8 +62,8 @@ internal static class SvgWriter
         return Finish(XElement.Parse(SvgExporter.ExportToString(model, width, height, isDocument: false, new HelveticaMetrics())), chart, language, $"0 0 {width} {height}");
     }
 
-    /// <summary>OxyPlot reads ^{ and _{ as markup, and XML allows no control characters.</summary>
-    private static string Literal(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter))
+    /// <summary>OxyPlot reads ^{ and _{ as markup.</summary>
+    private static string Literal(string text) => XmlText.Clean(text)
         .Replace("^{", "^\u200B{", StringComparison.Ordinal)
         .Replace("_{", "_\u200B{", StringComparison.Ordinal);
 
@@ -85,8 +85,12 @@ internal static class SvgWriter
         return svg.ToString(SaveOptions.DisableFormatting);
     }
 
-    private static LinearColorAxis ColourAxis(string title) => new()
+    private static LinearColorAxis ColourAxis(string title, double[] values) => new()
     {
+        Minimum = values.Min(),
+        Maximum = Math.Max(values.Max(), values.Min() + 1e-9),
+        MinorTickSize = 0,
+        IntervalLength = 40,
         Position = AxisPosition.Right,
         Palette = OxyPalettes.Viridis(48),
         Title = title,

@@ -1,7 +1,7 @@
 namespace EstimationPipeline.Pipeline.Variables;
 
 /// <summary>Changes of frequency.</summary>
-internal static class Resampling
+internal static class FrequencyChange
 {
     /// <summary>Longer than any run of weekends and holidays.</summary>
     private const int LongestBreak = 10;
