@@ -9,6 +9,7 @@ OrderedDictionary<string, Action<Bench>> jobs = new()
     ["bootstrap"] = PreferenceJobs.Bootstrap,
     ["rules"] = RuleJobs.Sweep,
     ["large-model"] = RuleJobs.LargeModel,
+    ["generations"] = AgentJobs.Generations,
     ["reading"] = ReadingJobs.Growth,
     ["memory"] = PreferenceJobs.Memory,
 };

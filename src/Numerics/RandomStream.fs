@@ -2,6 +2,7 @@ namespace EstimationPipeline.Numerics
 
 open System
 open System.Numerics
+open System.Runtime.CompilerServices
 
 module private SplitMix =
     [<Literal>]
@@ -32,6 +33,7 @@ type internal RandomStream(key: uint64) =
 
         RandomStream(Seq.fold absorb (SplitMix.mix (~~~key)) name)
 
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     member _.Bits() : uint64 =
         let result = BitOperations.RotateLeft(second * 5UL, 7) * 9UL
         let shifted = second <<< 17
@@ -42,6 +44,15 @@ type internal RandomStream(key: uint64) =
         third <- third ^^^ shifted
         fourth <- BitOperations.RotateLeft(fourth, 45)
         result
+
+    /// Fills an array with random bits: SplitMix64 from one draw, which the processor can overlap where `Bits` cannot.
+    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+    member this.Fill(target: uint64[]) : unit =
+        let mutable counter = this.Bits()
+
+        for index in 0 .. target.Length - 1 do
+            counter <- counter + SplitMix.Step
+            target[index] <- SplitMix.mix counter
 
     /// Uniform on [0, 1).
     member this.Uniform() : float =

@@ -18,6 +18,10 @@ internal static class StageCatalog
         new BacktestStage(),
         new SystemsStage(),
         new RulesStage(),
+        new ExpectationsStage(),
+        new GenerationsStage(),
+        new ConsumptionStage(),
+        new DriversStage(),
     ];
 
     /// <summary>In running order. A stage may read the files of those before it.</summary>

@@ -26,7 +26,7 @@ internal static class EstimateChapter
             "equations",
             new Phrase("Equations", "Equações"),
             [Finding(files, titles)],
-            [.. equations.SelectMany(equation => Blocks(equation, labels[equation.Name], files)), FitTable(files, titles), TestTable(files, titles), UnitRoots(files), .. LagSearch(files)]);
+            [.. equations.SelectMany(equation => Blocks(equation, labels[equation.Name], files)), FitTable(files, titles), TestTable(files, titles), UnitRoots(files, "estimate", name => name), .. LagSearch(files)]);
     }
 
     private static Phrase Finding(RunFiles files, Dictionary<string, Phrase> titles)
@@ -106,15 +106,15 @@ internal static class EstimateChapter
             "Um p pequeno rejeita, na ordem: ausência de autocorrelação, variância constante (dois testes) e normalidade. Um traço indica observações insuficientes."),
     };
 
-    private static Table UnitRoots(RunFiles files)
+    public static Table UnitRoots(RunFiles files, string stage, Func<string, Phrase> label)
     {
-        const string source = "estimate/unit_roots.csv";
+        var source = $"{stage}/unit_roots.csv";
         Phrase[] cases = [new("No constant", "Sem constante"), new("Constant", "Constante"), new("Trend", "Tendência")];
         return new Table(
-            "unit-roots",
+            $"unit-roots-{stage}",
             new Phrase("Augmented Dickey-Fuller tests", "Testes de Dickey-Fuller aumentados"),
             [Words.Variable, .. cases.SelectMany(name => new[] { name, "p", new Phrase("Lags", "Defas.") })],
-            [.. files.Sheet(source).By("variable").Select(rows => (Cell[])[rows.Key, .. rows.SelectMany(row => new[] { row.Cell("statistic", 2), row.Cell("p_value", 3), row.Cell("lags") })])],
+            [.. files.Sheet(source).By("variable").Select(rows => (Cell[])[label(rows.Key), .. rows.SelectMany(row => new[] { row.Cell("statistic", 2), row.Cell("p_value", 3), row.Cell("lags") })])],
             source)
         {
             Note = new Phrase("A small p rejects a unit root. Lags by SIC; MacKinnon's p-values.", "Um p pequeno rejeita a raiz unitária. Defasagens pelo SIC; valores-p de MacKinnon."),

@@ -20,7 +20,7 @@ internal sealed class BacktestStage : IStage
         var labels = new Labels(study, model.Definitions);
         var setting = study["backtest"]!.Only("first", "horizon", "step", "window", "announced");
         var frequency = Sample.Bounds(study.Required("sample", "[backtest]")).First.Frequency;
-        var first = Period.TryParse(setting.Required("first").Text()) is { } period && period.Frequency == frequency ? period : throw setting.Required("first").Error($"expected a {frequency.Name()} period, the first origin.");
+        var first = setting.Required("first").Period(frequency);
         var (horizon, step, window) = (setting["horizon"]?.Integer(1, 400) ?? 4, setting["step"]?.Integer(1, 1000) ?? 1, setting["window"]?.Integer(2, 100_000));
         var announced = setting["announced"]?.Items().Select(item => item.Choice([.. study.Entries("series").Select(entry => entry.Key)])).ToArray() ?? [];
         return context =>

@@ -6,6 +6,8 @@ namespace EstimationPipeline.Pipeline.Stages;
 /// <summary>Tests the variables for unit roots, searches lags, and fits and checks each equation.</summary>
 internal sealed class EstimateStage : IStage
 {
+    public static readonly string[] UnitRootColumns = ["variable", "deterministic", "statistic", "p_value", "lags", "n"];
+
     private const double IllConditioned = 30;
 
     public string Name => "estimate";
@@ -25,7 +27,7 @@ internal sealed class EstimateStage : IStage
             var fits = estimator.Fit(table, listsSearches: true);
             WriteFits(context, fits, estimator);
             context.Write("diagnostics.csv", ["equation", "test", "statistic", "p_value"], fits.SelectMany(fit => ResidualTests(fit.Design, fit.Ols, estimator.AutocorrelationLags)));
-            context.Write("unit_roots.csv", ["variable", "deterministic", "statistic", "p_value", "lags", "n"], table.Columns.SelectMany(column => UnitRoots(column.Key, column.Value, estimator.UnitRootLags)));
+            context.Write("unit_roots.csv", UnitRootColumns, table.Columns.SelectMany(column => UnitRoots(column.Key, column.Value, estimator.UnitRootLags)));
             context.Write("lag_search.csv", ["equation", "rank", "terms", "criterion", "score", "stated", "adopted", "candidates", "rejected", "n"], fits.SelectMany(fit =>
                 (fit.Ranking?.Entries ?? []).Select(entry => new object?[]
                 {
@@ -106,7 +108,7 @@ internal sealed class EstimateStage : IStage
         return tests.Select(test => new object?[] { design.Equation.Name, test.Name, test.Result.Statistic, test.Result.PValue });
     }
 
-    private static IEnumerable<object?[]> UnitRoots(string variable, double[] values, int maxLags)
+    public static IEnumerable<object?[]> UnitRoots(string variable, double[] values, int maxLags)
     {
         foreach (var (name, deterministic) in new[] { ("n", UnitRoot.Deterministic.NoConstant), ("c", UnitRoot.Deterministic.Constant), ("ct", UnitRoot.Deterministic.ConstantAndTrend) })
         {

@@ -35,9 +35,7 @@ internal sealed class PeriodsStage : IStage
             CalibratedRule Rule(int[] rows, Calibration.Outcome outcome) => CalibratedRule.Of(PreferenceBootstrap.Subset(estimated.Evidence, rows), outcome.Best)
                 ?? throw new AnalysisException($"No preferences have a stabilising rule for {periods[rows[0]]} to {periods[rows[^1]]}.");
 
-            // A period belongs to the span in which it ends, so spans of any frequency fit any sample.
-            var spans = named.Select(span => (span.Name, Rows: Enumerable.Range(0, periods.Length)
-                .Where(row => periods[row].LastDay >= span.Bounds.First.FirstDay && !(periods[row].LastDay > span.Bounds.Last?.LastDay)).ToArray())).ToArray();
+            var spans = named.Select(span => (span.Name, Rows: Enumerable.Range(0, periods.Length).Where(row => Sample.Holds(span.Bounds, periods[row])).ToArray())).ToArray();
             var usable = spans.Where(span => span.Rows.Length >= fewest).ToArray();
             var outcomes = Calibrate("periods", [.. usable.Select(span => span.Rows)]);
             var bootstrap = new PreferenceBootstrap(model, estimated, settings, context.Workers);

@@ -21,6 +21,9 @@ internal sealed record Sample(Period First, Period Last)
         return last >= first ? (first, last) : throw setting.Error($"it ends in {last}, before it starts in {first}. Swap them.");
     }
 
+    /// <summary>Whether a period ends within bounds, which may be of another frequency.</summary>
+    public static bool Holds((Period First, Period? Last) bounds, Period period) => period.LastDay >= bounds.First.FirstDay && !(period.LastDay > bounds.Last?.LastDay);
+
     public bool Contains(Period period) => period >= First && period <= Last;
 
     public override string ToString() => $"{First}:{Last}";

@@ -57,6 +57,10 @@ internal sealed class Setting(object value, string key, string origin, string? w
     /// <summary>Text, or { en = "...", pt = "..." }.</summary>
     public Phrase Phrase() => IsTable ? new Phrase(Only("en", "pt").Required("en").Text(), (this["pt"] ?? Required("en")).Text()) : Text();
 
+    public Period Period(Frequency frequency) => Data.Period.TryParse(Text()) is { } period && period.Frequency == frequency
+        ? period
+        : throw Error($"expected a {frequency.Name()} period, such as {Data.Period.Of(frequency, 2010, 1)}.");
+
     public bool Flag() => value as bool? ?? throw Error("expected true or false.");
 
     public double Number(double minimum = double.MinValue, double maximum = double.MaxValue)

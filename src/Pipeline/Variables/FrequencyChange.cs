@@ -6,6 +6,8 @@ internal static class FrequencyChange
     /// <summary>Longer than any run of weekends and holidays.</summary>
     private const int LongestBreak = 10;
 
+    private const int MaxInterpolated = 3000;
+
     /// <summary>
     /// A statistic of each coarser period. One that the data cover only in part is missing, unless the part left out
     /// lies before the series starts or after it ends, and the statistic does not need that side.
@@ -41,6 +43,19 @@ internal static class FrequencyChange
             : Signal.Over(
                 new Sample(Period.Containing(signal.Periods[0].FirstDay, target), Period.Containing(signal.Periods[^1].LastDay, target)),
                 period => signal[Period.Containing(period.FirstDay, signal.Frequency)]);
+    }
+
+    /// <summary>Splits each period into finer ones along a curve through the whole history, which may have no gap.</summary>
+    public static Signal Interpolate(Signal signal, Frequency target, Func<int, double[], double[]> method)
+    {
+        var repeated = Repeat(signal, target);
+        if (signal.Frequency == target)
+            return signal;
+        if (Datum.WorstGap(signal.Data) is { } gap)
+            throw new ExpressionException($"the series cannot be interpolated: {gap.Cause}. Supply the value.");
+        return signal.Data.Length >= 2 && repeated.Data.Length <= MaxInterpolated
+            ? repeated with { Data = [.. method((int)target / (int)signal.Frequency, [.. signal.Data.Select(datum => datum.Value)]).Select(value => new Datum(value))] }
+            : throw new ExpressionException($"interpolation needs at least two values, and gives at most {MaxInterpolated}.");
     }
 
     private static int Position(Signal signal, DateOnly day) =>

@@ -59,6 +59,12 @@ internal static class Functions
         }
 
         yield return new("repeat(x)", call => FrequencyChange.Repeat(call.Signal(0), call.Sample.Frequency));
+        yield return new("interpolate(x[, method])", call => FrequencyChange.Interpolate(call.Signal(0), call.Sample.Frequency, (call.Has(1) ? call.Choice(1, "linear", "cubic", "denton") : "linear") switch
+        {
+            "linear" => Interpolation.linear,
+            "cubic" => Interpolation.cubic,
+            _ => Interpolation.denton,
+        }));
         yield return new("trend()", call => Deterministic(call.Sample, period => period - call.Sample.First + 1));
         yield return new("dummy(when)", call => Dummy(call.Sample, Indicator.Parse(call.Text(0), call.Sample.Frequency)));
 

@@ -1,0 +1,110 @@
+namespace EstimationPipeline.Agents
+
+open System
+open System.Collections.Generic
+open System.Runtime.CompilerServices
+open EstimationPipeline.Numerics
+
+type internal NetworkStatistics = {
+    MeanDegree: float
+    /// The mean length of the shortest path, over the pairs that have one.
+    PathLength: float
+    /// The mean share of an agent's pairs of neighbours that are linked.
+    Clustering: float
+}
+
+/// A Watts-Strogatz ring. Each agent links to the next `radius` agents, and each link's far end is then moved, with
+/// some probability, to an agent chosen at random; never to itself or to an existing neighbour. Needs 2 radius < agents.
+[<Sealed>]
+type internal Network(agents: int, radius: int) =
+    // Link k belongs to agent k % agents.
+    let ends = Array.zeroCreate (agents * radius)
+
+    // A small network marks its links in a matrix. A large one is sparse, and searches them instead.
+    let marks: bool[] = Array.zeroCreate (if agents <= 512 && radius > 0 then agents * agents else 0)
+
+    let mark (first: int) (second: int) (isLinked: bool) =
+        if marks.Length > 0 then
+            marks[first * agents + second] <- isLinked
+            marks[second * agents + first] <- isLinked
+
+    let holds (owner: int) (other: int) =
+        let mutable link = owner
+
+        while link < ends.Length && ends[link] <> other do
+            link <- link + agents
+
+        link < ends.Length
+
+    /// The far end of each link. The next `Draw` overwrites it.
+    member _.Ends: int[] = ends
+
+    /// Each link uses exactly one number from the stream, so nearby probabilities give nearby networks.
+    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+    member _.Draw(random: RandomStream, rewiring: float) : unit =
+        Array.Clear marks
+
+        for step in 1..radius do
+            for agent in 0 .. agents - 1 do
+                ends[(step - 1) * agents + agent] <- if agent + step < agents then agent + step else agent + step - agents
+                mark agent ends[(step - 1) * agents + agent] true
+
+        for link in 0 .. (if rewiring > 0.0 then ends.Length - 1 else -1) do
+            let mutable bits = random.Bits()
+
+            if float (int64 (bits &&& 0xFFFFFFFFUL)) < rewiring * 4294967296.0 then
+                let owner = link % agents
+                let mutable tries = 0
+
+                // In a nearly complete network no free agent may turn up, and the link then stays.
+                while tries < 16 do
+                    let other = int (((bits >>> 32) * uint64 agents) >>> 32)
+                    tries <- tries + 1
+                    bits <- bits * 6364136223846793005UL + 1442695040888963407UL
+
+                    let isTaken = if marks.Length > 0 then marks[owner * agents + other] else holds owner other || holds other owner
+
+                    if other <> owner && not isTaken then
+                        mark owner ends[link] false
+                        mark owner other true
+                        ends[link] <- other
+                        tries <- 16
+
+    member _.Neighbours() : int[][] =
+        let lists = Array.init agents (fun _ -> List())
+
+        for link in 0 .. ends.Length - 1 do
+            lists[link % agents].Add ends[link]
+            lists[ends[link]].Add(link % agents)
+
+        lists |> Array.map _.ToArray()
+
+    member this.Statistics() : NetworkStatistics =
+        let neighbours = this.Neighbours()
+
+        let distancesFrom (start: int) =
+            let distances = Array.create agents -1
+            let queue = Queue [ start ]
+            distances[start] <- 0
+
+            while queue.Count > 0 do
+                let agent = queue.Dequeue()
+
+                for other in neighbours[agent] do
+                    if distances[other] < 0 then
+                        distances[other] <- distances[agent] + 1
+                        queue.Enqueue other
+
+            distances |> Array.filter (fun distance -> distance > 0)
+
+        let clustering (own: int[]) =
+            let members = HashSet own
+            let links = own |> Array.sumBy (fun agent -> (Array.filter members.Contains neighbours[agent]).Length)
+            float links / float (Math.Max(1, own.Length * (own.Length - 1)))
+
+        // In a large network, paths from a few hundred evenly spaced agents give the mean.
+        {
+            MeanDegree = neighbours |> Array.averageBy (fun own -> float own.Length)
+            PathLength = [| 0 .. 1 + agents / 500 .. agents - 1 |] |> Array.collect distancesFrom |> Array.averageBy float
+            Clustering = Array.averageBy clustering neighbours
+        }

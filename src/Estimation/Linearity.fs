@@ -1,0 +1,64 @@
+/// Tests of linearity in the mean, as R's tseries defines them: n log of the ratio of residual sums of squares, when
+/// further terms join an intercept and the standardised inputs. Terms that add nothing new are not counted.
+module internal EstimationPipeline.Estimation.Linearity
+
+open MathNet.Numerics.LinearAlgebra
+open EstimationPipeline.Numerics
+
+let private standardise (values: float[]) =
+    let mean = Array.average values
+    let centred = values |> Array.map (fun value -> value - mean)
+    let deviation = Dense.norm centred / sqrt (float (values.Length - 1))
+    centred |> Array.map (fun value -> value / deviation)
+
+/// Gram-Schmidt, since many of the added terms may be collinear.
+let private compare (inputs: float[][]) (added: float[] seq) (response: float[]) =
+    let basis, residuals = ResizeArray<float[]>(), Array.copy response
+
+    let remove (direction: float[]) (values: float[]) =
+        let slope = Dense.dot direction values
+
+        for row in 0 .. values.Length - 1 do
+            values[row] <- values[row] - slope * direction[row]
+
+    let absorb (columns: float[] seq) =
+        for column in columns |> Seq.takeWhile (fun _ -> basis.Count < response.Length) do
+            let rest = Array.copy column
+            basis.ForEach(fun direction -> remove direction rest)
+            let length = Dense.norm rest
+
+            if length > 1e-7 * Dense.norm column then
+                basis.Add(rest |> Array.map (fun value -> value / length))
+                remove basis[basis.Count - 1] residuals
+
+        basis.Count, Dense.dot residuals residuals
+
+    let linearRank, linear = absorb (Seq.append [ Array.create response.Length 1.0 ] inputs)
+    let fullRank, full = absorb added
+
+    // With fewer than two rows a term the chi-squared approximation is useless.
+    Diagnostics.chiSquared (if 2 * fullRank <= response.Length then fullRank - linearRank else 0) (float response.Length * log (linear / full))
+
+/// Teräsvirta, Lin and Granger's test adds every product of two and of three inputs.
+let terasvirta (inputs: float[][]) (response: float[]) : Diagnostics.Test =
+    let scaled = Array.map standardise inputs
+
+    let products =
+        seq {
+            for first in 0 .. scaled.Length - 1 do
+                for second in first .. scaled.Length - 1 do
+                    let pair = Array.map2 (*) scaled[first] scaled[second]
+                    yield pair
+                    yield! scaled[second..] |> Seq.map (Array.map2 (*) pair)
+        }
+
+    compare scaled products response
+
+/// Lee, White and Granger's test adds the second and third principal components of logistic units with random
+/// weights. `units` holds each one's bias and weights, which tseries draws from -2 to 2 for ten units.
+let white (units: float[][]) (inputs: float[][]) (response: float[]) : Diagnostics.Test =
+    let scaled = Array.map standardise inputs
+    let weights = Array.append (units |> Array.collect (fun unit -> Array.append unit [| 0.0 |])) [| 0.0 |]
+    let outputs = Perceptron.activations weights scaled |> Array.map standardise |> Dense.ofColumns
+    let axes = (outputs.TransposeThisAndMultiply outputs).Evd(Symmetricity.Symmetric).EigenVectors
+    compare scaled [ for rank in 2..3 -> (outputs * axes.Column(units.Length - rank)).ToArray() ] response
