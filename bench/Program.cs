@@ -10,8 +10,10 @@ OrderedDictionary<string, Action<Bench>> jobs = new()
     ["rules"] = RuleJobs.Sweep,
     ["large-model"] = RuleJobs.LargeModel,
     ["generations"] = AgentJobs.Generations,
+    ["network"] = NetworkJobs.Train,
+    ["study"] = ProcessJobs.MainStudy,
+    ["threads"] = ProcessJobs.Threads,
     ["reading"] = ReadingJobs.Growth,
-    ["memory"] = PreferenceJobs.Memory,
 };
 
 if (args.Except(jobs.Keys).FirstOrDefault() is { } unknown)

@@ -53,6 +53,4 @@ internal static class PreferenceJobs
         var draws = Bench.Time(() => [bootstrap.Draws(new(1), [.. Enumerable.Range(0, estimated.Periods.Length)], estimate, starts).Length], 2);
         Bench.Note("A bootstrap of 200 draws", $"{draws.Seconds:F2} s, or {draws.Seconds / full.Seconds:F1} full calibrations; the target is under 20");
     }
-
-    public static void Memory(Bench bench) => Bench.Note("The main study's peak memory", $"{bench.Run("meirelles").Megabytes:F0} MB");
 }

@@ -82,7 +82,8 @@ public class GenerationsTests
             return GC.GetAllocatedBytesForCurrentThread() - before;
         }
 
+        // A collection by another test adds a few kilobytes to the count, so the bound is a byte in ten periods.
         Allocated(200);
-        Assert.Equal(Allocated(200), Allocated(50_000));
+        Assert.InRange(Allocated(500_000), 0, 50_000);
     }
 }

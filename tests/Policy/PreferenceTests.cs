@@ -80,8 +80,12 @@ public class PreferenceTests
         Assert.Equal(double.PositiveInfinity, fit.Msd(0.9, [0, 0, 0]));
         fit.Msd(0.9991, published);
         var before = GC.GetAllocatedBytesForCurrentThread();
-        var msd = fit.Msd(0.9991, published);
-        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
+        var msd = 0.0;
+        for (var repetition = 0; repetition < 20_000; repetition++)
+            msd = fit.Msd(0.9991, published);
+
+        // Under a byte each: a collection by another test adds a few kilobytes to the count.
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 19_999);
         Check.Near(1.7665, msd, 5e-5);
     }
 
