@@ -1,4 +1,4 @@
-# Needs only the .NET 10 SDK. After `make restore`, nothing but `make lint` uses the network.
+# Needs only the .NET 10 SDK. After `make restore`, only `make lint` and `make native` use the network.
 export DOTNET_NOLOGO = 1
 export DOTNET_CLI_TELEMETRY_OPTOUT = 1
 
@@ -8,12 +8,21 @@ RESTORED = artifacts/restored
 # A Python with the peers: Debian's python3-scipy, python3-statsmodels and python3-numba.
 PYTHON ?= /usr/bin/python3
 
-.PHONY: build run test restore format lint pack check-package bench dynare monte-carlo latex clean
+.PHONY: build native check-native run test restore format lint pack check-package bench dynare monte-carlo latex clean
 
 build: $(RESTORED)
 	dotnet build src/Cli --configuration Release --no-restore --verbosity quiet
 	@mkdir -p bin
 	@install -m 755 scripts/launcher.sh bin/estpipe
+
+# One file that starts at once and needs no .NET to run. Building it needs the network, and gcc or clang.
+native:
+	dotnet publish src/Cli --configuration Release --use-current-runtime -p:NativeBuild=true --artifacts-path artifacts/native --output artifacts/native/out --verbosity quiet
+	@mkdir -p bin/native
+	install -m 755 artifacts/native/out/estpipe bin/native/estpipe
+
+check-native: build native
+	scripts/check-native.sh
 
 run: build
 	bin/estpipe run
@@ -45,7 +54,7 @@ pack: $(RESTORED)
 check-package: pack
 	scripts/check-package.sh
 
-bench: build
+bench: build native
 	dotnet build bench --configuration Release --no-restore --verbosity quiet
 	PYTHON=$(PYTHON) dotnet artifacts/bin/Bench/release/EstimationPipeline.Bench.dll $(JOBS)
 

@@ -13,6 +13,9 @@ internal sealed record Usage(double Seconds, double Megabytes, string Output);
 /// <summary>Times our code and a peer's on the same inputs, checks that they agree, and prints the ratio.</summary>
 internal sealed class Bench : IDisposable
 {
+    public const string Portable = "bin/estpipe";
+    public const string Native = "bin/native/estpipe";
+
     private static readonly string Python = Environment.GetEnvironmentVariable("PYTHON") ?? "python3";
 
     public Bench() => Numerics.Dense.useOneThread();
@@ -56,8 +59,10 @@ internal sealed class Bench : IDisposable
     }
 
     /// <summary>Runs a bundled study afresh, into the folder of that name.</summary>
-    public Usage Run(string study, params string[] options) =>
-        Measure(["bin/estpipe", "run", $"studies/{study}.toml", "--force", "--out", Path.Combine(Folder, study), .. options]);
+    public Usage Run(string study, params string[] options) => RunWith(Portable, study, options);
+
+    public Usage RunWith(string program, string study, params string[] options) =>
+        Measure([program, "run", $"studies/{study}.toml", "--force", "--out", Path.Combine(Folder, study), .. options]);
 
     /// <summary>The files of a study's run, which is made if need be.</summary>
     public RunFiles Files(string study, string until)

@@ -16,10 +16,16 @@ internal static class ProcessJobs
     {
         static Usage Best(Func<Usage> run) => Enumerable.Range(0, 5).Select(_ => run()).MinBy(usage => usage.Seconds)!;
 
-        var (ours, theirs) = (Best(() => bench.Run("meirelles", "--threads", "1")), Best(() => bench.RunPeer("main_study.py", bench.Folder)));
-        var found = ours.Output.Split('\n').Where(line => line.StartsWith("  ", StringComparison.Ordinal)).Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(Sheet.ParseNumber).OfType<double>().First());
-        bench.Compare("The main study, whole process", new(ours.Seconds, [.. found]), "statsmodels and SciPy", new(theirs.Seconds, [.. theirs.Output.Trim().Split(' ').Select(text => Sheet.ParseNumber(text) ?? double.NaN)]), 10, 1e-3);
-        Bench.Note("", $"peak memory {ours.Megabytes:F0} MB against {theirs.Megabytes:F0} MB");
+        static double[] Numbers(string text) => [.. text.Split(' ', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Select(Sheet.ParseNumber).OfType<double>()];
+
+        var theirs = Best(() => bench.RunPeer("main_study.py", bench.Folder));
+        foreach (var (build, program) in new[] { ("native", Bench.Native), ("portable", Bench.Portable) })
+        {
+            var ours = Best(() => bench.RunWith(program, "meirelles", "--threads", "1"));
+            double[] found = [.. ours.Output.Split('\n').Where(line => line.StartsWith(' ')).Select(line => Numbers(line)[0])];
+            bench.Compare($"The main study, whole process, {build}", new(ours.Seconds, found), "statsmodels and SciPy", new(theirs.Seconds, Numbers(theirs.Output)), 10, 1e-3);
+            Bench.Note("", $"peak memory {ours.Megabytes:F0} MB against {theirs.Megabytes:F0} MB");
+        }
     }
 
     public static void Threads(Bench bench)

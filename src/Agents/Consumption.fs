@@ -26,12 +26,17 @@ type History = {
 
 type private Loan = { Lender: int; mutable Owed: float }
 
-let private planners (society: Society) = int (round (society.PlannerShare * float society.Agents / 100.0))
+let private planners (society: Society) =
+    int (round (society.PlannerShare * float society.Agents / 100.0))
 
 /// What a planner means to consume. At the start there are fewer incomes to average.
 let plan (memory: int) (income: float[]) : float[] =
     let totals = Array.scan (+) 0.0 income
-    income |> Array.mapi (fun period _ -> (totals[period + 1] - totals[max 0 (period + 1 - memory)]) / float (min memory (period + 1)))
+
+    income
+    |> Array.mapi (fun period _ ->
+        (totals[period + 1] - totals[max 0 (period + 1 - memory)])
+        / float (min memory (period + 1)))
 
 /// Mean consumption when wealth never binds.
 let closedForm (society: Society) (income: float[]) : float[] =
@@ -43,7 +48,8 @@ let isAmple (society: Society) (income: float[]) : bool =
     let suffices (spending: float[]) =
         let rec from period wealth =
             period = income.Length
-            || (wealth + income[period] >= max spending[period] spending[max 0 (period - 1)] && from (period + 1) (wealth + income[period] - spending[period]))
+            || (wealth + income[period] >= max spending[period] spending[max 0 (period - 1)]
+                && from (period + 1) (wealth + income[period] - spending[period]))
 
         from 0 (society.Wealth * income[0])
 
@@ -54,8 +60,13 @@ let isAmple (society: Society) (income: float[]) : bool =
 /// whose wealth falls short consumes nothing.
 let simulate (random: RandomStream) (society: Society) (income: float[]) : History =
     let planned, count = plan society.Memory income, planners society
-    let wanted agent period = if agent < count then planned[period] else income[period]
-    let wealth, loans = Array.create society.Agents (society.Wealth * income[0]), Array.init society.Agents (fun _ -> List<Loan>())
+
+    let wanted agent period =
+        if agent < count then planned[period] else income[period]
+
+    let wealth, loans =
+        Array.create society.Agents (society.Wealth * income[0]), Array.init society.Agents (fun _ -> List<Loan>())
+
     let order = Array.init society.Agents id
 
     // Amounts that are equal but for rounding count as equal, so that the unit of income cannot matter.
@@ -78,7 +89,8 @@ let simulate (random: RandomStream) (society: Society) (income: float[]) : Histo
                 loans[agent].RemoveAt place
 
     let borrow (agent: int) (shortfall: float) =
-        let canLend other = other <> agent && wealth[other] >= shortfall - slack
+        let canLend other =
+            other <> agent && wealth[other] >= shortfall - slack
 
         // A few blind tries usually find a lender, and are as random as a draw from the full list.
         let lender =
@@ -109,10 +121,18 @@ let simulate (random: RandomStream) (society: Society) (income: float[]) : Histo
                 wealth[agent] <- wealth[agent] - wanted agent period
                 consumed <- consumed + wanted agent period
 
-        consumed / float society.Agents, Array.average wealth, loans |> Array.averageBy (fun own -> if own.Count = 0 then 0.0 else Seq.sumBy _.Owed own)
+        consumed / float society.Agents,
+        Array.average wealth,
+        loans
+        |> Array.averageBy (fun own -> if own.Count = 0 then 0.0 else Seq.sumBy _.Owed own)
 
     let consumption, holdings, debt = Array.init income.Length live |> Array.unzip3
-    { Consumption = consumption; Wealth = holdings; Debt = debt }
+
+    {
+        Consumption = consumption
+        Wealth = holdings
+        Debt = debt
+    }
 
 /// With the sample's standard deviation, on n - 1.
 let zScores (values: float[]) : float[] =
@@ -123,4 +143,5 @@ let zScores (values: float[]) : float[] =
 
 /// The mean squared gap between the z-scores of two series.
 let index (simulated: float[]) (actual: float[]) : float =
-    Array.map2 (fun own other -> (own - other) * (own - other)) (zScores simulated) (zScores actual) |> Array.average
+    Array.map2 (fun own other -> (own - other) * (own - other)) (zScores simulated) (zScores actual)
+    |> Array.average

@@ -50,7 +50,8 @@ type Statistics = {
 let Bins = 20
 
 let private slope (economy: Economy) =
-    (1.0 - economy.ConsumptionCurvature) / (economy.LabourCurvature + economy.ConsumptionCurvature)
+    (1.0 - economy.ConsumptionCurvature)
+    / (economy.LabourCurvature + economy.ConsumptionCurvature)
 
 let fixedShare (share: float) : IChooser =
     { new IChooser with
@@ -66,28 +67,58 @@ let switching: IChooser =
 /// The exact variance of inflation and mean loss at a fixed share; infinite if the economy is unstable there.
 let exact (economy: Economy) (share: float) : float * float =
     // Each variable is a row of loadings on [a(-1), m(-1), π(-1), shock].
-    let mix (parts: (float * float[]) list) = Array.init 4 (fun index -> parts |> List.sumBy (fun (weight, row) -> weight * row[index]))
-    let productivity, oldMoney, expected = [| economy.Persistence; 0.0; 0.0; 1.0 |], [| 0.0; 1.0; 0.0; 0.0 |], [| 0.0; 0.0; share; 0.0 |]
+    let mix (parts: (float * float[]) list) =
+        Array.init 4 (fun index -> parts |> List.sumBy (fun (weight, row) -> weight * row[index]))
+
+    let productivity, oldMoney, expected =
+        [| economy.Persistence; 0.0; 0.0; 1.0 |], [| 0.0; 1.0; 0.0; 0.0 |], [| 0.0; 0.0; share; 0.0 |]
+
     let money = mix [ 1.0 + slope economy, productivity; -(slope economy), expected ]
-    let growth = mix [ economy.ProductivityResponse, productivity; economy.ExpectationResponse, expected ]
-    let inflation = mix [ 1.0 / economy.GrossInflation, growth; 1.0, oldMoney; -1.0, money ]
+
+    let growth =
+        mix [
+            economy.ProductivityResponse, productivity
+            economy.ExpectationResponse, expected
+        ]
+
+    let inflation =
+        mix [ 1.0 / economy.GrossInflation, growth; 1.0, oldMoney; -1.0, money ]
+
     let innovation = Array2D.zeroCreate 4 4
     innovation[3, 3] <- economy.Variance * (1.0 - economy.Persistence * economy.Persistence)
 
     match Lyapunov.solve (array2D [ productivity; money; inflation; Array.zeroCreate 4 ]) innovation with
     | None -> infinity, infinity
     | Some covariance ->
-        let variance row = Dense.dot row (Dense.apply covariance row)
-        let labour, consumption = mix [ slope economy, productivity; -(slope economy), expected ], mix [ 1.0, oldMoney; -1.0, inflation ]
-        variance inflation, 0.5 * (economy.LabourCurvature * variance labour + economy.ConsumptionCurvature * variance consumption)
+        let variance row =
+            Dense.dot row (Dense.apply covariance row)
+
+        let labour, consumption =
+            mix [ slope economy, productivity; -(slope economy), expected ], mix [ 1.0, oldMoney; -1.0, inflation ]
+
+        variance inflation,
+        0.5
+        * (economy.LabourCurvature * variance labour
+           + economy.ConsumptionCurvature * variance consumption)
 
 /// Runs for `periods`, and keeps the last `kept`. Statistics are streamed, so memory does not grow with either.
 /// Without a chooser expectations are rational, E = a, which holds under the policy χ = (Π, 0).
 [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
-let simulate (shocks: RandomStream) (economy: Economy) (chooser: IChooser option) (periods: int) (kept: int) : Statistics =
+let simulate
+    (shocks: RandomStream)
+    (economy: Economy)
+    (chooser: IChooser option)
+    (periods: int)
+    (kept: int)
+    : Statistics =
     let response, window = slope economy, float economy.Memory
-    let deviation = sqrt (economy.Variance * (1.0 - economy.Persistence * economy.Persistence))
-    let excesses, recent = Array.zeroCreate economy.Memory, Array.zeroCreate economy.Memory
+
+    let deviation =
+        sqrt (economy.Variance * (1.0 - economy.Persistence * economy.Persistence))
+
+    let excesses, recent =
+        Array.zeroCreate economy.Memory, Array.zeroCreate economy.Memory
+
     let visits, lossByBin = Array.zeroCreate Bins, Array.zeroCreate Bins
     let mutable productivity = 0.0
     let mutable money = 0.0
@@ -108,12 +139,18 @@ let simulate (shocks: RandomStream) (economy: Economy) (chooser: IChooser option
     while period < periods && abs last < 1e6 do
         productivity <- economy.Persistence * productivity + deviation * shocks.Normal()
         let expected = if chooser.IsSome then share * last else productivity
-        let growth = economy.ProductivityResponse * productivity + economy.ExpectationResponse * expected
+
+        let growth =
+            economy.ProductivityResponse * productivity
+            + economy.ExpectationResponse * expected
+
         let held = (1.0 + response) * productivity - response * expected
         let inflation = growth / economy.GrossInflation + money - held
 
         // The lagged heuristic forecast this period's inflation two periods ago; the target's forecast is zero.
-        let worse = (inflation - beforeLast) * (inflation - beforeLast) - inflation * inflation
+        let worse =
+            (inflation - beforeLast) * (inflation - beforeLast) - inflation * inflation
+
         excess <- excess + worse - excesses[slot]
         recentSum <- recentSum + inflation - recent[slot]
         recentSquares <- recentSquares + inflation * inflation - recent[slot] * recent[slot]
@@ -126,7 +163,13 @@ let simulate (shocks: RandomStream) (economy: Economy) (chooser: IChooser option
             let rolling = (recentSquares - recentSum * recentSum / window) / window
             let bin = min (Bins - 1) (int (share * float Bins))
             visits[bin] <- visits[bin] + 1.0
-            lossByBin[bin] <- lossByBin[bin] + 0.5 * (economy.LabourCurvature * labour * labour + economy.ConsumptionCurvature * consumption * consumption)
+
+            lossByBin[bin] <-
+                lossByBin[bin]
+                + 0.5
+                  * (economy.LabourCurvature * labour * labour
+                     + economy.ConsumptionCurvature * consumption * consumption)
+
             sum <- sum + inflation
             squares <- squares + inflation * inflation
             rollingSum <- rollingSum + rolling
@@ -155,6 +198,22 @@ let simulate (shocks: RandomStream) (economy: Economy) (chooser: IChooser option
 
 /// The (χ1, χ2) within ±bound with the least `loss`: the best of a 9 by 9 grid, refined by Nelder-Mead.
 let bestPolicy (bound: float) (loss: Func<float[], float>) : NelderMead.Minimum =
-    let grid = [| for first in -4 .. 4 do for second in -4 .. 4 -> [| float first * bound / 4.0; float second * bound / 4.0 |] |]
-    let inside (point: float[]) = if Array.forall (fun value -> abs value <= bound) point then loss.Invoke point else infinity
-    NelderMead.minimise { Step = -bound / 8.0; Tolerance = 1e-4; MaxEvaluations = 60 } inside (Array.minBy loss.Invoke grid)
+    let grid = [|
+        for first in -4 .. 4 do
+            for second in -4 .. 4 -> [| float first * bound / 4.0; float second * bound / 4.0 |]
+    |]
+
+    let inside (point: float[]) =
+        if Array.forall (fun value -> abs value <= bound) point then
+            loss.Invoke point
+        else
+            infinity
+
+    NelderMead.minimise
+        {
+            Step = -bound / 8.0
+            Tolerance = 1e-4
+            MaxEvaluations = 60
+        }
+        inside
+        (Array.minBy loss.Invoke grid)

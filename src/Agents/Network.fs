@@ -21,7 +21,8 @@ type internal Network(agents: int, radius: int) =
     let ends = Array.zeroCreate (agents * radius)
 
     // A small network marks its links in a matrix. A large one is sparse, and searches them instead.
-    let marks: bool[] = Array.zeroCreate (if agents <= 512 && radius > 0 then agents * agents else 0)
+    let marks: bool[] =
+        Array.zeroCreate (if agents <= 512 && radius > 0 then agents * agents else 0)
 
     let mark (first: int) (second: int) (isLinked: bool) =
         if marks.Length > 0 then
@@ -46,7 +47,12 @@ type internal Network(agents: int, radius: int) =
 
         for step in 1..radius do
             for agent in 0 .. agents - 1 do
-                ends[(step - 1) * agents + agent] <- if agent + step < agents then agent + step else agent + step - agents
+                ends[(step - 1) * agents + agent] <-
+                    if agent + step < agents then
+                        agent + step
+                    else
+                        agent + step - agents
+
                 mark agent ends[(step - 1) * agents + agent] true
 
         for link in 0 .. (if rewiring > 0.0 then ends.Length - 1 else -1) do
@@ -62,7 +68,11 @@ type internal Network(agents: int, radius: int) =
                     tries <- tries + 1
                     bits <- bits * 6364136223846793005UL + 1442695040888963407UL
 
-                    let isTaken = if marks.Length > 0 then marks[owner * agents + other] else holds owner other || holds other owner
+                    let isTaken =
+                        if marks.Length > 0 then
+                            marks[owner * agents + other]
+                        else
+                            holds owner other || holds other owner
 
                     if other <> owner && not isTaken then
                         mark owner ends[link] false
@@ -99,12 +109,19 @@ type internal Network(agents: int, radius: int) =
 
         let clustering (own: int[]) =
             let members = HashSet own
-            let links = own |> Array.sumBy (fun agent -> (Array.filter members.Contains neighbours[agent]).Length)
+
+            let links =
+                own
+                |> Array.sumBy (fun agent -> (Array.filter members.Contains neighbours[agent]).Length)
+
             float links / float (Math.Max(1, own.Length * (own.Length - 1)))
 
         // In a large network, paths from a few hundred evenly spaced agents give the mean.
         {
             MeanDegree = neighbours |> Array.averageBy (fun own -> float own.Length)
-            PathLength = [| 0 .. 1 + agents / 500 .. agents - 1 |] |> Array.collect distancesFrom |> Array.averageBy float
+            PathLength =
+                [| 0 .. 1 + agents / 500 .. agents - 1 |]
+                |> Array.collect distancesFrom
+                |> Array.averageBy float
             Clustering = Array.averageBy clustering neighbours
         }

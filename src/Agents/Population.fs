@@ -18,15 +18,28 @@ type internal Population(random: RandomStream, neighbours: int[][], pull: float)
 
     // The probability depends only on the balance among the neighbours, so each period needs one small table of it.
     let thresholds: int64[] = Array.zeroCreate (2 * widest + 1)
-    let factors = Array.init thresholds.Length (fun place -> exp (-pull * float (place - widest)))
+
+    let factors =
+        Array.init thresholds.Length (fun place -> exp (-pull * float (place - widest)))
 
     let maskOf (agent: int) (word: int) =
-        neighbours[agent] |> Array.sumBy (fun other -> if other / 64 = agent / 128 * 2 + word then 1UL <<< other % 64 else 0UL)
+        neighbours[agent]
+        |> Array.sumBy (fun other ->
+            if other / 64 = agent / 128 * 2 + word then
+                1UL <<< other % 64
+            else
+                0UL)
 
     let masks = Array.init (2 * agents) (fun place -> maskOf (place / 2) (place % 2))
 
     let owners, others =
-        neighbours |> Array.mapi (fun agent own -> own |> Array.filter (fun other -> other / 128 <> agent / 128) |> Array.map (fun other -> agent, other)) |> Array.concat |> Array.unzip
+        neighbours
+        |> Array.mapi (fun agent own ->
+            own
+            |> Array.filter (fun other -> other / 128 <> agent / 128)
+            |> Array.map (fun other -> agent, other))
+        |> Array.concat
+        |> Array.unzip
 
     // Each agent's place in the table when none of its neighbours is on the heuristic.
     let floors = neighbours |> Array.map (fun own -> widest - own.Length)
@@ -45,10 +58,20 @@ type internal Population(random: RandomStream, neighbours: int[][], pull: float)
         let mutable agent = nativeint last
 
         while agent >= nativeint first do
-            let count = BitOperations.PopCount(Unsafe.Add(&mask, 2n * agent) &&& low) + BitOperations.PopCount(Unsafe.Add(&mask, 2n * agent + 1n) &&& high)
+            let count =
+                BitOperations.PopCount(Unsafe.Add(&mask, 2n * agent) &&& low)
+                + BitOperations.PopCount(Unsafe.Add(&mask, 2n * agent + 1n) &&& high)
 
             // The difference's sign bit is the choice, with no branch to mispredict.
-            word <- word + word + (uint64 (int64 (Unsafe.Add(&uniform, agent)) - Unsafe.Add(&table, Unsafe.Add(&place, agent) + 2 * count)) >>> 63)
+            word <-
+                word
+                + word
+                + (uint64 (
+                    int64 (Unsafe.Add(&uniform, agent))
+                    - Unsafe.Add(&table, Unsafe.Add(&place, agent) + 2 * count)
+                   )
+                   >>> 63)
+
             agent <- agent - 1n
 
         word
@@ -59,14 +82,21 @@ type internal Population(random: RandomStream, neighbours: int[][], pull: float)
         let isModerate = abs disadvantage < 300.0 && abs pull * float widest < 300.0
 
         for place in 0 .. thresholds.Length - 1 do
-            let against = if isModerate then odds * factors[place] else exp (disadvantage - pull * float (place - widest))
+            let against =
+                if isModerate then
+                    odds * factors[place]
+                else
+                    exp (disadvantage - pull * float (place - widest))
+
             thresholds[place] <- Double.ConvertToIntegerNative<int64>(4294967296.0 / (1.0 + against))
 
         if owners.Length > 0 then
             Array.Copy(floors, places, agents)
 
             for link in 0 .. owners.Length - 1 do
-                places[owners[link]] <- places[owners[link]] + 2 * int ((choices[others[link] >>> 6] >>> others[link]) &&& 1UL)
+                places[owners[link]] <-
+                    places[owners[link]]
+                    + 2 * int ((choices[others[link] >>> 6] >>> others[link]) &&& 1UL)
 
         random.Fill draws
         let mutable total = 0

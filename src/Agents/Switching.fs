@@ -16,10 +16,18 @@ type Society = {
 }
 
 /// Private utility is -(squared error + cost).
-type Behaviour = { Intensity: float; Costs: float[]; Society: Society option }
+type Behaviour = {
+    Intensity: float
+    Costs: float[]
+    Society: Society option
+}
 
 /// `Forecasts` is by period, then predictor.
-type World = { Agents: int; Forecasts: float[][]; Inflation: float[] }
+type World = {
+    Agents: int
+    Forecasts: float[][]
+    Inflation: float[]
+}
 
 /// By period; then, for the first two, by predictor.
 type History = {
@@ -45,7 +53,12 @@ let inline private logit (intensity: float) (values: float[]) =
         best <- Math.Max(best, values[choice])
 
     for choice in 0 .. values.Length - 1 do
-        values[choice] <- if values[choice] = best then 1.0 else exp (intensity * (values[choice] - best))
+        values[choice] <-
+            if values[choice] = best then
+                1.0
+            else
+                exp (intensity * (values[choice] - best))
+
         total <- total + values[choice]
 
     for choice in 0 .. values.Length - 1 do
@@ -68,14 +81,24 @@ let private countNeighbours (network: Network) (choices: int[]) (predictors: int
 let simulate (random: RandomStream) (world: World) (behaviour: Behaviour) (start: int[]) : History =
     let predictors, periods = behaviour.Costs.Length, world.Inflation.Length
     let draws, links, choices = random.Child 0, random.Child 1, Array.copy start
-    let network = Network(world.Agents, behaviour.Society |> Option.fold (fun _ society -> society.Radius) 0)
-    let counts, own, odds = Array.zeroCreate (world.Agents * predictors), Array.zeroCreate predictors, Array.zeroCreate predictors
-    let table () = Array.init periods (fun _ -> Array.zeroCreate<float> predictors)
+
+    let network =
+        Network(world.Agents, behaviour.Society |> Option.fold (fun _ society -> society.Radius) 0)
+
+    let counts, own, odds =
+        Array.zeroCreate (world.Agents * predictors), Array.zeroCreate predictors, Array.zeroCreate predictors
+
+    let table () =
+        Array.init periods (fun _ -> Array.zeroCreate<float> predictors)
+
     let shares, probabilities = table (), table ()
 
     for period in 0 .. periods - 1 do
         for choice in 0 .. predictors - 1 do
-            own[choice] <- -(pown (world.Forecasts[period][choice] - world.Inflation[period]) 2 + behaviour.Costs[choice])
+            own[choice] <-
+                -(pown (world.Forecasts[period][choice] - world.Inflation[period]) 2
+                  + behaviour.Costs[choice])
+
             odds[choice] <- own[choice]
 
         match behaviour.Society with
@@ -95,7 +118,9 @@ let simulate (random: RandomStream) (world: World) (behaviour: Behaviour) (start
             | None -> ()
             | Some society ->
                 for choice in 0 .. predictors - 1 do
-                    odds[choice] <- society.PrivateWeight * own[choice] + 0.25 * society.SocialWeight * float counts[agent * predictors + choice]
+                    odds[choice] <-
+                        society.PrivateWeight * own[choice]
+                        + 0.25 * society.SocialWeight * float counts[agent * predictors + choice]
 
                 logit behaviour.Intensity odds
 
@@ -116,11 +141,21 @@ let simulate (random: RandomStream) (world: World) (behaviour: Behaviour) (start
     let mean = Array.map2 Dense.dot shares world.Forecasts
 
     let deviation period =
-        let squares = world.Forecasts[period] |> Array.map (fun forecast -> pown (forecast - mean[period]) 2)
+        let squares =
+            world.Forecasts[period]
+            |> Array.map (fun forecast -> pown (forecast - mean[period]) 2)
+
         sqrt (Dense.dot shares[period] squares * float world.Agents / float (world.Agents - 1))
 
-    { Shares = shares; Probabilities = probabilities; Mean = mean; Deviation = Array.init periods deviation }
+    {
+        Shares = shares
+        Probabilities = probabilities
+        Mean = mean
+        Deviation = Array.init periods deviation
+    }
 
 /// Each predictor's mean over the last `periods` rows.
 let meanOfLast (periods: int) (rows: float[][]) : float[] =
-    rows[max 0 (rows.Length - periods) ..] |> Array.transpose |> Array.map Array.average
+    rows[max 0 (rows.Length - periods) ..]
+    |> Array.transpose
+    |> Array.map Array.average

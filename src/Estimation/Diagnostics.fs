@@ -126,23 +126,33 @@ let shapiroWilk (fit: Regression) : Test =
     | None -> unavailable
 
 /// Newey and West's rule for the number of lags: 4 (n / 100)^(2/9).
-let usualLags (rows: int) : int = int (4.0 * (float rows / 100.0) ** (2.0 / 9.0))
+let usualLags (rows: int) : int =
+    int (4.0 * (float rows / 100.0) ** (2.0 / 9.0))
 
 /// The variance of the sum of `terms`, whose mean is zero, with Bartlett weights on their autocovariances.
 let private longRunVariance (lags: int) (terms: float[]) =
     let product lag = Dense.dot terms[lag..] terms
-    product 0 + List.sumBy (fun lag -> 2.0 * (1.0 - float lag / float (lags + 1)) * product lag) [ 1 .. min lags terms.Length ]
+
+    product 0
+    + List.sumBy (fun lag -> 2.0 * (1.0 - float lag / float (lags + 1)) * product lag) [ 1 .. min lags terms.Length ]
 
 /// Standard errors that allow for heteroskedasticity and autocorrelation, with the correction n / (n - k).
 let neweyWest (lags: int) (columns: float[][]) (fit: Regression) : float[] =
-    let bread, rows = Dense.multiply fit.InverseFactor (Dense.transpose fit.InverseFactor), Array.transpose columns
+    let bread, rows =
+        Dense.multiply fit.InverseFactor (Dense.transpose fit.InverseFactor), Array.transpose columns
 
     Array.init columns.Length (fun coefficient ->
-        let influence = Array.map2 (fun row residual -> Dense.dot bread[coefficient, *] row * residual) rows fit.Residuals
+        let influence =
+            Array.map2 (fun row residual -> Dense.dot bread[coefficient, *] row * residual) rows fit.Residuals
+
         sqrt (longRunVariance lags influence * float fit.Rows / float fit.DegreesOfFreedom))
 
 /// Diebold and Mariano's test that two forecasts have the same mean squared error. Negative favours the first.
 let equalAccuracy (horizon: int) (first: float[]) (second: float[]) : Test =
     let gaps = Array.map2 (fun own other -> own * own - other * other) first second
     let mean = Array.average gaps
-    student (gaps.Length - 1) (Array.sum gaps / sqrt (longRunVariance (max (horizon - 1) (usualLags gaps.Length)) (Array.map (fun gap -> gap - mean) gaps)))
+
+    student
+        (gaps.Length - 1)
+        (Array.sum gaps
+         / sqrt (longRunVariance (max (horizon - 1) (usualLags gaps.Length)) (Array.map (fun gap -> gap - mean) gaps)))

@@ -54,14 +54,23 @@ let polynomial (degree: int) (series: float[]) : float[] =
 
 /// At each period, the last point of the Hodrick-Prescott trend of the series so far, so that no later value is used.
 let oneSidedHodrickPrescott (smoothing: float) (series: float[]) : float[] =
-    series |> Array.mapi (fun last _ -> Array.last (hodrickPrescott smoothing series[..last]))
+    series
+    |> Array.mapi (fun last _ -> Array.last (hodrickPrescott smoothing series[..last]))
 
 /// Hamilton's (2018) trend: the least-squares forecast of y(t) from a constant and y(t - horizon), with `lags` - 1
 /// earlier values. NaN where those do not exist.
 let hamilton (horizon: int) (lags: int) (series: float[]) : float[] =
     let lost = min series.Length (horizon + lags - 1)
-    let column (lag: int) = Array.init (series.Length - lost) (fun row -> series[lost + row - lag])
-    let regressors = Array.init (min lags series.Length + 1) (fun index -> if index = 0 then Array.create (series.Length - lost) 1.0 else column (horizon + index - 1))
+
+    let column (lag: int) =
+        Array.init (series.Length - lost) (fun row -> series[lost + row - lag])
+
+    let regressors =
+        Array.init (min lags series.Length + 1) (fun index ->
+            if index = 0 then
+                Array.create (series.Length - lost) 1.0
+            else
+                column (horizon + index - 1))
 
     match LeastSquares.fitIndependent regressors (column 0) with
     | Some fit -> Array.append (Array.create lost nan) fit.Fitted

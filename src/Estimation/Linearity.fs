@@ -33,11 +33,18 @@ let private compare (inputs: float[][]) (added: float[] seq) (response: float[])
 
         basis.Count, Dense.dot residuals residuals
 
-    let linearRank, linear = absorb (Seq.append [ Array.create response.Length 1.0 ] inputs)
+    let linearRank, linear =
+        absorb (Seq.append [ Array.create response.Length 1.0 ] inputs)
+
     let fullRank, full = absorb added
 
     // With fewer than two rows a term the chi-squared approximation is useless.
-    Diagnostics.chiSquared (if 2 * fullRank <= response.Length then fullRank - linearRank else 0) (float response.Length * log (linear / full))
+    Diagnostics.chiSquared
+        (if 2 * fullRank <= response.Length then
+             fullRank - linearRank
+         else
+             0)
+        (float response.Length * log (linear / full))
 
 /// Teräsvirta, Lin and Granger's test adds every product of two and of three inputs.
 let terasvirta (inputs: float[][]) (response: float[]) : Diagnostics.Test =
@@ -58,7 +65,16 @@ let terasvirta (inputs: float[][]) (response: float[]) : Diagnostics.Test =
 /// weights. `units` holds each one's bias and weights, which tseries draws from -2 to 2 for ten units.
 let white (units: float[][]) (inputs: float[][]) (response: float[]) : Diagnostics.Test =
     let scaled = Array.map standardise inputs
-    let weights = Array.append (units |> Array.collect (fun unit -> Array.append unit [| 0.0 |])) [| 0.0 |]
-    let outputs = Perceptron.activations weights scaled |> Array.map standardise |> Dense.ofColumns
-    let axes = (outputs.TransposeThisAndMultiply outputs).Evd(Symmetricity.Symmetric).EigenVectors
+
+    let weights =
+        Array.append (units |> Array.collect (fun unit -> Array.append unit [| 0.0 |])) [| 0.0 |]
+
+    let outputs =
+        Perceptron.activations weights scaled
+        |> Array.map standardise
+        |> Dense.ofColumns
+
+    let axes =
+        (outputs.TransposeThisAndMultiply outputs).Evd(Symmetricity.Symmetric).EigenVectors
+
     compare scaled [ for rank in 2..3 -> (outputs * axes.Column(units.Length - rank)).ToArray() ] response

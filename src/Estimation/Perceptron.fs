@@ -46,13 +46,17 @@ let responses (weights: float[]) (data: float[][]) (moves: float[][]) : float[][
 
     netInputs weights data
     |> Array.iteri (fun unit sums ->
-        let start, before = unit * (data.Length + 2), Array.map (fun value -> logistic value) sums
+        let start, before =
+            unit * (data.Length + 2), Array.map (fun value -> logistic value) sums
 
         for input in 0 .. data.Length - 1 do
             let change, move = changes[input], moves[input]
 
             for row in 0 .. sums.Length - 1 do
-                change[row] <- change[row] + weights[start + data.Length + 1] * (logistic (sums[row] + weights[start + 1 + input] * move[row]) - before[row]))
+                change[row] <-
+                    change[row]
+                    + weights[start + data.Length + 1]
+                      * (logistic (sums[row] + weights[start + 1 + input] * move[row]) - before[row]))
 
     changes
 
@@ -61,7 +65,10 @@ let responses (weights: float[]) (data: float[][]) (moves: float[][]) : float[][
 [<Sealed>]
 type Loss(data: float[][], targets: float[], counts: float[], hidden: int, decay: float) =
     let inputs = data.Length
-    let rows = [| 0 .. targets.Length - 1 |] |> Array.filter (fun row -> counts[row] > 0.0)
+
+    let rows =
+        [| 0 .. targets.Length - 1 |] |> Array.filter (fun row -> counts[row] > 0.0)
+
     let columns = Array.append data [| targets; counts |]
     let blocks = (rows.Length + 7) / 8
     let packed: float[] = Array.zeroCreate (8 * blocks * columns.Length)
@@ -83,8 +90,12 @@ type Loss(data: float[][], targets: float[], counts: float[], hidden: int, decay
 
         for block in 0 .. blocks - 1 do
             let values = vectors.Slice(2 * block * width, 2 * width)
-            let mutable lowError = Vector256.Create weights[weights.Length - 1] - values[2 * inputs]
-            let mutable highError = Vector256.Create weights[weights.Length - 1] - values[2 * inputs + 1]
+
+            let mutable lowError =
+                Vector256.Create weights[weights.Length - 1] - values[2 * inputs]
+
+            let mutable highError =
+                Vector256.Create weights[weights.Length - 1] - values[2 * inputs + 1]
 
             for unit in 0 .. hidden - 1 do
                 let own = ReadOnlySpan(weights, unit * width + 1, inputs)
@@ -107,27 +118,41 @@ type Loss(data: float[][], targets: float[], counts: float[], hidden: int, decay
                 lowError <- Vector256.FusedMultiplyAdd(weight, outputs[2 * unit], lowError)
                 highError <- Vector256.FusedMultiplyAdd(weight, outputs[2 * unit + 1], highError)
 
-            let lowPull, highPull = lowError * values[2 * inputs + 2], highError * values[2 * inputs + 3]
+            let lowPull, highPull =
+                lowError * values[2 * inputs + 2], highError * values[2 * inputs + 3]
+
             squares <- squares + lowPull * lowError + highPull * highError
             sums[sums.Length - 1] <- sums[sums.Length - 1] + lowPull + highPull
 
             for unit in 0 .. hidden - 1 do
                 let start = unit * width
                 let weight = Vector256.Create weights[start + inputs + 1]
-                let lowPart, highPart = lowPull * outputs[2 * unit], highPull * outputs[2 * unit + 1]
-                let low, high = weight * lowPart * (one - outputs[2 * unit]), weight * highPart * (one - outputs[2 * unit + 1])
+
+                let lowPart, highPart =
+                    lowPull * outputs[2 * unit], highPull * outputs[2 * unit + 1]
+
+                let low, high =
+                    weight * lowPart * (one - outputs[2 * unit]), weight * highPart * (one - outputs[2 * unit + 1])
+
                 let own = Span(sums, start + 1, inputs)
                 sums[start] <- sums[start] + low + high
                 sums[start + inputs + 1] <- sums[start + inputs + 1] + lowPart + highPart
 
                 for input in 0 .. own.Length - 1 do
-                    own[input] <- Vector256.FusedMultiplyAdd(low, values[2 * input], Vector256.FusedMultiplyAdd(high, values[2 * input + 1], own[input]))
+                    own[input] <-
+                        Vector256.FusedMultiplyAdd(
+                            low,
+                            values[2 * input],
+                            Vector256.FusedMultiplyAdd(high, values[2 * input + 1], own[input])
+                        )
 
         for index in 0 .. weights.Length - 1 do
             let sum = sums[index]
             gradient[index] <- 2.0 * ((sum[0] + sum[1]) + (sum[2] + sum[3]) + decay * weights[index])
 
-        (squares[0] + squares[1]) + (squares[2] + squares[3]) + decay * Dense.dot weights weights
+        (squares[0] + squares[1])
+        + (squares[2] + squares[3])
+        + decay * Dense.dot weights weights
 
 /// Small random weights, suited to standardised data.
 let randomStart (random: RandomStream) (inputs: int) (hidden: int) : float[] =

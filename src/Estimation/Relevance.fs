@@ -11,7 +11,8 @@ let private derivatives (weights: float[]) (inputs: int) (activations: float[][]
         let start, own = unit * (inputs + 2), activations[unit]
 
         for input in 0 .. inputs - 1 do
-            let factor, target = weights[start + inputs + 1] * weights[start + 1 + input], result[input]
+            let factor, target =
+                weights[start + inputs + 1] * weights[start + 1 + input], result[input]
 
             for row in 0 .. own.Length - 1 do
                 target[row] <- target[row] + factor * own[row] * (1.0 - own[row])
@@ -20,7 +21,9 @@ let private derivatives (weights: float[]) (inputs: int) (activations: float[][]
 
 /// Each input's m(w), the sum over rows of (∂f/∂x)². That of several inputs is the sum of theirs.
 let measure (weights: float[]) (data: float[][]) : float[] =
-    Perceptron.activations weights data |> derivatives weights data.Length |> Array.map (fun own -> Dense.dot own own)
+    Perceptron.activations weights data
+    |> derivatives weights data.Length
+    |> Array.map (fun own -> Dense.dot own own)
 
 /// The gradient of each input's m(w) in the weights.
 let gradients (weights: float[]) (data: float[][]) : float[][] =
@@ -35,13 +38,19 @@ let gradients (weights: float[]) (data: float[][]) : float[][] =
             let inner, outer = weights[start + 1 + input], weights[start + inputs + 1]
 
             // 2 ∂f/∂x times σ', and times v W σ''.
-            let first = Array.map2 (fun slope level -> 2.0 * slope * level * (1.0 - level)) slopes activations[unit]
-            let second = Array.map2 (fun pull level -> outer * inner * pull * (1.0 - 2.0 * level)) first activations[unit]
+            let first =
+                Array.map2 (fun slope level -> 2.0 * slope * level * (1.0 - level)) slopes activations[unit]
+
+            let second =
+                Array.map2 (fun pull level -> outer * inner * pull * (1.0 - 2.0 * level)) first activations[unit]
+
             gradient[start] <- Array.sum second
             gradient[start + inputs + 1] <- inner * Array.sum first
 
             for other in 0 .. inputs - 1 do
-                gradient[start + 1 + other] <- Dense.dot second data[other] + (if other = input then outer * Array.sum first else 0.0)
+                gradient[start + 1 + other] <-
+                    Dense.dot second data[other]
+                    + (if other = input then outer * Array.sum first else 0.0)
 
         gradient)
 
@@ -54,7 +63,9 @@ let nullDraws (workers: Workers) (weights: float[]) (data: float[][]) (refitted:
         refitted.Length,
         fun draw ->
             let step = Array.map2 (-) refitted[draw] weights
-            measure refitted[draw] data |> Array.mapi (fun input value -> value - own[input] - Dense.dot slopes[input] step)
+
+            measure refitted[draw] data
+            |> Array.mapi (fun input value -> value - own[input] - Dense.dot slopes[input] step)
     )
 
 /// The p-value of the hypothesis that none of `inputs` matters.

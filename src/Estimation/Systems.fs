@@ -53,12 +53,16 @@ let private slopes (problem: Problem) (point: float[]) =
     point
     |> Array.mapi (fun index value ->
         let step = 1e-5 * max 0.1 (abs value)
-        let at offset = problem.Weights.Invoke(Array.updateAt index (value + offset) point)
+
+        let at offset =
+            problem.Weights.Invoke(Array.updateAt index (value + offset) point)
+
         Array.map2 (Array.map2 (fun above below -> (above - below) / (2.0 * step))) (at step) (at -step))
 
 /// Gauss-Newton with step halving. Returns the minimum, and the last regression, which holds (J'J)⁻¹.
 let private minimise (problem: Problem) (columns: float[][][]) (mixing: float[,]) (start: float[]) =
-    let errorsAt point = stack columns mixing (problem.Weights.Invoke point)
+    let errorsAt point =
+        stack columns mixing (problem.Weights.Invoke point)
 
     let rec descend (point: float[]) (steps: int) =
         let errors = errorsAt point
@@ -73,11 +77,18 @@ let private minimise (problem: Problem) (columns: float[][][]) (mixing: float[,]
         | TooFewRows -> Error(Unidentified [| 0 .. point.Length - 1 |])
         | Collinear parameters -> Error(if steps = 0 then Unidentified parameters else NoConvergence)
         | Fitted step ->
-            let moved share = Array.map2 (fun value change -> value - share * change) point step.Coefficients
-            let gain = Dense.dot step.Fitted step.Fitted
-            let isSettled = Array.forall2 (fun value change -> abs change <= 1e-10 * (1.0 + abs value)) point step.Coefficients
+            let moved share =
+                Array.map2 (fun value change -> value - share * change) point step.Coefficients
 
-            match Seq.init 30 (fun halvings -> moved (pown 0.5 halvings)) |> Seq.tryFind (fun trial -> pown (Dense.norm (errorsAt trial)) 2 < squares) with
+            let gain = Dense.dot step.Fitted step.Fitted
+
+            let isSettled =
+                Array.forall2 (fun value change -> abs change <= 1e-10 * (1.0 + abs value)) point step.Coefficients
+
+            match
+                Seq.init 30 (fun halvings -> moved (pown 0.5 halvings))
+                |> Seq.tryFind (fun trial -> pown (Dense.norm (errorsAt trial)) 2 < squares)
+            with
             | Some better when not isSettled && gain > 1e-18 * squares -> descend better (steps + 1)
             | _ when isSettled || gain <= 1e-10 * squares -> Ok(point, step, squares)
             | _ -> Error NoConvergence
@@ -86,53 +97,85 @@ let private minimise (problem: Problem) (columns: float[][][]) (mixing: float[,]
 
 /// u'u / n for each pair of equations.
 let errorCovariance (residuals: float[][]) : float[,] =
-    Array2D.init residuals.Length residuals.Length (fun row column -> Dense.dot residuals[row] residuals[column] / float residuals[row].Length)
+    Array2D.init residuals.Length residuals.Length (fun row column ->
+        Dense.dot residuals[row] residuals[column] / float residuals[row].Length)
 
 /// The sandwich for the unweighted step. Each equation's variance is corrected for the parameters in it.
-let private unweightedErrors (problem: Problem) (columns: float[][][]) (point: float[]) (step: Regression) (residuals: float[][]) =
+let private unweightedErrors
+    (problem: Problem)
+    (columns: float[][][])
+    (point: float[])
+    (step: Regression)
+    (residuals: float[][])
+    =
     let derivatives = slopes problem point
     let rows = float residuals[0].Length
 
     let inflated =
         residuals
         |> Array.mapi (fun equation errors ->
-            let used = derivatives |> Array.filter (fun slope -> Dense.norm slope[equation] > 0.0)
+            let used =
+                derivatives |> Array.filter (fun slope -> Dense.norm slope[equation] > 0.0)
+
             errors |> Array.map ((*) (sqrt (rows / (rows - float used.Length)))))
 
-    let mixing = Dense.cholesky (errorCovariance inflated) |> Option.get |> Dense.transpose
+    let mixing =
+        Dense.cholesky (errorCovariance inflated) |> Option.get |> Dense.transpose
+
     let scores = Array.map (stack columns mixing) derivatives
     let bread = Dense.multiply step.InverseFactor (Dense.transpose step.InverseFactor)
     Array.init point.Length (fun index -> Dense.norm (combine scores bread[index, *]))
 
 let private estimateWith (problem: Problem) (columns: float[][][]) =
-    let residualsAt point = Array.map2 combine problem.Columns (problem.Weights.Invoke point)
+    let residualsAt point =
+        Array.map2 combine problem.Columns (problem.Weights.Invoke point)
+
     let count, rows = columns.Length, problem.Columns.[0].[0].Length
 
     let finish point errors test =
-        Estimated { Parameters = point; StandardErrors = errors; Residuals = residualsAt point; Overidentification = test }
+        Estimated {
+            Parameters = point
+            StandardErrors = errors
+            Residuals = residualsAt point
+            Overidentification = test
+        }
 
     match minimise problem columns (Dense.identity count) problem.Start with
     | Error failure -> failure
     | Ok(first, step, _) ->
         let residuals = residualsAt first
-        let isExact equation = Dense.norm residuals[equation] <= 1e-10 * Array.max (Array.map Dense.norm problem.Columns[equation])
+
+        let isExact equation =
+            Dense.norm residuals[equation]
+            <= 1e-10 * Array.max (Array.map Dense.norm problem.Columns[equation])
 
         match Seq.tryFind isExact (seq { 0 .. count - 1 }), LeastSquares.fit residuals (Array.zeroCreate rows) with
         | Some identity, _ -> DependentEquations [| identity |]
         | _, Collinear equations -> DependentEquations equations
         | _, TooFewRows -> TooFewObservations
-        | _ when not problem.IsWeighted -> finish first (unweightedErrors problem columns first step residuals) (Diagnostics.chiSquared 0 nan)
+        | _ when not problem.IsWeighted ->
+            finish first (unweightedErrors problem columns first step residuals) (Diagnostics.chiSquared 0 nan)
         | _, Fitted moments ->
             // TT' = (U'U)⁻¹, so √n T' whitens the errors.
-            match minimise problem columns (Dense.scale (sqrt (float rows)) (Dense.transpose moments.InverseFactor)) first with
+            match
+                minimise problem columns (Dense.scale (sqrt (float rows)) (Dense.transpose moments.InverseFactor)) first
+            with
             | Error failure -> failure
             | Ok(second, last, squares) ->
-                let errors = Array.init second.Length (fun index -> Dense.norm last.InverseFactor[index, *])
-                finish second errors (Diagnostics.chiSquared (count * problem.Instruments.Length - second.Length) squares)
+                let errors =
+                    Array.init second.Length (fun index -> Dense.norm last.InverseFactor[index, *])
+
+                finish
+                    second
+                    errors
+                    (Diagnostics.chiSquared (count * problem.Instruments.Length - second.Length) squares)
 
 /// OLS, SUR, 2SLS or 3SLS. The weighted step uses the first step's u'u / n, and is not iterated.
 let estimate (problem: Problem) : Outcome =
-    if problem.Columns.[0].[0].Length <= max problem.Instruments.Length (problem.Start.Length / problem.Columns.Length) then
+    if
+        problem.Columns.[0].[0].Length
+        <= max problem.Instruments.Length (problem.Start.Length / problem.Columns.Length)
+    then
         TooFewObservations
     elif problem.Instruments.Length = 0 then
         estimateWith problem problem.Columns
@@ -143,23 +186,36 @@ let estimate (problem: Problem) : Outcome =
         | Fitted fit ->
             // Each column's coordinates in an orthonormal basis of the instruments.
             let rotation = Dense.transpose fit.InverseFactor
-            let project column = problem.Instruments |> Array.map (Dense.dot column) |> Dense.apply rotation
+
+            let project column =
+                problem.Instruments |> Array.map (Dense.dot column) |> Dense.apply rotation
+
             estimateWith problem (Array.map (Array.map project) problem.Columns)
 
 /// For each regressor, the F test of the instruments that are not themselves among the regressors; None for a
 /// regressor that is an instrument.
 let firstStages (instruments: float[][]) (regressors: float[][]) : Diagnostics.Test option[] =
     let unexplained (columns: float[][]) (values: float[]) =
-        match (if columns.Length = 0 then None else LeastSquares.fitIndependent columns values) with
+        match
+            (if columns.Length = 0 then
+                 None
+             else
+                 LeastSquares.fitIndependent columns values)
+        with
         | Some fit -> fit.ResidualSquares, fit.Coefficients.Length
         | None -> Dense.dot values values, 0
 
-    let isExogenous column = fst (unexplained instruments column) <= 1e-18 * Dense.dot column column
+    let isExogenous column =
+        fst (unexplained instruments column) <= 1e-18 * Dense.dot column column
+
     let included = Array.filter isExogenous regressors
 
     let test (column: float[]) =
-        let (full, _), (restricted, kept) = unexplained instruments column, unexplained included column
+        let (full, _), (restricted, kept) =
+            unexplained instruments column, unexplained included column
+
         let excluded, spare = instruments.Length - kept, column.Length - instruments.Length
         Diagnostics.fisher excluded spare ((restricted - full) / float excluded / (full / float spare))
 
-    regressors |> Array.map (fun column -> if isExogenous column then None else Some(test column))
+    regressors
+    |> Array.map (fun column -> if isExogenous column then None else Some(test column))

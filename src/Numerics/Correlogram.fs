@@ -9,7 +9,13 @@ let autocorrelations (lags: int) (series: float[]) : float[] =
 /// The partial autocorrelations, by the Durbin-Levinson recursion on the autocorrelations.
 let partials (correlations: float[]) : float[] =
     let extend (weights: float[]) (lag: int) =
-        let last = (correlations[lag] - Dense.dot (Array.rev weights) correlations) / (1.0 - Dense.dot weights correlations)
-        last, Array.append (Array.map2 (fun weight mirrored -> weight - last * mirrored) weights (Array.rev weights)) [| last |]
+        let last =
+            (correlations[lag] - Dense.dot (Array.rev weights) correlations)
+            / (1.0 - Dense.dot weights correlations)
+
+        last,
+        Array.append (Array.map2 (fun weight mirrored -> weight - last * mirrored) weights (Array.rev weights)) [|
+            last
+        |]
 
     Array.mapFold extend [||] [| 0 .. correlations.Length - 1 |] |> fst

@@ -129,7 +129,10 @@ let solve (system: float[,]) (right: float[,]) : float[,] option =
 
     let augmented row =
         let entries = Array.append system[row, *] right[row, *]
-        let largest = Seq.fold (fun most column -> max most (abs entries[column])) 0.0 (seq { 0 .. size - 1 })
+
+        let largest =
+            Seq.fold (fun most column -> max most (abs entries[column])) 0.0 (seq { 0 .. size - 1 })
+
         Array.map (fun entry -> entry / largest) entries
 
     let rows = Array.init size augmented
@@ -157,12 +160,24 @@ let cholesky (covariance: float[,]) : float[,] option =
 
     for column in 0 .. size - 1 do
         for row in column .. size - 1 do
-            let rest = covariance[row, column] - dot factor[row, .. column - 1] factor[column, .. column - 1]
+            let rest =
+                covariance[row, column]
+                - dot factor[row, .. column - 1] factor[column, .. column - 1]
 
             factor[row, column] <-
-                if row = column then (if rest > 1e-13 * covariance[row, row] then sqrt rest else 0.0)
-                elif factor[column, column] > 0.0 then rest / factor[column, column]
-                else 0.0
+                if row = column then
+                    (if rest > 1e-13 * covariance[row, row] then
+                         sqrt rest
+                     else
+                         0.0)
+                elif factor[column, column] > 0.0 then
+                    rest / factor[column, column]
+                else
+                    0.0
 
     let error = add (multiply factor (transpose factor)) (scale -1.0 covariance)
-    if largest error <= 1e-6 * largest covariance then Some factor else None
+
+    if largest error <= 1e-6 * largest covariance then
+        Some factor
+    else
+        None

@@ -34,7 +34,14 @@ let private addScaled (factor: float) (source: ReadOnlySpan<float>) (target: Spa
     let mutable index = 0
 
     while index + 4 <= target.Length do
-        Vector256.FusedMultiplyAdd(Vector256.Create factor, Vector256.Create<float>(source.Slice index), Vector256.Create<float>(Span.op_Implicit (target.Slice index))).CopyTo(target.Slice index)
+        Vector256
+            .FusedMultiplyAdd(
+                Vector256.Create factor,
+                Vector256.Create<float>(source.Slice index),
+                Vector256.Create<float>(Span.op_Implicit (target.Slice index))
+            )
+            .CopyTo(target.Slice index)
+
         index <- index + 4
 
     for rest in index .. target.Length - 1 do
@@ -59,7 +66,17 @@ let private update (inverse: float[]) (step: float[]) (change: float[]) (work: f
 
 /// A step along `direction` that lowers the value enough and flattens the slope to the share `flatness`. It leaves the
 /// point and its gradient in `trial` and `trialGradient`, and returns the step's length and value.
-let private search (objective: Func<float[], float[], float>) (flatness: float) (point: float[]) (value: float) (slope: float) (direction: float[]) (first: float) (trial: float[]) (trialGradient: float[]) =
+let private search
+    (objective: Func<float[], float[], float>)
+    (flatness: float)
+    (point: float[])
+    (value: float)
+    (slope: float)
+    (direction: float[])
+    (first: float)
+    (trial: float[])
+    (trialGradient: float[])
+    =
     let rec attempt (length: float) (low: float) (lowValue: float) (lowSlope: float) (high: float) (tries: int) =
         Array.Copy(point, trial, point.Length)
         addScaled length (ReadOnlySpan direction) (Span trial)
@@ -70,21 +87,50 @@ let private search (objective: Func<float[], float[], float>) (flatness: float) 
         if (isLower && abs foundSlope <= -flatness * slope) || tries = 0 then
             struct (length, found)
         elif isLower && foundSlope < 0.0 then
-            attempt (if Double.IsFinite high then 0.5 * (length + high) else 3.0 * length) length found foundSlope high (tries - 1)
+            attempt
+                (if Double.IsFinite high then
+                     0.5 * (length + high)
+                 else
+                     3.0 * length)
+                length
+                found
+                foundSlope
+                high
+                (tries - 1)
         else
             // The minimum of the parabola through what is known, kept well inside the bracket.
             let width = length - low
             let share = -0.5 * lowSlope * width / (found - lowValue - lowSlope * width)
-            attempt (low + width * (if share > 0.1 then min share 0.9 else 0.1)) low lowValue lowSlope length (tries - 1)
+
+            attempt
+                (low + width * (if share > 0.1 then min share 0.9 else 0.1))
+                low
+                lowValue
+                lowSlope
+                length
+                (tries - 1)
 
     attempt first 0.0 value slope infinity 25
 
 /// `curvature` is an earlier minimum's, or empty.
-let minimise (settings: Settings) (objective: Func<float[], float[], float>) (curvature: float[]) (start: float[]) : Minimum =
+let minimise
+    (settings: Settings)
+    (objective: Func<float[], float[], float>)
+    (curvature: float[])
+    (start: float[])
+    : Minimum =
     let size, isQuasiNewton = start.Length, settings.Method.IsQuasiNewton
     let vector () = Array.zeroCreate<float> size
-    let point, gradient, direction, trial, trialGradient, change, work = Array.copy start, vector (), vector (), vector (), vector (), vector (), vector ()
-    let inverse = if curvature.Length > 0 then Array.copy curvature else Array.zeroCreate (if isQuasiNewton then size * size else 0)
+
+    let point, gradient, direction, trial, trialGradient, change, work =
+        Array.copy start, vector (), vector (), vector (), vector (), vector (), vector ()
+
+    let inverse =
+        if curvature.Length > 0 then
+            Array.copy curvature
+        else
+            Array.zeroCreate (if isQuasiNewton then size * size else 0)
+
     let mutable value = objective.Invoke(point, gradient)
     let mutable isFresh = curvature.Length = 0
     let mutable gain = 0.0
@@ -101,20 +147,39 @@ let minimise (settings: Settings) (objective: Func<float[], float[], float>) (cu
             addScaled -1.0 (ReadOnlySpan gradient) (Span direction)
 
         let slope = Dense.dot direction gradient
-        let first = if isFresh then 0.1 / (Dense.norm direction + 1e-300) elif isQuasiNewton then 1.0 else -2.0 * gain / slope
-        let struct (length, found) = search objective (if isQuasiNewton then 0.9 else 0.1) point value slope direction first trial trialGradient
+
+        let first =
+            if isFresh then 0.1 / (Dense.norm direction + 1e-300)
+            elif isQuasiNewton then 1.0
+            else -2.0 * gain / slope
+
+        let struct (length, found) =
+            search objective (if isQuasiNewton then 0.9 else 0.1) point value slope direction first trial trialGradient
+
         gain <- value - found
-        calm <- if gain > settings.Tolerance * (abs value + settings.Tolerance) then 0 else calm + 1
+
+        calm <-
+            if gain > settings.Tolerance * (abs value + settings.Tolerance) then
+                0
+            else
+                calm + 1
+
         iterations <- iterations + 1
 
         if gain > 0.0 then
             for index in 0 .. size - 1 do
                 change[index] <- trialGradient[index] - gradient[index]
 
-            let momentum = if isQuasiNewton then length else max 0.0 (Dense.dot trialGradient change / Dense.dot gradient gradient)
+            let momentum =
+                if isQuasiNewton then
+                    length
+                else
+                    max 0.0 (Dense.dot trialGradient change / Dense.dot gradient gradient)
 
             for index in 0 .. size - 1 do
-                direction[index] <- momentum * direction[index] - (if isQuasiNewton then 0.0 else trialGradient[index])
+                direction[index] <-
+                    momentum * direction[index]
+                    - (if isQuasiNewton then 0.0 else trialGradient[index])
 
             if not isQuasiNewton then
                 isFresh <- false

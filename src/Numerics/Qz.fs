@@ -18,7 +18,8 @@ type Schur = {
 [<Struct>]
 type private Rotation = { Cosine: float; Sine: Complex }
 
-let inline private squared (value: Complex) = value.Real * value.Real + value.Imaginary * value.Imaginary
+let inline private squared (value: Complex) =
+    value.Real * value.Real + value.Imaginary * value.Imaginary
 
 /// The rotation that sends `removed` to zero.
 let private zeroing (kept: Complex) (removed: Complex) =
@@ -30,7 +31,11 @@ let private zeroing (kept: Complex) (removed: Complex) =
         let first, second = kept / size, removed / size
         let own, length = sqrt (squared first), sqrt (squared first + squared second)
         let phase = if own > 1e-140 then first / own else Complex.One
-        { Cosine = own / length; Sine = phase * Complex.Conjugate second / length }
+
+        {
+            Cosine = own / length
+            Sine = phase * Complex.Conjugate second / length
+        }
 
 [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
 let private rotate (rotation: Rotation) (matrix: Complex[]) (kept: int) (removed: int) (step: int) (count: int) =
@@ -100,16 +105,27 @@ let private shift (form: Schur) (last: int) (tries: int) =
     let corner = (last - 1) * (form.Size + 1)
     let below = corner + form.Size
     let coupling = form.T[corner + 1] / form.T[below + 1]
-    let topLeft, bottomLeft = form.S[corner] / form.T[corner], form.S[below] / form.T[corner]
+
+    let topLeft, bottomLeft =
+        form.S[corner] / form.T[corner], form.S[below] / form.T[corner]
+
     let topRight = form.S[corner + 1] / form.T[below + 1] - coupling * topLeft
     let bottomRight = form.S[below + 1] / form.T[below + 1] - coupling * bottomLeft
     let half = 0.5 * (topLeft - bottomRight)
     let root = Complex.Sqrt(half * half + topRight * bottomLeft)
-    let divisor = if squared (half + root) >= squared (half - root) then half + root else half - root
 
-    if tries % 10 = 0 then bottomRight + Complex.FromPolarCoordinates(Complex.Abs bottomLeft, float tries)
-    elif divisor = Complex.Zero then bottomRight
-    else bottomRight - topRight * bottomLeft / divisor
+    let divisor =
+        if squared (half + root) >= squared (half - root) then
+            half + root
+        else
+            half - root
+
+    if tries % 10 = 0 then
+        bottomRight + Complex.FromPolarCoordinates(Complex.Abs bottomLeft, float tries)
+    elif divisor = Complex.Zero then
+        bottomRight
+    else
+        bottomRight - topRight * bottomLeft / divisor
 
 let private sweep (form: Schur) (first: int) (last: int) (shifted: Complex) =
     let corner = first * (form.Size + 1)
@@ -159,8 +175,22 @@ let private exchange (form: Schur) (index: int) =
     let corner = index * (form.Size + 1)
     let next = corner + form.Size + 1
     let s, t = form.S, form.T
-    let leading = if squared (s[next] * t[corner]) >= squared (s[corner] * t[next]) && s[next] <> Complex.Zero then s else t
-    mixColumns form index (index + 2) (zeroing (s[next] * t[corner + 1] - t[next] * s[corner + 1]) (s[next] * t[corner] - t[next] * s[corner]))
+
+    let leading =
+        if
+            squared (s[next] * t[corner]) >= squared (s[corner] * t[next])
+            && s[next] <> Complex.Zero
+        then
+            s
+        else
+            t
+
+    mixColumns
+        form
+        index
+        (index + 2)
+        (zeroing (s[next] * t[corner + 1] - t[next] * s[corner + 1]) (s[next] * t[corner] - t[next] * s[corner]))
+
     clearByRows form leading (index + 1) index index
     s[next - 1] <- Complex.Zero
     t[next - 1] <- Complex.Zero
@@ -168,14 +198,27 @@ let private exchange (form: Schur) (index: int) =
 /// Root k; infinite if T(k,k) is zero.
 let root (form: Schur) (index: int) : Complex =
     let place = index * (form.Size + 1)
-    if form.T[place] = Complex.Zero then Complex(infinity, 0.0) else form.S[place] / form.T[place]
+
+    if form.T[place] = Complex.Zero then
+        Complex(infinity, 0.0)
+    else
+        form.S[place] / form.T[place]
 
 /// The form whose roots that satisfy `comesFirst` lead, and how many those are. None if the iteration does not
 /// converge within its bound, which includes any entry that is not finite.
 let ordered (comesFirst: Complex -> bool) (left: float[,]) (right: float[,]) : (Schur * int) option =
     let size = Array2D.length1 left
-    let flatten (matrix: float[,]) = Array.init (size * size) (fun place -> Complex(matrix[place / size, place % size], 0.0))
-    let form = { Size = size; S = flatten left; T = flatten right; Left = flatten (Dense.identity size); Right = flatten (Dense.identity size) }
+
+    let flatten (matrix: float[,]) =
+        Array.init (size * size) (fun place -> Complex(matrix[place / size, place % size], 0.0))
+
+    let form = {
+        Size = size
+        S = flatten left
+        T = flatten right
+        Left = flatten (Dense.identity size)
+        Right = flatten (Dense.identity size)
+    }
 
     toHessenbergTriangular form
 

@@ -65,7 +65,7 @@ let valueIteration (problem: Regulator) (maxSteps: int) : RegulatorSolution =
 
     let isRuleSettled (previous: RegulatorRule) (next: RegulatorRule) =
         Dense.norm (Array.map2 (-) next.Feedback previous.Feedback)
-           <= 1e-12 * (1.0 + Dense.norm next.Feedback)
+        <= 1e-12 * (1.0 + Dense.norm next.Feedback)
 
     let stabilises (rule: RegulatorRule) =
         let loop = closedLoop problem.Transition problem.Control rule.Feedback
@@ -79,7 +79,10 @@ let valueIteration (problem: Regulator) (maxSteps: int) : RegulatorSolution =
 
         if not (Double.IsFinite(Dense.largest next.Value)) then
             NotStabilisable
-        elif calm > 200 + problem.Control.Length || (calm > 0 && isValueSettled previous next) then
+        elif
+            calm > 200 + problem.Control.Length
+            || (calm > 0 && isValueSettled previous next)
+        then
             (if stabilises next then
                  Stabilising next
              else

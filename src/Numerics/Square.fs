@@ -26,38 +26,53 @@ let inline private broadcast (matrix: float[]) (offset: int) : Vector256<float> 
 let multiplyAdd (size: int) (left: float[]) (right: float[]) (addend: float[]) (target: float[]) : unit =
     let width = stride size
 
-    for row in 0 .. size - 1 do
-        let start = row * width
-        let mutable column = 0
+    // Blocks of three rows by three vectors: nine running sums hide the latency of the fused multiply-add.
+    // At the last rows and columns a block repeats one, which stores the same values twice.
+    for rows in 0 .. (size - 1) / 3 do
+        let top = 3 * rows * width
+        let centre = Math.Min(3 * rows + 1, size - 1) * width
+        let bottom = Math.Min(3 * rows + 2, size - 1) * width
 
-        // Three running sums hide the latency of the fused multiply-add.
-        while column + 12 <= width do
-            let mutable low = load addend (start + column)
-            let mutable middle = load addend (start + column + 4)
-            let mutable high = load addend (start + column + 8)
-            let mutable offset = column
-
-            for inner in start .. start + size - 1 do
-                let factor = broadcast left inner
-                low <- Vector256.FusedMultiplyAdd(factor, load right offset, low)
-                middle <- Vector256.FusedMultiplyAdd(factor, load right (offset + 4), middle)
-                high <- Vector256.FusedMultiplyAdd(factor, load right (offset + 8), high)
-                offset <- offset + width
-
-            store target (start + column) low
-            store target (start + column + 4) middle
-            store target (start + column + 8) high
-            column <- column + 12
-
-        while column < width do
-            let mutable sum = load addend (start + column)
+        for columns in 0 .. (size - 1) / 12 do
+            let low = 12 * columns
+            let middle = Math.Min(low + 4, width - 4)
+            let high = Math.Min(low + 8, width - 4)
+            let mutable topLow = load addend (top + low)
+            let mutable topMiddle = load addend (top + middle)
+            let mutable topHigh = load addend (top + high)
+            let mutable centreLow = load addend (centre + low)
+            let mutable centreMiddle = load addend (centre + middle)
+            let mutable centreHigh = load addend (centre + high)
+            let mutable bottomLow = load addend (bottom + low)
+            let mutable bottomMiddle = load addend (bottom + middle)
+            let mutable bottomHigh = load addend (bottom + high)
 
             for inner in 0 .. size - 1 do
-                sum <-
-                    Vector256.FusedMultiplyAdd(broadcast left (start + inner), load right (inner * width + column), sum)
+                let lowPart = load right (inner * width + low)
+                let middlePart = load right (inner * width + middle)
+                let highPart = load right (inner * width + high)
+                let factor = broadcast left (top + inner)
+                topLow <- Vector256.FusedMultiplyAdd(factor, lowPart, topLow)
+                topMiddle <- Vector256.FusedMultiplyAdd(factor, middlePart, topMiddle)
+                topHigh <- Vector256.FusedMultiplyAdd(factor, highPart, topHigh)
+                let factor = broadcast left (centre + inner)
+                centreLow <- Vector256.FusedMultiplyAdd(factor, lowPart, centreLow)
+                centreMiddle <- Vector256.FusedMultiplyAdd(factor, middlePart, centreMiddle)
+                centreHigh <- Vector256.FusedMultiplyAdd(factor, highPart, centreHigh)
+                let factor = broadcast left (bottom + inner)
+                bottomLow <- Vector256.FusedMultiplyAdd(factor, lowPart, bottomLow)
+                bottomMiddle <- Vector256.FusedMultiplyAdd(factor, middlePart, bottomMiddle)
+                bottomHigh <- Vector256.FusedMultiplyAdd(factor, highPart, bottomHigh)
 
-            store target (start + column) sum
-            column <- column + 4
+            store target (top + low) topLow
+            store target (top + middle) topMiddle
+            store target (top + high) topHigh
+            store target (centre + low) centreLow
+            store target (centre + middle) centreMiddle
+            store target (centre + high) centreHigh
+            store target (bottom + low) bottomLow
+            store target (bottom + middle) bottomMiddle
+            store target (bottom + high) bottomHigh
 
 [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
 let transpose (size: int) (source: float[]) (target: float[]) : unit =
@@ -82,8 +97,13 @@ let inline private swapBlocks (matrix: float[]) (first: int) (second: int) : uni
     store matrix first (load matrix second)
     store matrix second held
 
-let inline private addBlock (matrix: float[]) (factor: Vector256<float>) (source: int) (target: int) : unit =
-    store matrix target (Vector256.FusedMultiplyAdd(factor, load matrix source, load matrix target))
+let inline private addBlock
+    (matrix: float[])
+    (factor: Vector256<float>)
+    (source: Vector256<float>)
+    (target: int)
+    : unit =
+    store matrix target (Vector256.FusedMultiplyAdd(factor, source, load matrix target))
 
 /// Overwrites `first` and `second` with system⁻¹ times each, by Gauss-Jordan elimination with row pivoting.
 /// `system` is destroyed. A singular system leaves entries that are not finite.
@@ -110,13 +130,21 @@ let solvePair (size: int) (system: float[]) (first: float[]) (second: float[]) :
             store first offset (scale * load first offset)
             store second offset (scale * load second offset)
 
-        for row in 0 .. size - 1 do
-            if row <> step then
-                let factor = Vector256.Create(-system[row * width + step])
-                let mutable column = 0
+        // The pivot's own block of columns holds the factors, so it changes last.
+        for block in width / 4 - 1 .. -1 .. 0 do
+            let shifted = 4 * block + (step &&& ~~~3)
+            let column = if shifted < width then shifted else shifted - width
 
-                while column < width do
-                    addBlock system factor (pivot + column) (row * width + column)
-                    addBlock first factor (pivot + column) (row * width + column)
-                    addBlock second factor (pivot + column) (row * width + column)
-                    column <- column + 4
+            let ofSystem, ofFirst, ofSecond =
+                load system (pivot + column), load first (pivot + column), load second (pivot + column)
+
+            let mutable row = 0
+
+            while row < system.Length do
+                if row <> pivot then
+                    let factor = -(broadcast system (row + step))
+                    addBlock system factor ofSystem (row + column)
+                    addBlock first factor ofFirst (row + column)
+                    addBlock second factor ofSecond (row + column)
+
+                row <- row + width

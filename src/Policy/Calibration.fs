@@ -197,7 +197,11 @@ let calibrate
 let recalibrate (evidence: Evidence) (range: DiscountRange) (starts: Preferences[]) : Candidate =
     let fit = RuleFit evidence
     let middle = PreferenceSpace.discountAt range 0.4
-    let within (start: Preferences) = { start with Discount = Math.Clamp(start.Discount, range.Lower, range.Upper) }
+
+    let within (start: Preferences) = {
+        start with
+            Discount = Math.Clamp(start.Discount, range.Lower, range.Upper)
+    }
 
     starts
     |> Array.map (within >> fit.Score)
@@ -210,5 +214,12 @@ let recalibrate (evidence: Evidence) (range: DiscountRange) (starts: Preferences
 
 /// Starts for `recalibrate`: an estimate, its profile, and weights spread over the simplex at its discount factor.
 let startsFrom (best: Preferences) (profile: Preferences[]) : Preferences[] =
-    let spread = DiscountProfile.spreadWeights best.Weights.Length (6 * best.Weights.Length) |> Array.map (fun weights -> { best with Weights = weights })
-    Array.concat [ [| best |]; profile |> Array.filter (fun point -> Double.IsFinite(Array.sum point.Weights)); spread ]
+    let spread =
+        DiscountProfile.spreadWeights best.Weights.Length (6 * best.Weights.Length)
+        |> Array.map (fun weights -> { best with Weights = weights })
+
+    Array.concat [
+        [| best |]
+        profile |> Array.filter (fun point -> Double.IsFinite(Array.sum point.Weights))
+        spread
+    ]

@@ -41,7 +41,8 @@ module internal StateSpace =
     [<Literal>]
     let ImplicitTarget = "implicit_target"
 
-    let isConstant (state: Dated) : bool = state.Variable = Intercept || state.Variable = ImplicitTarget
+    let isConstant (state: Dated) : bool =
+        state.Variable = Intercept || state.Variable = ImplicitTarget
 
     /// Modelled variables in order of appearance, each with as many lags as are needed, then the instrument's lags.
     let private statesOf (instrument: string) (modelled: string[]) (equations: Term[][]) (loss: Term[][]) =

@@ -30,7 +30,8 @@ module internal FastVariances =
 
         result
 
-    let inline private overwrite (source: float[]) (target: float[]) = Array.Copy(source, target, source.Length)
+    let inline private overwrite (source: float[]) (target: float[]) =
+        Array.Copy(source, target, source.Length)
 
     /// -1 if the powers of `matrix` vanish, 1 if they blow up, and 0 if they do neither in time. It is destroyed.
     let rec private fate (size: int) (zero: float[]) (matrix: float[]) (spare: float[]) (squarings: int) =
@@ -49,8 +50,11 @@ module internal FastVariances =
     /// The stationary variances under y = X y(-1) + R e, where X has columns only for the lagged entries.
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     let private variances (size: int) (lagged: int[]) (transition: float[]) (impact: float[]) (shocks: int) =
-        let states, width, narrow = lagged.Length, Square.stride size, Square.stride lagged.Length
-        let zero, power, sum, flipped, product = Square.create states, Square.create states, Square.create states, Square.create states, Square.create states
+        let states, width, narrow =
+            lagged.Length, Square.stride size, Square.stride lagged.Length
+
+        let zero, power, sum, flipped, product =
+            Square.create states, Square.create states, Square.create states, Square.create states, Square.create states
 
         let inline innovation first second =
             let mutable total = 0.0
@@ -82,23 +86,38 @@ module internal FastVariances =
 
             for row in 0 .. states - 1 do
                 for column in 0 .. states - 1 do
-                    total <- total + transition[entry * width + lagged[row]] * sum[row * narrow + column] * transition[entry * width + lagged[column]]
+                    total <-
+                        total
+                        + transition[entry * width + lagged[row]]
+                          * sum[row * narrow + column]
+                          * transition[entry * width + lagged[column]]
 
             result[entry] <- max 0.0 total
 
-        if Square.absoluteSum power <= 1e-9 then QuickOutcome.Unique result else QuickOutcome.Undecided
+        if Square.absoluteSum power <= 1e-9 then
+            QuickOutcome.Unique result
+        else
+            QuickOutcome.Undecided
 
     /// `reduced` is Present + Future X, from which X and R follow. X must then satisfy its equation.
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     let private finish (model: FirstOrderModel) (factor: float[,]) (reduced: float[]) =
         let size, shocks = model.Meanings.Length, Array2D.length1 factor
-        let transition, impact, residual, system = padded size -1.0 model.Past, Square.create size, padded size 1.0 model.Past, padded size 1.0 model.Present
-        Dense.multiply model.Impact factor |> Array2D.iteri (fun row shock entry -> impact[row * Square.stride size + shock] <- -entry)
+
+        let transition, impact, residual, system =
+            padded size -1.0 model.Past, Square.create size, padded size 1.0 model.Past, padded size 1.0 model.Present
+
+        Dense.multiply model.Impact factor
+        |> Array2D.iteri (fun row shock entry -> impact[row * Square.stride size + shock] <- -entry)
+
         Square.solvePair size reduced transition impact
         Square.multiplyAdd size (padded size 1.0 model.Future) transition system system
         Square.multiplyAdd size system transition residual residual
 
-        if Square.absoluteSum residual <= 1e-11 * Square.absoluteSum system && Square.absoluteSum transition < 1e6 then
+        if
+            Square.absoluteSum residual <= 1e-11 * Square.absoluteSum system
+            && Square.absoluteSum transition < 1e6
+        then
             variances size model.Lagged transition impact shocks
         else
             QuickOutcome.Undecided
@@ -109,9 +128,15 @@ module internal FastVariances =
         let size = model.Meanings.Length
 
         // All four are held negated, which turns every subtraction below into an addition.
-        let past, future = padded size (-1.0 / criterion) model.Past, padded size -criterion model.Future
-        let present, reduced = padded size -1.0 model.Present, padded size -1.0 model.Present
-        let zero, backward, forward, spare = Square.create size, Square.create size, Square.create size, Square.create size
+        let past, future =
+            padded size (-1.0 / criterion) model.Past, padded size -criterion model.Future
+
+        let present, reduced =
+            padded size -1.0 model.Present, padded size -1.0 model.Present
+
+        let zero, backward, forward, spare =
+            Square.create size, Square.create size, Square.create size, Square.create size
+
         let mutable steps = 0
         let mutable back = 1.0
         let mutable ahead = 1.0
@@ -136,7 +161,10 @@ module internal FastVariances =
 
         let isSeparated = back * ahead <= 1e-16
 
-        if Array2D.length1 factor > size || not (isSeparated || (max back ahead >= Vast && min back ahead < 1e-20)) then
+        if
+            Array2D.length1 factor > size
+            || not (isSeparated || (max back ahead >= Vast && min back ahead < 1e-20))
+        then
             QuickOutcome.Undecided
         else
             match fate size zero backward spare 32, fate size zero forward spare 32 with

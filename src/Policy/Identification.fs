@@ -13,8 +13,19 @@ let closeMsd (periods: int) (parameters: int) (best: float) : float =
 let surface (evidence: Evidence) (best: Preferences) (steps: int) : Candidate[] =
     let fit = RuleFit evidence
     let others = best.Weights[2..]
-    let shares = others |> Array.map (fun weight -> if Array.sum others > 0.0 then weight / Array.sum others else 1.0 / float others.Length)
+
+    let shares =
+        others
+        |> Array.map (fun weight ->
+            if Array.sum others > 0.0 then
+                weight / Array.sum others
+            else
+                1.0 / float others.Length)
 
     Calibration.gridWeights (min 3 best.Weights.Length) steps
-    |> Seq.map (fun point -> fit.Score { best with Weights = Array.append point[..1] (shares |> Array.map (fun share -> share * point[2])) })
+    |> Seq.map (fun point ->
+        fit.Score {
+            best with
+                Weights = Array.append point[..1] (shares |> Array.map (fun share -> share * point[2]))
+        })
     |> Seq.toArray

@@ -48,17 +48,25 @@ module internal Klein =
 
         [ 0.7310585; -1.6180339 ]
         |> List.forall (fun point ->
-            let value = model.Present |> Array2D.mapi (fun row column entry -> (model.Future[row, column] * point + entry) * point + model.Past[row, column])
+            let value =
+                model.Present
+                |> Array2D.mapi (fun row column entry ->
+                    (model.Future[row, column] * point + entry) * point + model.Past[row, column])
+
             (Dense.solve value (Array2D.zeroCreate size 0)).IsNone)
 
     /// (A, B) with B w(t+1) = A w(t), for w(t) = [lagged entries of y(t-1); led entries of y(t)].
     let private pencil (model: FirstOrderModel) =
         let count = model.Meanings.Length
         let states, size = model.Lagged.Length, model.Lagged.Length + model.Led.Length
-        let statics = [| 0 .. count - 1 |] |> Array.except (Array.append model.Lagged model.Led)
+
+        let statics =
+            [| 0 .. count - 1 |] |> Array.except (Array.append model.Lagged model.Led)
 
         let scaled row =
-            let entries = Array.concat [ model.Present[row, *]; model.Past[row, *]; model.Future[row, *] ]
+            let entries =
+                Array.concat [ model.Present[row, *]; model.Past[row, *]; model.Future[row, *] ]
+
             let largest = entries |> Array.maxBy abs |> abs
             entries |> Array.map (fun entry -> entry / largest)
 
@@ -77,7 +85,13 @@ module internal Klein =
 
             for column in states .. size - 1 do
                 let variable = model.Led[column - states]
-                left[row, column] <- if Array.contains variable model.Lagged then 0.0 else -entries[variable]
+
+                left[row, column] <-
+                    if Array.contains variable model.Lagged then
+                        0.0
+                    else
+                        -entries[variable]
+
                 right[row, column] <- entries[2 * count + variable]
 
         // A variable with both a lead and a lag is in w twice.
@@ -99,11 +113,16 @@ module internal Klein =
 
         let system =
             Array2D.init (2 * states) (2 * states) (fun equation unknown ->
-                if unknown < states then part unknown equation
-                elif equation < states then -(part (unknown - states) (equation + states))
-                else part (unknown - states) (equation - states))
+                if unknown < states then
+                    part unknown equation
+                elif equation < states then
+                    -(part (unknown - states) (equation + states))
+                else
+                    part (unknown - states) (equation - states))
 
-        Dense.solve system (Array2D.init (2 * states) (form.Size - states) (fun equation led -> part (states + led) equation))
+        Dense.solve
+            system
+            (Array2D.init (2 * states) (form.Size - states) (fun equation led -> part (states + led) equation))
         |> Option.map (fun solution -> Array2D.init (form.Size - states) states (fun led state -> solution[state, led]))
         |> Option.filter (fun manifold -> Dense.largest manifold < 1e12)
 
@@ -113,17 +132,26 @@ module internal Klein =
         let states, shocks = model.Lagged.Length, Array2D.length2 model.Impact
         let expected = Dense.multiply (Dense.select all model.Led model.Future) manifold
         let system = Array2D.copy model.Present
-        expected |> Array2D.iteri (fun row state entry -> system[row, model.Lagged[state]] <- system[row, model.Lagged[state]] + entry)
+
+        expected
+        |> Array2D.iteri (fun row state entry ->
+            system[row, model.Lagged[state]] <- system[row, model.Lagged[state]] + entry)
 
         let given =
             Array2D.init all.Length (states + shocks) (fun row column ->
-                if column < states then -model.Past[row, model.Lagged[column]] else -model.Impact[row, column - states])
+                if column < states then
+                    -model.Past[row, model.Lagged[column]]
+                else
+                    -model.Impact[row, column - states])
 
         match Dense.solve system given with
         | None -> RankFailure model.Led.Length
         | Some solution ->
             let transition = Dense.select all [| 0 .. states - 1 |] solution
-            let residual = manifold |> Array2D.mapi (fun led state entry -> entry - transition[model.Led[led], state])
+
+            let residual =
+                manifold
+                |> Array2D.mapi (fun led state entry -> entry - transition[model.Led[led], state])
 
             if Dense.largest residual <= 1e-7 * (1.0 + Dense.largest manifold) then
                 Unique {
@@ -137,7 +165,11 @@ module internal Klein =
 
     /// A root counts as stable when its modulus is below `criterion`.
     let solve (criterion: float) (model: FirstOrderModel) : Solved =
-        let failed solution = { Solution = solution; Roots = [||]; IsAtBoundary = false }
+        let failed solution = {
+            Solution = solution
+            Roots = [||]
+            IsAtBoundary = false
+        }
 
         if Array2D.length1 model.Present <> model.Meanings.Length || isSingular model then
             failed Singular
@@ -145,14 +177,22 @@ module internal Klein =
             match pencil model ||> Qz.ordered (fun root -> root.Magnitude < criterion) with
             | None -> failed Inaccurate
             | Some(form, stable) ->
-                let roots = Array.init form.Size (Qz.root form) |> Array.sortBy (fun root -> root.Magnitude)
+                let roots =
+                    Array.init form.Size (Qz.root form) |> Array.sortBy (fun root -> root.Magnitude)
+
                 let unstable, required = form.Size - stable, model.Led.Length
 
                 {
                     Solution =
-                        if unstable < required then Indeterminate(unstable, required)
-                        elif unstable > required then Explosive(unstable, required)
-                        else stableManifold form stable |> Option.fold (fun _ manifold -> ruleFrom model manifold) (RankFailure unstable)
+                        if unstable < required then
+                            Indeterminate(unstable, required)
+                        elif unstable > required then
+                            Explosive(unstable, required)
+                        else
+                            stableManifold form stable
+                            |> Option.fold (fun _ manifold -> ruleFrom model manifold) (RankFailure unstable)
                     Roots = roots
-                    IsAtBoundary = roots |> Array.exists (fun root -> abs (root.Magnitude - criterion) < BoundaryWidth)
+                    IsAtBoundary =
+                        roots
+                        |> Array.exists (fun root -> abs (root.Magnitude - criterion) < BoundaryWidth)
                 }

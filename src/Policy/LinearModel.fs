@@ -4,10 +4,19 @@ open System.Collections.Generic
 
 /// A coefficient on a variable or a shock, `Lead` periods ahead. A lead is the expectation formed today.
 [<Struct>]
-type internal ModelTerm = { Index: int; IsShock: bool; Lead: int; Weight: float }
+type internal ModelTerm = {
+    Index: int
+    IsShock: bool
+    Lead: int
+    Weight: float
+}
 
 /// In each equation the terms sum to zero.
-type internal LinearModel = { Variables: int; Shocks: int; Equations: ModelTerm[][] }
+type internal LinearModel = {
+    Variables: int
+    Shocks: int
+    Equations: ModelTerm[][]
+}
 
 /// Future * y(t+1) + Present * y(t) + Past * y(t-1) + Impact * e(t) = 0. The model's own variables come first in y,
 /// and then the helpers that carry its longer leads and lags.
@@ -25,7 +34,12 @@ type internal FirstOrderModel = {
 }
 
 module internal FirstOrder =
-    let private entry (index: int) (weight: float) = { Index = index; IsShock = false; Lead = 0; Weight = weight }
+    let private entry (index: int) (weight: float) = {
+        Index = index
+        IsShock = false
+        Lead = 0
+        Weight = weight
+    }
 
     /// The same term, written with a lead of -1, 0 or 1 on an entry of y, or as a current shock. Helpers are added as
     /// needed, each with the term that it equals.
@@ -33,10 +47,20 @@ module internal FirstOrder =
         if term.Lead = 0 || (not term.IsShock && abs term.Lead = 1) then
             term
         else
-            let meaning = { term with Lead = term.Lead - sign term.Lead; Weight = 1.0 }
+            let meaning = {
+                term with
+                    Lead = term.Lead - sign term.Lead
+                    Weight = 1.0
+            }
+
             let mutable place = meanings.Count - 1
 
-            while place >= 0 && not (meanings[place].Lead = meaning.Lead && meanings[place].Index = meaning.Index && meanings[place].IsShock = meaning.IsShock) do
+            while place >= 0
+                  && not (
+                      meanings[place].Lead = meaning.Lead
+                      && meanings[place].Index = meaning.Index
+                      && meanings[place].IsShock = meaning.IsShock
+                  ) do
                 place <- place - 1
 
             if place < 0 then
@@ -44,13 +68,20 @@ module internal FirstOrder =
                 place <- meanings.Count
                 meanings.Add meaning
 
-            { entry place term.Weight with Lead = sign term.Lead }
+            {
+                entry place term.Weight with
+                    Lead = sign term.Lead
+            }
 
     /// The helpers' equations follow the model's own.
     let ofModel (model: LinearModel) : FirstOrderModel =
         let meanings = List(Array.init model.Variables (fun index -> entry index 1.0))
         let definitions = List()
-        let own = model.Equations |> Array.map (Array.map (fun term -> shorten meanings definitions term))
+
+        let own =
+            model.Equations
+            |> Array.map (Array.map (fun term -> shorten meanings definitions term))
+
         let size, rows = meanings.Count, own.Length + definitions.Count
         let byLead = Array.init 3 (fun _ -> Array2D.zeroCreate rows size)
         let appears = Array.init 3 (fun _ -> Array.create size false)
@@ -71,7 +102,8 @@ module internal FirstOrder =
             add (own.Length + helper) definitions[helper]
             add (own.Length + helper) (entry (model.Variables + helper) -1.0)
 
-        let appearing (flags: bool[]) = Array.init size id |> Array.filter (fun index -> flags[index])
+        let appearing (flags: bool[]) =
+            Array.init size id |> Array.filter (fun index -> flags[index])
 
         {
             Future = byLead[2]

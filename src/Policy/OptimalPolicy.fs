@@ -27,14 +27,28 @@ let commitment (model: FirstOrderModel) (weights: float[,]) (discount: float) : 
     let nothing = Array2D.zeroCreate size size
 
     let withMultipliers (own: int[]) (mirrored: float[,]) =
-        Array.append own ([| 0 .. constraints - 1 |] |> Array.filter (fun row -> Dense.norm mirrored[row, *] > 0.0) |> Array.map ((+) size))
+        Array.append
+            own
+            ([| 0 .. constraints - 1 |]
+             |> Array.filter (fun row -> Dense.norm mirrored[row, *] > 0.0)
+             |> Array.map ((+) size))
 
     let conditions = {
         Future = bordered nothing (Dense.scale discount (Dense.transpose model.Past)) model.Future
         Present = bordered (padded model weights) (Dense.transpose model.Present) model.Present
         Past = bordered nothing (Dense.scale (1.0 / discount) (Dense.transpose model.Future)) model.Past
-        Impact = Array2D.init (size + constraints) (Array2D.length2 model.Impact) (fun row shock -> if row < size then 0.0 else model.Impact[row - size, shock])
-        Meanings = Array.append model.Meanings (Array.init constraints (fun row -> { Index = size + row; IsShock = false; Lead = 0; Weight = 1.0 }))
+        Impact =
+            Array2D.init (size + constraints) (Array2D.length2 model.Impact) (fun row shock ->
+                if row < size then 0.0 else model.Impact[row - size, shock])
+        Meanings =
+            Array.append
+                model.Meanings
+                (Array.init constraints (fun row -> {
+                    Index = size + row
+                    IsShock = false
+                    Lead = 0
+                    Weight = 1.0
+                }))
         Lagged = withMultipliers model.Lagged model.Future
         Led = withMultipliers model.Led model.Past
     }
@@ -63,7 +77,10 @@ let discretion (model: FirstOrderModel) (weights: float[,]) (discount: float) : 
         | Some solution ->
             let next = Dense.select all all solution
             let nextValue = Dense.sandwich (Dense.transpose next) cost
-            let change (before: float[,]) (after: float[,]) = Dense.largest (Dense.add after (Dense.scale -1.0 before)) / (1.0 + Dense.largest after)
+
+            let change (before: float[,]) (after: float[,]) =
+                Dense.largest (Dense.add after (Dense.scale -1.0 before))
+                / (1.0 + Dense.largest after)
 
             if max (change transition next) (change value nextValue) < 1e-12 then
                 Unique {

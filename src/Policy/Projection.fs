@@ -33,7 +33,10 @@ let simulate
     let equations = Array2D.length2 economy.ShockImpact
 
     let departure period =
-        if period > 0 && period <= shocks.Length && shocks[period - 1].Length > equations then shocks[period - 1][equations] else 0.0
+        if period > 0 && period <= shocks.Length && shocks[period - 1].Length > equations then
+            shocks[period - 1][equations]
+        else
+            0.0
 
     for period in 0..horizon do
         instrument[period] <-

@@ -7,7 +7,13 @@ open EstimationPipeline.Numerics
 let path (rule: DecisionRule) (start: float[]) (shocks: float[][]) (periods: int) : float[][] =
     let advance (state: float[]) (period: int) =
         let carried = Dense.apply rule.Transition state
-        let values = if period < shocks.Length then Array.map2 (+) carried (Dense.apply rule.Impact shocks[period]) else carried
+
+        let values =
+            if period < shocks.Length then
+                Array.map2 (+) carried (Dense.apply rule.Impact shocks[period])
+            else
+                carried
+
         values, Array.map (Array.get values) rule.States
 
     Array.mapFold advance start [| 0 .. periods - 1 |] |> fst
@@ -20,7 +26,12 @@ let impulse (rule: DecisionRule) (shock: float[]) (periods: int) : float[][] =
 /// `expectations` is a variable and the terms that it equals; its lag is set to what was expected given that start.
 let startFrom (rule: DecisionRule) (initial: ModelTerm[]) (expectations: (int * ModelTerm[])[]) : float[] option =
     let given (index: int) (lead: int) =
-        initial |> Array.sumBy (fun term -> if term.Index = index && term.Lead = lead then term.Weight else 0.0)
+        initial
+        |> Array.sumBy (fun term ->
+            if term.Index = index && term.Lead = lead then
+                term.Weight
+            else
+                0.0)
 
     let stateWith (beliefs: float[]) =
         rule.States
@@ -29,24 +40,40 @@ let startFrom (rule: DecisionRule) (initial: ModelTerm[]) (expectations: (int * 
 
             match Array.tryFindIndex (fst >> (=) entry) expectations with
             | Some belief -> beliefs[belief]
-            | None -> if meaning.IsShock then 0.0 else given meaning.Index (meaning.Lead - 1))
+            | None ->
+                if meaning.IsShock then
+                    0.0
+                else
+                    given meaning.Index (meaning.Lead - 1))
 
-    let horizon = expectations |> Array.collect snd |> Array.fold (fun longest term -> max longest term.Lead) 0
+    let horizon =
+        expectations
+        |> Array.collect snd
+        |> Array.fold (fun longest term -> max longest term.Lead) 0
 
     // The errors are linear in the beliefs, so unit changes give their Jacobian.
     let errors (beliefs: float[]) =
         let values = path rule (stateWith beliefs) [||] horizon
 
         let value (term: ModelTerm) =
-            if term.IsShock then 0.0 elif term.Lead > 0 then values[term.Lead - 1][term.Index] else given term.Index (term.Lead - 1)
+            if term.IsShock then 0.0
+            elif term.Lead > 0 then values[term.Lead - 1][term.Index]
+            else given term.Index (term.Lead - 1)
 
-        Array.map2 (fun belief (_, terms) -> belief - Array.sumBy (fun term -> term.Weight * value term) terms) beliefs expectations
+        Array.map2
+            (fun belief (_, terms) -> belief - Array.sumBy (fun term -> term.Weight * value term) terms)
+            beliefs
+            expectations
 
     let count = expectations.Length
     let baseline = errors (Array.zeroCreate count)
-    let moved = Array.init count (fun belief -> errors ((Dense.identity count)[belief, *]))
 
-    Dense.solve (Array2D.init count count (fun row column -> moved[column][row] - baseline[row])) (Array2D.init count 1 (fun row _ -> -baseline[row]))
+    let moved =
+        Array.init count (fun belief -> errors ((Dense.identity count)[belief, *]))
+
+    Dense.solve
+        (Array2D.init count count (fun row column -> moved[column][row] - baseline[row]))
+        (Array2D.init count 1 (fun row _ -> -baseline[row]))
     |> Option.map (fun beliefs -> stateWith beliefs[*, 0])
 
 /// The constant values that satisfy the model when each equation also has a constant. None if there are none, or many.
@@ -55,7 +82,14 @@ let steadyState (model: LinearModel) (constants: float[]) : float[] option =
         Some(Array.zeroCreate model.Variables)
     else
         let total row column =
-            model.Equations[row] |> Array.sumBy (fun term -> if not term.IsShock && term.Index = column then term.Weight else 0.0)
+            model.Equations[row]
+            |> Array.sumBy (fun term ->
+                if not term.IsShock && term.Index = column then
+                    term.Weight
+                else
+                    0.0)
 
-        Dense.solve (Array2D.init constants.Length model.Variables total) (Array2D.init constants.Length 1 (fun row _ -> -constants[row]))
+        Dense.solve
+            (Array2D.init constants.Length model.Variables total)
+            (Array2D.init constants.Length 1 (fun row _ -> -constants[row]))
         |> Option.map (fun solution -> solution[*, 0])

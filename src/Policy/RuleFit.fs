@@ -26,9 +26,16 @@ type internal RuleFit(evidence: Evidence) =
     let stateWeight: float[,] = Array2D.zeroCreate size size
     let crossWeight: float[] = Array.zeroCreate size
 
-    let stateOf name = economy.States |> Array.tryFindIndex (fun state -> state.Variable = name) |> Option.defaultValue -1
+    let stateOf name =
+        economy.States
+        |> Array.tryFindIndex (fun state -> state.Variable = name)
+        |> Option.defaultValue -1
+
     let targetState = stateOf StateSpace.ImplicitTarget
-    let meanState = Array.init size (fun index -> evidence.States |> Array.averageBy (fun state -> state[index]))
+
+    let meanState =
+        Array.init size (fun index -> evidence.States |> Array.averageBy (fun state -> state[index]))
+
     let meanInstrument = Array.average evidence.Instrument
 
     /// The rule is linear in the target, so the best one is the one that leaves deviations with a mean of zero.
@@ -36,10 +43,15 @@ type internal RuleFit(evidence: Evidence) =
         if targetState < 0 || feedback[targetState] = 0.0 then
             nan
         else
-            min evidence.TargetRange[1] (max evidence.TargetRange[0] (-(meanInstrument + Dense.dot feedback meanState) / feedback[targetState]))
+            min
+                evidence.TargetRange[1]
+                (max evidence.TargetRange[0] (-(meanInstrument + Dense.dot feedback meanState) / feedback[targetState]))
 
     let targetEffect (feedback: float[]) =
-        if targetState < 0 || feedback[targetState] = 0.0 then 0.0 else feedback[targetState] * bestTarget feedback
+        if targetState < 0 || feedback[targetState] = 0.0 then
+            0.0
+        else
+            feedback[targetState] * bestTarget feedback
 
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     let deviation (feedback: float[]) =
@@ -67,9 +79,12 @@ type internal RuleFit(evidence: Evidence) =
         let feedback = Array.map (~-) coefficients
 
         let fold index coefficient =
-            if index = targetState then 0.0
-            elif index = stateOf StateSpace.Intercept then coefficient - targetEffect feedback
-            else coefficient
+            if index = targetState then
+                0.0
+            elif index = stateOf StateSpace.Intercept then
+                coefficient - targetEffect feedback
+            else
+                coefficient
 
         bestTarget feedback, Array.mapi fold coefficients
 

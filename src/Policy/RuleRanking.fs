@@ -9,7 +9,10 @@ type Variances = { First: float; Second: float }
 
 /// λ var(first) + (1 - λ) var(second). It is infinite if either variance is, even one with no weight.
 let loss (weight: float) (variances: Variances) : float =
-    if Double.IsFinite(variances.First + variances.Second) then weight * variances.First + (1.0 - weight) * variances.Second else infinity
+    if Double.IsFinite(variances.First + variances.Second) then
+        weight * variances.First + (1.0 - weight) * variances.Second
+    else
+        infinity
 
 /// The `count` rules with the lowest finite losses. Losses equal but for rounding keep the rules' own order.
 let best (count: int) (losses: float[]) : int[] =
@@ -21,7 +24,10 @@ let best (count: int) (losses: float[]) : int[] =
 /// The rules that no other beats in both variances, by increasing first variance.
 let frontier (variances: Variances[]) : int[] =
     let keep (kept: int list, lowest: float) rule =
-        if variances[rule].Second < lowest * (1.0 - 1e-9) then rule :: kept, variances[rule].Second else kept, lowest
+        if variances[rule].Second < lowest * (1.0 - 1e-9) then
+            rule :: kept, variances[rule].Second
+        else
+            kept, lowest
 
     [| 0 .. variances.Length - 1 |]
     |> Array.filter (fun rule -> Double.IsFinite(loss 0.5 variances[rule]))
@@ -34,9 +40,32 @@ let frontier (variances: Variances[]) : int[] =
 /// The continuous minimum of `objective` near a grid rule's coefficients, within the grid's bounds.
 let polish (objective: Func<float[], float>) (lower: float[]) (upper: float[]) (start: float[]) : NelderMead.Minimum =
     // Rounding the share lets a coefficient rest exactly on its bound.
-    let decode = Array.mapi (fun axis angle -> lower[axis] + (upper[axis] - lower[axis]) * Math.Round(pown (sin angle) 2, 8))
-    let encode = Array.mapi (fun axis value -> if upper[axis] > lower[axis] then asin (sqrt ((value - lower[axis]) / (upper[axis] - lower[axis]))) else 0.0)
-    let search step = NelderMead.minimise { Step = step; Tolerance = 1e-10; MaxEvaluations = 150 * start.Length } (decode >> objective.Invoke)
+    let decode =
+        Array.mapi (fun axis angle -> lower[axis] + (upper[axis] - lower[axis]) * Math.Round(pown (sin angle) 2, 8))
+
+    let encode =
+        Array.mapi (fun axis value ->
+            if upper[axis] > lower[axis] then
+                asin (sqrt ((value - lower[axis]) / (upper[axis] - lower[axis])))
+            else
+                0.0)
+
+    let search step =
+        NelderMead.minimise
+            {
+                Step = step
+                Tolerance = 1e-10
+                MaxEvaluations = 150 * start.Length
+            }
+            (decode >> objective.Invoke)
+
     let found = (search 0.1 (encode start)).Point |> search 0.02
     let origin = objective.Invoke start
-    if found.Value < origin then { found with Point = decode found.Point } else { Point = start; Value = origin }
+
+    if found.Value < origin then
+        {
+            found with
+                Point = decode found.Point
+        }
+    else
+        { Point = start; Value = origin }

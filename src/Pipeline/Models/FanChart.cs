@@ -26,7 +26,7 @@ internal static class FanChart
             return simulated[0].SelectMany((variable, place) => Enumerable.Range(1, horizon).Select(step => (object?[])
             [
                 source.Name, variable.Name, model.Periods[^1] + step,
-                .. Probabilities.Select(probability => labels[variable.Name].Natural(Resampling.quantile(probability, simulated.Select(path => path[place].Values[step])))).Boxed(),
+                .. Resampling.quantiles(Probabilities, Array.ConvertAll(simulated, path => path[place].Values[step])).Select(labels[variable.Name].Natural).Boxed(),
             ]));
         }));
     }
