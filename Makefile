@@ -40,11 +40,14 @@ $(RESTORED): $(PROJECTS) Directory.Build.props Directory.Packages.props
 format: $(RESTORED)
 	dotnet tool restore
 	dotnet fantomas src
+	dotnet csharpier format src tests bench
 	dotnet format $(SOLUTION) --no-restore --verbosity quiet
+	dotnet csharpier format src tests bench
 
 lint: $(RESTORED)
 	dotnet tool restore
 	dotnet fantomas --check src
+	dotnet csharpier check src tests bench
 	dotnet format $(SOLUTION) --no-restore --verify-no-changes --verbosity quiet
 	scripts/lint-fsharp.sh
 
