@@ -28,16 +28,19 @@ internal sealed class Bench : IDisposable
     public static Timing Time(Func<double[]> work, int repetitions = 5)
     {
         var answer = work();
-        var seconds = Enumerable.Range(0, repetitions).Min(_ =>
-        {
-            var watch = Stopwatch.StartNew();
-            work();
-            return watch.Elapsed.TotalSeconds;
-        });
+        var seconds = Enumerable
+            .Range(0, repetitions)
+            .Min(_ =>
+            {
+                var watch = Stopwatch.StartNew();
+                work();
+                return watch.Elapsed.TotalSeconds;
+            });
         return new Timing(seconds, answer);
     }
 
-    public static void Note(string job, FormattableString text) => Console.WriteLine($"{job,-46} {FormattableString.Invariant(text)}");
+    public static void Note(string job, FormattableString text) =>
+        Console.WriteLine($"{job, -46} {FormattableString.Invariant(text)}");
 
     public void Dispose() => Directory.Delete(Folder, recursive: true);
 
@@ -45,7 +48,11 @@ internal sealed class Bench : IDisposable
     public Usage Measure(params string[] command)
     {
         var memoryFile = Path.Combine(Folder, "memory.txt");
-        var start = new ProcessStartInfo("/usr/bin/time", ["-f", "%M", "-o", memoryFile, .. command]) { RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo("/usr/bin/time", ["-f", "%M", "-o", memoryFile, .. command])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         foreach (var name in new[] { "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS" })
             start.Environment[name] = "1";
         var watch = Stopwatch.StartNew();
@@ -54,8 +61,14 @@ internal sealed class Bench : IDisposable
         var output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
         return process.ExitCode == 0
-            ? new Usage(watch.Elapsed.TotalSeconds, double.Parse(File.ReadAllText(memoryFile), CultureInfo.InvariantCulture) / 1024, output)
-            : throw new InvalidOperationException($"{string.Join(" ", command)} failed. docs/performance.md lists the peers to install.\n{error.Result}{output}");
+            ? new Usage(
+                watch.Elapsed.TotalSeconds,
+                double.Parse(File.ReadAllText(memoryFile), CultureInfo.InvariantCulture) / 1024,
+                output
+            )
+            : throw new InvalidOperationException(
+                $"{string.Join(" ", command)} failed. docs/performance.md lists the peers to install.\n{error.Result}{output}"
+            );
     }
 
     /// <summary>Runs a bundled study afresh, into the folder of that name.</summary>
@@ -68,20 +81,30 @@ internal sealed class Bench : IDisposable
     public RunFiles Files(string study, string until)
     {
         Run(study, "--until", until);
-        return new RunFiles(Directory.GetDirectories(Path.Combine(Folder, study)).ToDictionary(path => Path.GetFileName(path)));
+        return new RunFiles(
+            Directory.GetDirectories(Path.Combine(Folder, study)).ToDictionary(path => Path.GetFileName(path))
+        );
     }
 
-    public Usage RunPeer(string script, params string[] arguments) => Measure(Path.GetExtension(script) switch
-    {
-        ".py" => [Python, $"bench/peers/{script}", .. arguments],
-        ".R" => ["Rscript", $"bench/peers/{script}", .. arguments],
-        _ => ["octave", "--no-gui", "--quiet", $"bench/peers/{script}", .. arguments],
-    });
+    public Usage RunPeer(string script, params string[] arguments) =>
+        Measure(
+            Path.GetExtension(script) switch
+            {
+                ".py" => [Python, $"bench/peers/{script}", .. arguments],
+                ".R" => ["Rscript", $"bench/peers/{script}", .. arguments],
+                _ => ["octave", "--no-gui", "--quiet", $"bench/peers/{script}", .. arguments],
+            }
+        );
 
     /// <summary>A peer prints, as its last line, its seconds and then its answer.</summary>
     public Timing Peer(string script, params string[] arguments)
     {
-        var numbers = RunPeer(script, arguments).Output.Trim().Split('\n')[^1].Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(text => Sheet.ParseNumber(text) ?? double.NaN).ToArray();
+        var numbers = RunPeer(script, arguments)
+            .Output.Trim()
+            .Split('\n')[^1]
+            .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+            .Select(text => Sheet.ParseNumber(text) ?? double.NaN)
+            .ToArray();
         return new Timing(numbers[0], numbers[1..]);
     }
 
@@ -95,16 +118,31 @@ internal sealed class Bench : IDisposable
 
     public void Compare(string job, Timing ours, string peer, Timing theirs, double target, double tolerance)
     {
-        var difference = ours.Answer.Zip(theirs.Answer, (own, other) => own.Equals(other) ? 0 : Math.Abs(own - other) / Math.Max(1, Math.Abs(other))).Aggregate(0.0, Math.Max);
+        var difference = ours
+            .Answer.Zip(theirs.Answer, (own, other) =>
+                own.Equals(other) ? 0 : Math.Abs(own - other) / Math.Max(1, Math.Abs(other))
+            )
+            .Aggregate(0.0, Math.Max);
         var agrees = ours.Answer.Length > 0 && ours.Answer.Length == theirs.Answer.Length && difference <= tolerance;
         var ratio = theirs.Seconds / ours.Seconds;
         AllAgreed &= agrees;
-        Note(job, $"{Duration(ours.Seconds)} against {Duration(theirs.Seconds)} for {peer}: ratio {ratio:F1}, target {target} {(ratio >= target ? "met" : "MISSED")}; answers {(agrees ? "agree to" : "DIFFER by")} {difference:0.0e0}");
+        Note(
+            job,
+            $"{Duration(ours.Seconds)} against {Duration(theirs.Seconds)} for {peer}: ratio {ratio:F1}, target {target} {(ratio >= target ? "met" : "MISSED")}; answers {(agrees ? "agree to" : "DIFFER by")} {difference:0.0e0}"
+        );
     }
 
     /// <summary>A whole process at the usual size and at ten times that.</summary>
-    public static void Growth(string job, Usage usual, Usage tenfold) => Note(job, $"{Duration(usual.Seconds)} and {usual.Megabytes:F0} MB; at ten times the size {Duration(tenfold.Seconds)} (x{tenfold.Seconds / usual.Seconds:F1}) and {tenfold.Megabytes:F0} MB (x{tenfold.Megabytes / usual.Megabytes:F1})");
+    public static void Growth(string job, Usage usual, Usage tenfold) =>
+        Note(
+            job,
+            $"{Duration(usual.Seconds)} and {usual.Megabytes:F0} MB; at ten times the size {Duration(tenfold.Seconds)} (x{tenfold.Seconds / usual.Seconds:F1}) and {tenfold.Megabytes:F0} MB (x{tenfold.Megabytes / usual.Megabytes:F1})"
+        );
 
     private static string Duration(double seconds) =>
-        FormattableString.Invariant(seconds < 1e-3 ? (FormattableString)$"{seconds * 1e6:G3} µs" : seconds < 1 ? (FormattableString)$"{seconds * 1e3:G3} ms" : $"{seconds:G3} s");
+        FormattableString.Invariant(
+            seconds < 1e-3 ? (FormattableString)$"{seconds * 1e6:G3} µs"
+            : seconds < 1 ? (FormattableString)$"{seconds * 1e3:G3} ms"
+            : $"{seconds:G3} s"
+        );
 }

@@ -12,8 +12,27 @@ internal static class AgentJobs
         var scale = new RunScale(Runs: 1, Periods: 1_000_000, Kept: 990_000);
         var plan = new GenerationsPlan(Study.Load("studies/generations.toml", []));
         var (random, economy) = (new RandomStream(1), plan.Economy(plan.Usual));
-        var ours = Bench.Time(() => [100 * plan.Run(plan.OnNetwork("small_world", plan.Social), scale, random).InflationVariance / economy.Variance], 3);
-        var theirs = bench.Peer("generations.py", bench.Save(new { neighbours = plan.Draw("small_world", random.Child("network")).Neighbours(), social = plan.Social, periods = scale.Periods, kept = scale.Kept }));
+        var ours = Bench.Time(
+            () =>
+                [
+                    100
+                        * plan.Run(plan.OnNetwork("small_world", plan.Social), scale, random).InflationVariance
+                        / economy.Variance,
+                ],
+            3
+        );
+        var theirs = bench.Peer(
+            "generations.py",
+            bench.Save(
+                new
+                {
+                    neighbours = plan.Draw("small_world", random.Child("network")).Neighbours(),
+                    social = plan.Social,
+                    periods = scale.Periods,
+                    kept = scale.Kept,
+                }
+            )
+        );
         bench.Compare("Networked generations, 100 million agent-steps", ours, "Numba", theirs, 5, 0.02);
     }
 }

@@ -16,14 +16,29 @@ internal static class ProcessJobs
     {
         static Usage Best(Func<Usage> run) => Enumerable.Range(0, 5).Select(_ => run()).MinBy(usage => usage.Seconds)!;
 
-        static double[] Numbers(string text) => [.. text.Split(' ', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Select(Sheet.ParseNumber).OfType<double>()];
+        static double[] Numbers(string text) =>
+            [
+                .. text.Split(' ', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+                    .Select(Sheet.ParseNumber)
+                    .OfType<double>(),
+            ];
 
         var theirs = Best(() => bench.RunPeer("main_study.py", bench.Folder));
         foreach (var (build, program) in new[] { ("native", Bench.Native), ("portable", Bench.Portable) })
         {
             var ours = Best(() => bench.RunWith(program, "meirelles", "--threads", "1"));
-            double[] found = [.. ours.Output.Split('\n').Where(line => line.StartsWith(' ')).Select(line => Numbers(line)[0])];
-            bench.Compare($"The main study, whole process, {build}", new(ours.Seconds, found), "statsmodels and SciPy", new(theirs.Seconds, Numbers(theirs.Output)), 10, 1e-3);
+            double[] found =
+            [
+                .. ours.Output.Split('\n').Where(line => line.StartsWith(' ')).Select(line => Numbers(line)[0]),
+            ];
+            bench.Compare(
+                $"The main study, whole process, {build}",
+                new(ours.Seconds, found),
+                "statsmodels and SciPy",
+                new(theirs.Seconds, Numbers(theirs.Output)),
+                10,
+                1e-3
+            );
             Bench.Note("", $"peak memory {ours.Megabytes:F0} MB against {theirs.Megabytes:F0} MB");
         }
     }
@@ -32,8 +47,14 @@ internal static class ProcessJobs
     {
         foreach (var (job, study, options) in LongJobs)
         {
-            var (one, two) = (bench.Run(study, [.. options, "--threads", "1"]).Seconds, bench.Run(study, [.. options, "--threads", "2"]).Seconds);
-            Bench.Note(job, $"{one:F1} s on one thread, {two:F1} s on two: ratio {one / two:F2}, target 1.7 {(one / two >= 1.7 ? "met" : "MISSED")}");
+            var (one, two) = (
+                bench.Run(study, [.. options, "--threads", "1"]).Seconds,
+                bench.Run(study, [.. options, "--threads", "2"]).Seconds
+            );
+            Bench.Note(
+                job,
+                $"{one:F1} s on one thread, {two:F1} s on two: ratio {one / two:F2}, target 1.7 {(one / two >= 1.7 ? "met" : "MISSED")}"
+            );
         }
     }
 }

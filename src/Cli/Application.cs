@@ -18,7 +18,9 @@ internal static class Application
 {
     public static int Run(string[] arguments, Terminal terminal)
     {
-        var root = new RootCommand("Estimation Pipeline: empirical work on monetary policy, from official series to a report.")
+        var root = new RootCommand(
+            "Estimation Pipeline: empirical work on monetary policy, from official series to a report."
+        )
         {
             RunCommand.Create(terminal),
             InitCommand.Create(terminal),
@@ -34,11 +36,20 @@ internal static class Application
         {
             foreach (var error in parsed.Errors)
                 terminal.Error.WriteLine($"error: {error.Message}");
-            terminal.Error.WriteLine($"See `estpipe {(parsed.CommandResult.Command == root ? "" : $"{parsed.CommandResult.Command.Name} ")}--help`.");
+            terminal.Error.WriteLine(
+                $"See `estpipe {(parsed.CommandResult.Command == root ? "" : $"{parsed.CommandResult.Command.Name} ")}--help`."
+            );
             return ExitCode.BadInput;
         }
 
-        return Guard(terminal, () => parsed.Invoke(new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false }));
+        return Guard(terminal, () => parsed.Invoke(
+                new InvocationConfiguration
+                {
+                    Output = terminal.Out,
+                    Error = terminal.Error,
+                    EnableDefaultExceptionHandler = false,
+                }
+            ));
     }
 
     /// <summary>Turns any failure into a message and an exit code.</summary>
@@ -56,10 +67,22 @@ internal static class Application
                 InputException => (ExitCode.BadInput, error.Message),
                 AnalysisException => (ExitCode.Failed, error.Message),
                 Data.Services.FetchException => (ExitCode.Failed, $"{error.Message} No vintage was written."),
-                UnauthorizedAccessException => (ExitCode.BadInput, $"{error.Message} Check its permissions, or use another folder."),
-                IOException => (ExitCode.Failed, $"a file could not be read or written: {error.Message.TrimEnd('.')}. Earlier results are whole; mend this and run again."),
-                OutOfMemoryException => (ExitCode.Failed, "there is not enough memory. Use a smaller model or fewer draws."),
-                _ => (ExitCode.Failed, $"this is a fault in estpipe {Tool.Version}; please report it with your study. {error.GetType().Name}: {error.Message}"),
+                UnauthorizedAccessException => (
+                    ExitCode.BadInput,
+                    $"{error.Message} Check its permissions, or use another folder."
+                ),
+                IOException => (
+                    ExitCode.Failed,
+                    $"a file could not be read or written: {error.Message.TrimEnd('.')}. Earlier results are whole; mend this and run again."
+                ),
+                OutOfMemoryException => (
+                    ExitCode.Failed,
+                    "there is not enough memory. Use a smaller model or fewer draws."
+                ),
+                _ => (
+                    ExitCode.Failed,
+                    $"this is a fault in estpipe {Tool.Version}; please report it with your study. {error.GetType().Name}: {error.Message}"
+                ),
             };
             terminal.Error.WriteLine($"error: {message}");
             if (Environment.GetEnvironmentVariable("ESTPIPE_DEBUG") == "1")

@@ -12,33 +12,67 @@ internal static class AuditCommands
     public static Command Verify(Terminal terminal)
     {
         var folder = RunArgument("DIR");
-        return Printing(terminal, new("verify", "Check a run's hashes, and recompute each stage from its own copies of the study and data.") { folder }, parsed =>
-        {
-            try
+        return Printing(
+            terminal,
+            new("verify", "Check a run's hashes, and recompute each stage from its own copies of the study and data.")
             {
-                return [.. new Verifier(new FinishedRun(parsed.GetRequiredValue(folder)), StageCatalog.All).Verify(new ConsoleObserver(terminal), Environment.ProcessorCount), "Verified."];
-            }
-            catch (DamagedFileException damage)
+                folder,
+            },
+            parsed =>
             {
-                throw new AnalysisException(damage.Message);
+                try
+                {
+                    return
+                    [
+                        .. new Verifier(new FinishedRun(parsed.GetRequiredValue(folder)), StageCatalog.All).Verify(
+                            new ConsoleObserver(terminal),
+                            Environment.ProcessorCount
+                        ),
+                        "Verified.",
+                    ];
+                }
+                catch (DamagedFileException damage)
+                {
+                    throw new AnalysisException(damage.Message);
+                }
             }
-        });
+        );
     }
 
     public static Command Diff(Terminal terminal)
     {
         var (first, second) = (RunArgument("A"), RunArgument("B"));
-        var all = new Option<bool>("--all") { Description = $"List every move, not just the largest {MovesShown} of each kind." };
-        return Printing(terminal, new("diff", "Say how data, settings and results differ between two runs.") { first, second, all }, parsed =>
-            new RunDiff(new FinishedRun(parsed.GetRequiredValue(first)), new FinishedRun(parsed.GetRequiredValue(second)), StageCatalog.All, parsed.GetValue(all) ? int.MaxValue : MovesShown).Lines());
+        var all = new Option<bool>("--all")
+        {
+            Description = $"List every move, not just the largest {MovesShown} of each kind.",
+        };
+        return Printing(
+            terminal,
+            new("diff", "Say how data, settings and results differ between two runs.") { first, second, all },
+            parsed =>
+                new RunDiff(
+                    new FinishedRun(parsed.GetRequiredValue(first)),
+                    new FinishedRun(parsed.GetRequiredValue(second)),
+                    StageCatalog.All,
+                    parsed.GetValue(all) ? int.MaxValue : MovesShown
+                ).Lines()
+        );
     }
 
     public static Command Explain(Terminal terminal)
     {
         var folder = RunArgument("DIR");
-        var name = new Argument<string>("NAME") { Description = "A series, a variable (h), a coefficient ('pi.h(-2)'), a weight (weight.pi), discount or msd." };
-        return Printing(terminal, new("explain", "Trace a number of a run back to the raw files.") { folder, name }, parsed =>
-            new Explanation(new FinishedRun(parsed.GetRequiredValue(folder))).Of(parsed.GetRequiredValue(name)));
+        var name = new Argument<string>("NAME")
+        {
+            Description =
+                "A series, a variable (h), a coefficient ('pi.h(-2)'), a weight (weight.pi), discount or msd.",
+        };
+        return Printing(
+            terminal,
+            new("explain", "Trace a number of a run back to the raw files.") { folder, name },
+            parsed =>
+                new Explanation(new FinishedRun(parsed.GetRequiredValue(folder))).Of(parsed.GetRequiredValue(name))
+        );
     }
 
     private static Argument<string> RunArgument(string name) => new(name) { Description = "A run's folder." };

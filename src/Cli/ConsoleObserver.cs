@@ -27,23 +27,30 @@ internal sealed class ConsoleObserver(Terminal terminal) : IRunObserver
     {
         var watch = Stopwatch.StartNew();
         var gate = new Lock();
-        work((job, done, total) =>
-        {
-            lock (gate)
+        work(
+            (job, done, total) =>
             {
-                if (watch.Elapsed < LineInterval)
-                    return;
-                watch.Restart();
-                terminal.Error.WriteLine($"  {job}: {done} of {total}");
+                lock (gate)
+                {
+                    if (watch.Elapsed < LineInterval)
+                        return;
+                    watch.Restart();
+                    terminal.Error.WriteLine($"  {job}: {done} of {total}");
+                }
             }
-        });
+        );
     }
 
     /// <summary>The work runs on its own thread, and the bar appears only if it lasts.</summary>
     private void WithBar(Action<Action<string, int, int>> work)
     {
         var latest = Tuple.Create("working", 0, 1);
-        var task = Task.Factory.StartNew(() => work((job, done, total) => latest = Tuple.Create(job, done, total)), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        var task = Task.Factory.StartNew(
+            () => work((job, done, total) => latest = Tuple.Create(job, done, total)),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
         if (Task.WaitAny([task], BarDelay) < 0)
             Animate(task, () => latest);
         task.GetAwaiter().GetResult();
@@ -51,18 +58,32 @@ internal sealed class ConsoleObserver(Terminal terminal) : IRunObserver
 
     private void Animate(Task task, Func<Tuple<string, int, int>> latest)
     {
-        var console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(terminal.Error), Interactive = InteractionSupport.Yes });
-        console.Progress().AutoClear(true).Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn()).Start(display =>
-        {
-            var bar = display.AddTask(" ", maxValue: 1);
-            do
+        var console = AnsiConsole.Create(
+            new AnsiConsoleSettings
             {
-                var (job, done, total) = latest();
-
-                // A full bar would stop its clock, and another job may follow.
-                (bar.Description, bar.Value) = (Markup.Escape(job), Math.Min(0.999, done / (double)total));
+                Out = new AnsiConsoleOutput(terminal.Error),
+                Interactive = InteractionSupport.Yes,
             }
-            while (Task.WaitAny([task], 80) < 0);
-        });
+        );
+        console
+            .Progress()
+            .AutoClear(true)
+            .Columns(
+                new TaskDescriptionColumn(),
+                new ProgressBarColumn(),
+                new PercentageColumn(),
+                new ElapsedTimeColumn()
+            )
+            .Start(display =>
+            {
+                var bar = display.AddTask(" ", maxValue: 1);
+                do
+                {
+                    var (job, done, total) = latest();
+
+                    // A full bar would stop its clock, and another job may follow.
+                    (bar.Description, bar.Value) = (Markup.Escape(job), Math.Min(0.999, done / (double)total));
+                } while (Task.WaitAny([task], 80) < 0);
+            });
     }
 }

@@ -11,11 +11,24 @@ internal static class FetchCommand
     public static Command Create(Terminal terminal)
     {
         var options = new StudyOptions();
-        var command = new Command("fetch", "Download the studies' series into a new dated folder under the data folder's vintages/.") { options.Studies, options.Data, options.Set };
+        var command = new Command(
+            "fetch",
+            "Download the studies' series into a new dated folder under the data folder's vintages/."
+        )
+        {
+            options.Studies,
+            options.Data,
+            options.Set,
+        };
         command.SetAction(parsed =>
         {
             foreach (var vintage in Fetch(parsed, options, terminal).Values.Distinct())
-                terminal.Out.WriteLine($"Vintage: {vintage}{Environment.NewLine}To use it, add to `estpipe run`: --data \"{vintage}\"");
+            {
+                terminal.Out.WriteLine(
+                    $"Vintage: {vintage}{Environment.NewLine}To use it, add to `estpipe run`: --data \"{vintage}\""
+                );
+            }
+
             return ExitCode.Done;
         });
         return command;
@@ -24,16 +37,25 @@ internal static class FetchCommand
     /// <summary>The new vintage of each study that has a source, by the study's file.</summary>
     public static Dictionary<string, string> Fetch(ParseResult parsed, StudyOptions options, Terminal terminal)
     {
-        var studies = options.Files(parsed).Select(file => Study.Load(file, parsed.GetValue(options.Set) ?? [])).ToList();
+        var studies = options
+            .Files(parsed)
+            .Select(file => Study.Load(file, parsed.GetValue(options.Set) ?? []))
+            .ToList();
         studies.ForEach(study => study.Validate(StageCatalog.All.SelectMany(stage => stage.Sections)));
         var vintages = new Dictionary<string, string>();
-        foreach (var group in studies.Where(Fetcher.HasSources).GroupBy(study => Path.GetFullPath(parsed.GetValue(options.Data) ?? study.DataFolder)))
+        foreach (
+            var group in studies
+                .Where(Fetcher.HasSources)
+                .GroupBy(study => Path.GetFullPath(parsed.GetValue(options.Data) ?? study.DataFolder))
+        )
         {
             var vintage = Fetcher.Fetch([.. group], group.Key, TimeProvider.System, terminal.Error.WriteLine);
             foreach (var study in group)
                 vintages[study.File] = vintage;
         }
 
-        return vintages.Count > 0 ? vintages : throw new InputException("no series has a source to fetch from. Give one, as in source = \"sgs:433\".");
+        return vintages.Count > 0
+            ? vintages
+            : throw new InputException("no series has a source to fetch from. Give one, as in source = \"sgs:433\".");
     }
 }

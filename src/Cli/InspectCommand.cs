@@ -24,19 +24,45 @@ internal static class InspectCommand
     {
         var file = new Argument<string>("FILE") { Description = "A CSV, JSON, xls or xlsx file." };
         var csv = new Option<bool>("--csv") { Description = "Print only series,period,value." };
-        var filter = new Option<string[]>("--filter") { Description = "Keep the rows with this value. May be repeated.", HelpName = "COLUMN=VALUE" };
-        var options = Descriptions.ToDictionary(pair => pair.Key, pair => new Option<string>($"--{pair.Key.Replace('_', '-')}") { Description = pair.Value });
+        var filter = new Option<string[]>("--filter")
+        {
+            Description = "Keep the rows with this value. May be repeated.",
+            HelpName = "COLUMN=VALUE",
+        };
+        var options = Descriptions.ToDictionary(
+            pair => pair.Key,
+            pair => new Option<string>($"--{pair.Key.Replace('_', '-')}") { Description = pair.Value }
+        );
         foreach (var (key, choices) in ReadOptions.Choices)
             options[key].AcceptOnlyFromAmong(choices);
 
-        var command = new Command("inspect", "Say how a data file is read. The options match the keys of a series' entry.") { file, csv, filter };
+        var command = new Command(
+            "inspect",
+            "Say how a data file is read. The options match the keys of a series' entry."
+        )
+        {
+            file,
+            csv,
+            filter,
+        };
         foreach (var option in options.Values)
             command.Add(option);
         command.SetAction(parsed =>
         {
-            var filters = (parsed.GetValue(filter) ?? []).Select(text => text.Split('=', 2) is [var name, var value] ? (name, value) : throw new InputException($"--filter {text}: expected COLUMN=VALUE."));
-            var inspection = new Inspection(parsed.GetRequiredValue(file), ReadOptions.From(key => parsed.GetValue(options[key]), [.. filters]));
-            terminal.Out.Write(parsed.GetValue(csv) ? inspection.Csv() : string.Join(Environment.NewLine, inspection.Description().Append("")));
+            var filters = (parsed.GetValue(filter) ?? []).Select(text =>
+                text.Split('=', 2) is [var name, var value]
+                    ? (name, value)
+                    : throw new InputException($"--filter {text}: expected COLUMN=VALUE.")
+            );
+            var inspection = new Inspection(
+                parsed.GetRequiredValue(file),
+                ReadOptions.From(key => parsed.GetValue(options[key]), [.. filters])
+            );
+            terminal.Out.Write(
+                parsed.GetValue(csv)
+                    ? inspection.Csv()
+                    : string.Join(Environment.NewLine, inspection.Description().Append(""))
+            );
             foreach (var warning in inspection.Warnings(DateOnly.FromDateTime(DateTime.Today)))
                 terminal.Error.WriteLine($"warning: {warning}");
             return ExitCode.Done;

@@ -11,20 +11,51 @@ internal sealed class RunCommand(Terminal terminal)
     private const string DefaultParent = "data/processed";
 
     private readonly StudyOptions studies = new();
-    private readonly Option<string> output = new("--out") { Description = "The study's folder; with several studies, their parent. Default: data/processed/STUDY.", HelpName = "DIR" };
-    private readonly Option<int?> seed = new("--seed") { Description = "The seed of all random numbers, in place of the study's.", HelpName = "N" };
-    private readonly Option<int?> threads = new("--threads") { Description = "Threads to use. Results do not depend on it. Default: all.", HelpName = "N" };
-    private readonly Option<string> until = new("--until") { Description = "Stop after this stage.", HelpName = "STAGE" };
+    private readonly Option<string> output = new("--out")
+    {
+        Description = "The study's folder; with several studies, their parent. Default: data/processed/STUDY.",
+        HelpName = "DIR",
+    };
+    private readonly Option<int?> seed = new("--seed")
+    {
+        Description = "The seed of all random numbers, in place of the study's.",
+        HelpName = "N",
+    };
+    private readonly Option<int?> threads = new("--threads")
+    {
+        Description = "Threads to use. Results do not depend on it. Default: all.",
+        HelpName = "N",
+    };
+    private readonly Option<string> until = new("--until")
+    {
+        Description = "Stop after this stage.",
+        HelpName = "STAGE",
+    };
     private readonly Option<bool> force = new("--force") { Description = "Run stages even if they are up to date." };
-    private readonly Option<bool> fetch = new("--fetch") { Description = "Download a new vintage of the series first, and run on it." };
-    private readonly Option<bool> dryRun = new("--dry-run") { Description = "List the stages that would run, and why. Nothing is written." };
+    private readonly Option<bool> fetch = new("--fetch")
+    {
+        Description = "Download a new vintage of the series first, and run on it.",
+    };
+    private readonly Option<bool> dryRun = new("--dry-run")
+    {
+        Description = "List the stages that would run, and why. Nothing is written.",
+    };
 
     public static Command Create(Terminal terminal)
     {
         var run = new RunCommand(terminal);
         var command = new Command("run", "Run studies, skipping the stages that are up to date.")
         {
-            run.studies.Studies, run.output, run.studies.Data, run.studies.Set, run.seed, run.threads, run.until, run.force, run.fetch, run.dryRun,
+            run.studies.Studies,
+            run.output,
+            run.studies.Data,
+            run.studies.Set,
+            run.seed,
+            run.threads,
+            run.until,
+            run.force,
+            run.fetch,
+            run.dryRun,
         };
         command.SetAction(run.Execute);
         return command;
@@ -39,25 +70,61 @@ internal sealed class RunCommand(Terminal terminal)
         if (parsed.GetValue(dryRun) && parsed.GetValue(fetch))
             throw new InputException("--dry-run writes nothing, so it cannot go with --fetch.");
         var files = studies.Files(parsed);
-        if (files.CountBy(file => Path.GetFileNameWithoutExtension(file)).FirstOrDefault(pair => pair.Value > 1).Key is { } shared)
-            throw new InputException($"two studies are named '{shared}', and would share a folder. Run them one at a time, each with its own --out.");
+        if (
+            files.CountBy(file => Path.GetFileNameWithoutExtension(file)).FirstOrDefault(pair => pair.Value > 1).Key is
+            { } shared
+        )
+        {
+            throw new InputException(
+                $"two studies are named '{shared}', and would share a folder. Run them one at a time, each with its own --out."
+            );
+        }
 
         var vintages = parsed.GetValue(fetch) ? FetchCommand.Fetch(parsed, studies, terminal) : [];
         foreach (var vintage in vintages.Values.Distinct())
             terminal.Out.WriteLine($"Vintage: {vintage}");
 
         // One study's failure does not stop the others.
-        var codes = files.ToDictionary(file => file, file => Application.Guard(terminal, () => RunOne(parsed, file, vintages.GetValueOrDefault(file) ?? parsed.GetValue(studies.Data), files.Length > 1)));
-        var done = files.Where(file => codes[file] == ExitCode.Done).Select(file => Path.GetFileNameWithoutExtension(file));
-        if (files.Length > 1 && !parsed.GetValue(dryRun) && StudyIndex.Write(parsed.GetValue(output) ?? DefaultParent, done) is { } index)
+        var codes = files.ToDictionary(
+            file => file,
+            file =>
+                Application.Guard(terminal, () =>
+                    RunOne(
+                        parsed,
+                        file,
+                        vintages.GetValueOrDefault(file) ?? parsed.GetValue(studies.Data),
+                        files.Length > 1
+                    )
+                )
+        );
+        var done = files
+            .Where(file => codes[file] == ExitCode.Done)
+            .Select(file => Path.GetFileNameWithoutExtension(file));
+        if (
+            files.Length > 1
+            && !parsed.GetValue(dryRun)
+            && StudyIndex.Write(parsed.GetValue(output) ?? DefaultParent, done) is { } index
+        )
+        {
             terminal.Out.WriteLine($"Index: {index}");
+        }
+
         return codes.Values.Max();
     }
 
     private int RunOne(ParseResult parsed, string file, string? data, bool isOneOfSeveral)
     {
-        var study = Study.Load(file, [.. parsed.GetValue(studies.Set) ?? [], .. parsed.GetValue(seed) is { } number ? [$"seed={number}"] : Array.Empty<string>()]);
-        var folder = parsed.GetValue(output) is { } named && !isOneOfSeveral ? named : Path.Combine(parsed.GetValue(output) ?? DefaultParent, study.Name);
+        var study = Study.Load(
+            file,
+            [
+                .. parsed.GetValue(studies.Set) ?? [],
+                .. parsed.GetValue(seed) is { } number ? [$"seed={number}"] : Array.Empty<string>(),
+            ]
+        );
+        var folder =
+            parsed.GetValue(output) is { } named && !isOneOfSeveral
+                ? named
+                : Path.Combine(parsed.GetValue(output) ?? DefaultParent, study.Name);
         var options = new RunOptions(folder, InputFiles.Of(study, data))
         {
             Threads = parsed.GetValue(threads) ?? Environment.ProcessorCount,

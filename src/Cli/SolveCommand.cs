@@ -13,18 +13,35 @@ internal static class SolveCommand
 
     public static Command Create(Terminal terminal)
     {
-        var model = new Argument<string>("MODEL") { Description = "A .mod file in the linear subset of Dynare's language." };
-        var output = new Option<string>("--out") { Description = "The folder for the tables. Default: data/processed/solve/MODEL.", HelpName = "DIR" };
+        var model = new Argument<string>("MODEL")
+        {
+            Description = "A .mod file in the linear subset of Dynare's language.",
+        };
+        var output = new Option<string>("--out")
+        {
+            Description = "The folder for the tables. Default: data/processed/solve/MODEL.",
+            HelpName = "DIR",
+        };
         var command = new Command("solve", "Solve a linear rational-expectations model.") { model, output };
         command.SetAction(parsed =>
         {
             var path = parsed.GetRequiredValue(model);
             var file = ModParser.Parse(Limits.ReadFile(path, Limits.StudyBytes), path);
             var solution = new ModSolution(file);
-            foreach (var line in file.Notes.Select(note => $"note: {note}").Concat(solution.Warnings.Select(warning => $"warning: {warning}")))
+            foreach (
+                var line in file
+                    .Notes.Select(note => $"note: {note}")
+                    .Concat(solution.Warnings.Select(warning => $"warning: {warning}"))
+            )
+            {
                 terminal.Error.WriteLine(line);
+            }
 
-            var folder = Path.GetFullPath(parsed.GetValue(output) is { Length: > 0 } named ? named : Path.Combine("data/processed/solve", Path.GetFileNameWithoutExtension(path)));
+            var folder = Path.GetFullPath(
+                parsed.GetValue(output) is { Length: > 0 } named
+                    ? named
+                    : Path.Combine("data/processed/solve", Path.GetFileNameWithoutExtension(path))
+            );
             var tables = solution.Write(folder);
             foreach (var table in tables)
                 Print(table, terminal.Out);
@@ -36,15 +53,38 @@ internal static class SolveCommand
 
     private static void Print(ResultTable table, TextWriter writer)
     {
-        static string Show(object? value) => value is double number && double.IsFinite(number)
-            ? (Math.Abs(number) < 5e-14 ? 0 : number).ToString(Math.Abs(number) is < 5e-14 or (> 1e-3 and < 1e7) ? "F6" : "0.000e+0", CultureInfo.InvariantCulture)
-            : Sheet.Format(value);
+        static string Show(object? value) =>
+            value is double number && double.IsFinite(number)
+                ? (Math.Abs(number) < 5e-14 ? 0 : number).ToString(
+                    Math.Abs(number) is < 5e-14 or (> 1e-3 and < 1e7) ? "F6" : "0.000e+0",
+                    CultureInfo.InvariantCulture
+                )
+                : Sheet.Format(value);
 
-        var rows = table.Rows.Take(MaxRows).Prepend(table.Columns).Select(row => row.Take(MaxColumns).Select(Show).ToArray()).ToArray();
+        var rows = table
+            .Rows.Take(MaxRows)
+            .Prepend(table.Columns)
+            .Select(row => row.Take(MaxColumns).Select(Show).ToArray())
+            .ToArray();
         var widths = rows[0].Select((_, column) => rows.Max(row => row[column].Length)).ToArray();
-        writer.WriteLine(table.Rows.Length > MaxRows || table.Columns.Length > MaxColumns ? $"{table.Title} (in part; all in {table.File})" : table.Title);
+        writer.WriteLine(
+            table.Rows.Length > MaxRows || table.Columns.Length > MaxColumns
+                ? $"{table.Title} (in part; all in {table.File})"
+                : table.Title
+        );
         foreach (var row in rows)
-            writer.WriteLine("  " + string.Join("  ", row.Select((text, column) => column == 0 ? text.PadRight(widths[0]) : text.PadLeft(widths[column]))));
+        {
+            writer.WriteLine(
+                "  "
+                    + string.Join(
+                        "  ",
+                        row.Select(
+                            (text, column) => column == 0 ? text.PadRight(widths[0]) : text.PadLeft(widths[column])
+                        )
+                    )
+            );
+        }
+
         writer.WriteLine();
     }
 }

@@ -19,16 +19,16 @@ internal readonly record struct Period(Frequency Frequency, int Ordinal) : IComp
     /// <summary>The quarter or month, from 1.</summary>
     public int Season => Ordinal % (int)Frequency + 1;
 
-    public DateOnly FirstDay => Frequency == Frequency.Daily
-        ? DateOnly.FromDayNumber(Ordinal)
-        : new DateOnly(Year, (Season - 1) * 12 / (int)Frequency + 1, 1);
+    public DateOnly FirstDay =>
+        Frequency == Frequency.Daily
+            ? DateOnly.FromDayNumber(Ordinal)
+            : new DateOnly(Year, (Season - 1) * 12 / (int)Frequency + 1, 1);
 
     public DateOnly LastDay => Frequency == Frequency.Daily ? FirstDay : (this + 1).FirstDay.AddDays(-1);
 
     /// <summary>The period's start in years, for a time axis.</summary>
-    public double Time => Frequency == Frequency.Daily
-        ? Year + (FirstDay.DayOfYear - 1) / 366.0
-        : Ordinal / (double)(int)Frequency;
+    public double Time =>
+        Frequency == Frequency.Daily ? Year + (FirstDay.DayOfYear - 1) / 366.0 : Ordinal / (double)(int)Frequency;
 
     public static Period operator +(Period period, int steps) => period with { Ordinal = period.Ordinal + steps };
 
@@ -44,11 +44,13 @@ internal readonly record struct Period(Frequency Frequency, int Ordinal) : IComp
 
     public static bool operator >=(Period left, Period right) => left.Ordinal >= right.Ordinal;
 
-    public static Period Of(Frequency frequency, int year, int season) => new(frequency, year * (int)frequency + season - 1);
+    public static Period Of(Frequency frequency, int year, int season) =>
+        new(frequency, year * (int)frequency + season - 1);
 
-    public static Period Containing(DateOnly day, Frequency frequency) => frequency == Frequency.Daily
-        ? new Period(frequency, day.DayNumber)
-        : Of(frequency, day.Year, (day.Month - 1) * (int)frequency / 12 + 1);
+    public static Period Containing(DateOnly day, Frequency frequency) =>
+        frequency == Frequency.Daily
+            ? new Period(frequency, day.DayNumber)
+            : Of(frequency, day.Year, (day.Month - 1) * (int)frequency / 12 + 1);
 
     /// <summary>Reads 2010, 2010Q2, 2010-Q2, 2010-06 or 2010-06-30.</summary>
     public static Period? TryParse(ReadOnlySpan<char> text)
@@ -60,10 +62,19 @@ internal readonly record struct Period(Frequency Frequency, int Ordinal) : IComp
         return text[4..] switch
         {
             [] => Of(Frequency.Annual, year, 1),
-            ['Q' or 'q', >= '1' and <= '4'] or ['-', 'Q' or 'q', >= '1' and <= '4'] => Of(Frequency.Quarterly, year, text[^1] - '0'),
+            ['Q' or 'q', >= '1' and <= '4'] or ['-', 'Q' or 'q', >= '1' and <= '4'] => Of(
+                Frequency.Quarterly,
+                year,
+                text[^1] - '0'
+            ),
             ['-', _, _] when Digits(text[5..]) is >= 1 and <= 12 and var month => Of(Frequency.Monthly, year, month),
-            _ when DateOnly.TryParseExact(text, "yyyy-MM-dd", CultureInfo.InvariantCulture, DateTimeStyles.None, out var day) =>
-                Containing(day, Frequency.Daily),
+            _ when DateOnly.TryParseExact(
+                    text,
+                    "yyyy-MM-dd",
+                    CultureInfo.InvariantCulture,
+                    DateTimeStyles.None,
+                    out var day
+                ) => Containing(day, Frequency.Daily),
             _ => null,
         };
     }
@@ -72,13 +83,14 @@ internal readonly record struct Period(Frequency Frequency, int Ordinal) : IComp
 
     public int CompareTo(Period other) => Ordinal.CompareTo(other.Ordinal);
 
-    public override string ToString() => Frequency switch
-    {
-        Frequency.Annual => $"{Year}",
-        Frequency.Quarterly => $"{Year}Q{Season}",
-        Frequency.Monthly => $"{Year}-{Season:00}",
-        _ => FirstDay.ToString("O", CultureInfo.InvariantCulture),
-    };
+    public override string ToString() =>
+        Frequency switch
+        {
+            Frequency.Annual => $"{Year}",
+            Frequency.Quarterly => $"{Year}Q{Season}",
+            Frequency.Monthly => $"{Year}-{Season:00}",
+            _ => FirstDay.ToString("O", CultureInfo.InvariantCulture),
+        };
 
     private static int Digits(ReadOnlySpan<char> text) =>
         int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : -1;
@@ -88,5 +100,6 @@ internal static class FrequencyNames
 {
     public static string Name(this Frequency frequency) => frequency.ToString().ToLowerInvariant();
 
-    public static IReadOnlyDictionary<string, Frequency> ByName { get; } = Enum.GetValues<Frequency>().ToDictionary(Name);
+    public static IReadOnlyDictionary<string, Frequency> ByName { get; } =
+        Enum.GetValues<Frequency>().ToDictionary(Name);
 }

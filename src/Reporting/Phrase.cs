@@ -11,13 +11,19 @@ internal enum Language
 /// <summary>Text in both report languages. A plain string, such as a variable's name, is the same in each.</summary>
 internal sealed record Phrase(string English, string Portuguese)
 {
-    private static readonly NumberFormatInfo DecimalComma = new() { NumberDecimalSeparator = ",", NumberGroupSeparator = "." };
+    private static readonly NumberFormatInfo DecimalComma = new()
+    {
+        NumberDecimalSeparator = ",",
+        NumberGroupSeparator = ".",
+    };
 
     public static implicit operator Phrase(string text) => new(text, text);
 
-    public static Phrase operator +(Phrase left, Phrase right) => new(left.English + right.English, left.Portuguese + right.Portuguese);
+    public static Phrase operator +(Phrase left, Phrase right) =>
+        new(left.English + right.English, left.Portuguese + right.Portuguese);
 
-    public static NumberFormatInfo Numbers(Language language) => language == Language.English ? NumberFormatInfo.InvariantInfo : DecimalComma;
+    public static NumberFormatInfo Numbers(Language language) =>
+        language == Language.English ? NumberFormatInfo.InvariantInfo : DecimalComma;
 
     /// <summary>Formats each text's numbers, and picks each embedded phrase, in that text's language.</summary>
     public static Phrase Of(FormattableString english, FormattableString portuguese) =>
@@ -42,10 +48,13 @@ internal sealed record Phrase(string English, string Portuguese)
 
     public override string ToString() => English;
 
-    private static string Capitalise(string text) => text.Length == 0 ? text : char.ToUpperInvariant(text[0]) + text[1..];
+    private static string Capitalise(string text) =>
+        text.Length == 0 ? text : char.ToUpperInvariant(text[0]) + text[1..];
 
-    private static string Format(FormattableString text, Language language) => string.Format(
-        Numbers(language),
-        text.Format,
-        [.. text.GetArguments().Select(argument => argument is Phrase phrase ? phrase.In(language) : argument)]);
+    private static string Format(FormattableString text, Language language) =>
+        string.Format(
+            Numbers(language),
+            text.Format,
+            [.. text.GetArguments().Select(argument => argument is Phrase phrase ? phrase.In(language) : argument)]
+        );
 }

@@ -11,9 +11,16 @@ internal sealed record Chapter(string Id, Phrase Title, IReadOnlyList<Phrase> Fi
     public bool IsHeadline { get; init; }
 }
 
-internal sealed record Report(Phrase Title, Phrase Subtitle, Language Language, IReadOnlyList<Phrase> Warnings, IReadOnlyList<Chapter> Chapters)
+internal sealed record Report(
+    Phrase Title,
+    Phrase Subtitle,
+    Language Language,
+    IReadOnlyList<Phrase> Warnings,
+    IReadOnlyList<Chapter> Chapters
+)
 {
-    public IEnumerable<Phrase> Findings => Chapters.OrderByDescending(chapter => chapter.IsHeadline).SelectMany(chapter => chapter.Findings);
+    public IEnumerable<Phrase> Findings =>
+        Chapters.OrderByDescending(chapter => chapter.IsHeadline).SelectMany(chapter => chapter.Findings);
 
     public IEnumerable<Table> Tables => Chapters.SelectMany(chapter => chapter.Blocks).OfType<Table>();
 

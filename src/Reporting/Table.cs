@@ -1,7 +1,13 @@
 namespace EstimationPipeline.Reporting;
 
 /// <summary>The id names the table's files. The source is the stage file behind it, relative to the run's folder.</summary>
-internal sealed record Table(string Id, Phrase Title, IReadOnlyList<Phrase> Headers, IReadOnlyList<Cell[]> Rows, string Source) : Block
+internal sealed record Table(
+    string Id,
+    Phrase Title,
+    IReadOnlyList<Phrase> Headers,
+    IReadOnlyList<Cell[]> Rows,
+    string Source
+) : Block
 {
     public Phrase? Note { get; init; }
 
@@ -16,9 +22,11 @@ internal sealed record Cell(Phrase? Text, double Value = double.NaN, int Decimal
 
     public int Stars { get; init; }
 
-    public static Phrase StarsNote { get; } = new(
-        "Standard errors in parentheses. * p < 0.10, ** p < 0.05, *** p < 0.01.",
-        "Erros-padrão entre parênteses. * p < 0,10, ** p < 0,05, *** p < 0,01.");
+    public static Phrase StarsNote { get; } =
+        new(
+            "Standard errors in parentheses. * p < 0.10, ** p < 0.05, *** p < 0.01.",
+            "Erros-padrão entre parênteses. * p < 0,10, ** p < 0,05, *** p < 0,01."
+        );
 
     public static implicit operator Cell(string text) => new((Phrase)text);
 
@@ -30,7 +38,15 @@ internal sealed record Cell(Phrase? Text, double Value = double.NaN, int Decimal
     public static Cell Precise(double value) =>
         Number(value, Math.Abs(value) is > 1e-11 and < 1e-3 ? 1 - (int)Math.Floor(Math.Log10(Math.Abs(value))) : 4);
 
-    public static Cell Estimate(double value, double pValue) => Precise(value) with { Stars = pValue < 0.01 ? 3 : pValue < 0.05 ? 2 : pValue < 0.1 ? 1 : 0 };
+    public static Cell Estimate(double value, double pValue) =>
+        Precise(value) with
+        {
+            Stars =
+                pValue < 0.01 ? 3
+                : pValue < 0.05 ? 2
+                : pValue < 0.1 ? 1
+                : 0,
+        };
 
     public static Cell StandardError(double value) => Precise(value) with { InParentheses = true };
 
@@ -40,7 +56,11 @@ internal sealed record Cell(Phrase? Text, double Value = double.NaN, int Decimal
         if (Text is not null)
             return Text.In(language);
         if (!double.IsFinite(Value))
-            return double.IsNaN(Value) ? "–" : Value > 0 ? "∞" : "-∞";
+        {
+            return double.IsNaN(Value) ? "–"
+                : Value > 0 ? "∞"
+                : "-∞";
+        }
 
         // A tiny negative value would print as -0.00.
         var shown = Math.Round(Value, Decimals) == 0 ? 0.0 : Value;

@@ -16,11 +16,23 @@ public class ConsumptionTests
     [InlineData("A1", 34, 29, 0.0088265, 5e-8)]
     [InlineData("B1", 42, 20, 0.01943690, 5e-9)]
     [InlineData("B0", 44, 19, 0.03534276, 5e-9)]
-    public void On_Borgess_data_the_best_pairs_are_the_recomputed_ones(string pair, double share, double memory, double index, double rounding)
+    public void On_Borgess_data_the_best_pairs_are_the_recomputed_ones(
+        string pair,
+        double share,
+        double memory,
+        double index,
+        double rounding
+    )
     {
         using var workspace = new Workspace().Using("consumption");
         var file = Corpus.File("consumption/gdp_consumption.csv");
-        workspace.RunUntil("consumption", $"series.income={{file='{file}',column='{pair}_gdp'}}", $"series.consumption={{file='{file}',column='{pair}_consumption'}}").Succeeds();
+        workspace
+            .RunUntil(
+                "consumption",
+                $"series.income={{file='{file}',column='{pair}_gdp'}}",
+                $"series.consumption={{file='{file}',column='{pair}_consumption'}}"
+            )
+            .Succeeds();
         Assert.Equal(51 * 92, workspace.Result("consumption/fit.csv").Rows.Count);
         Check.Near([share, memory, index], workspace.Result("consumption/best.csv").Numbers("value")[..3], rounding);
     }
@@ -31,11 +43,18 @@ public class ConsumptionTests
         var ample = 0;
         Check.Property(100, random =>
         {
-            var (society, income) = (new Consumption.Society(20, random.Below(101), 1 + random.Below(39), 6 * random.Uniform()), Income(random));
+            var (society, income) = (
+                new Consumption.Society(20, random.Below(101), 1 + random.Below(39), 6 * random.Uniform()),
+                Income(random)
+            );
             if (!Consumption.isAmple(society, income))
                 return;
             ample++;
-            Check.Near(Consumption.closedForm(society, income), Consumption.simulate(random, society, income).Consumption, 1e-12);
+            Check.Near(
+                Consumption.closedForm(society, income),
+                Consumption.simulate(random, society, income).Consumption,
+                1e-12
+            );
         });
         Assert.InRange(ample, 20, 90);
         Assert.Equal([2, 3.5, 5.5], Consumption.closedForm(new(10, 50, 2, 0), [2, 4, 6]));
@@ -47,11 +66,32 @@ public class ConsumptionTests
         var (borrowed, repaid) = (0, 0);
         Check.Property(60, random =>
         {
-            var (society, income) = (new Consumption.Society(20, random.Below(101), 1 + random.Below(39), 0.3 * random.Below(2)), Income(random));
+            var (society, income) = (
+                new Consumption.Society(20, random.Below(101), 1 + random.Below(39), 0.3 * random.Below(2)),
+                Income(random)
+            );
             var history = Consumption.simulate(random.Child(0), society, income);
-            Check.Near(income.Select((_, period) => society.Wealth * income[0] + income[..(period + 1)].Sum() - history.Consumption[..(period + 1)].Sum()), history.Wealth, 1e-10);
-            Check.Near(history.Consumption, Consumption.simulate(random.Child(0), society, [.. income.Select(value => 1777.7 * value)]).Consumption.Select(value => value / 1777.7), 1e-10);
-            (borrowed, repaid) = (borrowed + (history.Debt.Max() > 0 ? 1 : 0), repaid + history.Debt.Zip(history.Debt.Skip(1)).Count(pair => pair.Second < pair.First));
+            Check.Near(
+                income.Select(
+                    (_, period) =>
+                        society.Wealth * income[0]
+                        + income[..(period + 1)].Sum()
+                        - history.Consumption[..(period + 1)].Sum()
+                ),
+                history.Wealth,
+                1e-10
+            );
+            Check.Near(
+                history.Consumption,
+                Consumption
+                    .simulate(random.Child(0), society, [.. income.Select(value => 1777.7 * value)])
+                    .Consumption.Select(value => value / 1777.7),
+                1e-10
+            );
+            (borrowed, repaid) = (
+                borrowed + (history.Debt.Max() > 0 ? 1 : 0),
+                repaid + history.Debt.Zip(history.Debt.Skip(1)).Count(pair => pair.Second < pair.First)
+            );
         });
         Assert.True(borrowed > 30 && repaid > 30);
     }
@@ -61,13 +101,29 @@ public class ConsumptionTests
     {
         // acf and pacf of c(1, 3, 2, 5, 4, 7, 9, 6).
         var correlations = Correlogram.autocorrelations(3, [1, 3, 2, 5, 4, 7, 9, 6]);
-        Check.Near([0.4783835, 0.2399749, -0.1162281, 0.4783835, 0.01442549, -0.3064545], [.. correlations, .. Correlogram.partials(correlations)], 1e-7);
+        Check.Near(
+            [0.4783835, 0.2399749, -0.1162281, 0.4783835, 0.01442549, -0.3064545],
+            [.. correlations, .. Correlogram.partials(correlations)],
+            1e-7
+        );
     }
 
     [Fact]
     public void Annual_values_become_quarterly()
     {
-        double[] Quarters(string method) => ExpressionTests.Evaluate($"interpolate(d, '{method}')", new Series("d", [.. new[] { 0.0, 1, 0 }.Select((value, year) => new Observation(Period.Parse("2000") + year, value))]), "2000Q1:2002Q4");
+        double[] Quarters(string method) =>
+            ExpressionTests.Evaluate(
+                $"interpolate(d, '{method}')",
+                new Series(
+                    "d",
+                    [
+                        .. new[] { 0.0, 1, 0 }.Select(
+                            (value, year) => new Observation(Period.Parse("2000") + year, value)
+                        ),
+                    ]
+                ),
+                "2000Q1:2002Q4"
+            );
 
         // From the middle of 2000, the natural spline is 1.5 x - 0.5 x³.
         double[] times = [0.125, 0.375, 0.625, 0.875];
@@ -77,7 +133,10 @@ public class ConsumptionTests
         // Denton's quarters keep each year's mean, and within a year their second differences are equal.
         var denton = Quarters("denton");
         Check.Near([0, 1, 0], denton.Chunk(4).Select(year => year.Average()), 1e-12);
-        var bends = Enumerable.Range(4, 4).Select(quarter => denton[quarter + 1] - 2 * denton[quarter] + denton[quarter - 1]).ToArray();
+        var bends = Enumerable
+            .Range(4, 4)
+            .Select(quarter => denton[quarter + 1] - 2 * denton[quarter] + denton[quarter - 1])
+            .ToArray();
         Check.Near(bends.Min(), bends.Max(), 1e-12);
     }
 }

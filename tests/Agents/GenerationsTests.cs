@@ -9,7 +9,8 @@ public class GenerationsTests
 {
     private static readonly Generations.Economy Published = new(0.2, 0.41, 1.02, 0.925, 0.000075, 100_000, 50, 1.02, 0);
 
-    private static Row Case(string name) => BundledRun.Of("generations").Result("generations/cases.csv").Where("case", name)[0];
+    private static Row Case(string name) =>
+        BundledRun.Of("generations").Result("generations/cases.csv").Where("case", name)[0];
 
     private static int[][] Ring(int agents, int radius, double rewiring)
     {
@@ -19,7 +20,8 @@ public class GenerationsTests
     }
 
     [Fact]
-    public void Exact_variances_are_the_recomputed_ones() => Check.Near([128.54, 1013.08], [Case("target").Number("exact"), Case("lagged").Number("exact")], 0.005);
+    public void Exact_variances_are_the_recomputed_ones() =>
+        Check.Near([128.54, 1013.08], [Case("target").Number("exact"), Case("lagged").Number("exact")], 0.005);
 
     // The last two were recomputed by simulation, and are given to the nearest unit.
     [Theory]
@@ -39,37 +41,75 @@ public class GenerationsTests
     {
         Check.Near(0, Case("rational").Number("loss"), 1e-25);
         Check.Relative(Generations.exact(Published, 0).Item2, Case("target").Number("loss"), 0.03);
-        Assert.True(Case("switching_best_policy").Number("loss") < Case("leaning").Number("loss") && Case("leaning").Number("loss") < Case("switching").Number("loss"));
+        Assert.True(
+            Case("switching_best_policy").Number("loss") < Case("leaning").Number("loss")
+                && Case("leaning").Number("loss") < Case("switching").Number("loss")
+        );
     }
 
     [Fact]
     public void Without_a_social_weight_a_large_network_is_the_plain_model()
     {
         var plain = Generations.simulate(new RandomStream(1), Published, new(Generations.switching), 3000, 2500);
-        var networked = Generations.simulate(new RandomStream(1), Published, new(new Population(new RandomStream(2), Ring(20_000, 2, 0.1), 0)), 3000, 2500);
+        var networked = Generations.simulate(
+            new RandomStream(1),
+            Published,
+            new(new Population(new RandomStream(2), Ring(20_000, 2, 0.1), 0)),
+            3000,
+            2500
+        );
         Check.Relative(plain.InflationVariance, networked.InflationVariance, 0.005);
         Check.Near(plain.MeanShare, networked.MeanShare, 0.002);
     }
 
     [Fact]
     public void The_fast_population_makes_the_choices_of_a_plain_loop() => Check.Property(30, random =>
-    {
-        var (agents, pull, scale) = (9 + random.Below(300), random.Below(3) == 0 ? 1e4 : random.Normal(), random.Below(3) == 0 ? 1e5 : 2);
-        var neighbours = Ring(agents, 1 + random.Below(4), random.Uniform());
-        var (fast, stream, bits) = ((Generations.IChooser)new Population(new RandomStream(5), neighbours, pull), new RandomStream(5), new ulong[(agents + 1) / 2]);
-        var choices = Enumerable.Repeat(1, agents).ToArray();
-        foreach (var disadvantage in random.Normals(40, scale))
         {
-            stream.Fill(bits);
-            var draws = MemoryMarshal.Cast<ulong, uint>(bits).ToArray();
-            choices = [.. neighbours.Select((own, agent) => (draws[agent] + 1.0) / 4294967296.0 <= 1 / (1 + Math.Exp(disadvantage - pull * own.Sum(other => choices[other]))) ? 1 : -1)];
-            Assert.Equal(choices.Count(choice => choice > 0) / (double)agents, fast.Share(disadvantage), 1e-15);
-        }
-    });
+            var (agents, pull, scale) = (
+                9 + random.Below(300),
+                random.Below(3) == 0 ? 1e4 : random.Normal(),
+                random.Below(3) == 0 ? 1e5 : 2
+            );
+            var neighbours = Ring(agents, 1 + random.Below(4), random.Uniform());
+            var (fast, stream, bits) = (
+                (Generations.IChooser)new Population(new RandomStream(5), neighbours, pull),
+                new RandomStream(5),
+                new ulong[(agents + 1) / 2]
+            );
+            var choices = Enumerable.Repeat(1, agents).ToArray();
+            foreach (var disadvantage in random.Normals(40, scale))
+            {
+                stream.Fill(bits);
+                var draws = MemoryMarshal.Cast<ulong, uint>(bits).ToArray();
+                choices =
+                [
+                    .. neighbours.Select(
+                        (own, agent) =>
+                            (draws[agent] + 1.0) / 4294967296.0
+                            <= 1 / (1 + Math.Exp(disadvantage - pull * own.Sum(other => choices[other])))
+                                ? 1
+                                : -1
+                    ),
+                ];
+                Assert.Equal(choices.Count(choice => choice > 0) / (double)agents, fast.Share(disadvantage), 1e-15);
+            }
+        });
 
     [Fact]
     public void At_no_intensity_the_share_is_a_half() =>
-        Check.Near(0.5, Generations.simulate(new RandomStream(1), new(0.2, 0.41, 1.02, 0.925, 0.000075, 0, 50, 1.02, 0), new(Generations.switching), 500, 400).MeanShare, 0);
+        Check.Near(
+            0.5,
+            Generations
+                .simulate(
+                    new RandomStream(1),
+                    new(0.2, 0.41, 1.02, 0.925, 0.000075, 0, 50, 1.02, 0),
+                    new(Generations.switching),
+                    500,
+                    400
+                )
+                .MeanShare,
+            0
+        );
 
     [Fact]
     public void Memory_does_not_grow_with_the_periods()

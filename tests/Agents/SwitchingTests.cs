@@ -14,19 +14,53 @@ public sealed class SwitchingTests : IDisposable
     private static Switching.World World(int agents)
     {
         var rows = BundledRun.Of("expectations").Result("expectations/predictors.csv").Rows;
-        return new(agents, [.. rows.Select(row => row.Numbers(2..5))], [.. rows.Select(row => row.Number("inflation"))]);
+        return new(
+            agents,
+            [.. rows.Select(row => row.Numbers(2..5))],
+            [.. rows.Select(row => row.Number("inflation"))]
+        );
     }
 
-    private static Switching.History Run(Switching.World world, double beta, Switching.Society? society = null, double[]? costs = null, ulong seed = 1) =>
-        Switching.simulate(new RandomStream(seed), world, new(beta, costs ?? [0, 0.03, 0.05], society is null ? null : new(society)), Switching.equalStart(world));
+    private static Switching.History Run(
+        Switching.World world,
+        double beta,
+        Switching.Society? society = null,
+        double[]? costs = null,
+        ulong seed = 1
+    ) =>
+        Switching.simulate(
+            new RandomStream(seed),
+            world,
+            new(beta, costs ?? [0, 0.03, 0.05], society is null ? null : new(society)),
+            Switching.equalStart(world)
+        );
 
     [Fact]
     public void Whole_sample_fits_give_the_independently_recomputed_figures()
     {
         // Those figures take the real rate as the annual Selic less the month's inflation.
-        workspace.RunUntil("expectations", [.. Quick, "expectations.fit=whole", "variables.real_rate_change=diff(selic - ipca)", "expectations.agents=60000", "expectations.network=false"]).Succeeds();
-        var summary = workspace.Result("expectations/summary.csv").Rows.ToDictionary(row => row["name"], row => row.Number("value"));
-        Check.Near([0.352, 0.324, 0.324, 0.541], new[] { "probability_static", "probability_adaptive", "probability_regression", "mean_inflation" }.Select(name => summary[name]), 0.0005);
+        workspace
+            .RunUntil(
+                "expectations",
+                [
+                    .. Quick,
+                    "expectations.fit=whole",
+                    "variables.real_rate_change=diff(selic - ipca)",
+                    "expectations.agents=60000",
+                    "expectations.network=false",
+                ]
+            )
+            .Succeeds();
+        var summary = workspace
+            .Result("expectations/summary.csv")
+            .Rows.ToDictionary(row => row["name"], row => row.Number("value"));
+        Check.Near(
+            [0.352, 0.324, 0.324, 0.541],
+            new[] { "probability_static", "probability_adaptive", "probability_regression", "mean_inflation" }.Select(
+                name => summary[name]
+            ),
+            0.0005
+        );
 
         // The mean is simulated: 60,000 agents and 186 months leave an error of about 0.00005.
         Check.Near(0.537, summary["mean_expectation"], 0.0005 + 0.00015);
@@ -37,7 +71,14 @@ public sealed class SwitchingTests : IDisposable
     {
         workspace.RunUntil("expectations", [.. Quick, "sample=1996-01:2008-12"]).Succeeds();
         var shorter = workspace.Result("expectations/predictors.csv").Rows.Select(row => row.Fields).ToArray();
-        Assert.Equal(shorter, BundledRun.Of("expectations").Result("expectations/predictors.csv").Rows.Take(shorter.Length).Select(row => row.Fields));
+        Assert.Equal(
+            shorter,
+            BundledRun
+                .Of("expectations")
+                .Result("expectations/predictors.csv")
+                .Rows.Take(shorter.Length)
+                .Select(row => row.Fields)
+        );
     }
 
     [Fact]
@@ -46,26 +87,50 @@ public sealed class SwitchingTests : IDisposable
 
     [Fact]
     public void At_no_intensity_choices_are_equally_likely() =>
-        Assert.All(Run(World(144), 0, new(2, 5, 2, 0.3, true)).Probabilities.SelectMany(row => row), probability => Check.Near(1 / 3.0, probability, 1e-12));
+        Assert.All(Run(World(144), 0, new(2, 5, 2, 0.3, true)).Probabilities.SelectMany(row => row), probability =>
+            Check.Near(1 / 3.0, probability, 1e-12)
+        );
 
     [Fact]
     public void At_a_vast_intensity_all_take_the_best_predictor()
     {
         var world = World(144);
         var history = Run(world, 100_000, costs: [0, 0, 0]);
-        var errors = world.Forecasts.Zip(world.Inflation, (forecasts, actual) => forecasts.Select(forecast => Math.Pow(forecast - actual, 2)).ToArray()).ToArray();
-        var clear = Enumerable.Range(0, errors.Length - 1).Where(period => errors[period].Order().ElementAt(1) - errors[period].Min() > 1e-3).ToArray();
+        var errors = world
+            .Forecasts.Zip(world.Inflation, (forecasts, actual) =>
+                forecasts.Select(forecast => Math.Pow(forecast - actual, 2)).ToArray()
+            )
+            .ToArray();
+        var clear = Enumerable
+            .Range(0, errors.Length - 1)
+            .Where(period => errors[period].Order().ElementAt(1) - errors[period].Min() > 1e-3)
+            .ToArray();
         Assert.True(clear.Length > 100);
-        Assert.All(clear, period => Assert.Equal(1, history.Shares[period + 1][Array.IndexOf(errors[period], errors[period].Min())]));
-        Assert.All(Run(world, 100_000, new(10, 10, 5, 0.5, true)).Deviation, value => Assert.True(double.IsFinite(value)));
+        Assert.All(clear, period =>
+            Assert.Equal(1, history.Shares[period + 1][Array.IndexOf(errors[period], errors[period].Min())])
+        );
+        Assert.All(Run(world, 100_000, new(10, 10, 5, 0.5, true)).Deviation, value =>
+            Assert.True(double.IsFinite(value))
+        );
     }
 
     [Fact]
     public void The_social_term_has_the_stated_weight()
     {
         // All start on the first predictor, so each agent has four neighbours on it, worth 4 J / 4.
-        var world = new Switching.World(20, [[0, 0, 0]], [0]);
-        var history = Switching.simulate(new RandomStream(1), world, new(2, [0.1, 0, 0], new(new Switching.Society(3, 0.7, 2, 0, true))), new int[20]);
+        var world = new Switching.World(
+            20,
+            [
+                [0, 0, 0],
+            ],
+            [0]
+        );
+        var history = Switching.simulate(
+            new RandomStream(1),
+            world,
+            new(2, [0.1, 0, 0], new(new Switching.Society(3, 0.7, 2, 0, true))),
+            new int[20]
+        );
         Check.Near(1 / (1 + 2 * Math.Exp(-2 * (0.7 - 3 * 0.1))), history.Probabilities[0][0], 1e-12);
     }
 
@@ -79,7 +144,11 @@ public sealed class SwitchingTests : IDisposable
         network.Draw(new RandomStream(1), 0);
         var (shape, degree) = (network.Statistics(), 2.0 * radius);
         var paths = Enumerable.Range(1, 143).Average(step => Math.Ceiling(Math.Min(step, 144 - step) / (double)radius));
-        Check.Near([degree, 3 * (degree - 2) / (4 * (degree - 1)), paths], [shape.MeanDegree, shape.Clustering, shape.PathLength], 1e-12);
+        Check.Near(
+            [degree, 3 * (degree - 2) / (4 * (degree - 1)), paths],
+            [shape.MeanDegree, shape.Clustering, shape.PathLength],
+            1e-12
+        );
     }
 
     [Fact]
@@ -102,7 +171,16 @@ public sealed class SwitchingTests : IDisposable
     {
         var world = World(3000);
         var truth = Run(world, 4, costs: [0.3, 0.1, 0.2], seed: 99);
-        var found = SwitchingCalibration.calibrate(Workers.Serial, new RandomStream(1), world, new(truth.Mean, truth.Deviation), new(0, new double[3], null), 100).Behaviour;
+        var found = SwitchingCalibration
+            .calibrate(
+                Workers.Serial,
+                new RandomStream(1),
+                world,
+                new(truth.Mean, truth.Deviation),
+                new(0, new double[3], null),
+                100
+            )
+            .Behaviour;
         Check.Near(4, found.Intensity, 0.3);
         Check.Near([0.2, 0, 0.1], found.Costs, 0.02);
     }
@@ -112,7 +190,16 @@ public sealed class SwitchingTests : IDisposable
     {
         var world = World(400);
         var truth = Run(world, 2, new(2, 1, 2, 0.3, true), [0.1, 0, 0.05], seed: 99);
-        var found = SwitchingCalibration.calibrate(new Workers(2, (_, _, _) => { }), new RandomStream(1), world, new(truth.Mean, truth.Deviation), new(0, new double[3], new(new Switching.Society(1, 1, 1, 0, true))), 300).Behaviour;
+        var found = SwitchingCalibration
+            .calibrate(
+                new Workers(2, (_, _, _) => { }),
+                new RandomStream(1),
+                world,
+                new(truth.Mean, truth.Deviation),
+                new(0, new double[3], new(new Switching.Society(1, 1, 1, 0, true))),
+                300
+            )
+            .Behaviour;
 
         // β α is 4, and the pull of all one's neighbours, β J r, is 4.
         Check.Relative(4, found.Intensity * found.Society.Value.PrivateWeight, 0.25);
@@ -124,15 +211,33 @@ public sealed class SwitchingTests : IDisposable
     public void With_the_Focus_series_the_study_calibrates_and_fits_better()
     {
         var file = Corpus.File("focus/brinf_mean_sd.csv");
-        var outcome = workspace.Run(Workspace.Sets([.. Quick, "expectations.starts=200", $"series.focus_mean={{file='{file}',column='fmean'}}", $"series.focus_sd={{file='{file}',column='fdp'}}"])).Succeeds();
+        var outcome = workspace
+            .Run(
+                Workspace.Sets([
+                    .. Quick,
+                    "expectations.starts=200",
+                    $"series.focus_mean={{file='{file}',column='fmean'}}",
+                    $"series.focus_sd={{file='{file}',column='fdp'}}",
+                ])
+            )
+            .Succeeds();
         Assert.DoesNotContain("not calibrated", outcome.Error);
         var survey = workspace.Result("expectations/predictors.csv");
-        var published = SwitchingCalibration.distance(new(survey.Numbers("survey_mean"), survey.Numbers("survey_sd")), Run(World(144), 2.973, costs: [0.0125, 0.0417, 0.0667]));
-        Assert.All(workspace.Result("expectations/summary.csv").Where("name", "distance"), row => Assert.InRange(row.Number("value"), 0, published));
+        var published = SwitchingCalibration.distance(
+            new(survey.Numbers("survey_mean"), survey.Numbers("survey_sd")),
+            Run(World(144), 2.973, costs: [0.0125, 0.0417, 0.0667])
+        );
+        Assert.All(workspace.Result("expectations/summary.csv").Where("name", "distance"), row =>
+            Assert.InRange(row.Number("value"), 0, published)
+        );
     }
 
     [Fact]
-    public void Without_them_the_report_says_how_to_get_them() => Assert.Contains("not calibrated. To get the Focus series, run with --fetch", BundledRun.Of("expectations").Text("report/report.html"));
+    public void Without_them_the_report_says_how_to_get_them() =>
+        Assert.Contains(
+            "not calibrated. To get the Focus series, run with --fetch",
+            BundledRun.Of("expectations").Text("report/report.html")
+        );
 
     [Theory]
     [InlineData("expectations", "expectations.network.radius=72", "half of a ring of 144")]
@@ -143,11 +248,15 @@ public sealed class SwitchingTests : IDisposable
     [InlineData("generations", "generations.memory=20000", "longer than the sample")]
     [InlineData("consumption", "consumption.memories=200", "longer than the sample")]
     [InlineData("consumption", "consumption.wealth=-1", "out of range")]
-    public void Impossible_settings_are_refused(string study, string assignment, string message) => workspace.Using(study).Run("--set", assignment).Fails(2, message);
+    public void Impossible_settings_are_refused(string study, string assignment, string message) =>
+        workspace.Using(study).Run("--set", assignment).Fails(2, message);
 
     [Theory]
     [InlineData("expectations", "expectations.sweep=5")]
-    [InlineData("generations", "generations={networks={a=0.3},social=1e-5,social_sweep=2e-5,scale={runs=4,periods=600},search={runs=1,periods=300}}")]
+    [InlineData(
+        "generations",
+        "generations={networks={a=0.3},social=1e-5,social_sweep=2e-5,scale={runs=4,periods=600},search={runs=1,periods=300}}"
+    )]
     [InlineData("consumption", "consumption={wealth=0.1,shares=[30,90],memories=[4,40]}")]
     [InlineData("rules", "rules.grid={theta=[1,2],phi=[1,1.5],gamma=0}")]
     [InlineData("meirelles", "bootstrap={draws=19}")]

@@ -21,7 +21,8 @@ public sealed class CommandTests : IDisposable
     [InlineData("--threads", "run", "--threads", "0")]
     [InlineData("'many'", "run", "--seed", "many")]
     [InlineData("no such study file", "run", "absent.toml")]
-    public void Bad_usage_exits_with_2(string message, params string[] arguments) => Workspace.Tool(arguments).Fails(2, message);
+    public void Bad_usage_exits_with_2(string message, params string[] arguments) =>
+        Workspace.Tool(arguments).Fails(2, message);
 
     [Fact]
     public void An_unknown_stage_is_corrected() => workspace.RunUntil("estimat").Fails(2, "Did you mean 'estimate'?");
@@ -44,7 +45,9 @@ public sealed class CommandTests : IDisposable
     public void One_bad_study_does_not_stop_the_others()
     {
         workspace.Write("studies/bad.toml", "titel = 'x'");
-        Workspace.Tool("run", workspace.PathOf("studies"), "--out", workspace.Output, "--until", "ingest").Fails(2, "bad.toml:1");
+        Workspace
+            .Tool("run", workspace.PathOf("studies"), "--out", workspace.Output, "--until", "ingest")
+            .Fails(2, "bad.toml:1");
         Assert.True(File.Exists(workspace.PathOf("out/main/ingest/series.csv")));
     }
 }

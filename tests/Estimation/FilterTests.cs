@@ -7,15 +7,17 @@ public class FilterTests
 {
     [Fact]
     public void Hodrick_Prescott_solves_its_defining_system() => Check.Property(30, random =>
-    {
-        var (count, smoothing) = (3 + random.Below(40), Math.Pow(10, 5 * random.Uniform()));
-        var differences = new double[count - 2, count];
-        for (var row = 0; row < count - 2; row++)
-            (differences[row, row], differences[row, row + 1], differences[row, row + 2]) = (1, -2, 1);
-        var system = Dense.toMatrix(Dense.identity(count)) + smoothing * Dense.toMatrix(Dense.multiply(Dense.transpose(differences), differences));
-        var series = random.Normals(count);
-        Check.Near(system.Solve(Dense.toVector(series)), Filters.hodrickPrescott(smoothing, series), 1e-9);
-    });
+        {
+            var (count, smoothing) = (3 + random.Below(40), Math.Pow(10, 5 * random.Uniform()));
+            var differences = new double[count - 2, count];
+            for (var row = 0; row < count - 2; row++)
+                (differences[row, row], differences[row, row + 1], differences[row, row + 2]) = (1, -2, 1);
+            var system =
+                Dense.toMatrix(Dense.identity(count))
+                + smoothing * Dense.toMatrix(Dense.multiply(Dense.transpose(differences), differences));
+            var series = random.Normals(count);
+            Check.Near(system.Solve(Dense.toVector(series)), Filters.hodrickPrescott(smoothing, series), 1e-9);
+        });
 
     [Fact]
     public void Infinite_smoothing_gives_the_linear_trend()

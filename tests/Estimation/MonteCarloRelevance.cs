@@ -10,17 +10,26 @@ namespace EstimationPipeline.Tests.Estimation;
 /// <summary>Simulated panels of 30 forecasters over 60 months, who enter at different times and skip a fifth of the surveys.</summary>
 public class MonteCarloRelevance(ITestOutputHelper output)
 {
-    private static readonly DriversPlan Plan = new(Study.Parse("simulated.toml", """
+    private static readonly DriversPlan Plan = new(
+        Study.Parse(
+            "simulated.toml",
+            """
         sample = "2015-01:2019-12"
         variables = { relevant = "0", irrelevant = "0" }
         panels.answers.file = "none"
         drivers = { panel = "answers", inputs = ["relevant", "irrelevant"], effects = [], hidden = { from = 1, to = 4 }, starts = 3, draws = 199 }
-        """u8.ToArray(), []));
+        """u8.ToArray(),
+            []
+        )
+    );
 
     /// <summary>y = 0.5 y(-1) + cos(relevant) + noise, so the relevant input has no linear effect. The result is by scheme, then input.</summary>
     private static Dictionary<string, bool[]> Rejections(RandomStream random, double commonShock)
     {
-        var table = new VariableTable(new Sample(Period.Parse("2015-01"), Period.Parse("2019-12")), new() { ["relevant"] = random.Normals(60), ["irrelevant"] = random.Normals(60) });
+        var table = new VariableTable(
+            new Sample(Period.Parse("2015-01"), Period.Parse("2019-12")),
+            new() { ["relevant"] = random.Normals(60), ["irrelevant"] = random.Normals(60) }
+        );
         var common = random.Normals(60, commonShock);
         var answers = new List<(string, Period, double)>();
         for (var unit = 0; unit < 30; unit++)
@@ -28,33 +37,73 @@ public class MonteCarloRelevance(ITestOutputHelper output)
             var (entry, value) = (random.Below(20), 1.0);
             for (var month = 0; month < 60; month++)
             {
-                value = 0.5 * value + Math.Cos(table.Columns["relevant"][month]) + common[month] + 0.5 * random.Normal();
+                value =
+                    0.5 * value + Math.Cos(table.Columns["relevant"][month]) + common[month] + 0.5 * random.Normal();
                 if (month >= entry && random.Uniform() > 0.2)
                     answers.Add(($"{unit}", table.Sample.First + month, value));
             }
         }
 
-        var inference = new NetworkInference(Plan, new PanelRows(Plan, table, answers), Workers.Serial, random.Child(0));
+        var inference = new NetworkInference(
+            Plan,
+            new PanelRows(Plan, table, answers),
+            Workers.Serial,
+            random.Child(0)
+        );
         var network = inference.Candidates().MinBy(candidate => candidate.Trained.Schwarz)!;
-        return Plan.Schemes.ToDictionary(scheme => scheme, scheme => inference.Test(network, scheme) is var tests ? new[] { tests.PValue(1) <= 0.05, tests.PValue(2) <= 0.05 } : []);
+        return Plan.Schemes.ToDictionary(
+            scheme => scheme,
+            scheme =>
+                inference.Test(network, scheme) is var tests
+                    ? new[] { tests.PValue(1) <= 0.05, tests.PValue(2) <= 0.05 }
+                    : []
+        );
     }
 
     [Fact]
     public void Every_scheme_keeps_its_size_and_has_power()
     {
         var rejected = Replications.Run(8, "relevance", random => Rejections(random, 0));
-        Replications.Report(output, [.. Plan.Schemes.SelectMany(scheme => new[]
-        {
-            Replications.Share($"Relevant input rejected, resampling {scheme}", rejected.Select(own => own[scheme][0]), 0.9, 1),
-            Replications.Share($"Irrelevant input rejected, resampling {scheme}", rejected.Select(own => own[scheme][1]), 0, 0.12),
-        })]);
+        Replications.Report(
+            output,
+            [
+                .. Plan.Schemes.SelectMany(scheme =>
+                    new[]
+                    {
+                        Replications.Share(
+                            $"Relevant input rejected, resampling {scheme}",
+                            rejected.Select(own => own[scheme][0]),
+                            0.9,
+                            1
+                        ),
+                        Replications.Share(
+                            $"Irrelevant input rejected, resampling {scheme}",
+                            rejected.Select(own => own[scheme][1]),
+                            0,
+                            0.12
+                        ),
+                    }
+                ),
+            ]
+        );
     }
 
     [Fact]
     public void Only_blocks_keep_their_size_when_forecasters_share_shocks()
     {
         var rejected = Replications.Run(6, "common", random => Rejections(random, 0.3));
-        Replications.Report(output, [.. Plan.Schemes.Select(scheme => Replications.Share(
-            $"With common shocks, irrelevant input rejected, resampling {scheme}", rejected.Select(own => own[scheme][1]), scheme == DriversPlan.Blocks ? 0 : 0.12, scheme == DriversPlan.Blocks ? 0.12 : 1))]);
+        Replications.Report(
+            output,
+            [
+                .. Plan.Schemes.Select(scheme =>
+                    Replications.Share(
+                        $"With common shocks, irrelevant input rejected, resampling {scheme}",
+                        rejected.Select(own => own[scheme][1]),
+                        scheme == DriversPlan.Blocks ? 0 : 0.12,
+                        scheme == DriversPlan.Blocks ? 0.12 : 1
+                    )
+                ),
+            ]
+        );
     }
 }

@@ -83,21 +83,45 @@ public sealed class AuditTests : IDisposable
         workspace.Edit("data/raw/reer.csv", "2025-12,125.73", "2025-12,125.73\n2026-01,126");
         workspace.Run("--set", "projection.horizon=4").Succeeds();
         var text = Workspace.Tool("diff", MainRun.Workspace.Output, workspace.Output, "--all").Succeeds().Out;
-        Assert.All(new[] { "ipca: 1 revised, 2005-03; most in 2005-03, 0.61 -> 1.61 (+1)", "reer: 1 added, 2026-01", "projection.horizon: 6 -> 4", "discount: 0.988491 ->", "calibrated i 2010Q3: " }, line => Assert.Contains(line, text));
-        var sizes = text.Split('\n').Where(line => line.EndsWith("standard errors)")).Select(line => double.Parse(line.Split(' ')[^3])).ToArray();
+        Assert.All(
+            new[]
+            {
+                "ipca: 1 revised, 2005-03; most in 2005-03, 0.61 -> 1.61 (+1)",
+                "reer: 1 added, 2026-01",
+                "projection.horizon: 6 -> 4",
+                "discount: 0.988491 ->",
+                "calibrated i 2010Q3: ",
+            },
+            line => Assert.Contains(line, text)
+        );
+        var sizes = text.Split('\n')
+            .Where(line => line.EndsWith("standard errors)"))
+            .Select(line => double.Parse(line.Split(' ')[^3]))
+            .ToArray();
         Assert.True(sizes.Length > 10 && sizes.SequenceEqual(sizes.OrderDescending()));
-        Assert.All(Workspace.Tool("diff", workspace.Output, workspace.Output).Succeeds().Out.Trim().Split('\n'), line => Assert.EndsWith("no change", line));
+        Assert.All(Workspace.Tool("diff", workspace.Output, workspace.Output).Succeeds().Out.Trim().Split('\n'), line =>
+            Assert.EndsWith("no change", line)
+        );
     }
 
     [Theory]
-    [InlineData("h", "h = hp_cycle(log(gdp), 1600)", "36 values, 2001Q3 to 2010Q2", "series gdp (sgs:22109)", "See also: weight.h")]
+    [InlineData(
+        "h",
+        "h = hp_cycle(log(gdp), 1600)",
+        "36 values, 2001Q3 to 2010Q2",
+        "series gdp (sgs:22109)",
+        "See also: weight.h"
+    )]
     [InlineData("pi.h(-2)", "pi.h(-2) = 0.17946", "OLS on 33 rows, 2002Q2 to 2010Q2", "dc = c - c(-1)")]
     [InlineData("r(-1)", "h.r(-1) = -0.12441", "r = i - pe")]
     [InlineData("weight.di", "weight.di = 0.4366", "to fit i in 34 periods", "equation c:")]
     public void Explain_traces_a_number_to_its_files(string name, params string[] fragments)
     {
         var text = Workspace.Tool("explain", MainRun.Workspace.Output, name).Succeeds().Out;
-        Assert.All([.. fragments, $"gdp_sa.csv, sha256 {Manifest.HashOf(workspace.PathOf("data/raw/gdp_sa.csv"))}"], fragment => Assert.Contains(fragment, text));
+        Assert.All(
+            [.. fragments, $"gdp_sa.csv, sha256 {Manifest.HashOf(workspace.PathOf("data/raw/gdp_sa.csv"))}"],
+            fragment => Assert.Contains(fragment, text)
+        );
         Workspace.Tool("explain", MainRun.Workspace.Output, "discont").Fails(2, "Did you mean 'discount'?");
     }
 
@@ -107,8 +131,19 @@ public sealed class AuditTests : IDisposable
         Assert.Contains("ingest: would run (first run)", workspace.Run("--dry-run").Succeeds().Out);
         Assert.False(Directory.Exists(workspace.Output));
         Copy(MainRun.Workspace.Output, workspace.Output);
-        var text = workspace.Run("--dry-run", "--set", "calibration.discount=0.9", "--set", "projection=false").Succeeds().Out;
-        Assert.All(new[] { "policy: up to date", "calibrate: would run (setting changed: calibration)", "project: would be removed" }, line => Assert.Contains(line, text));
+        var text = workspace
+            .Run("--dry-run", "--set", "calibration.discount=0.9", "--set", "projection=false")
+            .Succeeds()
+            .Out;
+        Assert.All(
+            new[]
+            {
+                "policy: up to date",
+                "calibrate: would run (setting changed: calibration)",
+                "project: would be removed",
+            },
+            line => Assert.Contains(line, text)
+        );
         Assert.Equal(MainRun.Workspace.Snapshot(), workspace.Snapshot());
     }
 
@@ -121,10 +156,17 @@ public sealed class AuditTests : IDisposable
         for (var trial = 0; trial < 20; trial++)
         {
             // A moment is a stage and a delay, so that moments spread over the run on a machine of any speed.
-            var (before, options) = (workspace.Snapshot(), Workspace.Sets($"sample=2001Q3:{2011 + trial % 2}Q2", "calibration.profile=0.9", "calibration.islands=2"));
+            var (before, options) = (
+                workspace.Snapshot(),
+                Workspace.Sets(
+                    $"sample=2001Q3:{2011 + trial % 2}Q2",
+                    "calibration.profile=0.9",
+                    "calibration.islands=2"
+                )
+            );
             using (var process = workspace.Start(["run", "--out", "out", .. options]))
             {
-                for (var stages = 1 + random.Below(7); stages > 0 && process.StandardError.ReadLine() is { } line;)
+                for (var stages = 1 + random.Below(7); stages > 0 && process.StandardError.ReadLine() is { } line; )
                     stages -= line.StartsWith("warning") ? 0 : 1;
                 Thread.Sleep(random.Below(120));
                 process.Kill();
@@ -132,8 +174,14 @@ public sealed class AuditTests : IDisposable
                 killed += process.ExitCode == 0 ? 0 : 1;
             }
 
-            if (!File.Exists(RunFolder.JournalIn(workspace.Output)) && workspace.Snapshot()["manifest.json"] == before["manifest.json"])
+            if (
+                !File.Exists(RunFolder.JournalIn(workspace.Output))
+                && workspace.Snapshot()["manifest.json"] == before["manifest.json"]
+            )
+            {
                 Assert.Equal(before, workspace.Snapshot());
+            }
+
             resumed += workspace.Run(options).Succeeds().Error.Contains("kept from an unfinished run") ? 1 : 0;
             Verify().Succeeds();
         }
@@ -146,7 +194,10 @@ public sealed class AuditTests : IDisposable
     {
         workspace.RunUntil("policy", "sample=2002Q1:2012Q4").Succeeds();
         Copy(MainRun.Workspace.Output, RunFolder.PendingIn(workspace.Output));
-        File.Move(Path.Combine(RunFolder.PendingIn(workspace.Output), "manifest.json"), RunFolder.JournalIn(workspace.Output));
+        File.Move(
+            Path.Combine(RunFolder.PendingIn(workspace.Output), "manifest.json"),
+            RunFolder.JournalIn(workspace.Output)
+        );
         File.Delete(workspace.PathOf("out/transform/variables.csv"));
         Verify().Fails(2, "Run the study again");
         Assert.Empty(workspace.Run().Succeeds().StagesRun);
@@ -162,8 +213,16 @@ public sealed class AuditTests : IDisposable
         var before = workspace.Snapshot();
 
         // A limit on file size stands in for a full disk. It lets the tables through, but not the report.
-        var command = $"trap '' XFSZ; ulimit -f 120; DOTNET_EnableWriteXorExecute=0 exec dotnet '{typeof(EstimationPipeline.Cli.Application).Assembly.Location}' run --out out --set sample=2002Q1:2012Q4";
-        using var process = Process.Start(new ProcessStartInfo("sh", ["-c", command]) { WorkingDirectory = workspace.Root, RedirectStandardError = true, StandardErrorEncoding = Encoding.UTF8 })!;
+        var command =
+            $"trap '' XFSZ; ulimit -f 120; DOTNET_EnableWriteXorExecute=0 exec dotnet '{typeof(EstimationPipeline.Cli.Application).Assembly.Location}' run --out out --set sample=2002Q1:2012Q4";
+        using var process = Process.Start(
+            new ProcessStartInfo("sh", ["-c", command])
+            {
+                WorkingDirectory = workspace.Root,
+                RedirectStandardError = true,
+                StandardErrorEncoding = Encoding.UTF8,
+            }
+        )!;
         var error = process.StandardError.ReadToEnd();
         process.WaitForExit();
         new Outcome(process.ExitCode, "", error).Fails(1, "Earlier results are whole");

@@ -29,9 +29,15 @@ public sealed class BadInputTests : IDisposable
     [InlineData("sample=2002Q1:2003Q2", "too few rows", "equations.pi")]
     [InlineData("sample=2010Q2:2001Q3", "before it starts")]
     [InlineData("sample=1980Q1:1985Q4", "no value in the sample")]
-    [InlineData("equations.h={terms=['const','h(-1)','r(-1)'],dummies=['Q1','Q2','Q3','Q4']}", "const, dummy(Q1), dummy(Q2), dummy(Q3) and dummy(Q4) are collinear")]
+    [InlineData(
+        "equations.h={terms=['const','h(-1)','r(-1)'],dummies=['Q1','Q2','Q3','Q4']}",
+        "const, dummy(Q1), dummy(Q2), dummy(Q3) and dummy(Q4) are collinear"
+    )]
     [InlineData("equations.h.terms=['h(-1)','r(-1)','i(-1)','pe(-1)']", "r(-1), i(-1) and pe(-1) are collinear")]
-    [InlineData("equations={pi={terms=['pi(-1)','h(-1)']},h={terms=['h(-1)']},c={terms=['c(-1)','i(-1)']}}", "'i' moves nothing")]
+    [InlineData(
+        "equations={pi={terms=['pi(-1)','h(-1)']},h={terms=['h(-1)']},c={terms=['c(-1)','i(-1)']}}",
+        "'i' moves nothing"
+    )]
     [InlineData("equations.c=false", "'c' is in the model, but no equation")]
     [InlineData("equations.h.terms=['h(-1)','r']", "without a lag")]
     [InlineData("policy.preferences.a={discount=0.9,weights=[1,2]}", "2 weights for the 3 loss terms")]
@@ -48,19 +54,31 @@ public sealed class BadInputTests : IDisposable
     }
 
     [Theory]
-    [InlineData("ipca.csv", "2005-03", "'pi' has a gap inside the sample, in 2005Q1", "'ipca' has no value for 2005-03")]
+    [InlineData(
+        "ipca.csv",
+        "2005-03",
+        "'pi' has a gap inside the sample, in 2005Q1",
+        "'ipca' has no value for 2005-03"
+    )]
     [InlineData("selic_target.csv", "2005-02", "'i' has a gap inside the sample", "'selic' has no value for 2005-02")]
     [InlineData("gdp_sa.csv", "2005-Q1", "'h' cannot be computed", "'gdp' has no value for 2005Q1")]
     public void A_gap_names_its_series_and_period(string file, string period, params string[] fragments)
     {
-        File.WriteAllLines(workspace.PathOf($"data/raw/{file}"), File.ReadAllLines(workspace.PathOf($"data/raw/{file}")).Where(line => !line.StartsWith(period)));
+        File.WriteAllLines(
+            workspace.PathOf($"data/raw/{file}"),
+            File.ReadAllLines(workspace.PathOf($"data/raw/{file}")).Where(line => !line.StartsWith(period))
+        );
         workspace.Run().Fails(2, fragments);
     }
 
     [Theory]
     [InlineData("horizon = 6", "horizon = 6.5", "main.toml:55: projection.horizon: expected a whole number")]
     [InlineData("seed = 1", "seed = ", "main.toml:4: this is not valid TOML")]
-    [InlineData("terms = [\"h(-1)\"", "term = [\"h(-1)\"", "main.toml:34: equations.h.term: unknown key 'term'. Did you mean 'terms'?")]
+    [InlineData(
+        "terms = [\"h(-1)\"",
+        "term = [\"h(-1)\"",
+        "main.toml:34: equations.h.term: unknown key 'term'. Did you mean 'terms'?"
+    )]
     public void An_error_in_the_file_gives_its_line(string old, string replacement, string message)
     {
         workspace.Edit("studies/main.toml", old, replacement);

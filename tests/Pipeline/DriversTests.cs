@@ -12,7 +12,13 @@ public sealed class DriversTests : IDisposable
     public void Dispose() => workspace.Dispose();
 
     private Outcome RunExample(params string[] assignments) =>
-        Workspace.Tool(["run", workspace.PathOf("studies/examples/panel.toml"), "--out", workspace.Output, .. Workspace.Sets(["drivers.draws=39", .. assignments])]);
+        Workspace.Tool([
+            "run",
+            workspace.PathOf("studies/examples/panel.toml"),
+            "--out",
+            workspace.Output,
+            .. Workspace.Sets(["drivers.draws=39", .. assignments]),
+        ]);
 
     [Fact]
     public void The_bundled_study_finds_that_expectations_persist()
@@ -28,22 +34,36 @@ public sealed class DriversTests : IDisposable
     public void The_example_recovers_its_simulated_law_and_warns_of_common_shocks()
     {
         RunExample().Succeeds();
-        var (fitted, lag) = (workspace.Result("drivers/fitted.csv"), workspace.Result("drivers/sensitivity_by_span.csv").Where("input", "answers(-1)").Single());
+        var (fitted, lag) = (
+            workspace.Result("drivers/fitted.csv"),
+            workspace.Result("drivers/sensitivity_by_span.csv").Where("input", "answers(-1)").Single()
+        );
 
         // The true slope on the last answer is 0.5, so 1% more of it adds 0.005 times its mean.
         Check.Relative(0.005 * fitted.Rows.Average(row => row.Number("actual")), lag.Number("response"), 0.15);
-        Assert.Equal(["forecasters", "blocks", "rows"], workspace.Result("drivers/relevance.csv").Rows.Select(row => row["resampling"]).Distinct());
+        Assert.Equal(
+            ["forecasters", "blocks", "rows"],
+            workspace.Result("drivers/relevance.csv").Rows.Select(row => row["resampling"]).Distinct()
+        );
         Assert.Contains("overstates the significance", workspace.Text("report/report.html"));
     }
 
     [Fact]
     public void Lags_never_cross_a_gap_and_rare_forecasters_are_dropped()
     {
-        var answers = new Sheet(File.ReadAllBytes(workspace.PathOf(Panel))).Rows.Select(row => (Unit: row["institution"], Period: Period.Parse(row["date"]))).ToHashSet();
+        var answers = new Sheet(File.ReadAllBytes(workspace.PathOf(Panel)))
+            .Rows.Select(row => (Unit: row["institution"], Period: Period.Parse(row["date"])))
+            .ToHashSet();
         File.AppendAllText(workspace.PathOf(Panel), "2016-01,rare,4\n2016-02,rare,4.1\n");
         RunExample().Succeeds();
-        Assert.Equal(answers.Where(answer => answers.Contains((answer.Unit, answer.Period - 1))).ToHashSet(), [.. workspace.Result("drivers/fitted.csv").Rows.Select(row => (row["unit"], row.Period))]);
-        Assert.Equal(1, workspace.Result("drivers/summary.csv").Where("name", "forecasters_dropped").Single().Number("value"));
+        Assert.Equal(
+            answers.Where(answer => answers.Contains((answer.Unit, answer.Period - 1))).ToHashSet(),
+            [.. workspace.Result("drivers/fitted.csv").Rows.Select(row => (row["unit"], row.Period))]
+        );
+        Assert.Equal(
+            1,
+            workspace.Result("drivers/summary.csv").Where("name", "forecasters_dropped").Single().Number("value")
+        );
     }
 
     [Fact]
@@ -51,7 +71,14 @@ public sealed class DriversTests : IDisposable
     {
         RunExample().Succeeds();
         var weights = workspace.Text("drivers/weights.csv");
-        workspace.Write(Panel, string.Join('\n', File.ReadLines(workspace.PathOf(Panel)).Select(line => line.StartsWith("2018-11") ? $"{line[..line.LastIndexOf(',')]},40" : line)));
+        workspace.Write(
+            Panel,
+            string.Join(
+                '\n',
+                File.ReadLines(workspace.PathOf(Panel))
+                    .Select(line => line.StartsWith("2018-11") ? $"{line[..line.LastIndexOf(',')]},40" : line)
+            )
+        );
         RunExample().Succeeds();
         Assert.Contains(",40,", workspace.Text("drivers/fitted.csv"));
         Assert.Equal(weights, workspace.Text("drivers/weights.csv"));
@@ -61,7 +88,9 @@ public sealed class DriversTests : IDisposable
     public void Results_do_not_depend_on_threads()
     {
         workspace.Run("--threads", "1").Succeeds();
-        Assert.All(["relevance", "sensitivity", "weights"], table => Assert.Equal(BundledRun.Of("drivers").Text($"drivers/{table}.csv"), workspace.Text($"drivers/{table}.csv")));
+        Assert.All(["relevance", "sensitivity", "weights"], table =>
+            Assert.Equal(BundledRun.Of("drivers").Text($"drivers/{table}.csv"), workspace.Text($"drivers/{table}.csv"))
+        );
     }
 
     [Fact]
@@ -94,15 +123,22 @@ public sealed class DriversTests : IDisposable
     [CorpusFact]
     public void It_runs_on_the_Survey_of_Professional_Forecasters()
     {
-        workspace.Write("studies/main.toml", $$"""
+        workspace.Write(
+            "studies/main.toml",
+            $$"""
             sample = "1990Q1:2019Q4"
             variables = {}
             panels.cpi = { file = '{{Corpus.File("panel/Individual_CPI.xlsx")}}', column = "CPI3" }
             drivers = { panel = "cpi", lags = 2, hidden = [1, 2], starts = 3, draws = 99 }
-            """);
+            """
+        );
         workspace.Run().Succeeds();
-        var summary = workspace.Result("drivers/summary.csv").Rows.ToDictionary(row => row["name"], row => row.Number("value"));
+        var summary = workspace
+            .Result("drivers/summary.csv")
+            .Rows.ToDictionary(row => row["name"], row => row.Number("value"));
         Assert.Equal((112.0, 2902.0), (summary["forecasters"], summary["training_rows"] + summary["validation_rows"]));
-        Assert.All(workspace.Result("drivers/relevance.csv").Where("input", "cpi(-1)"), row => Assert.InRange(row.Number("p_value"), 0, 0.05));
+        Assert.All(workspace.Result("drivers/relevance.csv").Where("input", "cpi(-1)"), row =>
+            Assert.InRange(row.Number("p_value"), 0, 0.05)
+        );
     }
 }

@@ -26,9 +26,14 @@ public sealed class IngestTests : IDisposable
     public void Several_series_in_a_file_need_a_column()
     {
         workspace.Write("data/raw/two.csv", "Data;188 - INPC;433 - IPCA\n01/2001;1;2\n02/2001;x y;3");
-        workspace.RunUntil("ingest", "series.ipca.file=two.csv").Fails(2, "series.ipca", "there are 2 series", "column");
+        workspace
+            .RunUntil("ingest", "series.ipca.file=two.csv")
+            .Fails(2, "series.ipca", "there are 2 series", "column");
         workspace.RunUntil("ingest", "series.ipca={file='two.csv',column=433}").Succeeds();
-        Assert.Equal(["2", "3"], workspace.Result("ingest/series.csv").Where("series", "ipca").Select(row => row["value"]));
+        Assert.Equal(
+            ["2", "3"],
+            workspace.Result("ingest/series.csv").Where("series", "ipca").Select(row => row["value"])
+        );
     }
 
     [Theory]
@@ -47,7 +52,10 @@ public sealed class IngestTests : IDisposable
     [InlineData("2010-06", "only part of 2010Q2")]
     public void A_series_that_ends_early_draws_a_warning(string firstMissing, string warning)
     {
-        File.WriteAllLines(workspace.PathOf("data/raw/reer.csv"), File.ReadAllLines(workspace.PathOf("data/raw/reer.csv")).TakeWhile(line => !line.StartsWith(firstMissing)));
+        File.WriteAllLines(
+            workspace.PathOf("data/raw/reer.csv"),
+            File.ReadAllLines(workspace.PathOf("data/raw/reer.csv")).TakeWhile(line => !line.StartsWith(firstMissing))
+        );
         Assert.Contains(warning, workspace.RunUntil("transform").Succeeds().Error);
     }
 

@@ -9,7 +9,9 @@ public sealed class OtherModelTests : IDisposable
     [Fact]
     public void A_monthly_model_with_other_names_lags_and_losses_runs_end_to_end()
     {
-        workspace.Write("studies/main.toml", """
+        workspace.Write(
+            "studies/main.toml",
+            """
             data = "../data/raw"
             sample = "2004-01:2019-12"
             [series]
@@ -32,11 +34,13 @@ public sealed class OtherModelTests : IDisposable
             discount = 0.99
             [projection]
             horizon = 12
-            """);
+            """
+        );
         workspace.Run().Succeeds();
         Assert.Equal(
             "prices prices(-1) prices(-2) prices(-3) depreciation depreciation(-1) depreciation(-2) juros(-1) juros(-2) juros(-3) const",
-            string.Join(" ", workspace.Result("policy/state_space.csv").Rows.Select(row => row["state"])));
+            string.Join(" ", workspace.Result("policy/state_space.csv").Rows.Select(row => row["state"]))
+        );
         var preferences = workspace.Result("calibrate/preferences.csv");
         Assert.Equal(0.99, preferences.Value("discount"));
         Check.Near(1, preferences.Value("prices - 0.044") + preferences.Value("juros - juros(-1)"), 1e-12);
@@ -49,7 +53,11 @@ public sealed class OtherModelTests : IDisposable
     public void The_dissertations_search_reports_the_best_last_generation_of_six_runs()
     {
         workspace.RunUntil("calibrate", "calibration={method='genetic'}").Succeeds();
-        var last = workspace.Result("calibrate/convergence.csv").Where("generation", "500").Select(row => row.Number("msd")).ToArray();
+        var last = workspace
+            .Result("calibrate/convergence.csv")
+            .Where("generation", "500")
+            .Select(row => row.Number("msd"))
+            .ToArray();
         Assert.Equal(6, last.Length);
         Check.Near(last.Min(), workspace.Result("calibrate/preferences.csv").Value("msd"), 1e-7);
     }
@@ -59,26 +67,52 @@ public sealed class OtherModelTests : IDisposable
     {
         workspace.RunUntil("calibrate", "calibration={method='grid',discount=0.98,grid_steps=100}").Succeeds();
         Check.Near([0.98, 0.48, 0, 0.52], workspace.Result("calibrate/preferences.csv").Numbers("value")[..4], 1e-12);
-        Assert.Contains("the profile reaches 1.6795", workspace.RunUntil("calibrate", "calibration={method='grid',discount=0.98,grid_steps=3}").Succeeds().Error);
+        Assert.Contains(
+            "the profile reaches 1.6795",
+            workspace.RunUntil("calibrate", "calibration={method='grid',discount=0.98,grid_steps=3}").Succeeds().Error
+        );
     }
 
     [Fact]
     public void A_dummy_outside_the_rows_is_dropped_with_a_note()
     {
-        Assert.Contains("dropped: 2002Q4 and 2003Q1", workspace.RunUntil("estimate", "sample=2004Q1:2012Q4").Succeeds().Error);
+        Assert.Contains(
+            "dropped: 2002Q4 and 2003Q1",
+            workspace.RunUntil("estimate", "sample=2004Q1:2012Q4").Succeeds().Error
+        );
         Assert.Empty(workspace.Result("estimate/coefficients.csv").Where("term", "dummy(2002Q4)"));
     }
 
     [Fact]
     public void An_explosive_closed_loop_is_flagged() =>
-        Assert.Contains("'myopic' the closed loop is explosive", workspace.RunUntil("policy", "sample=2001Q4:2025Q4", "policy.preferences.myopic={discount=0.1,weights={di=1,pi=0.001}}").Succeeds().Error);
+        Assert.Contains(
+            "'myopic' the closed loop is explosive",
+            workspace
+                .RunUntil(
+                    "policy",
+                    "sample=2001Q4:2025Q4",
+                    "policy.preferences.myopic={discount=0.1,weights={di=1,pi=0.001}}"
+                )
+                .Succeeds()
+                .Error
+        );
 
     [Fact]
     public void The_bundled_study_sets_published_beside_recomputed_figures()
     {
         workspace.Using("meirelles").Run().Succeeds();
-        Assert.Contains("Of 17 published estimates with standard errors, 17 are within", workspace.Text("report/report.html"));
+        Assert.Contains(
+            "Of 17 published estimates with standard errors, 17 are within",
+            workspace.Text("report/report.html")
+        );
         Assert.Equal(MainRun.Workspace.Text("calibrate/preferences.csv"), workspace.Text("calibrate/preferences.csv"));
-        Check.Near(1.7665, workspace.Result("report/tables/published-preferences.csv").Where("Figure", "msd at its preferences")[0].Number("Recomputed"), 5e-5);
+        Check.Near(
+            1.7665,
+            workspace
+                .Result("report/tables/published-preferences.csv")
+                .Where("Figure", "msd at its preferences")[0]
+                .Number("Recomputed"),
+            5e-5
+        );
     }
 }

@@ -15,7 +15,11 @@ public class ReferenceTests
         foreach (var row in expected.Rows)
         {
             var own = actual.Rows.Single(candidate => candidate.Fields.Take(keys).SequenceEqual(row.Fields.Take(keys)));
-            Check.Near(expected.Columns[keys..].Select(row.Number), expected.Columns[keys..].Select(own.Number), tolerance);
+            Check.Near(
+                expected.Columns[keys..].Select(row.Number),
+                expected.Columns[keys..].Select(own.Number),
+                tolerance
+            );
         }
     }
 
@@ -25,12 +29,29 @@ public class ReferenceTests
     public void Measures_of_fit_agree_with_statsmodels(string name, string intercept)
     {
         using var workspace = new Workspace();
-        workspace.RunUntil("estimate", $"equations.pi.terms=[{intercept}'pi(-1)','pi(-2)','pe(-2)','h(-2)','dc(-1)']").Succeeds();
+        workspace
+            .RunUntil("estimate", $"equations.pi.terms=[{intercept}'pi(-1)','pi(-2)','pe(-2)','h(-2)','dc(-1)']")
+            .Succeeds();
         var reference = Workspace.Reference("regression.csv");
         foreach (var measure in new[] { "r_squared", "f", "aic", "sic", "condition_number" })
-            Check.Relative(reference.Value($"{name} {measure}"), workspace.Result("estimate/fit.csv").Rows[0].Number(measure), 1e-8);
-        Check.Near(reference.Value($"{name} p_value"), workspace.Result("estimate/coefficients.csv").Where("term", "h(-2)")[0].Number("p_value"), 1e-8);
-        Check.Near(reference.Value($"{name} upper"), workspace.Result("estimate/fitted.csv").Where("equation", "pi")[^1].Number("upper"), 1e-8);
+        {
+            Check.Relative(
+                reference.Value($"{name} {measure}"),
+                workspace.Result("estimate/fit.csv").Rows[0].Number(measure),
+                1e-8
+            );
+        }
+
+        Check.Near(
+            reference.Value($"{name} p_value"),
+            workspace.Result("estimate/coefficients.csv").Where("term", "h(-2)")[0].Number("p_value"),
+            1e-8
+        );
+        Check.Near(
+            reference.Value($"{name} upper"),
+            workspace.Result("estimate/fitted.csv").Where("equation", "pi")[^1].Number("upper"),
+            1e-8
+        );
     }
 
     [Theory]
@@ -40,12 +61,24 @@ public class ReferenceTests
     public void Lag_search_agrees_with_a_statsmodels_loop(string criterion, bool adopt)
     {
         using var workspace = new Workspace();
-        workspace.RunUntil("estimate", $"equations.pi.search={{variables=['pi','pe','h','dc'],criterion='{criterion}',adopt={(adopt ? "true" : "false")}}}").Succeeds();
-        var expected = Workspace.Reference("regression.csv").Rows.Where(row => row["name"].StartsWith($"search {criterion}:")).ToArray();
+        workspace
+            .RunUntil(
+                "estimate",
+                $"equations.pi.search={{variables=['pi','pe','h','dc'],criterion='{criterion}',adopt={(adopt ? "true" : "false")}}}"
+            )
+            .Succeeds();
+        var expected = Workspace
+            .Reference("regression.csv")
+            .Rows.Where(row => row["name"].StartsWith($"search {criterion}:"))
+            .ToArray();
         var found = workspace.Result("estimate/lag_search.csv").Rows;
         Assert.Equal(expected.Select(row => row["name"].Split(": ")[1]), found.Take(5).Select(row => row["terms"]));
         Check.Near(expected.Select(row => row.Number("value")), found.Take(5).Select(row => row.Number("score")), 1e-8);
-        var fitted = workspace.Result("estimate/coefficients.csv").Where("equation", "pi").Select(row => row["term"]).SkipLast(2);
+        var fitted = workspace
+            .Result("estimate/coefficients.csv")
+            .Where("equation", "pi")
+            .Select(row => row["term"])
+            .SkipLast(2);
         Assert.Equal(adopt ? found[0]["terms"] : "pi(-1) pi(-2) pe(-2) h(-2) dc(-1)", string.Join(" ", fitted));
     }
 
@@ -59,7 +92,12 @@ public class ReferenceTests
 
         using var workspace = new Workspace();
         var values = reported.Rows.Select(row => row["value"]).ToArray();
-        workspace.RunUntil("policy", $"policy.preferences.again={{discount={values[0]},weights=[{string.Join(",", values[1..4])}]}}").Succeeds();
+        workspace
+            .RunUntil(
+                "policy",
+                $"policy.preferences.again={{discount={values[0]},weights=[{string.Join(",", values[1..4])}]}}"
+            )
+            .Succeeds();
         Check.Near(reported.Value("msd"), workspace.Result("policy/preferences.csv").Rows[0].Number("msd"), 1e-10);
     }
 
@@ -69,10 +107,25 @@ public class ReferenceTests
         var rows = MainRun.Result("project/projections.csv").Where("set", "calibrated");
         var history = Workspace.Reference("meirelles_variables.csv").Rows;
         var slopes = Workspace.Reference("meirelles_coefficients.csv").Numbers("estimate");
-        double[] terms = [history[^1].Number("pi"), history[^2].Number("pi"), history[^2].Number("pe"), history[^2].Number("h"), history[^1].Number("dc")];
-        Check.Near(100 * (Math.Exp(terms.Zip(slopes, (term, slope) => term * slope).Sum()) - 1), rows.First(row => row["variable"] == "pi").Number("projected"), 1e-7);
+        double[] terms =
+        [
+            history[^1].Number("pi"),
+            history[^2].Number("pi"),
+            history[^2].Number("pe"),
+            history[^2].Number("h"),
+            history[^1].Number("dc"),
+        ];
+        Check.Near(
+            100 * (Math.Exp(terms.Zip(slopes, (term, slope) => term * slope).Sum()) - 1),
+            rows.First(row => row["variable"] == "pi").Number("projected"),
+            1e-7
+        );
 
         // The Selic target at the end of 2010Q3 to 2011Q4.
-        Check.Near([10.75, 10.75, 11.75, 12.25, 12, 11], rows.Where(row => row["variable"] == "i").Select(row => row.Number("outcome")), 1e-10);
+        Check.Near(
+            [10.75, 10.75, 11.75, 12.25, 12, 11],
+            rows.Where(row => row["variable"] == "i").Select(row => row.Number("outcome")),
+            1e-10
+        );
     }
 }

@@ -12,7 +12,10 @@ public sealed class RunnerTests : IDisposable
     [Fact]
     public void Only_what_a_change_reaches_is_run_again()
     {
-        Assert.Equal(["ingest", "transform", "estimate", "policy", "calibrate", "project", "report"], workspace.Run().Succeeds().StagesRun);
+        Assert.Equal(
+            ["ingest", "transform", "estimate", "policy", "calibrate", "project", "report"],
+            workspace.Run().Succeeds().StagesRun
+        );
         Assert.Empty(workspace.Run().Succeeds().StagesRun);
 
         workspace.Edit("studies/main.toml", "horizon = 6", "horizon = 4 # a year");
@@ -42,7 +45,10 @@ public sealed class RunnerTests : IDisposable
         Assert.Equal(workspace.Snapshot("one"), workspace.Snapshot("two"));
 
         // The tool ignores the locale, so also run its code under a culture with a decimal comma.
-        var (usual, comma) = (CultureInfo.CurrentCulture, new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = ",", NumberGroupSeparator = "." } });
+        var (usual, comma) = (
+            CultureInfo.CurrentCulture,
+            new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = ",", NumberGroupSeparator = "." } }
+        );
         CultureInfo.CurrentCulture = comma;
         try
         {
@@ -60,9 +66,16 @@ public sealed class RunnerTests : IDisposable
     public void The_manifest_hashes_every_file_and_the_run_keeps_its_inputs()
     {
         var run = MainRun.Workspace;
-        var listed = Manifest.Read(run.PathOf("out/manifest.json"))!.Folders.SelectMany(folder => folder.Value.Select(file => (Path.Combine(folder.Key, file.Key), (string?)file.Value)));
+        var listed = Manifest
+            .Read(run.PathOf("out/manifest.json"))!
+            .Folders.SelectMany(folder =>
+                folder.Value.Select(file => (Path.Combine(folder.Key, file.Key), (string?)file.Value))
+            );
         Assert.Equal(run.Snapshot().Where(file => file.Key != "manifest.json").ToDictionary(), listed.ToDictionary());
-        Assert.Equal(File.ReadAllBytes(run.PathOf("data/raw/ipca.csv")), File.ReadAllBytes(run.PathOf("out/ingest/inputs/ipca.csv")));
+        Assert.Equal(
+            File.ReadAllBytes(run.PathOf("data/raw/ipca.csv")),
+            File.ReadAllBytes(run.PathOf("out/ingest/inputs/ipca.csv"))
+        );
         Assert.Equal(File.ReadAllText(run.Study), run.Text("study/main.toml"));
     }
 
@@ -77,10 +90,18 @@ public sealed class RunnerTests : IDisposable
     public void Stale_stages_are_removed_and_the_users_files_are_not()
     {
         workspace.Run().Succeeds();
-        string[] own = [workspace.Write("out/notes.txt", "a"), workspace.Write("out/estimate/mine.R", "b"), workspace.Write("out/report/tables/mine.tex", "c")];
+        string[] own =
+        [
+            workspace.Write("out/notes.txt", "a"),
+            workspace.Write("out/estimate/mine.R", "b"),
+            workspace.Write("out/report/tables/mine.tex", "c"),
+        ];
         workspace.RunUntil("estimate", "sample=2002Q1:2012Q4").Succeeds();
         Assert.All(own, file => Assert.True(File.Exists(file)));
-        Assert.False(Directory.Exists(workspace.PathOf("out/calibrate")) || File.Exists(workspace.PathOf("out/report/report.html")));
+        Assert.False(
+            Directory.Exists(workspace.PathOf("out/calibrate"))
+                || File.Exists(workspace.PathOf("out/report/report.html"))
+        );
         Assert.Equal("42", workspace.Result("estimate/coefficients.csv").Rows[0]["n"]);
     }
 

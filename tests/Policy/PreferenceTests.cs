@@ -13,14 +13,33 @@ public class PreferenceTests
 
     internal static Economy PublishedEconomy()
     {
-        double[][] printed = [[0.7157, -0.2667, 0.6086, 0.1538, -0.0368], [0.8273, -0.1518, 0.0038], [1.048, 0.098, -0.1877, -0.0237, -0.222], [0.9820, -0.9397, 1.9831, -1.7591]];
+        double[][] printed =
+        [
+            [0.7157, -0.2667, 0.6086, 0.1538, -0.0368],
+            [0.8273, -0.1518, 0.0038],
+            [1.048, 0.098, -0.1877, -0.0237, -0.222],
+            [0.9820, -0.9397, 1.9831, -1.7591],
+        ];
         var definitions = new Definitions(MainStudy);
-        return PolicyProblem.Read(MainStudy, definitions).Build(
-            Equation.ReadAll(MainStudy, definitions).Zip(printed, (equation, values) => new EstimatedEquation(equation.Name, equation.Dependent, equation.Terms, values)));
+        return PolicyProblem
+            .Read(MainStudy, definitions)
+            .Build(
+                Equation
+                    .ReadAll(MainStudy, definitions)
+                    .Zip(printed, (equation, values) =>
+                        new EstimatedEquation(equation.Name, equation.Dependent, equation.Terms, values)
+                    )
+            );
     }
 
-    private static Calibration.Outcome Calibrate(Evidence evidence, int seed) => Calibration.calibrate(
-        Workers.Serial, new RandomStream((ulong)seed).Child("calibrate"), CalibrateStage.StartTimer, evidence, CalibrationSettings.Read(MainStudy["calibration"]!, 3));
+    private static Calibration.Outcome Calibrate(Evidence evidence, int seed) =>
+        Calibration.calibrate(
+            Workers.Serial,
+            new RandomStream((ulong)seed).Child("calibrate"),
+            CalibrateStage.StartTimer,
+            evidence,
+            CalibrationSettings.Read(MainStudy["calibration"]!, 3)
+        );
 
     [Fact]
     public void Rules_for_the_published_coefficients_agree_with_SciPy()
@@ -40,9 +59,17 @@ public class PreferenceTests
     public void The_profile_agrees_with_SciPy()
     {
         var reference = Workspace.Reference("meirelles_discount_profile.csv");
-        var profile = DiscountProfile.compute(Workers.Serial, MainRun.Policy.Evidence, [], reference.Numbers("discount"));
+        var profile = DiscountProfile.compute(
+            Workers.Serial,
+            MainRun.Policy.Evidence,
+            [],
+            reference.Numbers("discount")
+        );
         Check.Near(reference.Numbers("msd"), profile.Select(point => point.Msd), 1e-4);
-        Assert.Equal([0.988491, 0.04], DiscountProfile.basins(0.01, profile).Select(point => point.Preferences.Discount));
+        Assert.Equal(
+            [0.988491, 0.04],
+            DiscountProfile.basins(0.01, profile).Select(point => point.Preferences.Discount)
+        );
     }
 
     [Fact]
@@ -53,8 +80,20 @@ public class PreferenceTests
         {
             var best = Calibrate(evidence, seed).Best;
             Assert.InRange(best.Msd, 1.4831, 1.4833);
-            var slow = Assert.IsType<RegulatorSolution.Stabilising>(Riccati.valueIteration(OptimalRule.regulator(evidence.Economy, best.Preferences), 100_000)).rule;
-            Check.Near(evidence.States.Zip(evidence.Instrument, (state, rate) => Math.Pow(100 * (rate + Dense.dot(slow.Feedback, state)), 2)).Average(), best.Msd, 1e-7);
+            var slow = Assert
+                .IsType<RegulatorSolution.Stabilising>(
+                    Riccati.valueIteration(OptimalRule.regulator(evidence.Economy, best.Preferences), 100_000)
+                )
+                .rule;
+            Check.Near(
+                evidence
+                    .States.Zip(evidence.Instrument, (state, rate) =>
+                        Math.Pow(100 * (rate + Dense.dot(slow.Feedback, state)), 2)
+                    )
+                    .Average(),
+                best.Msd,
+                1e-7
+            );
         });
     }
 
@@ -63,11 +102,23 @@ public class PreferenceTests
     [InlineData(0.9, 0.2, 0.5, 0.3)]
     [InlineData(0.6, 0.7, 0.25, 0.05)]
     [InlineData(0.98, 0.6, 0, 0.4)]
-    public void Recovers_the_preferences_behind_simulated_data(double discount, double inflation, double gap, double smoothing)
+    public void Recovers_the_preferences_behind_simulated_data(
+        double discount,
+        double inflation,
+        double gap,
+        double smoothing
+    )
     {
         var (economy, random) = (PublishedEconomy(), new RandomStream(1));
         var rule = OptimalRule.solve(economy, new Preferences(discount, [inflation, gap, smoothing])).Value;
-        var path = Projection.simulate(economy, rule.Coefficients, MainRun.Policy.Evidence.States[0], [], [.. Enumerable.Range(0, 60).Select(_ => random.Normals(4, 0.005))], 60);
+        var path = Projection.simulate(
+            economy,
+            rule.Coefficients,
+            MainRun.Policy.Evidence.States[0],
+            [],
+            [.. Enumerable.Range(0, 60).Select(_ => random.Normals(4, 0.005))],
+            60
+        );
         var best = Calibrate(new Evidence(economy, path.States, path.Instrument, 100, []), 1).Best.Preferences;
         Check.Near([discount, inflation, gap, smoothing], [best.Discount, .. best.Weights], 1e-4);
     }
@@ -95,17 +146,52 @@ public class PreferenceTests
         static Term T(string variable, int lag, double coefficient) => new(new Dated(variable, lag), coefficient);
 
         // p = 0.5 p(-1) + 2 y + 1 and y = 0.25 y(-1) - 3 i(-1), so p = 0.5 p(-1) + 0.5 y(-1) - 6 i(-1) + 1.
-        var economy = Assert.IsType<EconomyOutcome.Built>(StateSpace.build(
-            "i", ["p", "y"], [[T("p", 0, 1), T("p", 1, -0.5), T("y", 0, -2), T("const", 0, -1)], [T("y", 0, 1), T("y", 1, -0.25), T("i", 1, 3)]], [[T("p", 0, 1)]])).economy;
-        Check.Near(new[,] { { 0.5, 0.5, 1 }, { 0, 0.25, 0 }, { 0, 0, 1 } }, economy.Transition, 1e-15);
+        var economy = Assert
+            .IsType<EconomyOutcome.Built>(
+                StateSpace.build(
+                    "i",
+                    ["p", "y"],
+                    [
+                        [T("p", 0, 1), T("p", 1, -0.5), T("y", 0, -2), T("const", 0, -1)],
+                        [T("y", 0, 1), T("y", 1, -0.25), T("i", 1, 3)],
+                    ],
+                    [
+                        [T("p", 0, 1)],
+                    ]
+                )
+            )
+            .economy;
+        Check.Near(
+            new[,]
+            {
+                { 0.5, 0.5, 1 },
+                { 0, 0.25, 0 },
+                { 0, 0, 1 },
+            },
+            economy.Transition,
+            1e-15
+        );
         Check.Near([-6, -3, 0], economy.Control, 1e-15);
-        Check.Near(new double[,] { { 1, 2 }, { 0, 1 }, { 0, 0 } }, economy.ShockImpact, 1e-15);
+        Check.Near(
+            new double[,]
+            {
+                { 1, 2 },
+                { 0, 1 },
+                { 0, 0 },
+            },
+            economy.ShockImpact,
+            1e-15
+        );
     }
 
     [Fact]
     public void Accuracy_follows_its_definitions()
     {
         var accuracy = Projection.accuracy([11, 17], [10, 20]);
-        Check.Near([12.5, Math.Sqrt(5), 2], [accuracy.MeanRelative, accuracy.RootMeanSquared, accuracy.MeanAbsolute], 1e-12);
+        Check.Near(
+            [12.5, Math.Sqrt(5), 2],
+            [accuracy.MeanRelative, accuracy.RootMeanSquared, accuracy.MeanAbsolute],
+            1e-12
+        );
     }
 }

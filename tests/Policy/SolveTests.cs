@@ -8,25 +8,41 @@ namespace EstimationPipeline.Tests.Policy;
 
 public sealed class SolveTests : IDisposable
 {
-    private static readonly string DynareFolder = Environment.GetEnvironmentVariable("ESTPIPE_DYNARE") ?? Workspace.ReferenceFile("dynare");
+    private static readonly string DynareFolder = Environment.GetEnvironmentVariable("ESTPIPE_DYNARE")
+        ?? Workspace.ReferenceFile("dynare");
 
     private readonly Workspace workspace = new();
 
-    public static TheoryData<string> DynareModels => [.. Directory.GetFiles(DynareFolder, "*.csv").Select(file => Path.GetFileNameWithoutExtension(file))];
+    public static TheoryData<string> DynareModels =>
+        [.. Directory.GetFiles(DynareFolder, "*.csv").Select(file => Path.GetFileNameWithoutExtension(file))];
 
     public void Dispose() => workspace.Dispose();
 
     private Outcome SolveFile(string file) => Workspace.Tool("solve", file, "--out", workspace.Output);
 
     private Outcome Solve(string equations, string variables = "x", string after = "") =>
-        SolveFile(workspace.Write("m.mod", $"var {variables};\nvarexo e;\nparameters a;\nmodel(linear);\n{equations}\nend;\nshocks; var e = 1; end;\n{after}"));
+        SolveFile(
+            workspace.Write(
+                "m.mod",
+                $"var {variables};\nvarexo e;\nparameters a;\nmodel(linear);\n{equations}\nend;\nshocks; var e = 1; end;\n{after}"
+            )
+        );
 
     [Theory]
     [MemberData(nameof(DynareModels))]
     public void Agrees_with_Dynare(string name)
     {
-        SolveFile(new[] { DynareFolder, Path.Combine(Workspace.Repository, "studies/models") }.Select(folder => Path.Combine(folder, $"{name}.mod")).First(File.Exists)).Succeeds();
-        var (moments, shares, responses) = (workspace.Result("moments.csv"), workspace.Result("variance_decomposition.csv"), workspace.Result("impulse_responses.csv"));
+        SolveFile(
+                new[] { DynareFolder, Path.Combine(Workspace.Repository, "studies/models") }
+                    .Select(folder => Path.Combine(folder, $"{name}.mod"))
+                    .First(File.Exists)
+            )
+            .Succeeds();
+        var (moments, shares, responses) = (
+            workspace.Result("moments.csv"),
+            workspace.Result("variance_decomposition.csv"),
+            workspace.Result("impulse_responses.csv")
+        );
         Assert.All(new Sheet(File.ReadAllBytes(Path.Combine(DynareFolder, $"{name}.csv"))).Rows, row =>
         {
             var (variable, expected) = (row["variable"], row.Number("value"));
@@ -38,7 +54,12 @@ public sealed class SolveTests : IDisposable
             };
 
             // Dynare gives NaN for the variance of a variable with a unit root.
-            Assert.True(double.IsNaN(expected) ? double.IsPositiveInfinity(own) : Math.Abs(own - expected) <= 1e-8 * Math.Max(1, Math.Abs(expected)), $"{string.Join(" ", row.Fields)}: {own}");
+            Assert.True(
+                double.IsNaN(expected)
+                    ? double.IsPositiveInfinity(own)
+                    : Math.Abs(own - expected) <= 1e-8 * Math.Max(1, Math.Abs(expected)),
+                $"{string.Join(" ", row.Fields)}: {own}"
+            );
         });
     }
 
@@ -47,7 +68,11 @@ public sealed class SolveTests : IDisposable
     [InlineData("x = 1.2*x(-1) + e;", "x", "explosive: 1 unstable root(s) for 0 forward-looking")]
     [InlineData("x = 2*x(-1) + e; y(+1) = 0.5*y;", "x y", "rank condition fails: 1 unstable root(s) for 1")]
     [InlineData("x = y(-1) + e; 2*x = 2*y(-1) + 2*e;", "x y", "not independent")]
-    public void A_model_without_one_solution_exits_with_1_and_leaves_no_old_moments(string equations, string variables, string message)
+    public void A_model_without_one_solution_exits_with_1_and_leaves_no_old_moments(
+        string equations,
+        string variables,
+        string message
+    )
     {
         Solve("x = e;").Succeeds();
         Solve(equations, variables).Fails(1, message);
@@ -68,13 +93,18 @@ public sealed class SolveTests : IDisposable
     [InlineData("x = e;", "estimation(datafile=d);\nstoch_simul;", "m.mod:8: 'estimation' would change")]
     [InlineData("x = e;", "shocks; var e = -1; end;", "cannot be negative")]
     [InlineData("x = e;", "/* open", "m.mod:8: this comment is never closed")]
-    public void What_would_change_the_answer_is_refused_with_its_line(string equations, string after, string message) => Solve(equations, after: after).Fails(2, message);
+    public void What_would_change_the_answer_is_refused_with_its_line(string equations, string after, string message) =>
+        Solve(equations, after: after).Fails(2, message);
 
     [Fact]
     public void Other_commands_are_skipped_with_a_note()
     {
-        var outcome = Solve("x = a*x(-1) + e;", after: "close all\nsteady;\na = 0.5;\nstoch_simul(irf=3);\na = 0.9;").Succeeds();
-        Assert.All(new[] { "m.mod:8: skipped 'close'", "m.mod:9: skipped 'steady'", "m.mod:12: skipped everything after" }, note => Assert.Contains(note, outcome.Error));
+        var outcome = Solve("x = a*x(-1) + e;", after: "close all\nsteady;\na = 0.5;\nstoch_simul(irf=3);\na = 0.9;")
+            .Succeeds();
+        Assert.All(
+            new[] { "m.mod:8: skipped 'close'", "m.mod:9: skipped 'steady'", "m.mod:12: skipped everything after" },
+            note => Assert.Contains(note, outcome.Error)
+        );
         Check.Near(4 / 3.0, workspace.Result("moments.csv").Rows[0].Number("variance"), 1e-12);
         Check.Near([1, 0.5, 0.25], workspace.Result("impulse_responses.csv").Numbers("x"), 1e-15);
     }
@@ -92,8 +122,16 @@ public sealed class SolveTests : IDisposable
     {
         // x(k) = b x(k)(+1) + u(k), with u(k) autoregressive, gives x(k) = u(k) / (1 - b ρ).
         var pairs = Enumerable.Range(1, 50).ToArray();
-        Solve(string.Concat(pairs.Select(k => $"x{k} = 0.9*x{k}(+1) + u{k}; u{k} = {k}/60*u{k}(-1) + e;")), string.Join(" ", pairs.Select(k => $"x{k} u{k}"))).Succeeds();
-        Check.Near(pairs.Select(k => 1 / (1 - k * k / 3600.0) / Math.Pow(1 - 0.9 * k / 60, 2)), workspace.Result("moments.csv").Numbers("variance").Where((_, index) => index % 2 == 0), 1e-8);
+        Solve(
+                string.Concat(pairs.Select(k => $"x{k} = 0.9*x{k}(+1) + u{k}; u{k} = {k}/60*u{k}(-1) + e;")),
+                string.Join(" ", pairs.Select(k => $"x{k} u{k}"))
+            )
+            .Succeeds();
+        Check.Near(
+            pairs.Select(k => 1 / (1 - k * k / 3600.0) / Math.Pow(1 - 0.9 * k / 60, 2)),
+            workspace.Result("moments.csv").Numbers("variance").Where((_, index) => index % 2 == 0),
+            1e-8
+        );
     }
 
     [Fact]
@@ -114,12 +152,32 @@ public sealed class SolveTests : IDisposable
     {
         SolveFile(MainRun.Workspace.PathOf("out/calibrate/model.mod")).Succeeds();
         var (policy, rule) = (MainRun.Policy, MainRun.Result("calibrate/rule.csv").Numbers("coefficient"));
-        var loop = Riccati.closedLoop(policy.Economy.Transition, policy.Economy.Control, [.. rule.Select(value => -value)]);
-        var states = Lyapunov.solve(loop, Dense.sandwich(policy.Economy.ShockImpact, EstimationPipeline.Estimation.Systems.errorCovariance(policy.Residuals(MainRun.Files)))).Value;
+        var loop = Riccati.closedLoop(
+            policy.Economy.Transition,
+            policy.Economy.Control,
+            [.. rule.Select(value => -value)]
+        );
+        var states = Lyapunov
+            .solve(
+                loop,
+                Dense.sandwich(
+                    policy.Economy.ShockImpact,
+                    EstimationPipeline.Estimation.Systems.errorCovariance(policy.Residuals(MainRun.Files))
+                )
+            )
+            .Value;
         var moments = workspace.Result("moments.csv");
         Check.Relative(states[0, 0], moments.Where("variable", "pi")[0].Number("variance"), 1e-9);
-        Check.Relative(Dense.dot(rule, Dense.apply(states, rule)), moments.Where("variable", "i")[0].Number("variance"), 1e-9);
-        Check.Near(MainRun.Result("calibrate/fit.csv").Value("largest_root"), workspace.Result("roots.csv").Numbers("modulus").Max(), 1e-9);
+        Check.Relative(
+            Dense.dot(rule, Dense.apply(states, rule)),
+            moments.Where("variable", "i")[0].Number("variance"),
+            1e-9
+        );
+        Check.Near(
+            MainRun.Result("calibrate/fit.csv").Value("largest_root"),
+            workspace.Result("roots.csv").Numbers("modulus").Max(),
+            1e-9
+        );
     }
 
     [Theory]
@@ -128,7 +186,10 @@ public sealed class SolveTests : IDisposable
     public void Looking_backward_commitment_and_discretion_are_the_regulator(bool isCommitted)
     {
         // The loss is on pi, h and the rate's change, which needs a variable of its own.
-        var text = MainRun.Workspace.Text("calibrate/model.mod").Replace(" i;", " i di;").Replace("[name='rule']", "di = i - i(-1);\n[name='rule']");
+        var text = MainRun
+            .Workspace.Text("calibrate/model.mod")
+            .Replace(" i;", " i di;")
+            .Replace("[name='rule']", "di = i - i(-1);\n[name='rule']");
         var model = new ModModel(ModParser.Parse(Encoding.UTF8.GetBytes(text), "m"), new Dictionary<string, double>());
         var preferences = MainRun.Result("calibrate/preferences.csv");
         var weights = new double[6, 6];
@@ -136,23 +197,56 @@ public sealed class SolveTests : IDisposable
             weights[model.IndexOf(name), model.IndexOf(name)] = preferences.Value(name);
 
         var (economy, discount) = (FirstOrder.ofModel(model.Without("rule").Model), preferences.Value("discount"));
-        var optimal = Assert.IsType<Solution.Unique>(isCommitted ? OptimalPolicy.commitment(economy, weights, discount) : OptimalPolicy.discretion(economy, weights, discount)).rule;
-        var regulator = Assert.IsType<Solution.Unique>(Klein.solve(1, FirstOrder.ofModel(model.Whole().Model)).Solution).rule;
+        var optimal = Assert
+            .IsType<Solution.Unique>(
+                isCommitted
+                    ? OptimalPolicy.commitment(economy, weights, discount)
+                    : OptimalPolicy.discretion(economy, weights, discount)
+            )
+            .rule;
+        var regulator = Assert
+            .IsType<Solution.Unique>(Klein.solve(1, FirstOrder.ofModel(model.Whole().Model)).Solution)
+            .rule;
         double[] shock = [1, -2, 0.5, 3];
-        Check.Near(Responses.impulse(regulator, shock, 30).SelectMany(values => values[..6]), Responses.impulse(optimal, shock, 30).SelectMany(values => values[..6]), 1e-7);
+        Check.Near(
+            Responses.impulse(regulator, shock, 30).SelectMany(values => values[..6]),
+            Responses.impulse(optimal, shock, 30).SelectMany(values => values[..6]),
+            1e-7
+        );
     }
 
     [Fact]
     public void Looking_forward_they_match_Clarida_Gali_and_Gertlers_closed_forms()
     {
-        const double beta = 0.99, kappa = 0.3, alpha = 0.25;
-        var model = new ModModel(ModParser.Parse("var p x; varexo e; model(linear); p = 0.99*p(+1) + 0.3*x + e; end;"u8.ToArray(), "m"), new Dictionary<string, double>());
-        var (economy, weights) = (FirstOrder.ofModel(model.Without("rule").Model), new[,] { { 1, 0 }, { 0, alpha } });
-        double[] Gap(Solution solution) => [.. Responses.impulse(Assert.IsType<Solution.Unique>(solution).rule, [1], 3).Select(values => values[1])];
+        const double beta = 0.99,
+            kappa = 0.3,
+            alpha = 0.25;
+        var model = new ModModel(
+            ModParser.Parse("var p x; varexo e; model(linear); p = 0.99*p(+1) + 0.3*x + e; end;"u8.ToArray(), "m"),
+            new Dictionary<string, double>()
+        );
+        var (economy, weights) = (
+            FirstOrder.ofModel(model.Without("rule").Model),
+            new[,]
+            {
+                { 1, 0 },
+                { 0, alpha },
+            }
+        );
+        double[] Gap(Solution solution) =>
+            [.. Responses.impulse(Assert.IsType<Solution.Unique>(solution).rule, [1], 3).Select(values => values[1])];
 
         var share = alpha / (alpha * (1 + beta) + kappa * kappa);
         var decay = (1 - Math.Sqrt(1 - 4 * beta * share * share)) / (2 * share * beta);
-        Check.Near([-kappa / (kappa * kappa + alpha), 0, 0], Gap(OptimalPolicy.discretion(economy, weights, beta)), 1e-10);
-        Check.Near(Enumerable.Range(1, 3).Select(power => -kappa / alpha * Math.Pow(decay, power)), Gap(OptimalPolicy.commitment(economy, weights, beta)), 1e-10);
+        Check.Near(
+            [-kappa / (kappa * kappa + alpha), 0, 0],
+            Gap(OptimalPolicy.discretion(economy, weights, beta)),
+            1e-10
+        );
+        Check.Near(
+            Enumerable.Range(1, 3).Select(power => -kappa / alpha * Math.Pow(decay, power)),
+            Gap(OptimalPolicy.commitment(economy, weights, beta)),
+            1e-10
+        );
     }
 }

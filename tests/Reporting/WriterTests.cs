@@ -7,7 +7,15 @@ namespace EstimationPipeline.Tests.Reporting;
 public class WriterTests
 {
     internal static readonly Table Sample = new(
-        "t", "Title", ["Term", "Estimate", "Error"], [["a_b", Cell.Estimate(-0.123456, 0.03), Cell.StandardError(0.05)], ["c", Cell.Number(-0.001, 2), Cell.Number(double.NaN)]], "x/y.csv");
+        "t",
+        "Title",
+        ["Term", "Estimate", "Error"],
+        [
+            ["a_b", Cell.Estimate(-0.123456, 0.03), Cell.StandardError(0.05)],
+            ["c", Cell.Number(-0.001, 2), Cell.Number(double.NaN)],
+        ],
+        "x/y.csv"
+    );
 
     [Fact]
     public void Latex_is_booktabs_with_stars_and_parentheses()
@@ -20,8 +28,14 @@ public class WriterTests
     [Fact]
     public void Csv_keeps_full_precision_in_the_languages_dialect()
     {
-        Assert.Equal("Term,Estimate,Error\na_b,-0.123456,0.05\nc,-0.001,\n", CsvTableWriter.Write(Sample, Language.English));
-        Assert.Equal("Term;Estimate;Error\na_b;-0,123456;0,05\nc;-0,001;\n", CsvTableWriter.Write(Sample, Language.Portuguese));
+        Assert.Equal(
+            "Term,Estimate,Error\na_b,-0.123456,0.05\nc,-0.001,\n",
+            CsvTableWriter.Write(Sample, Language.English)
+        );
+        Assert.Equal(
+            "Term;Estimate;Error\na_b;-0,123456;0,05\nc;-0,001;\n",
+            CsvTableWriter.Write(Sample, Language.Portuguese)
+        );
     }
 
     [Fact]
@@ -32,8 +46,32 @@ public class WriterTests
         Assert.True(page.IndexOf("id=\"findings\"") < page.IndexOf("<table"));
         var ids = Regex.Matches(page, " id=\"([^\"]+)\"").Select(match => match.Groups[1].Value).ToArray();
         Assert.Distinct(ids);
-        Assert.Subset(ids.ToHashSet(), new HashSet<string> { "chart-variable-pi", "chart-trend-h", "chart-fit-h", "chart-residuals-c", "chart-convergence", "chart-profile", "chart-actual-and-optimal", "chart-projection-i" });
-        Assert.All(Regex.Matches(page, "href=\"([^\"]+)\"").Select(match => match.Groups[1].Value).Where(link => link != "data:,"), link =>
-            Assert.True(link.StartsWith('#') ? ids.Contains(link[1..]) : File.Exists(MainRun.Workspace.PathOf($"out/report/{link}")), link));
+        Assert.Subset(
+            ids.ToHashSet(),
+            new HashSet<string>
+            {
+                "chart-variable-pi",
+                "chart-trend-h",
+                "chart-fit-h",
+                "chart-residuals-c",
+                "chart-convergence",
+                "chart-profile",
+                "chart-actual-and-optimal",
+                "chart-projection-i",
+            }
+        );
+        Assert.All(
+            Regex
+                .Matches(page, "href=\"([^\"]+)\"")
+                .Select(match => match.Groups[1].Value)
+                .Where(link => link != "data:,"),
+            link =>
+                Assert.True(
+                    link.StartsWith('#')
+                        ? ids.Contains(link[1..])
+                        : File.Exists(MainRun.Workspace.PathOf($"out/report/{link}")),
+                    link
+                )
+        );
     }
 }

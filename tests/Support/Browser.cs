@@ -14,7 +14,11 @@ internal sealed class BrowserFactAttribute : FactAttribute
 /// <summary>Headless Chromium, driven through its debugging protocol. It can resolve no host name.</summary>
 internal sealed class Browser : IDisposable
 {
-    public static readonly string? Program = Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator).Select(folder => Path.Combine(folder, "chromium")).FirstOrDefault(File.Exists);
+    public static readonly string? Program = Environment
+        .GetEnvironmentVariable("PATH")!
+        .Split(Path.PathSeparator)
+        .Select(folder => Path.Combine(folder, "chromium"))
+        .FirstOrDefault(File.Exists);
 
     private readonly CancellationTokenSource deadline = new(TimeSpan.FromMinutes(3));
     private readonly ClientWebSocket socket = new() { Options = { Proxy = null } };
@@ -26,13 +30,28 @@ internal sealed class Browser : IDisposable
     {
         string[] flags =
         [
-            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-proxy-server",
-            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--remote-debugging-port=0", $"--user-data-dir={profile}", .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(), "about:blank",
+            "--headless",
+            "--disable-gpu",
+            "--disable-quic",
+            "--no-first-run",
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--disable-sync",
+            "--no-proxy-server",
+            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+            "--remote-debugging-port=0",
+            $"--user-data-dir={profile}",
+            .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
+            "about:blank",
         ];
         process = Process.Start(new ProcessStartInfo(Program!, flags) { RedirectStandardError = true })!;
         var line = "";
         while (!line.StartsWith("DevTools listening on "))
-            line = process.StandardError.ReadLineAsync(deadline.Token).AsTask().Result ?? throw new InvalidOperationException("Chromium did not start.");
+        {
+            line = process.StandardError.ReadLineAsync(deadline.Token).AsTask().Result
+                ?? throw new InvalidOperationException("Chromium did not start.");
+        }
+
         _ = process.StandardError.ReadToEndAsync();
         socket.ConnectAsync(new Uri(line.Split(' ')[^1]), deadline.Token).Wait();
         var targetId = (string?)Call("Target.createTarget", new { url = "about:blank" })["targetId"];
@@ -42,20 +61,46 @@ internal sealed class Browser : IDisposable
 
     public List<JsonNode> Events { get; } = [];
 
-    public string[] Requests => [.. Events.Where(item => (string?)item["method"] == "Network.requestWillBeSent").Select(item => (string)item["params"]!["request"]!["url"]!).Where(url => !url.StartsWith("data:"))];
+    public string[] Requests =>
+        [
+            .. Events
+                .Where(item => (string?)item["method"] == "Network.requestWillBeSent")
+                .Select(item => (string)item["params"]!["request"]!["url"]!)
+                .Where(url => !url.StartsWith("data:")),
+        ];
 
-    public string[] Errors => [.. Events.Where(item => (string?)item["method"] is "Log.entryAdded" or "Runtime.exceptionThrown" or "Runtime.consoleAPICalled").Select(item => item.ToJsonString())];
+    public string[] Errors =>
+        [
+            .. Events
+                .Where(item =>
+                    (string?)item["method"]
+                        is "Log.entryAdded"
+                            or "Runtime.exceptionThrown"
+                            or "Runtime.consoleAPICalled"
+                )
+                .Select(item => item.ToJsonString()),
+        ];
 
     public void Open(string file, int width)
     {
-        Call("Emulation.setDeviceMetricsOverride", new { width, height = 800, deviceScaleFactor = 1, mobile = false });
+        Call(
+            "Emulation.setDeviceMetricsOverride",
+            new
+            {
+                width,
+                height = 800,
+                deviceScaleFactor = 1,
+                mobile = false,
+            }
+        );
         Events.Clear();
         Call("Page.navigate", new { url = new Uri(file).AbsoluteUri });
         while (!Events.Any(item => (string?)item["method"] == "Page.loadEventFired"))
             Events.Add(Receive());
     }
 
-    public string Evaluate(string expression) => Call("Runtime.evaluate", new { expression = $"String({expression})" })["result"]!["value"]!.ToString();
+    public string Evaluate(string expression) =>
+        Call("Runtime.evaluate", new { expression = $"String({expression})" })["result"]!["value"]!.ToString();
 
     public void Dispose()
     {
@@ -68,10 +113,17 @@ internal sealed class Browser : IDisposable
 
     private JsonNode Call(string method, object arguments)
     {
-        var message = new JsonObject { ["id"] = ++lastId, ["method"] = method, ["params"] = JsonSerializer.SerializeToNode(arguments) };
+        var message = new JsonObject
+        {
+            ["id"] = ++lastId,
+            ["method"] = method,
+            ["params"] = JsonSerializer.SerializeToNode(arguments),
+        };
         if (session is not null)
             message["sessionId"] = session;
-        socket.SendAsync(Encoding.UTF8.GetBytes(message.ToJsonString()), WebSocketMessageType.Text, true, deadline.Token).Wait();
+        socket
+            .SendAsync(Encoding.UTF8.GetBytes(message.ToJsonString()), WebSocketMessageType.Text, true, deadline.Token)
+            .Wait();
         while (Receive() is var reply)
         {
             if ((int?)reply["id"] == lastId)
@@ -91,8 +143,7 @@ internal sealed class Browser : IDisposable
         {
             part = socket.ReceiveAsync(buffer, deadline.Token).Result;
             message.Write(buffer, 0, part.Count);
-        }
-        while (!part.EndOfMessage);
+        } while (!part.EndOfMessage);
         return JsonNode.Parse(message.ToArray())!;
     }
 }

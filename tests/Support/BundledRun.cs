@@ -8,11 +8,14 @@ internal static class BundledRun
     private static readonly ConcurrentDictionary<string, Lazy<Workspace>> Finished = [];
 
     /// <summary>A bundled study; with an empty name, the main study in its smallest form.</summary>
-    public static Workspace Of(string study) => Finished.GetOrAdd(study, _ => new(() =>
-    {
-        var workspace = study.Length > 0 ? new Workspace().Using(study) : new Workspace();
-        AppDomain.CurrentDomain.ProcessExit += (_, _) => workspace.Dispose();
-        workspace.Run().Succeeds();
-        return workspace;
-    })).Value;
+    public static Workspace Of(string study) =>
+        Finished
+            .GetOrAdd(study, _ => new(() =>
+                {
+                    var workspace = study.Length > 0 ? new Workspace().Using(study) : new Workspace();
+                    AppDomain.CurrentDomain.ProcessExit += (_, _) => workspace.Dispose();
+                    workspace.Run().Succeeds();
+                    return workspace;
+                }))
+            .Value;
 }

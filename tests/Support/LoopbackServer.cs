@@ -26,7 +26,11 @@ internal sealed class LoopbackServer : IDisposable
     public ConcurrentQueue<string> Requests { get; } = [];
 
     /// <summary>Options that point every service here, so that a test can reach nothing else.</summary>
-    public string[] Options => Workspace.Sets([.. new[] { "sgs", "focus", "ipeadata", "sidra" }.Select(service => $"services.{service}={Address}"), "services.retry_seconds=0"]);
+    public string[] Options =>
+        Workspace.Sets([
+            .. new[] { "sgs", "focus", "ipeadata", "sidra" }.Select(service => $"services.{service}={Address}"),
+            "services.retry_seconds=0",
+        ]);
 
     public void Dispose()
     {
@@ -51,7 +55,14 @@ internal sealed class LoopbackServer : IDisposable
                 if (answer(path) is not { Status: > 0 } reply)
                     continue;
                 var body = Encoding.UTF8.GetBytes(reply.Body);
-                client.GetStream().Write([.. Encoding.ASCII.GetBytes($"HTTP/1.1 {reply.Status} X\r\nContent-Length: {reply.Length ?? body.Length}\r\nConnection: close\r\n\r\n"), .. body]);
+                client
+                    .GetStream()
+                    .Write([
+                        .. Encoding.ASCII.GetBytes(
+                            $"HTTP/1.1 {reply.Status} X\r\nContent-Length: {reply.Length ?? body.Length}\r\nConnection: close\r\n\r\n"
+                        ),
+                        .. body,
+                    ]);
                 client.Dispose();
             }
         }

@@ -8,7 +8,8 @@ internal static class MainRun
 {
     public static Workspace Workspace => BundledRun.Of("");
 
-    public static RunFiles Files => new(Directory.GetDirectories(Workspace.Output).ToDictionary(folder => Path.GetFileName(folder)));
+    public static RunFiles Files =>
+        new(Directory.GetDirectories(Workspace.Output).ToDictionary(folder => Path.GetFileName(folder)));
 
     public static PolicyFiles Policy => PolicyFiles.Read(Files);
 

@@ -19,7 +19,8 @@ internal sealed record Outcome(int Code, string Out, string Error)
         Assert.All(fragments, fragment => Assert.Contains(fragment, Error));
     }
 
-    public string[] StagesRun => [.. Error.Split('\n').Where(line => line.Contains(": running (")).Select(line => line.Split(':')[0])];
+    public string[] StagesRun =>
+        [.. Error.Split('\n').Where(line => line.Contains(": running (")).Select(line => line.Split(':')[0])];
 }
 
 /// <summary>A scratch folder with the bundled data and the main study, in which the tool is run as a user would run it.</summary>
@@ -46,12 +47,17 @@ internal sealed class Workspace : IDisposable
 
     public static Outcome Tool(params string[] arguments)
     {
-        using StringWriter output = new(), error = new();
-        var code = Application.Run(arguments, new Terminal(output, TextWriter.Synchronized(error), IsInteractive: false));
+        using StringWriter output = new(),
+            error = new();
+        var code = Application.Run(
+            arguments,
+            new Terminal(output, TextWriter.Synchronized(error), IsInteractive: false)
+        );
         return new Outcome(code, output.ToString(), error.ToString());
     }
 
-    public static string[] Sets(params string[] assignments) => [.. assignments.SelectMany(assignment => new[] { "--set", assignment })];
+    public static string[] Sets(params string[] assignments) =>
+        [.. assignments.SelectMany(assignment => new[] { "--set", assignment })];
 
     public string PathOf(string relative) => Path.Combine(Root, relative);
 
@@ -88,8 +94,11 @@ internal sealed class Workspace : IDisposable
     public string Text(string file) => File.ReadAllText(Path.Combine(Output, file));
 
     /// <summary>The hash of every visible file of a run.</summary>
-    public Dictionary<string, string?> Snapshot(string folder = "out") => Directory.GetFiles(PathOf(folder), "*", SearchOption.AllDirectories)
-        .Where(file => !file.Contains(".estpipe")).ToDictionary(file => Path.GetRelativePath(PathOf(folder), file), Manifest.HashOf);
+    public Dictionary<string, string?> Snapshot(string folder = "out") =>
+        Directory
+            .GetFiles(PathOf(folder), "*", SearchOption.AllDirectories)
+            .Where(file => !file.Contains(".estpipe"))
+            .ToDictionary(file => Path.GetRelativePath(PathOf(folder), file), Manifest.HashOf);
 
     /// <summary>The tool as a process of its own, working in this folder.</summary>
     public Process Start(string[] arguments, string? locale = null)

@@ -19,41 +19,73 @@ internal sealed record DataColumn(string Name, Entry[] Entries, Func<int, string
     /// Merges entries of one period and unit. Equal values merge freely, and others only by the stated policy.
     /// With <paramref name="keepsQuotes"/>, entries that have a time of day all stay.
     /// </summary>
-    public static Entry[] Merge(IEnumerable<Entry> entries, string? policy, bool keepsQuotes, Func<int, string> place) =>
-    [
-        .. entries.OrderBy(entry => entry.Moment).GroupBy(entry => (entry.Period, entry.Unit, keepsQuotes && entry.Moment.TimeOfDay != TimeSpan.Zero ? entry.Row : -1)).Select(group =>
-        {
-            var first = group.First();
-            if (policy is not null)
-                return policy == "first" ? first : policy == "last" ? group.Last() : first with { Value = group.Average(entry => entry.Value) };
+    public static Entry[] Merge(
+        IEnumerable<Entry> entries,
+        string? policy,
+        bool keepsQuotes,
+        Func<int, string> place
+    ) =>
+        [
+            .. entries
+                .OrderBy(entry => entry.Moment)
+                .GroupBy(entry =>
+                    (entry.Period, entry.Unit, keepsQuotes && entry.Moment.TimeOfDay != TimeSpan.Zero ? entry.Row : -1)
+                )
+                .Select(group =>
+                {
+                    var first = group.First();
+                    if (policy is not null)
+                    {
+                        return policy == "first" ? first
+                            : policy == "last" ? group.Last()
+                            : first with { Value = group.Average(entry => entry.Value) };
+                    }
 
-            // In a panel even an equal copy is a fault, since the row may belong to someone else.
-            foreach (var other in group.Skip(1).Where(entry => entry.Value != first.Value || entry.Unit is not null))
-            {
-                throw new InputException(Invariant($"{place(other.Row)}: duplicate rows for {first.Period}{(first.Unit is null ? "" : $" and forecaster {first.Unit}")}: ")
-                    + Invariant($"{other.Value} here, and {first.Value} at {place(first.Row)}. Remove one. Or: {ReadOptions.Remedy("duplicates")}"));
-            }
+                    // In a panel even an equal copy is a fault, since the row may belong to someone else.
+                    foreach (
+                        var other in group.Skip(1).Where(entry => entry.Value != first.Value || entry.Unit is not null)
+                    )
+                    {
+                        throw new InputException(
+                            Invariant(
+                                $"{place(other.Row)}: duplicate rows for {first.Period}{(first.Unit is null ? "" : $" and forecaster {first.Unit}")}: "
+                            )
+                                + Invariant(
+                                    $"{other.Value} here, and {first.Value} at {place(first.Row)}. Remove one. Or: {ReadOptions.Remedy("duplicates")}"
+                                )
+                        );
+                    }
 
-            return first;
-        }),
-    ];
+                    return first;
+                }),
+        ];
 
     /// <summary>One column from several files that cover successive spans. Where they overlap, they must agree.</summary>
     public static DataColumn Join(IReadOnlyList<DataColumn> parts, string? policy)
     {
-        if (parts.FirstOrDefault(part => part.Entries[0].Period.Frequency != parts[0].Entries[0].Period.Frequency) is { } odd)
+        if (
+            parts.FirstOrDefault(part => part.Entries[0].Period.Frequency != parts[0].Entries[0].Period.Frequency) is
+            { } odd
+        )
         {
-            throw new InputException($"{odd.Place(odd.Entries[0].Row)}: this file is {odd.Entries[0].Period.Frequency.Name()}, but the first is "
-                + $"{parts[0].Entries[0].Period.Frequency.Name()}, so they cannot be joined. {ReadOptions.Remedy("frequency")}");
+            throw new InputException(
+                $"{odd.Place(odd.Entries[0].Row)}: this file is {odd.Entries[0].Period.Frequency.Name()}, but the first is "
+                    + $"{parts[0].Entries[0].Period.Frequency.Name()}, so they cannot be joined. {ReadOptions.Remedy("frequency")}"
+            );
         }
 
         string Place(int row) => parts[row % parts.Count].Place(row / parts.Count);
 
-        var entries = parts.SelectMany((part, index) => part.Entries.Select(entry => entry with { Row = entry.Row * parts.Count + index }));
+        var entries = parts.SelectMany(
+            (part, index) => part.Entries.Select(entry => entry with { Row = entry.Row * parts.Count + index })
+        );
         return parts[0] with { Entries = Merge(entries, policy, keepsQuotes: false, Place), Place = Place };
     }
 
-    public Series ToSeries(string name) => IsPanel
-        ? throw new InputException($"{Place(Entries[0].Row)}: this is a panel of forecasters, not one series. List it under [panels], or pick one forecaster with filter.")
-        : new Series(name, [.. Entries.Select(entry => new Observation(entry.Period, entry.Value))]);
+    public Series ToSeries(string name) =>
+        IsPanel
+            ? throw new InputException(
+                $"{Place(Entries[0].Row)}: this is a panel of forecasters, not one series. List it under [panels], or pick one forecaster with filter."
+            )
+            : new Series(name, [.. Entries.Select(entry => new Observation(entry.Period, entry.Value))]);
 }

@@ -42,37 +42,62 @@ internal sealed partial record DateText(DateShape Shape, int Year, int First = 1
 
     /// <summary>1 to 12 for a month's name or its start, in Portuguese or English; else 0.</summary>
     public static int MonthNumber(string folded) =>
-        folded.Length < 3 ? 0 : MonthNames.Max(names => Array.FindIndex(names, name => name.StartsWith(folded.TrimEnd('.'), StringComparison.Ordinal))) + 1;
+        folded.Length < 3
+            ? 0
+            : MonthNames.Max(names =>
+                Array.FindIndex(names, name => name.StartsWith(folded.TrimEnd('.'), StringComparison.Ordinal))
+            ) + 1;
 
     public static DateText? Parse(string text)
     {
         if (text.Length is < 4 or > 45 || !text.Any(char.IsAsciiDigit))
             return null;
         if (Numeric().Match(text) is { Success: true } number)
-            return FromNumber(number.Groups["whole"].Value, number.Groups["fraction"].Value) is { } date ? date with { LooksNumeric = true } : null;
+        {
+            return FromNumber(number.Groups["whole"].Value, number.Groups["fraction"].Value) is { } date
+                ? date with
+                {
+                    LooksNumeric = true,
+                }
+                : null;
+        }
 
         // The date stands as written: converting the offset would move January into December.
         var clock = Clock().Match(text);
         var folded = Ordinal().Replace(TextDecoding.Fold(clock.Success ? text[..clock.Index] : text), " ");
         if (!Plain().IsMatch(folded))
             return null;
-        var words = Word().Matches(folded).Select(match => match.Value).Where(word => word is not ("de" or "do" or "of")).ToArray();
+        var words = Word()
+            .Matches(folded)
+            .Select(match => match.Value)
+            .Where(word => word is not ("de" or "do" or "of"))
+            .ToArray();
         var parsed = FromWords(words);
         return parsed is null || !clock.Success ? parsed
-            : TimeOnly.TryParse(clock.Groups["time"].Value, CultureInfo.InvariantCulture, out var time) ? parsed with { Time = time } : null;
+            : TimeOnly.TryParse(clock.Groups["time"].Value, CultureInfo.InvariantCulture, out var time)
+                ? parsed with
+                {
+                    Time = time,
+                }
+            : null;
     }
 
     /// <summary>Null if there is no such day.</summary>
     public DateOnly? ToDay(bool dayFirst)
     {
         var (month, day) = Shape == DateShape.DayAndMonth && dayFirst ? (Second, First) : (First, Second);
-        return month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(Year, month) ? new DateOnly(Year, month, day) : null;
+        return month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(Year, month)
+            ? new DateOnly(Year, month, day)
+            : null;
     }
 
     [GeneratedRegex(@"^(?<whole>[0-9]+)(?:[.,](?<fraction>[0-9]+))?$")]
     private static partial Regex Numeric();
 
-    [GeneratedRegex(@"(?:T|,?\s+)(?<time>[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]{1,7})?)?(?:\s*[AP]M)?)[0-9]*\s*(?:Z|UTC|[+-][0-9]{2}:?(?:[0-9]{2})?)?$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"(?:T|,?\s+)(?<time>[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]{1,7})?)?(?:\s*[AP]M)?)[0-9]*\s*(?:Z|UTC|[+-][0-9]{2}:?(?:[0-9]{2})?)?$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Clock();
 
     [GeneratedRegex(@"(?<=[0-9])(?:\.?[º°ª]|(?:o|st|nd|rd|th)\b)")]
@@ -84,44 +109,69 @@ internal sealed partial record DateText(DateShape Shape, int Year, int First = 1
     [GeneratedRegex("[a-z]+|[0-9]+")]
     private static partial Regex Word();
 
-    private static int Digits(string word) => word.Length <= 8 && int.TryParse(word, NumberStyles.None, CultureInfo.InvariantCulture, out var value) ? value : -1;
+    private static int Digits(string word) =>
+        word.Length <= 8 && int.TryParse(word, NumberStyles.None, CultureInfo.InvariantCulture, out var value)
+            ? value
+            : -1;
 
-    private static int FullYear(string word) => word.Length == 4 && Digits(word) is >= 1500 and <= 2200 and var year ? year : 0;
+    private static int FullYear(string word) =>
+        word.Length == 4 && Digits(word) is >= 1500 and <= 2200 and var year ? year : 0;
 
-    private static int AnyYear(string word) => word.Length == 2 && Digits(word) is >= 0 and var year ? year + (year < Pivot ? 2000 : 1900) : FullYear(word);
+    private static int AnyYear(string word) =>
+        word.Length == 2 && Digits(word) is >= 0 and var year ? year + (year < Pivot ? 2000 : 1900) : FullYear(word);
 
-    private static int Small(string word, int largest) => word.Length <= 2 && Digits(word) is var value && value >= 1 && value <= largest ? value : 0;
+    private static int Small(string word, int largest) =>
+        word.Length <= 2 && Digits(word) is var value && value >= 1 && value <= largest ? value : 0;
 
-    private static DateText? Valid(DateShape shape, int year, int first, int second = 1) => year > 0 && first > 0 && second > 0 ? new(shape, year, first, second) : null;
+    private static DateText? Valid(DateShape shape, int year, int first, int second = 1) =>
+        year > 0 && first > 0 && second > 0 ? new(shape, year, first, second) : null;
 
-    private static DateText? FromNumber(string whole, string fraction) => (whole.Length, fraction.TrimEnd('0').Length) switch
-    {
-        (4, 0) => Valid(DateShape.Year, FullYear(whole), 1),
-        (4, _) => Valid(DateShape.YearAndNumber, FullYear(whole), Small(fraction, 12)) is { } date ? date with { HasOneDecimal = fraction.Length == 1 } : null,
-        (2 or 1, _) => Valid(DateShape.YearAndNumber, FullYear(fraction), Small(whole, 12)),
-        (6, 0) => Valid(DateShape.YearAndNumber, FullYear(whole[..4]), Small(whole[4..], 12)),
-        (8, 0) => Valid(DateShape.Day, FullYear(whole[..4]), Small(whole[4..6], 12), Small(whole[6..], 31)),
+    private static DateText? FromNumber(string whole, string fraction) =>
+        (whole.Length, fraction.TrimEnd('0').Length) switch
+        {
+            (4, 0) => Valid(DateShape.Year, FullYear(whole), 1),
+            (4, _) => Valid(DateShape.YearAndNumber, FullYear(whole), Small(fraction, 12)) is { } date
+                ? date with
+                {
+                    HasOneDecimal = fraction.Length == 1,
+                }
+                : null,
+            (2 or 1, _) => Valid(DateShape.YearAndNumber, FullYear(fraction), Small(whole, 12)),
+            (6, 0) => Valid(DateShape.YearAndNumber, FullYear(whole[..4]), Small(whole[4..], 12)),
+            (8, 0) => Valid(DateShape.Day, FullYear(whole[..4]), Small(whole[4..6], 12), Small(whole[6..], 31)),
 
-        // Excel's count of days, from 1927 to 2119.
-        (5, 0) when Digits(whole) is >= 10_000 and <= 80_000 and var serial && DateTime.FromOADate(serial) is var day => new(DateShape.Day, day.Year, day.Month, day.Day),
-        _ => null,
-    };
+            // Excel's count of days, from 1927 to 2119.
+            (5, 0)
+                when Digits(whole) is >= 10_000 and <= 80_000 and var serial
+                    && DateTime.FromOADate(serial) is var day => new(DateShape.Day, day.Year, day.Month, day.Day),
+            _ => null,
+        };
 
-    private static DateText? FromWords(string[] words) => words switch
-    {
-        [var a, var b] => Valid(DateShape.YearAndNumber, FullYear(a), Small(b, 12))
-            ?? Valid(DateShape.YearAndNumber, FullYear(b), Small(a, 12))
-            ?? Valid(DateShape.Month, AnyYear(b), MonthNumber(a))
-            ?? Valid(DateShape.Month, FullYear(a), MonthNumber(b))
-            ?? Valid(DateShape.Quarter, FullYear(a), Array.IndexOf(Roman, b) + 1)
-            ?? Valid(DateShape.Quarter, FullYear(b), Array.IndexOf(Roman, a) + 1),
-        [var a, var b, var c] when QuarterWords.Contains(b) => Valid(DateShape.Quarter, AnyYear(c), a.Length == 1 ? Small(a, 4) : 0) ?? Valid(DateShape.Quarter, AnyYear(a), Small(c, 4)),
-        [var a, var b, var c] when QuarterWords.Contains(a) => Valid(DateShape.Quarter, AnyYear(c), Small(b, 4)),
-        [var a, "m", var c] => Valid(DateShape.Month, FullYear(a), Small(c, 12)),
-        [var a, var b, var c] when FullYear(a) > 0 => Valid(DateShape.Day, FullYear(a), Math.Max(Small(b, 12), MonthNumber(b)), Small(c, 31)),
-        [var a, var b, var c] => Valid(DateShape.Day, AnyYear(c), MonthNumber(b), Small(a, 31))
-            ?? Valid(DateShape.Day, AnyYear(c), MonthNumber(a), Small(b, 31))
-            ?? Valid(DateShape.DayAndMonth, AnyYear(c), Small(a, 31), Small(b, 31)),
-        _ => null,
-    };
+    private static DateText? FromWords(string[] words) =>
+        words switch
+        {
+            [var a, var b] => Valid(DateShape.YearAndNumber, FullYear(a), Small(b, 12))
+                ?? Valid(DateShape.YearAndNumber, FullYear(b), Small(a, 12))
+                ?? Valid(DateShape.Month, AnyYear(b), MonthNumber(a))
+                ?? Valid(DateShape.Month, FullYear(a), MonthNumber(b))
+                ?? Valid(DateShape.Quarter, FullYear(a), Array.IndexOf(Roman, b) + 1)
+                ?? Valid(DateShape.Quarter, FullYear(b), Array.IndexOf(Roman, a) + 1),
+            [var a, var b, var c] when QuarterWords.Contains(b) => Valid(
+                DateShape.Quarter,
+                AnyYear(c),
+                a.Length == 1 ? Small(a, 4) : 0
+            ) ?? Valid(DateShape.Quarter, AnyYear(a), Small(c, 4)),
+            [var a, var b, var c] when QuarterWords.Contains(a) => Valid(DateShape.Quarter, AnyYear(c), Small(b, 4)),
+            [var a, "m", var c] => Valid(DateShape.Month, FullYear(a), Small(c, 12)),
+            [var a, var b, var c] when FullYear(a) > 0 => Valid(
+                DateShape.Day,
+                FullYear(a),
+                Math.Max(Small(b, 12), MonthNumber(b)),
+                Small(c, 31)
+            ),
+            [var a, var b, var c] => Valid(DateShape.Day, AnyYear(c), MonthNumber(b), Small(a, 31))
+                ?? Valid(DateShape.Day, AnyYear(c), MonthNumber(a), Small(b, 31))
+                ?? Valid(DateShape.DayAndMonth, AnyYear(c), Small(a, 31), Small(b, 31)),
+            _ => null,
+        };
 }

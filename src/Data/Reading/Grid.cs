@@ -38,13 +38,14 @@ internal sealed class Field(string raw, double? exact = null)
     public override string ToString() => Text.Length <= 60 ? Text : Text[..60] + "...";
 
     /// <summary>Removes padding, and the marks with which spreadsheets force text: '0.5 and ="0.5".</summary>
-    private static string Clean(string raw) => raw.Replace("\u200B", "", StringComparison.Ordinal).Trim() switch
-    {
-        ['=', '"', .. var inner, '"'] => inner.Trim(),
-        ['\'', .. var inner, '\''] => inner.Trim(),
-        ['\'', .. var rest] => rest.Trim(),
-        var text => text,
-    };
+    private static string Clean(string raw) =>
+        raw.Replace("\u200B", "", StringComparison.Ordinal).Trim() switch
+        {
+            ['=', '"', .. var inner, '"'] => inner.Trim(),
+            ['\'', .. var inner, '\''] => inner.Trim(),
+            ['\'', .. var rest] => rest.Trim(),
+            var text => text,
+        };
 }
 
 /// <summary>A file's cells, whatever its format. Rows may differ in length.</summary>
@@ -57,7 +58,8 @@ internal sealed record Grid(List<Field[]> Rows, Func<int, int, string> Place, st
 
     public int Width => Rows.Count == 0 ? 0 : Rows.Max(row => row.Length);
 
-    public Field this[int row, int column] => row >= 0 && column >= 0 && column < Rows[row].Length ? Rows[row][column] : Field.Blank;
+    public Field this[int row, int column] =>
+        row >= 0 && column >= 0 && column < Rows[row].Length ? Rows[row][column] : Field.Blank;
 
     public InputException Error(int row, int column, string message) => new($"{Place(row, column)}: {message}");
 }
@@ -76,14 +78,20 @@ internal sealed class GridBuilder(string file)
 
     public Field Text(string text) => texts.TryGetValue(text, out var known) ? known : texts[text] = new Field(text);
 
-    public Field Number(double value) => numbers.TryGetValue(value, out var known) ? known : numbers[value] = Field.Of(value);
+    public Field Number(double value) =>
+        numbers.TryGetValue(value, out var known) ? known : numbers[value] = Field.Of(value);
 
     /// <summary>Adds a row, without its trailing blanks. An empty row is left out.</summary>
     public void Add(int line, int count, Func<int, Field> field)
     {
         cells += count;
         if (count > Limits.Columns || cells > Limits.Cells)
-            throw new InputException($"{file}:{line}: the table is past the limits of {Limits.Columns} columns and {Limits.Cells} cells. Keep only what you need.");
+        {
+            throw new InputException(
+                $"{file}:{line}: the table is past the limits of {Limits.Columns} columns and {Limits.Cells} cells. Keep only what you need."
+            );
+        }
+
         while (count > 0 && field(count - 1).IsBlank)
             count--;
         if (count == 0)

@@ -10,7 +10,8 @@ internal sealed record Layout(Grid Grid, int DateColumn, int[] Rows, string[] Na
             return null;
 
         bool IsDated(int row) => grid[row, dates].Date is not null;
-        bool IsData(int row) => IsDated(row) && grid.Rows[row].Where((_, column) => column != dates).Any(field => field.Number.IsNumber);
+        bool IsData(int row) =>
+            IsDated(row) && grid.Rows[row].Where((_, column) => column != dates).Any(field => field.Number.IsNumber);
 
         var all = Enumerable.Range(0, grid.Rows.Count).ToArray();
         var (first, last) = (Array.FindIndex(all, IsData), Array.FindLastIndex(all, IsData));
@@ -31,34 +32,68 @@ internal sealed record Layout(Grid Grid, int DateColumn, int[] Rows, string[] Na
         return layout;
     }
 
-    public int ColumnNamed(string name, string key) => Array.FindIndex(Names, own => TextDecoding.Fold(own) == TextDecoding.Fold(name)) is >= 0 and var column
-        ? column
-        : throw Grid.Error(Rows[0], 0, $"{key} names the column '{name}', but the columns are: {string.Join(", ", Names.Where(own => own.Length > 0).Take(40))}.");
+    public int ColumnNamed(string name, string key) =>
+        Array.FindIndex(Names, own => TextDecoding.Fold(own) == TextDecoding.Fold(name)) is >= 0 and var column
+            ? column
+            : throw Grid.Error(
+                Rows[0],
+                0,
+                $"{key} names the column '{name}', but the columns are: {string.Join(", ", Names.Where(own => own.Length > 0).Take(40))}."
+            );
 
     /// <summary>A column headed as dates wins; then one whose dates cannot be plain numbers; then the first.</summary>
     private static int? FindDates(Grid grid, string? stated)
     {
         var probe = Enumerable.Range(0, Math.Min(grid.Rows.Count, 400)).ToArray();
-        var candidates = Enumerable.Range(0, Math.Min(grid.Width, 200)).Select(column =>
-        {
-            var dated = probe.Where(row => grid[row, column].Date is not null).ToArray();
-            var above = probe.TakeWhile(row => dated.Length > 0 && row < dated[^1] && row < Reshaping.HeadRows).Select(row => grid[row, column].Folded).ToArray();
-            var filled = probe.Count(row => !grid[row, column].IsBlank);
-            var isPlain = dated.Any(row => !grid[row, column].Date!.LooksNumeric);
-            var isNamed = stated is null ? above.Any(Headers.Date.IsMatch) : above.Contains(TextDecoding.Fold(stated));
-            var isUsable = dated.Length > 0 && (isNamed || (stated is null && (isPlain || (column == 0 && 2 * dated.Length >= filled))));
-            return (Column: column, dated.Length, isPlain, isNamed, isUsable);
-        }).Where(candidate => candidate.isUsable).ToArray();
+        var candidates = Enumerable
+            .Range(0, Math.Min(grid.Width, 200))
+            .Select(column =>
+            {
+                var dated = probe.Where(row => grid[row, column].Date is not null).ToArray();
+                var above = probe
+                    .TakeWhile(row => dated.Length > 0 && row < dated[^1] && row < Reshaping.HeadRows)
+                    .Select(row => grid[row, column].Folded)
+                    .ToArray();
+                var filled = probe.Count(row => !grid[row, column].IsBlank);
+                var isPlain = dated.Any(row => !grid[row, column].Date!.LooksNumeric);
+                var isNamed = stated is null
+                    ? above.Any(Headers.Date.IsMatch)
+                    : above.Contains(TextDecoding.Fold(stated));
+                var isUsable =
+                    dated.Length > 0
+                    && (isNamed || (stated is null && (isPlain || (column == 0 && 2 * dated.Length >= filled))));
+                return (Column: column, dated.Length, isPlain, isNamed, isUsable);
+            })
+            .Where(candidate => candidate.isUsable)
+            .ToArray();
         var most = candidates.Select(candidate => candidate.Length).DefaultIfEmpty().Max();
-        return candidates.Where(candidate => 2 * candidate.Length >= most)
-            .OrderByDescending(candidate => (candidate.isNamed && candidate.isPlain, candidate.isPlain, candidate.isNamed)).Select(candidate => (int?)candidate.Column).FirstOrDefault();
+        return candidates
+            .Where(candidate => 2 * candidate.Length >= most)
+            .OrderByDescending(candidate =>
+                (candidate.isNamed && candidate.isPlain, candidate.isPlain, candidate.isNamed)
+            )
+            .Select(candidate => (int?)candidate.Column)
+            .FirstOrDefault();
     }
 
     private static string ReadTitle(Grid grid, int first)
     {
         const string variable = "variavel - ";
-        var lines = grid.Rows.Take(first).Where(row => row.Length == 1 && !Headers.Date.IsMatch(row[0].Folded) && !row[0].Folded.StartsWith("sep=", StringComparison.Ordinal)).Select(row => row[0]).ToArray();
-        return lines.FirstOrDefault(line => line.Folded.StartsWith(variable, StringComparison.Ordinal))?.Text.Split('-', 2)[1].Trim() ?? lines.FirstOrDefault()?.Text ?? "";
+        var lines = grid
+            .Rows.Take(first)
+            .Where(row =>
+                row.Length == 1
+                && !Headers.Date.IsMatch(row[0].Folded)
+                && !row[0].Folded.StartsWith("sep=", StringComparison.Ordinal)
+            )
+            .Select(row => row[0])
+            .ToArray();
+        return lines
+            .FirstOrDefault(line => line.Folded.StartsWith(variable, StringComparison.Ordinal))
+            ?.Text.Split('-', 2)[1]
+            .Trim()
+            ?? lines.FirstOrDefault()?.Text
+            ?? "";
     }
 
     private static string[] ReadNames(Grid grid, int header, int dates, int width)
@@ -69,7 +104,12 @@ internal sealed record Layout(Grid Grid, int DateColumn, int[] Rows, string[] Na
         // IPEADATA leaves commas inside a name unquoted, which splits it over fields that no row has.
         if (grid.Delimiter == ',' && names.Count > width && !fields[Math.Min(1, names.Count - 1)].StartsWithSpace)
         {
-            foreach (var column in Enumerable.Range(2, Math.Max(0, fields.Length - 2)).Reverse().Where(column => fields[column].StartsWithSpace))
+            foreach (
+                var column in Enumerable
+                    .Range(2, Math.Max(0, fields.Length - 2))
+                    .Reverse()
+                    .Where(column => fields[column].StartsWithSpace)
+            )
             {
                 names[column - 1] += $", {names[column]}";
                 names.RemoveAt(column);
@@ -84,13 +124,21 @@ internal sealed record Layout(Grid Grid, int DateColumn, int[] Rows, string[] Na
         // With nothing above the dates, this is the lower row of a two-row header.
         if (header > 0 && names[dates].Length == 0)
         {
-            var others = Enumerable.Range(0, width).Where(column => column != dates && names[column].Length > 0).ToArray();
-            var isNeeded = others.All(column => !grid[header - 1, column].IsBlank) || others.DistinctBy(column => names[column]).Count() < others.Length;
+            var others = Enumerable
+                .Range(0, width)
+                .Where(column => column != dates && names[column].Length > 0)
+                .ToArray();
+            var isNeeded =
+                others.All(column => !grid[header - 1, column].IsBlank)
+                || others.DistinctBy(column => names[column]).Count() < others.Length;
             var upper = "";
             foreach (var column in others.Where(_ => isNeeded))
             {
                 upper = grid[header - 1, column].IsBlank ? upper : grid[header - 1, column].Text;
-                names[column] = upper.Length == 0 ? names[column] : NumberText.Parse(names[column]).IsMissing ? upper : $"{upper} / {names[column]}";
+                names[column] =
+                    upper.Length == 0 ? names[column]
+                    : NumberText.Parse(names[column]).IsMissing ? upper
+                    : $"{upper} / {names[column]}";
             }
 
             names[dates] = grid[header - 1, dates].Text;
@@ -105,15 +153,38 @@ internal sealed record Layout(Grid Grid, int DateColumn, int[] Rows, string[] Na
         for (var row = 0; row < Grid.Rows.Count; row++)
         {
             var (fields, date) = (Grid.Rows[row], Grid[row, DateColumn]);
-            if (date.Date is not null || fields.FirstOrDefault(field => !field.IsBlank) is not { } lead || Headers.Aside.IsMatch(lead.Folded))
+            if (
+                date.Date is not null
+                || fields.FirstOrDefault(field => !field.IsBlank) is not { } lead
+                || Headers.Aside.IsMatch(lead.Folded)
+            )
+            {
                 continue;
+            }
+
             var hasNumbers = fields.Where((_, column) => column != DateColumn).Any(field => field.Number.IsNumber);
             var hasDigits = date.Text.Any(char.IsAsciiDigit);
             var isInside = row > first && row < last;
-            var isRepeatedHeader = header >= 0 && fields.Select(field => field.Text).SequenceEqual(Grid.Rows[header].Select(field => field.Text));
-            var startsAsData = date.Text.Split(' ', ',', ';', '\t', '|') is [var start, var next, ..] && DateText.Parse(start) is not null && NumberText.Parse(next).IsNumber;
-            if ((isInside && !isRepeatedHeader) || (row >= header && (startsAsData || (hasNumbers && (hasDigits || (date.IsBlank && row > last))))))
-                throw Grid.Error(row, DateColumn, date.IsBlank ? "this row has no date. Add one, or remove the row." : $"'{date}' is not a date. Mend it, or remove the row.");
+            var isRepeatedHeader =
+                header >= 0
+                && fields.Select(field => field.Text).SequenceEqual(Grid.Rows[header].Select(field => field.Text));
+            var startsAsData =
+                date.Text.Split(' ', ',', ';', '\t', '|') is [var start, var next, ..]
+                && DateText.Parse(start) is not null
+                && NumberText.Parse(next).IsNumber;
+            if (
+                (isInside && !isRepeatedHeader)
+                || (row >= header && (startsAsData || (hasNumbers && (hasDigits || (date.IsBlank && row > last)))))
+            )
+            {
+                throw Grid.Error(
+                    row,
+                    DateColumn,
+                    date.IsBlank
+                        ? "this row has no date. Add one, or remove the row."
+                        : $"'{date}' is not a date. Mend it, or remove the row."
+                );
+            }
         }
     }
 }

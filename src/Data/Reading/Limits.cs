@@ -27,7 +27,12 @@ internal static class Limits
         }
 
         if (isTooLong)
-            throw new InputException($"{file}: the file is larger than the limit of {limit / Megabyte} MB. Split it, or keep only what you need.");
+        {
+            throw new InputException(
+                $"{file}: the file is larger than the limit of {limit / Megabyte} MB. Split it, or keep only what you need."
+            );
+        }
+
         return content.Length == content.Capacity ? content.GetBuffer() : content.ToArray();
     }
 }

@@ -13,21 +13,31 @@ internal sealed class NumberColumn(Grid grid, int column, IReadOnlyList<int> row
         var field = grid[row, column];
         if (field.Number.IsMissing)
             return field.Text == "-" && (options.DashIsZero ?? grid.Conventions.DashIsZero ?? false) ? 0 : null;
-        return (HasDecimalComma ? field.Number.WithComma : field.Number.WithPoint) ?? throw grid.Error(row, column, field.Number.IsNumber
-            ? $"'{field}' is not a number with a decimal {(HasDecimalComma ? "comma" : "point")}. Mend it, or change the series' decimal."
-            : $"'{field}' is not a number. Mend it, or leave the cell empty.");
+        return (HasDecimalComma ? field.Number.WithComma : field.Number.WithPoint)
+            ?? throw grid.Error(
+                row,
+                column,
+                field.Number.IsNumber
+                    ? $"'{field}' is not a number with a decimal {(HasDecimalComma ? "comma" : "point")}. Mend it, or change the series' decimal."
+                    : $"'{field}' is not a number. Mend it, or leave the cell empty."
+            );
     }
 
     private bool Decide()
     {
-        int? Find(Func<NumberText, bool> test) => rows.Cast<int?>().FirstOrDefault(row => test(grid[row!.Value, column].Number));
+        int? Find(Func<NumberText, bool> test) =>
+            rows.Cast<int?>().FirstOrDefault(row => test(grid[row!.Value, column].Number));
 
         var point = Find(number => number is { WithPoint: not null, WithComma: null });
         var comma = Find(number => number is { WithPoint: null, WithComma: not null });
         if (point is { } one && comma is { } other)
         {
-            throw grid.Error(Math.Max(one, other), column, $"the column mixes decimal marks: '{grid[one, column]}' at {grid.Place(one, column)}, "
-                + $"and '{grid[other, column]}' at {grid.Place(other, column)}. Use one mark throughout.");
+            throw grid.Error(
+                Math.Max(one, other),
+                column,
+                $"the column mixes decimal marks: '{grid[one, column]}' at {grid.Place(one, column)}, "
+                    + $"and '{grid[other, column]}' at {grid.Place(other, column)}. Use one mark throughout."
+            );
         }
 
         var doubt = Find(number => number.IsAmbiguous);
@@ -35,13 +45,31 @@ internal sealed class NumberColumn(Grid grid, int column, IReadOnlyList<int> row
             return comma is not null;
 
         var example = grid[first, column];
-        var decided = point is not null ? false : comma is not null ? true : grid.Conventions.DecimalComma;
+        var decided =
+            point is not null ? false
+            : comma is not null ? true
+            : grid.Conventions.DecimalComma;
         if (decided is { } isComma && example.Text.Contains(isComma ? ',' : '.', StringComparison.Ordinal))
             return isComma;
 
         // A thousands mark is believed only if the column has other large numbers to go with it.
-        if ((point ?? comma) is not null && rows.Count(row => grid[row, column].Number is var number && Math.Abs((comma is null ? number.WithPoint : number.WithComma) ?? 0) >= 100) > 1)
+        if (
+            (point ?? comma) is not null
+            && rows.Count(row =>
+                grid[row, column].Number is var number
+                && Math.Abs((comma is null ? number.WithPoint : number.WithComma) ?? 0) >= 100
+            ) > 1
+        )
+        {
             return comma is not null;
-        throw grid.Error(first, column, FormattableString.Invariant($"'{example}' could be {example.Number.WithPoint} or {example.Number.WithComma}, and the column does not settle which. ") + ReadOptions.Remedy("decimal"));
+        }
+
+        throw grid.Error(
+            first,
+            column,
+            FormattableString.Invariant(
+                $"'{example}' could be {example.Number.WithPoint} or {example.Number.WithComma}, and the column does not settle which. "
+            ) + ReadOptions.Remedy("decimal")
+        );
     }
 }

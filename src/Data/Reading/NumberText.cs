@@ -11,7 +11,28 @@ internal sealed partial record NumberText(double? WithPoint, double? WithComma)
 
     private static readonly HashSet<string> MissingMarks = new(StringComparer.OrdinalIgnoreCase)
     {
-        "", "-", "--", "–", "—", ".", "..", "...", "…", "x", "na", "n/a", "n.a.", "#n/a", "<na>", "nd", "n/d", "n.d.", "#n/d", "nan", "null", "none",
+        "",
+        "-",
+        "--",
+        "–",
+        "—",
+        ".",
+        "..",
+        "...",
+        "…",
+        "x",
+        "na",
+        "n/a",
+        "n.a.",
+        "#n/a",
+        "<na>",
+        "nd",
+        "n/d",
+        "n.d.",
+        "#n/d",
+        "nan",
+        "null",
+        "none",
     };
 
     public bool IsMissing { get; private init; }
@@ -31,11 +52,17 @@ internal sealed partial record NumberText(double? WithPoint, double? WithComma)
         var signs = match.Groups["minus"].Captures.Count + match.Groups["plus"].Captures.Count;
         if (signs > 1 || text.Contains('(', StringComparison.Ordinal) != text.Contains(')', StringComparison.Ordinal))
             return Other;
-        var (digits, exponent, sign) = (match.Groups["digits"].Value, match.Groups["exponent"].Value, match.Groups["minus"].Success ? -1 : 1);
+        var (digits, exponent, sign) = (
+            match.Groups["digits"].Value,
+            match.Groups["exponent"].Value,
+            match.Groups["minus"].Success ? -1 : 1
+        );
         return new NumberText(sign * Read(digits, exponent, '.'), sign * Read(digits, exponent, ','));
     }
 
-    [GeneratedRegex(@"^(?<minus>[-−–(])?\s*(?:R\$|US\$|[$€£])?\s*(?:(?<minus>[-−–])|(?<plus>\+))?\s*(?<digits>[0-9.,]+(?:[\s'’][0-9][0-9.,]*)*)(?<exponent>[eE][+-]?[0-9]+)?\s*%?(?<minus>-)?\)?$")]
+    [GeneratedRegex(
+        @"^(?<minus>[-−–(])?\s*(?:R\$|US\$|[$€£])?\s*(?:(?<minus>[-−–])|(?<plus>\+))?\s*(?<digits>[0-9.,]+(?:[\s'’][0-9][0-9.,]*)*)(?<exponent>[eE][+-]?[0-9]+)?\s*%?(?<minus>-)?\)?$"
+    )]
     private static partial Regex Pattern();
 
     [GeneratedRegex(@"^[1-9][0-9]{0,2}(?<mark>[^0-9])[0-9]{3}(?:\k<mark>[0-9]{3})*$")]
@@ -45,9 +72,20 @@ internal sealed partial record NumberText(double? WithPoint, double? WithComma)
     {
         var parts = digits.Split(mark);
         var (whole, fraction) = (parts[0], parts.Length > 1 ? parts[1] : "");
-        if (parts.Length > 2 || !fraction.All(char.IsAsciiDigit) || !(whole.All(char.IsAsciiDigit) || (exponent.Length == 0 && Grouped().IsMatch(whole))))
+        if (
+            parts.Length > 2
+            || !fraction.All(char.IsAsciiDigit)
+            || !(whole.All(char.IsAsciiDigit) || (exponent.Length == 0 && Grouped().IsMatch(whole)))
+        )
+        {
             return null;
+        }
+
         var plain = $"{string.Concat(whole.Where(char.IsAsciiDigit))}.{fraction}{exponent}";
-        return double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value) ? value : null;
+        return
+            double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+            && double.IsFinite(value)
+            ? value
+            : null;
     }
 }

@@ -4,14 +4,15 @@ namespace EstimationPipeline.Data.Reading;
 internal sealed record ReadOptions
 {
     /// <summary>The keys that take one of a few words, the same in a study and for `inspect`.</summary>
-    public static IReadOnlyDictionary<string, string[]> Choices { get; } = new Dictionary<string, string[]>
-    {
-        ["decimal"] = ["point", "comma"],
-        ["date_order"] = ["dmy", "mdy"],
-        ["frequency"] = ["daily", "monthly", "quarterly", "annual"],
-        ["duplicates"] = ["first", "last", "mean"],
-        ["dash"] = ["missing", "zero"],
-    };
+    public static IReadOnlyDictionary<string, string[]> Choices { get; } =
+        new Dictionary<string, string[]>
+        {
+            ["decimal"] = ["point", "comma"],
+            ["date_order"] = ["dmy", "mdy"],
+            ["frequency"] = ["daily", "monthly", "quarterly", "annual"],
+            ["duplicates"] = ["first", "last", "mean"],
+            ["dash"] = ["missing", "zero"],
+        };
 
     public static IReadOnlyList<string> Names { get; } = ["column", "sheet", "date_column", "unit_column"];
 
@@ -38,19 +39,20 @@ internal sealed record ReadOptions
     public bool? DashIsZero { get; init; }
 
     /// <summary>From a lookup of the keys in <see cref="Names"/> and <see cref="Choices"/>.</summary>
-    public static ReadOptions From(Func<string, string?> value, IReadOnlyList<(string, string)> filter) => new()
-    {
-        Column = value("column"),
-        Sheet = value("sheet"),
-        DateColumn = value("date_column"),
-        UnitColumn = value("unit_column"),
-        Filter = filter,
-        DecimalComma = value("decimal")?.Equals("comma", StringComparison.Ordinal),
-        DayFirst = value("date_order")?.Equals("dmy", StringComparison.Ordinal),
-        Frequency = value("frequency") is { } name ? FrequencyNames.ByName[name] : null,
-        Duplicates = value("duplicates"),
-        DashIsZero = value("dash")?.Equals("zero", StringComparison.Ordinal),
-    };
+    public static ReadOptions From(Func<string, string?> value, IReadOnlyList<(string, string)> filter) =>
+        new()
+        {
+            Column = value("column"),
+            Sheet = value("sheet"),
+            DateColumn = value("date_column"),
+            UnitColumn = value("unit_column"),
+            Filter = filter,
+            DecimalComma = value("decimal")?.Equals("comma", StringComparison.Ordinal),
+            DayFirst = value("date_order")?.Equals("dmy", StringComparison.Ordinal),
+            Frequency = value("frequency") is { } name ? FrequencyNames.ByName[name] : null,
+            Duplicates = value("duplicates"),
+            DashIsZero = value("dash")?.Equals("zero", StringComparison.Ordinal),
+        };
 
     /// <summary>The sentence that tells how to settle a doubt.</summary>
     public static string Remedy(string key, params string[] values) =>

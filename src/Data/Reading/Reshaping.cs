@@ -9,8 +9,16 @@ internal static class Reshaping
     /// <summary>The grid's tables, which are several if blocks with their own dates stand side by side.</summary>
     public static IEnumerable<Grid> Tables(Grid grid)
     {
-        if (grid.Rows.Take(HeadRows).Concat(grid.Rows.TakeLast(HeadRows)).Any(row => row.Take(2).Any(field => Headers.Sidra.IsMatch(field.Folded))))
+        if (
+            grid
+                .Rows.Take(HeadRows)
+                .Concat(grid.Rows.TakeLast(HeadRows))
+                .Any(row => row.Take(2).Any(field => Headers.Sidra.IsMatch(field.Folded)))
+        )
+        {
             grid = grid with { Conventions = grid.Conventions with { DashIsZero = true } };
+        }
+
         return SideBySide(MonthsAcross(grid) ?? YearAndSeason(grid) ?? DatesAcross(grid) ?? grid);
     }
 
@@ -25,9 +33,23 @@ internal static class Reshaping
             var first = Array.IndexOf(months, 1);
             if (first < 1 || !months.Skip(first).Take(12).SequenceEqual(Enumerable.Range(1, 12)))
                 continue;
-            var years = Enumerable.Range(header + 1, grid.Rows.Count - header - 1).Where(row => grid[row, first - 1].Text.Any(char.IsAsciiDigit) && grid.Rows[row].Length > first).ToArray();
-            var rows = years.SelectMany(row => Enumerable.Range(0, 12).Select(month => new[] { new Field($"{grid[row, first - 1].Text}M{month + 1:00}"), grid[row, first + month] }));
-            return grid with { Rows = [.. rows], Place = (row, _) => grid.Place(years[row / 12], first), Format = $"{grid.Format}, a column a month" };
+            var years = Enumerable
+                .Range(header + 1, grid.Rows.Count - header - 1)
+                .Where(row => grid[row, first - 1].Text.Any(char.IsAsciiDigit) && grid.Rows[row].Length > first)
+                .ToArray();
+            var rows = years.SelectMany(row =>
+                Enumerable
+                    .Range(0, 12)
+                    .Select(month =>
+                        new[] { new Field($"{grid[row, first - 1].Text}M{month + 1:00}"), grid[row, first + month] }
+                    )
+            );
+            return grid with
+            {
+                Rows = [.. rows],
+                Place = (row, _) => grid.Place(years[row / 12], first),
+                Format = $"{grid.Format}, a column a month",
+            };
         }
 
         return null;
@@ -40,7 +62,12 @@ internal static class Reshaping
         {
             int Find(Func<string, bool> matches) => Array.FindIndex(grid.Rows[header], field => matches(field.Folded));
 
-            var (year, quarter, month, day) = (Find(Headers.Year.IsMatch), Find(Headers.Quarter.IsMatch), Find(Headers.Month.IsMatch), Find(name => name is "dia" or "day"));
+            var (year, quarter, month, day) = (
+                Find(Headers.Year.IsMatch),
+                Find(Headers.Quarter.IsMatch),
+                Find(Headers.Month.IsMatch),
+                Find(name => name is "dia" or "day")
+            );
             var season = month >= 0 ? month : quarter;
             if (year < 0 || season < 0 || grid.Rows[header + 1].Any(field => field.Date is { LooksNumeric: false }))
                 continue;
@@ -50,17 +77,35 @@ internal static class Reshaping
             {
                 var part = grid[row, season];
                 if (part.IsBlank)
-                    return grid[row, year].Text.Any(char.IsAsciiDigit) ? new Field($"{grid[row, year].Text} ?") : grid[row, year];
+                {
+                    return grid[row, year].Text.Any(char.IsAsciiDigit)
+                        ? new Field($"{grid[row, year].Text} ?")
+                        : grid[row, year];
+                }
 
                 // Tables often print each year once.
                 lastYear = grid[row, year].IsBlank ? lastYear : grid[row, year].Text;
                 var isNumber = part.Text.All(char.IsAsciiDigit);
-                return new Field(day >= 0 ? $"{lastYear}-{part.Text}-{grid[row, day].Text}"
-                    : isNumber ? $"{lastYear}{(month >= 0 ? 'M' : 'Q')}{part.Text}" : $"{part.Text} {lastYear}");
+                return new Field(
+                    day >= 0 ? $"{lastYear}-{part.Text}-{grid[row, day].Text}"
+                    : isNumber ? $"{lastYear}{(month >= 0 ? 'M' : 'Q')}{part.Text}"
+                    : $"{part.Text} {lastYear}"
+                );
             }
 
-            var rows = grid.Rows.Select((fields, row) => row < header ? fields : (Field[])
-                [row == header ? new Field("date") : Joined(row), .. fields.Where((_, column) => column != year && column != quarter && column != month && column != day)]);
+            var rows = grid.Rows.Select(
+                (fields, row) =>
+                    row < header
+                        ? fields
+                        : (Field[])
+                            [
+                                row == header ? new Field("date") : Joined(row),
+                                .. fields.Where(
+                                    (_, column) =>
+                                        column != year && column != quarter && column != month && column != day
+                                ),
+                            ]
+            );
             return grid with { Rows = [.. rows] };
         }
 
@@ -72,26 +117,61 @@ internal static class Reshaping
     {
         static bool IsPlainDate(Field field) => field.Date is { LooksNumeric: false };
 
-        var header = Head(grid).FirstOrDefault(row => grid.Rows[row].Count(field => field.Date is not null) >= Math.Max(2, grid.Rows[row].Count(field => !field.IsBlank) / 2 + 1), -1);
+        var header = Head(grid)
+            .FirstOrDefault(
+                row =>
+                    grid.Rows[row].Count(field => field.Date is not null)
+                    >= Math.Max(2, grid.Rows[row].Count(field => !field.IsBlank) / 2 + 1),
+                -1
+            );
         if (header < 0 || header + 1 == grid.Rows.Count)
             return null;
         var first = Array.FindIndex(grid.Rows[header], field => field.Date is not null);
-        var others = grid.Rows.Take(header + HeadRows).Where((fields, row) => row > header || (row < header && fields.Length > 1));
-        if (others.Any(row => row.Any(IsPlainDate) || row.Take(Math.Max(1, first)).Any(field => field.Date is not null)))
+        var others = grid
+            .Rows.Take(header + HeadRows)
+            .Where((fields, row) => row > header || (row < header && fields.Length > 1));
+        if (
+            others.Any(row => row.Any(IsPlainDate) || row.Take(Math.Max(1, first)).Any(field => field.Date is not null))
+        )
+        {
             return null;
+        }
 
         var width = grid.Rows[header].Length;
         if ((long)width * grid.Rows.Count > Limits.Cells || grid.Rows.Count > Limits.Columns)
-            throw grid.Error(header, 0, $"the table is past the limits of {Limits.Columns} series and {Limits.Cells} cells. Keep only what you need.");
-        foreach (var row in Enumerable.Range(header, grid.Rows.Count - header).Where(row => grid.Rows[row].Length > width && grid[row, width].Number.IsNumber).Take(1))
-            throw grid.Error(row, width, $"'{grid[row, width]}' has no date above it. Add the date, or remove the value.");
+        {
+            throw grid.Error(
+                header,
+                0,
+                $"the table is past the limits of {Limits.Columns} series and {Limits.Cells} cells. Keep only what you need."
+            );
+        }
+
+        foreach (
+            var row in Enumerable
+                .Range(header, grid.Rows.Count - header)
+                .Where(row => grid.Rows[row].Length > width && grid[row, width].Number.IsNumber)
+                .Take(1)
+        )
+        {
+            throw grid.Error(
+                row,
+                width,
+                $"'{grid[row, width]}' has no date above it. Add the date, or remove the value."
+            );
+        }
 
         var titles = grid.Rows.Take(header).Where(row => row.Length == 1).ToArray();
-        var rows = Enumerable.Range(0, width).Select(column => Enumerable.Range(header, grid.Rows.Count - header).Select(row => grid[row, column]).ToArray());
+        var rows = Enumerable
+            .Range(0, width)
+            .Select(column =>
+                Enumerable.Range(header, grid.Rows.Count - header).Select(row => grid[row, column]).ToArray()
+            );
         return grid with
         {
             Rows = [.. titles, .. rows],
-            Place = (row, column) => $"{grid.Place(Math.Min(header + column, grid.Rows.Count - 1), 0)}, column {row - titles.Length + 1}",
+            Place = (row, column) =>
+                $"{grid.Place(Math.Min(header + column, grid.Rows.Count - 1), 0)}, column {row - titles.Length + 1}",
             Format = $"{grid.Format}, dates along a row",
             Delimiter = null,
         };
@@ -101,12 +181,27 @@ internal static class Reshaping
     {
         foreach (var header in Head(grid).Where(row => row + 1 < grid.Rows.Count))
         {
-            var starts = Enumerable.Range(0, grid.Rows[header].Length)
-                .Where(column => Headers.Date.IsMatch(grid[header, column].Folded) && grid[header + 1, column].Date is not null && grid[header + 1, column + 1].Date is not { LooksNumeric: false }
-                    && !Headers.Date.IsMatch(grid[header, column + 1].Folded) && grid[header + 1, column + 1].Number is { IsNumber: true } or { IsMissing: true } && !grid[header, column + 1].IsBlank)
+            var starts = Enumerable
+                .Range(0, grid.Rows[header].Length)
+                .Where(column =>
+                    Headers.Date.IsMatch(grid[header, column].Folded)
+                    && grid[header + 1, column].Date is not null
+                    && grid[header + 1, column + 1].Date is not { LooksNumeric: false }
+                    && !Headers.Date.IsMatch(grid[header, column + 1].Folded)
+                    && grid[header + 1, column + 1].Number is { IsNumber: true } or { IsMissing: true }
+                    && !grid[header, column + 1].IsBlank
+                )
                 .ToArray();
             if (starts.Length > 1)
-                return starts.Zip([.. starts.Skip(1), Limits.Columns], (start, end) => grid with { Rows = [.. grid.Rows.Select(row => row.Take(start..end).ToArray())], Place = (row, column) => grid.Place(row, start + column) });
+            {
+                return starts.Zip([.. starts.Skip(1), Limits.Columns], (start, end) =>
+                    grid with
+                    {
+                        Rows = [.. grid.Rows.Select(row => row.Take(start..end).ToArray())],
+                        Place = (row, column) => grid.Place(row, start + column),
+                    }
+                );
+            }
         }
 
         return [grid];

@@ -16,19 +16,29 @@ internal static class Suspicions
         var values = series.Observations.Select(item => Math.Abs(item.Value)).ToArray();
         for (var index = 1; index < values.Length; index++)
         {
-            var (before, after) = (values[Math.Max(0, index - Window)..index], values[index..Math.Min(values.Length, index + Window)]);
+            var (before, after) = (
+                values[Math.Max(0, index - Window)..index],
+                values[index..Math.Min(values.Length, index + Window)]
+            );
             var (last, now) = (values[index - 1], values[index]);
 
             // A rate can fall close to zero at any time; only a steady level cannot.
             var wasSteady = before.Length > 2 && before.Max() < 1.5 * before.Min();
-            var rises = last > 0 && now > Factor * before.Max() && (before.Length > 2 || now > 3 * Factor * before.Max());
-            var falls = now > 0 && last > Factor * now && (wasSteady || (after.Length > 2 && last > Factor * after.Max()));
+            var rises =
+                last > 0 && now > Factor * before.Max() && (before.Length > 2 || now > 3 * Factor * before.Max());
+            var falls =
+                now > 0 && last > Factor * now && (wasSteady || (after.Length > 2 && last > Factor * after.Max()));
             if (rises || falls)
             {
                 var (from, to) = (series.Observations[index - 1], series.Observations[index]);
                 return new Notice(
-                    Invariant($"The series '{series.Name}' jumps from {from.Value:G6} in {from.Period} to {to.Value:G6} in {to.Period}. Check for a change of unit or a lost decimal mark."),
-                    Invariant($"A série '{series.Name}' salta de {from.Value:G6} em {from.Period} para {to.Value:G6} em {to.Period}. Verifique se mudou a unidade ou se falta a marca decimal."));
+                    Invariant(
+                        $"The series '{series.Name}' jumps from {from.Value:G6} in {from.Period} to {to.Value:G6} in {to.Period}. Check for a change of unit or a lost decimal mark."
+                    ),
+                    Invariant(
+                        $"A série '{series.Name}' salta de {from.Value:G6} em {from.Period} para {to.Value:G6} em {to.Period}. Verifique se mudou a unidade ou se falta a marca decimal."
+                    )
+                );
             }
         }
 
@@ -36,7 +46,8 @@ internal static class Suspicions
     }
 
     /// <summary>A month or quarter that is not over can hold only a partial figure. A year may be a target, set in advance.</summary>
-    public static string? Unfinished(Series series, DateOnly today) => series.Frequency != Frequency.Annual && series.Last.LastDay >= today
-        ? $"The series '{series.Name}' runs to {series.Last}, which is not over, so its last value may be partial or a forecast."
-        : null;
+    public static string? Unfinished(Series series, DateOnly today) =>
+        series.Frequency != Frequency.Annual && series.Last.LastDay >= today
+            ? $"The series '{series.Name}' runs to {series.Last}, which is not over, so its last value may be partial or a forecast."
+            : null;
 }

@@ -18,7 +18,8 @@ internal static class TextDecoding
     public static (string Text, string Encoding) Decode(byte[] content, string file)
     {
         var head = content.Take(400).ToArray();
-        bool HasZeros(int parity) => head.Where((value, index) => index % 2 == parity && value == 0).Count() > head.Length / 4;
+        bool HasZeros(int parity) =>
+            head.Where((value, index) => index % 2 == parity && value == 0).Count() > head.Length / 4;
 
         var (encoding, name) = content switch
         {
@@ -31,7 +32,8 @@ internal static class TextDecoding
             _ when Utf8.IsValid(content) => (Encoding.UTF8, "UTF-8"),
             _ => (Windows, "Windows-1252"),
         };
-        var decoded = encoding == Windows ? MostlyUtf8(content) ?? encoding.GetString(content) : encoding.GetString(content);
+        var decoded =
+            encoding == Windows ? MostlyUtf8(content) ?? encoding.GetString(content) : encoding.GetString(content);
 
         // Old programs end a file with Ctrl-Z, and joined files have marks in the middle.
         var text = decoded.Replace("\uFEFF", "", StringComparison.Ordinal).TrimEnd('\u001A', '\0');
@@ -46,9 +48,13 @@ internal static class TextDecoding
         var (text, windows, isAnyUtf8) = (new StringBuilder(content.Length), Windows, false);
         while (!content.IsEmpty)
         {
-            var isValid = Rune.DecodeFromUtf8(content, out var letter, out var length) == System.Buffers.OperationStatus.Done;
+            var isValid =
+                Rune.DecodeFromUtf8(content, out var letter, out var length) == System.Buffers.OperationStatus.Done;
             isAnyUtf8 |= isValid && content[0] is 0xC2 or 0xC3;
-            _ = !isValid ? text.Append(windows.GetString(content[..1])) : letter.IsAscii ? text.Append((char)letter.Value) : text.Append(letter.ToString());
+            _ =
+                !isValid ? text.Append(windows.GetString(content[..1]))
+                : letter.IsAscii ? text.Append((char)letter.Value)
+                : text.Append(letter.ToString());
             content = content[(isValid ? length : 1)..];
         }
 
@@ -62,9 +68,19 @@ internal static class TextDecoding
         foreach (var letter in text.Trim().ToLowerInvariant())
         {
             var isSpace = char.IsWhiteSpace(letter);
-            if (char.GetUnicodeCategory(letter) is UnicodeCategory.NonSpacingMark or UnicodeCategory.Format || (isSpace && folded is [.., ' ']))
+            if (
+                char.GetUnicodeCategory(letter) is UnicodeCategory.NonSpacingMark or UnicodeCategory.Format
+                || (isSpace && folded is [.., ' '])
+            )
+            {
                 continue;
-            folded.Append(isSpace ? ' ' : Accented.IndexOf(letter, StringComparison.Ordinal) is >= 0 and var index ? Plain[index] : letter);
+            }
+
+            folded.Append(
+                isSpace ? ' '
+                : Accented.IndexOf(letter, StringComparison.Ordinal) is >= 0 and var index ? Plain[index]
+                : letter
+            );
         }
 
         return folded.ToString();

@@ -17,7 +17,10 @@ internal static class Workbook
         {
             if (content[0] == 0x50)
                 RequireModestSize(content, file);
-            using var reader = ExcelReaderFactory.CreateReader(new MemoryStream(content), new ExcelReaderConfiguration { FallbackEncoding = fallback });
+            using var reader = ExcelReaderFactory.CreateReader(
+                new MemoryStream(content),
+                new ExcelReaderConfiguration { FallbackEncoding = fallback }
+            );
             var sheets = new List<(string, Grid)>();
             for (var more = reader.ResultsCount > 0; more; more = reader.NextResult())
                 sheets.Add((reader.Name, ReadSheet(reader, file, notices)));
@@ -26,7 +29,9 @@ internal static class Workbook
         catch (Exception error) when (error is not (InputException or OutOfMemoryException))
         {
             // A damaged workbook can fail anywhere inside the library.
-            throw new InputException($"{file}: this workbook cannot be opened ({error.Message.TrimEnd('.')}). Save it again as xlsx or CSV, without a password.");
+            throw new InputException(
+                $"{file}: this workbook cannot be opened ({error.Message.TrimEnd('.')}). Save it again as xlsx or CSV, without a password."
+            );
         }
     }
 
@@ -35,7 +40,11 @@ internal static class Workbook
     {
         using var archive = new ZipArchive(new MemoryStream(content));
         if (archive.Entries.Sum(entry => (double)(ulong)entry.Length) > Limits.UnzippedBytes)
-            throw new InputException($"{file}: the workbook unpacks to more than the limit of {Limits.UnzippedBytes / Limits.Megabyte} MB. Keep only what you need.");
+        {
+            throw new InputException(
+                $"{file}: the workbook unpacks to more than the limit of {Limits.UnzippedBytes / Limits.Megabyte} MB. Keep only what you need."
+            );
+        }
     }
 
     private static Grid ReadSheet(IExcelDataReader reader, string file, List<Notice> notices)
@@ -60,7 +69,15 @@ internal static class Workbook
         }
 
         if (hasPercentages)
-            notices.Add(new Notice($"{place}: cells formatted as percentages are read as stored, so 5% is 0.05.", $"{place}: células formatadas como porcentagem são lidas como estão gravadas; 5% é 0,05."));
+        {
+            notices.Add(
+                new Notice(
+                    $"{place}: cells formatted as percentages are read as stored, so 5% is 0.05.",
+                    $"{place}: células formatadas como porcentagem são lidas como estão gravadas; 5% é 0,05."
+                )
+            );
+        }
+
         var lines = builder.Lines;
         return new Grid(builder.Rows, (row, _) => $"{place}, row {lines[row]}", $"workbook, sheet '{reader.Name}'");
     }

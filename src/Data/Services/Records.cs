@@ -7,25 +7,38 @@ namespace EstimationPipeline.Data.Services;
 internal static class Records
 {
     /// <summary>A field by name, whatever its case; undefined if it is absent.</summary>
-    public static JsonElement Field(this JsonElement record, string name) => record.ValueKind == JsonValueKind.Object
-        ? record.EnumerateObject().Where(property => property.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).Select(property => property.Value).FirstOrDefault()
-        : default;
+    public static JsonElement Field(this JsonElement record, string name) =>
+        record.ValueKind == JsonValueKind.Object
+            ? record
+                .EnumerateObject()
+                .Where(property => property.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+                .Select(property => property.Value)
+                .FirstOrDefault()
+            : default;
 
     public static string Text(this JsonElement record, string name) => record.Field(name).ToString();
 
     /// <summary>The rows of an OData reply.</summary>
     public static JsonElement[] Rows(Reply reply, string hint = "") =>
-        reply.Status == 200 && reply.Json().Field("value") is { ValueKind: JsonValueKind.Array } rows ? [.. rows.EnumerateArray()] : throw reply.Unusable(hint);
+        reply.Status == 200 && reply.Json().Field("value") is { ValueKind: JsonValueKind.Array } rows
+            ? [.. rows.EnumerateArray()]
+            : throw reply.Unusable(hint);
 
     /// <summary>The day in the first ten characters. A time and offset after them are ignored, never converted.</summary>
     public static DateOnly Day(this JsonElement record, string name, string format) =>
-        record.Text(name) is { Length: >= 10 } text && DateOnly.TryParseExact(text[..10], format, CultureInfo.InvariantCulture, DateTimeStyles.None, out var day) && day.Year is >= 1500 and <= 2200
+        record.Text(name) is { Length: >= 10 } text
+        && DateOnly.TryParseExact(text[..10], format, CultureInfo.InvariantCulture, DateTimeStyles.None, out var day)
+        && day.Year is >= 1500 and <= 2200
             ? day
             : throw Malformed(record, name);
 
     /// <summary>Null if the value is absent, null or empty.</summary>
-    public static double? Number(this JsonElement record, string name) => record.Text(name) is "" or "-" ? null
-        : double.TryParse(record.Text(name), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value) ? value : throw Malformed(record, name);
+    public static double? Number(this JsonElement record, string name) =>
+        record.Text(name) is "" or "-" ? null
+        : double.TryParse(record.Text(name), NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+        && double.IsFinite(value)
+            ? value
+        : throw Malformed(record, name);
 
     /// <summary>One value a day, in order. A repeated day, as at the edge of two slices, must repeat its value.</summary>
     public static SortedDictionary<DateOnly, double> ByDay(IEnumerable<(DateOnly Day, double? Value)> rows)
@@ -34,7 +47,11 @@ internal static class Records
         foreach (var (day, value) in rows.Where(row => row.Value is not null))
         {
             if (!values.TryAdd(day, value!.Value) && values[day] != value)
-                throw new FetchException($"the service gave two values for {day:O}. Download the series by hand, and choose between them.");
+            {
+                throw new FetchException(
+                    $"the service gave two values for {day:O}. Download the series by hand, and choose between them."
+                );
+            }
         }
 
         return values;
@@ -43,9 +60,15 @@ internal static class Records
     /// <summary>Dates the values at the frequency that their spacing shows, and drops the future and any unfinished month or quarter.</summary>
     public static IEnumerable<Observation> Finished(SortedDictionary<DateOnly, double> values, DateOnly today)
     {
-        var frequency = values.Count == 0 ? Frequency.Daily : Reading.DateColumn.Infer([.. values.Keys], Frequency.Daily);
-        return values.Select(pair => new Observation(Period.Containing(pair.Key, frequency), pair.Value))
-            .Where(item => frequency is Frequency.Annual or Frequency.Daily ? item.Period.FirstDay <= today : item.Period.LastDay < today);
+        var frequency =
+            values.Count == 0 ? Frequency.Daily : Reading.DateColumn.Infer([.. values.Keys], Frequency.Daily);
+        return values
+            .Select(pair => new Observation(Period.Containing(pair.Key, frequency), pair.Value))
+            .Where(item =>
+                frequency is Frequency.Annual or Frequency.Daily
+                    ? item.Period.FirstDay <= today
+                    : item.Period.LastDay < today
+            );
     }
 
     /// <summary>Each month's last value. The final month counts only if it is over and no later value is due in it.</summary>
@@ -55,12 +78,16 @@ internal static class Records
         foreach (var month in known.GroupBy(pair => Period.Containing(pair.Key, Frequency.Monthly)))
         {
             var last = month.Last();
-            var isDue = Enumerable.Range(1, month.Key.LastDay.Day - last.Key.Day).Any(days => last.Key.AddDays(days).DayOfWeek is not (DayOfWeek.Saturday or DayOfWeek.Sunday));
+            var isDue = Enumerable
+                .Range(1, month.Key.LastDay.Day - last.Key.Day)
+                .Any(days => last.Key.AddDays(days).DayOfWeek is not (DayOfWeek.Saturday or DayOfWeek.Sunday));
             if (month.Key.LastDay < today && (last.Key < known[^1].Key || !isDue))
                 yield return new Observation(month.Key, last.Value);
         }
     }
 
     private static FetchException Malformed(JsonElement record, string name) =>
-        new($"the service sent a record whose '{name}' cannot be read: {record.ToString()[..Math.Min(200, record.ToString().Length)]}. Its format may have changed; download the series by hand.");
+        new(
+            $"the service sent a record whose '{name}' cannot be read: {record.ToString()[..Math.Min(200, record.ToString().Length)]}. Its format may have changed; download the series by hand."
+        );
 }

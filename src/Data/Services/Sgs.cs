@@ -14,8 +14,12 @@ internal static class Sgs
     public static IEnumerable<Observation> Fetch(ServiceClient client, string code, bool keepsDays)
     {
         var path = $"/dados/serie/bcdata.sgs.{code}/dados?formato=json";
-        var values = Records.ByDay(client.Get("sgs", path, Judge) ?? Slices(client, path, code == SelicTarget ? 1999 : 1984));
-        return code == SelicTarget && !keepsDays ? Records.MonthEnds(values, client.Today) : Records.Finished(values, client.Today);
+        var values = Records.ByDay(
+            client.Get("sgs", path, Judge) ?? Slices(client, path, code == SelicTarget ? 1999 : 1984)
+        );
+        return code == SelicTarget && !keepsDays
+            ? Records.MonthEnds(values, client.Today)
+            : Records.Finished(values, client.Today);
     }
 
     /// <summary>A daily series is served only for a window.</summary>
@@ -25,8 +29,16 @@ internal static class Sgs
         {
             var end = new[] { start.AddYears(SliceYears).AddDays(-1), client.Today }.Min();
             client.Report($"  {start.Year} to {end.Year}");
-            foreach (var row in client.Get("sgs", Invariant($"{path}&dataInicial={start:dd/MM/yyyy}&dataFinal={end:dd/MM/yyyy}"), reply => Judge(reply) ?? throw reply.Unusable()))
+            foreach (
+                var row in client.Get(
+                    "sgs",
+                    Invariant($"{path}&dataInicial={start:dd/MM/yyyy}&dataFinal={end:dd/MM/yyyy}"),
+                    reply => Judge(reply) ?? throw reply.Unusable()
+                )
+            )
+            {
                 yield return row;
+            }
         }
     }
 

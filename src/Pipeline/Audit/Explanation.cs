@@ -13,18 +13,33 @@ internal sealed class Explanation(FinishedRun run)
     public IEnumerable<string> Of(string name)
     {
         var subjects = Subjects().ToArray();
-        bool Matches(string text) => text.Replace(" ", "", StringComparison.Ordinal) == name.Replace(" ", "", StringComparison.Ordinal);
+        bool Matches(string text) =>
+            text.Replace(" ", "", StringComparison.Ordinal) == name.Replace(" ", "", StringComparison.Ordinal);
 
         // A term or a parameter alone will do, and so will a colon for the dot.
-        var exact = subjects.Where(subject => Matches(subject.Name) || (subject.Name.Split('.', 2) is [var head, var tail] && Matches($"{head}:{tail}"))).Take(1).ToArray();
+        var exact = subjects
+            .Where(subject =>
+                Matches(subject.Name)
+                || (subject.Name.Split('.', 2) is [var head, var tail] && Matches($"{head}:{tail}"))
+            )
+            .Take(1)
+            .ToArray();
         var partial = subjects.Where(subject => subject.Name.Split('.', 2) is [_, var tail] && Matches(tail)).ToArray();
         if (exact.Length + partial.Length == 0)
-            throw new InputException($"the run has nothing named '{name}'. {Spelling.Suggest(name, subjects.Select(subject => subject.Name))} Name a variable (h), a coefficient (pi.h(-2)) or a weight (weight.pi).");
+        {
+            throw new InputException(
+                $"the run has nothing named '{name}'. {Spelling.Suggest(name, subjects.Select(subject => subject.Name))} Name a variable (h), a coefficient (pi.h(-2)) or a weight (weight.pi)."
+            );
+        }
+
         string[] lines = [.. (exact.Length > 0 ? exact : partial).SelectMany(subject => subject.Lines())];
-        return exact.Length > 0 && partial.Length > 0 ? lines.Append($"See also: {string.Join(", ", partial.Select(subject => subject.Name))}") : lines;
+        return exact.Length > 0 && partial.Length > 0
+            ? lines.Append($"See also: {string.Join(", ", partial.Select(subject => subject.Name))}")
+            : lines;
     }
 
-    private static IEnumerable<string> Node(string head, IEnumerable<string> children) => children.Select(line => $"  {line}").Prepend(head);
+    private static IEnumerable<string> Node(string head, IEnumerable<string> children) =>
+        children.Select(line => $"  {line}").Prepend(head);
 
     private IEnumerable<(string Name, Func<IEnumerable<string>> Lines)> Subjects()
     {
@@ -35,23 +50,52 @@ internal sealed class Explanation(FinishedRun run)
         foreach (var row in Rows("ingest/sources.csv"))
             yield return (row["series"], () => Series(row["series"]));
         foreach (var row in Rows("estimate/coefficients.csv"))
-            yield return ($"{row["equation"]}.{row["term"]}", () => Node(Estimate($"{row["equation"]}.{row["term"]}", row, "estimate/coefficients.csv"), Equation(row["equation"])));
+        {
+            yield return ($"{row["equation"]}.{row["term"]}", () =>
+                Node(
+                    Estimate($"{row["equation"]}.{row["term"]}", row, "estimate/coefficients.csv"),
+                    Equation(row["equation"])
+                )
+            );
+        }
+
         foreach (var row in Rows("systems/coefficients.csv"))
-            yield return ($"{row["system"]}.{row["parameter"]}", () => Node(Estimate($"{row["system"]}.{row["parameter"]}", row, "systems/coefficients.csv"), System(row["system"])));
+        {
+            yield return ($"{row["system"]}.{row["parameter"]}", () =>
+                Node(
+                    Estimate($"{row["system"]}.{row["parameter"]}", row, "systems/coefficients.csv"),
+                    System(row["system"])
+                )
+            );
+        }
+
         foreach (var row in Rows("calibrate/preferences.csv"))
         {
             var name = row["name"] is "discount" or "msd" ? row["name"] : $"weight.{row["name"]}";
-            yield return (name, () => Node($"{name} = {row["value"]}  {Stamp("calibrate/preferences.csv")}", Calibration()));
+            yield return (name, () =>
+                Node($"{name} = {row["value"]}  {Stamp("calibrate/preferences.csv")}", Calibration())
+            );
         }
     }
 
-    private string Stamp(string file) => file.Split('/', 2) is [var stage, var name] ? $"[{file}, sha256 {string.Concat(run.Manifest.Stage(stage)!.Outputs[name].Take(12))}]" : "";
+    private string Stamp(string file) =>
+        file.Split('/', 2) is [var stage, var name]
+            ? $"[{file}, sha256 {string.Concat(run.Manifest.Stage(stage)!.Outputs[name].Take(12))}]"
+            : "";
 
     private string Estimate(string name, Row row, string file) =>
-        Invariant($"{name} = {row["estimate"]}{(row["std_error"].Length > 0 ? Invariant($", standard error {row.Number("std_error"):G4}") : ", fixed")}  {Stamp(file)}");
+        Invariant(
+            $"{name} = {row["estimate"]}{(row["std_error"].Length > 0 ? Invariant($", standard error {row.Number("std_error"):G4}") : ", fixed")}  {Stamp(file)}"
+        );
 
-    private IEnumerable<string> Variables(IEnumerable<string> formulas) => formulas.SelectMany(text => ExpressionParser.Parse(text).Descendants()).OfType<Symbol>()
-        .Select(symbol => symbol.Name).Distinct().Where(definitions.Names.Contains).SelectMany(Variable);
+    private IEnumerable<string> Variables(IEnumerable<string> formulas) =>
+        formulas
+            .SelectMany(text => ExpressionParser.Parse(text).Descendants())
+            .OfType<Symbol>()
+            .Select(symbol => symbol.Name)
+            .Distinct()
+            .Where(definitions.Names.Contains)
+            .SelectMany(Variable);
 
     private IEnumerable<string> Calibration()
     {
@@ -60,7 +104,10 @@ internal sealed class Explanation(FinishedRun run)
         [
             $"found by the method '{CalibrationSettings.MethodName(run.Study["calibration"]!)}' with seed {run.Study.Seed}, to fit {policy.Instrument} in {path.Count} periods, {path[0].Period} to {path[^1].Period}  {Stamp("calibrate/path.csv")}",
             $"loss terms: {string.Join(", ", policy.LossTerms)}  {Stamp("policy/loss.csv")}",
-            .. Node($"state: {string.Join(", ", policy.StateNames)}  {Stamp("policy/state_space.csv")}", run.Files.Sheet("estimate/fit.csv").Rows.SelectMany(row => Equation(row["equation"]))),
+            .. Node(
+                $"state: {string.Join(", ", policy.StateNames)}  {Stamp("policy/state_space.csv")}",
+                run.Files.Sheet("estimate/fit.csv").Rows.SelectMany(row => Equation(row["equation"]))
+            ),
             .. Variables([policy.Instrument, .. policy.LossTerms]),
         ];
     }
@@ -74,16 +121,26 @@ internal sealed class Explanation(FinishedRun run)
             [
                 $"{name} = {string.Join(" ", terms.Select(row => Invariant($"{row.Number("estimate"):+0.0000;-0.0000} {row["term"]}")))}",
                 .. Variables(terms.Select(row => row["term"]).Where(term => !Indicator.IsTerm(term)).Prepend(name)),
-            ]);
+            ]
+        );
     }
 
     private IEnumerable<string> System(string name)
     {
-        var (fit, setting) = (run.Files.Sheet("systems/fit.csv").Where("system", name)[0], run.Study["systems"]![name]!);
-        string[] equations = [.. setting["equations"]!.Entries.Values.Select(entry => entry.Text())], instruments = [.. (setting["instruments"]?.Items() ?? []).Select(item => item.Text())];
+        var (fit, setting) = (
+            run.Files.Sheet("systems/fit.csv").Where("system", name)[0],
+            run.Study["systems"]![name]!
+        );
+        string[] equations = [.. setting["equations"]!.Entries.Values.Select(entry => entry.Text())],
+            instruments = [.. (setting["instruments"]?.Items() ?? []).Select(item => item.Text())];
         return Node(
             $"system {name}: {fit["method"].ToUpperInvariant()} on {fit["n"]} rows, {fit["first"]} to {fit["last"]}",
-            [.. equations, .. instruments.Length > 0 ? [$"instruments: {string.Join(", ", instruments)}"] : Array.Empty<string>(), .. Variables(equations.SelectMany(text => text.Split('=')).Concat(instruments))]);
+            [
+                .. equations,
+                .. instruments.Length > 0 ? [$"instruments: {string.Join(", ", instruments)}"] : Array.Empty<string>(),
+                .. Variables(equations.SelectMany(text => text.Split('=')).Concat(instruments)),
+            ]
+        );
     }
 
     private IEnumerable<string> Variable(string name)
@@ -92,25 +149,50 @@ internal sealed class Explanation(FinishedRun run)
             return [$"{name}: see above"];
         var isIdentity = definitions.Identities.TryGetValue(name, out var formula);
         var text = (formula ?? definitions.Variables[name]).Setting.Text();
-        var periods = run.Files.Sheet(VariableTable.File).Rows.Where(row => row.Fields[Array.IndexOf(run.Files.Sheet(VariableTable.File).Columns, name)].Length > 0).Select(row => row.Period).ToArray();
+        var periods = run
+            .Files.Sheet(VariableTable.File)
+            .Rows.Where(row => row.Fields[Array.IndexOf(run.Files.Sheet(VariableTable.File).Columns, name)].Length > 0)
+            .Select(row => row.Period)
+            .ToArray();
         return Node(
             $"{name} = {text}",
             [
                 $"{periods.Length} values{(periods.Length > 0 ? $", {periods[0]} to {periods[^1]}" : "")}  {Stamp(VariableTable.File)}",
-                .. isIdentity ? Variables([text]) : definitions.NamesIn(name).SelectMany(other => definitions.MeansSeries(other, name) ? Series(other) : Variable(other)),
-            ]);
+                .. isIdentity
+                    ? Variables([text])
+                    : definitions
+                        .NamesIn(name)
+                        .SelectMany(other => definitions.MeansSeries(other, name) ? Series(other) : Variable(other)),
+            ]
+        );
     }
 
     private IEnumerable<string> Series(string name)
     {
-        var (source, ingest) = (run.Files.Sheet("ingest/sources.csv").Where("series", name)[0], run.Manifest.Stage("ingest")!);
-        var files = ingest.Inputs.Where(input => $" + {source["file"].Replace('\\', '/')} + ".Contains($" + {input.Key.Split(':', 2)[1]} + ", StringComparison.Ordinal));
-        var vintage = FinishedRun.CopyOf(ingest, InputFiles.Data + VintageIndex.FileName) is { } copy ? VintageIndex.Read(File.ReadAllBytes(Path.Combine(run.Root, copy))) : null;
+        var (source, ingest) = (
+            run.Files.Sheet("ingest/sources.csv").Where("series", name)[0],
+            run.Manifest.Stage("ingest")!
+        );
+        var files = ingest.Inputs.Where(input =>
+            $" + {source["file"].Replace('\\', '/')} + ".Contains(
+                $" + {input.Key.Split(':', 2)[1]} + ",
+                StringComparison.Ordinal
+            )
+        );
+        var vintage = FinishedRun.CopyOf(ingest, InputFiles.Data + VintageIndex.FileName) is { } copy
+            ? VintageIndex.Read(File.ReadAllBytes(Path.Combine(run.Root, copy)))
+            : null;
         return Node(
             $"series {name}{(source["source"].Length > 0 ? $" ({source["source"]})" : "")}: {source["n"]} {source["frequency"]} values, {source["first"]} to {source["last"]}",
             [
-                .. files.Select(file => $"column '{source["column"]}' of {file.Key.Split(':', 2)[1]}, sha256 {file.Value}, kept as {FinishedRun.CopyOf(ingest, file.Key)}"),
-                .. (vintage?.Replies ?? []).Where(reply => reply.Source == source["source"]).Take(1).Select(reply => Invariant($"fetched {reply.Time:u} from {reply.Address}")),
-            ]);
+                .. files.Select(file =>
+                    $"column '{source["column"]}' of {file.Key.Split(':', 2)[1]}, sha256 {file.Value}, kept as {FinishedRun.CopyOf(ingest, file.Key)}"
+                ),
+                .. (vintage?.Replies ?? [])
+                    .Where(reply => reply.Source == source["source"])
+                    .Take(1)
+                    .Select(reply => Invariant($"fetched {reply.Time:u} from {reply.Address}")),
+            ]
+        );
     }
 }

@@ -7,8 +7,16 @@ internal sealed class FinishedRun
     {
         Root = Path.GetFullPath(folder.Length > 0 ? folder : ".");
         if (File.Exists(RunFolder.JournalIn(Root)))
-            throw new InputException($"{folder}: a run was stopped while it stored its results. Run the study again to complete it.");
-        Manifest = Manifest.Read(Path.Combine(Root, Manifest.FileName)) ?? throw new InputException($"{folder} has no {Manifest.FileName}, so it is not a study's run. Name a folder such as data/processed/meirelles.");
+        {
+            throw new InputException(
+                $"{folder}: a run was stopped while it stored its results. Run the study again to complete it."
+            );
+        }
+
+        Manifest = Manifest.Read(Path.Combine(Root, Manifest.FileName))
+            ?? throw new InputException(
+                $"{folder} has no {Manifest.FileName}, so it is not a study's run. Name a folder such as data/processed/meirelles."
+            );
         Files = FilesOf(Manifest.Stages.Length);
     }
 
@@ -24,10 +32,16 @@ internal sealed class FinishedRun
     public Study Study => field ??= Study.Load(Path.Combine(Root, StudyFile), Manifest.Study.Overrides);
 
     /// <summary>The files of the first few stages.</summary>
-    public RunFiles FilesOf(int stages) => new(Manifest.Stages.Take(stages).ToDictionary(stage => stage.Name, stage => Path.Combine(Root, stage.Name)));
+    public RunFiles FilesOf(int stages) =>
+        new(Manifest.Stages.Take(stages).ToDictionary(stage => stage.Name, stage => Path.Combine(Root, stage.Name)));
 
     /// <summary>The path, within the run, of its copy of one of the user's files; null if it has none.</summary>
-    public static string? CopyOf(StageRecord stage, string input) => stage.Outputs
-        .Where(output => output.Key.StartsWith($"{StageContext.CopiesFolder}/", StringComparison.Ordinal) && output.Value == stage.Inputs.GetValueOrDefault(input))
-        .Select(output => $"{stage.Name}/{output.Key}").FirstOrDefault();
+    public static string? CopyOf(StageRecord stage, string input) =>
+        stage
+            .Outputs.Where(output =>
+                output.Key.StartsWith($"{StageContext.CopiesFolder}/", StringComparison.Ordinal)
+                && output.Value == stage.Inputs.GetValueOrDefault(input)
+            )
+            .Select(output => $"{stage.Name}/{output.Key}")
+            .FirstOrDefault();
 }

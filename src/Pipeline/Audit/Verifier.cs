@@ -10,13 +10,18 @@ internal sealed class Verifier(FinishedRun run, IReadOnlyList<IStage> stages)
     {
         CheckHashes();
         Dense.useOneThread();
-        var lines = new List<string> { $"hashes: all {run.Manifest.Folders.Sum(folder => folder.Value.Count)} files match the manifest" };
+        var lines = new List<string>
+        {
+            $"hashes: all {run.Manifest.Folders.Sum(folder => folder.Value.Count)} files match the manifest",
+        };
         foreach (var (index, record) in run.Manifest.Stages.Index())
         {
             var scratch = Directory.CreateTempSubdirectory("estpipe-verify-").FullName;
             try
             {
-                observer.Running(record.Name, "recomputing", progress => lines.Add($"{record.Name}: {Recompute(record, index, scratch, new Workers(threads, progress))}"));
+                observer.Running(record.Name, "recomputing", progress =>
+                    lines.Add($"{record.Name}: {Recompute(record, index, scratch, new Workers(threads, progress))}")
+                );
             }
             finally
             {
@@ -39,7 +44,14 @@ internal sealed class Verifier(FinishedRun run, IReadOnlyList<IStage> stages)
             {
                 var found = Manifest.HashOf(Path.Combine(run.Root, folder, name));
                 if (found != hash)
-                    throw Failure($"{folder}/{name}", found is null ? "is missing from the run." : "was changed after the run: its hash is not the one in the manifest.");
+                {
+                    throw Failure(
+                        $"{folder}/{name}",
+                        found is null
+                            ? "is missing from the run."
+                            : "was changed after the run: its hash is not the one in the manifest."
+                    );
+                }
             }
         }
 
@@ -48,45 +60,95 @@ internal sealed class Verifier(FinishedRun run, IReadOnlyList<IStage> stages)
         {
             foreach (var (input, hash) in stage.Inputs.Where(input => input.Value is not null))
             {
-                if (InputFiles.IsKey(input) ? FinishedRun.CopyOf(stage, input) is null : input.Split('/', 2) is not [var folder, var name] || folders.GetValueOrDefault(folder)?.GetValueOrDefault(name) != hash)
-                    throw Failure(input, $"is not the file that the stage {stage.Name} read: it was changed, together with its entry in the manifest.");
+                if (
+                    InputFiles.IsKey(input)
+                        ? FinishedRun.CopyOf(stage, input) is null
+                        : input.Split('/', 2) is not [var folder, var name]
+                            || folders.GetValueOrDefault(folder)?.GetValueOrDefault(name) != hash
+                )
+                {
+                    throw Failure(
+                        input,
+                        $"is not the file that the stage {stage.Name} read: it was changed, together with its entry in the manifest."
+                    );
+                }
             }
 
-            if (stage.Settings.FirstOrDefault(pair => pair.Value?.ToJsonString() != run.Study[pair.Key]?.ToJson().ToJsonString()).Key is { } key)
-                throw Failure(run.StudyFile, $"does not have the '{key}' that the stage {stage.Name} ran with: it, or the manifest, was changed.");
+            if (
+                stage
+                    .Settings.FirstOrDefault(pair =>
+                        pair.Value?.ToJsonString() != run.Study[pair.Key]?.ToJson().ToJsonString()
+                    )
+                    .Key is
+                { } key
+            )
+            {
+                throw Failure(
+                    run.StudyFile,
+                    $"does not have the '{key}' that the stage {stage.Name} ran with: it, or the manifest, was changed."
+                );
+            }
         }
     }
 
     private string Recompute(StageRecord record, int index, string scratch, Workers workers)
     {
-        var stage = stages.FirstOrDefault(known => known.Name == record.Name) ?? throw Failure(Manifest.FileName, $"lists a stage '{record.Name}' that estpipe {Tool.Version} does not have. Update estpipe.");
+        var stage = stages.FirstOrDefault(known => known.Name == record.Name)
+            ?? throw Failure(
+                Manifest.FileName,
+                $"lists a stage '{record.Name}' that estpipe {Tool.Version} does not have. Update estpipe."
+            );
         var isSameBuild = record.ToolBuild == Tool.Build;
         if (!isSameBuild && stage is Stages.ReportStage)
             return $"not recomputed, since another build (of estpipe {record.ToolVersion}) laid it out";
 
         var study = run.Study.Fresh();
-        var copies = new InputFiles(input => FinishedRun.CopyOf(record, input) is { } copy ? Path.Combine(run.Root, copy) : Path.Combine(scratch, ".absent"));
+        var copies = new InputFiles(input =>
+            FinishedRun.CopyOf(record, input) is { } copy
+                ? Path.Combine(run.Root, copy)
+                : Path.Combine(scratch, ".absent")
+        );
         var context = new StageContext(record.Name, study, run.FilesOf(index), copies, scratch, workers);
         stage.Prepare(study)(context);
         var fresh = context.Finish().Outputs;
 
         // Another build may word its warnings differently, and write further files.
-        var names = isSameBuild ? record.Outputs.Keys.Union(fresh.Keys) : record.Outputs.Keys.Where(name => name != StageContext.WarningsFile && name.EndsWith(".csv", StringComparison.Ordinal));
+        var names = isSameBuild
+            ? record.Outputs.Keys.Union(fresh.Keys)
+            : record.Outputs.Keys.Where(name =>
+                name != StageContext.WarningsFile && name.EndsWith(".csv", StringComparison.Ordinal)
+            );
         var largest = 0.0;
         foreach (var name in names)
         {
-            var difference = record.Outputs.ContainsKey(name) && fresh.ContainsKey(name)
-                ? FileComparison.Of(name, File.ReadAllBytes(Path.Combine(run.Root, record.Name, name)), File.ReadAllBytes(Path.Combine(scratch, name)))
-                : new FileComparison(double.PositiveInfinity, "only one of the two has this file");
+            var difference =
+                record.Outputs.ContainsKey(name) && fresh.ContainsKey(name)
+                    ? FileComparison.Of(
+                        name,
+                        File.ReadAllBytes(Path.Combine(run.Root, record.Name, name)),
+                        File.ReadAllBytes(Path.Combine(scratch, name))
+                    )
+                    : new FileComparison(double.PositiveInfinity, "only one of the two has this file");
             if (difference.Size > stage.Tolerance)
             {
-                throw Failure($"{record.Name}/{name}", $"does not recompute ({difference.Place}). That is more than processors differ by: "
-                    + (isSameBuild ? "the file was changed, together with the manifest." : $"it was changed, or another build (of estpipe {record.ToolVersion}) computed it differently."));
+                throw Failure(
+                    $"{record.Name}/{name}",
+                    $"does not recompute ({difference.Place}). That is more than processors differ by: "
+                        + (
+                            isSameBuild
+                                ? "the file was changed, together with the manifest."
+                                : $"it was changed, or another build (of estpipe {record.ToolVersion}) computed it differently."
+                        )
+                );
             }
 
             largest = Math.Max(largest, difference.Size);
         }
 
-        return largest == 0 ? "identical" : FormattableString.Invariant($"equal but for the last digits (at most {largest:0.0e0} of a value), as happens between processors");
+        return largest == 0
+            ? "identical"
+            : FormattableString.Invariant(
+                $"equal but for the last digits (at most {largest:0.0e0} of a value), as happens between processors"
+            );
     }
 }

@@ -43,67 +43,200 @@ internal sealed class ExpectationsChapter(SwitchingPlan plan, RunFiles files)
 
     public Chapter Write()
     {
-        var basis = IsCalibrated ? new Phrase("Calibrated to the survey", "Com calibração à pesquisa") : new Phrase("At the stated parameters", "Com os parâmetros declarados");
-        var findings = files.Sheet(Summary).By("model").Select(rows =>
-        {
-            var values = rows.ToDictionary(row => row["name"], row => row.Number("value"));
-            var shares = Phrase.List(SwitchingPlan.PredictorNames.Select(name => Phrase.Of($"{100 * values[$"share_{name}"]:F0}% {Names[name]}")));
-            return Phrase.Of(
-                $"{Names[rows.Key]}. {basis}, simulated agents' predictors are {shares}. They expect {values["mean_expectation"]:F3} on average, and inflation averages {values["mean_inflation"]:F3}.",
-                $"{Names[rows.Key]}. {basis}, os preditores dos agentes simulados são {shares}. Eles esperam {values["mean_expectation"]:F3} em média, e a inflação média é {values["mean_inflation"]:F3}.");
-        });
+        var basis = IsCalibrated
+            ? new Phrase("Calibrated to the survey", "Com calibração à pesquisa")
+            : new Phrase("At the stated parameters", "Com os parâmetros declarados");
+        var findings = files
+            .Sheet(Summary)
+            .By("model")
+            .Select(rows =>
+            {
+                var values = rows.ToDictionary(row => row["name"], row => row.Number("value"));
+                var shares = Phrase.List(
+                    SwitchingPlan.PredictorNames.Select(name =>
+                        Phrase.Of($"{100 * values[$"share_{name}"]:F0}% {Names[name]}")
+                    )
+                );
+                return Phrase.Of(
+                    $"{Names[rows.Key]}. {basis}, simulated agents' predictors are {shares}. They expect {values["mean_expectation"]:F3} on average, and inflation averages {values["mean_inflation"]:F3}.",
+                    $"{Names[rows.Key]}. {basis}, os preditores dos agentes simulados são {shares}. Eles esperam {values["mean_expectation"]:F3} em média, e a inflação média é {values["mean_inflation"]:F3}."
+                );
+            });
         var table = new Table(
             "switching",
             new Phrase("Parameters and simulated results", "Parâmetros e resultados simulados"),
             ["", .. plan.Models.Keys.Select(model => Names[model])],
-            [.. files.Sheet(Summary).Where("model", plan.Models.Keys.Last()).Select(item => (Cell[])
-                [Name(item["name"]), .. plan.Models.Keys.Select(model => Cell.Number(files.Sheet(Summary).Where("name", item["name"]).FirstOrDefault(row => row["model"] == model)?.Number("value") ?? double.NaN, 4))])],
-            Summary)
+            [
+                .. files
+                    .Sheet(Summary)
+                    .Where("model", plan.Models.Keys.Last())
+                    .Select(item =>
+                        (Cell[])
+                            [
+                                Name(item["name"]),
+                                .. plan.Models.Keys.Select(model =>
+                                    Cell.Number(
+                                        files
+                                            .Sheet(Summary)
+                                            .Where("name", item["name"])
+                                            .FirstOrDefault(row => row["model"] == model)
+                                            ?.Number("value")
+                                            ?? double.NaN,
+                                        4
+                                    )
+                                ),
+                            ]
+                    ),
+            ],
+            Summary
+        )
         {
-            Note = (plan.UsesPast ? new Phrase("Predictors are fitted on past data only.", "Os preditores são ajustados só com dados passados.") : new Phrase("Predictors are fitted on the whole sample.", "Os preditores são ajustados na amostra inteira."))
-                + new Phrase(" Only differences of costs are identified and, with a network, only β × α and β × J.", " Só as diferenças de custos são identificadas e, com rede, só β × α e β × J."),
+            Note =
+                (
+                    plan.UsesPast
+                        ? new Phrase(
+                            "Predictors are fitted on past data only.",
+                            "Os preditores são ajustados só com dados passados."
+                        )
+                        : new Phrase(
+                            "Predictors are fitted on the whole sample.",
+                            "Os preditores são ajustados na amostra inteira."
+                        )
+                )
+                + new Phrase(
+                    " Only differences of costs are identified and, with a network, only β × α and β × J.",
+                    " Só as diferenças de custos são identificadas e, com rede, só β × α e β × J."
+                ),
         };
-        return new Chapter("switching", new Phrase("Switching predictors", "Troca de preditores"), [.. findings], [table, .. Paths(), Starts(), .. Sweeps()]) { IsHeadline = true };
+        return new Chapter(
+            "switching",
+            new Phrase("Switching predictors", "Troca de preditores"),
+            [.. findings],
+            [table, .. Paths(), Starts(), .. Sweeps()]
+        )
+        {
+            IsHeadline = true,
+        };
     }
 
-    private static Phrase Name(string key) => Names.TryGetValue(key, out var name) ? name : Phrase.Join(": ", key.Split('_').Select(part => Names[part]));
+    private static Phrase Name(string key) =>
+        Names.TryGetValue(key, out var name) ? name : Phrase.Join(": ", key.Split('_').Select(part => Names[part]));
 
     private IEnumerable<Chart> Paths()
     {
-        var (data, models) = (files.Sheet("expectations/predictors.csv").Rows, files.Sheet("expectations/paths.csv").By("model").ToArray());
-        Trace[] Survey(string column) => IsCalibrated ? [Plots.Series(new Phrase("Survey", "Pesquisa"), Mark.Dashed, data, column) with { Colour = 2 }] : [];
-        IEnumerable<Trace> Simulated(string column) => models.Select((rows, index) => Plots.Series(Names[rows.Key], Mark.Line, rows, column) with { Colour = index });
+        var (data, models) = (
+            files.Sheet("expectations/predictors.csv").Rows,
+            files.Sheet("expectations/paths.csv").By("model").ToArray()
+        );
+        Trace[] Survey(string column) =>
+            IsCalibrated
+                ? [Plots.Series(new Phrase("Survey", "Pesquisa"), Mark.Dashed, data, column) with { Colour = 2 }]
+                : [];
+        IEnumerable<Trace> Simulated(string column) =>
+            models.Select(
+                (rows, index) => Plots.Series(Names[rows.Key], Mark.Line, rows, column) with { Colour = index }
+            );
 
-        var inflation = Plots.Series(new Phrase("Inflation", "Inflação"), Mark.Line, data, "inflation") with { Colour = Trace.Grey };
-        yield return Plots.OverTime("mean-expectation", new Phrase("Simulated mean expectation", "Expectativa média simulada"), "", [inflation, .. Simulated("mean"), .. Survey("survey_mean")]) with { IsWide = true };
-        yield return Plots.OverTime("disagreement", new Phrase("Simulated disagreement", "Discordância simulada"), new Phrase("standard deviation", "desvio-padrão"), [.. Simulated("sd"), .. Survey("survey_sd")]) with { IsWide = true };
+        var inflation = Plots.Series(new Phrase("Inflation", "Inflação"), Mark.Line, data, "inflation") with
+        {
+            Colour = Trace.Grey,
+        };
+        yield return Plots.OverTime(
+            "mean-expectation",
+            new Phrase("Simulated mean expectation", "Expectativa média simulada"),
+            "",
+            [inflation, .. Simulated("mean"), .. Survey("survey_mean")]
+        ) with
+        {
+            IsWide = true,
+        };
+        yield return Plots.OverTime(
+            "disagreement",
+            new Phrase("Simulated disagreement", "Discordância simulada"),
+            new Phrase("standard deviation", "desvio-padrão"),
+            [.. Simulated("sd"), .. Survey("survey_sd")]
+        ) with
+        {
+            IsWide = true,
+        };
         foreach (var rows in models)
-            yield return Plots.OverTime($"shares-{rows.Key}", Names[rows.Key] + new Phrase(": shares over time", ": parcelas no tempo"), Share, [.. SwitchingPlan.PredictorNames.Select(name => Plots.Series(Names[name], Mark.Line, rows, name))]);
+        {
+            yield return Plots.OverTime(
+                $"shares-{rows.Key}",
+                Names[rows.Key] + new Phrase(": shares over time", ": parcelas no tempo"),
+                Share,
+                [.. SwitchingPlan.PredictorNames.Select(name => Plots.Series(Names[name], Mark.Line, rows, name))]
+            );
+        }
     }
 
     private Table Starts()
     {
-        var groups = files.Sheet(Experiments).Rows.Where(row => row["experiment"] is "baseline" or "zero_costs" or "random_start" || row["experiment"].StartsWith("all_", StringComparison.Ordinal)).GroupBy(row => (Model: row["model"], Name: row["experiment"]));
+        var groups = files
+            .Sheet(Experiments)
+            .Rows.Where(row =>
+                row["experiment"] is "baseline" or "zero_costs" or "random_start"
+                || row["experiment"].StartsWith("all_", StringComparison.Ordinal)
+            )
+            .GroupBy(row => (Model: row["model"], Name: row["experiment"]));
         return new Table(
             "starts",
-            new Phrase("Shares from other starts, and without costs", "Parcelas a partir de outros inícios, e sem custos"),
-            [new("Model", "Modelo"), new("Experiment", "Experimento"), .. SwitchingPlan.PredictorNames.Select(name => Names[name].Capitalised()), new("Widest range", "Maior amplitude")],
-            [.. groups.Select(rows => (Cell[])
+            new Phrase(
+                "Shares from other starts, and without costs",
+                "Parcelas a partir de outros inícios, e sem custos"
+            ),
             [
-                Names[rows.Key.Model], Name(rows.Key.Name), .. SwitchingPlan.PredictorNames.Select(name => Cell.Number(rows.Average(row => row.Number(name)), 3)),
-                Cell.Number(rows.Count() > 1 ? SwitchingPlan.PredictorNames.Max(name => rows.Max(row => row.Number(name)) - rows.Min(row => row.Number(name))) : double.NaN, 3),
-            ])],
-            Experiments)
+                new("Model", "Modelo"),
+                new("Experiment", "Experimento"),
+                .. SwitchingPlan.PredictorNames.Select(name => Names[name].Capitalised()),
+                new("Widest range", "Maior amplitude"),
+            ],
+            [
+                .. groups.Select(rows =>
+                    (Cell[])
+                        [
+                            Names[rows.Key.Model],
+                            Name(rows.Key.Name),
+                            .. SwitchingPlan.PredictorNames.Select(name =>
+                                Cell.Number(rows.Average(row => row.Number(name)), 3)
+                            ),
+                            Cell.Number(
+                                rows.Count() > 1
+                                    ? SwitchingPlan.PredictorNames.Max(name =>
+                                        rows.Max(row => row.Number(name)) - rows.Min(row => row.Number(name))
+                                    )
+                                    : double.NaN,
+                                3
+                            ),
+                        ]
+                ),
+            ],
+            Experiments
+        )
         {
-            Note = Phrase.Of($"Means of the last {plan.Memory} periods. The range is across {plan.Trials} random starts.", $"Médias dos últimos {plan.Memory} períodos. A amplitude é entre {plan.Trials} inícios aleatórios."),
+            Note = Phrase.Of(
+                $"Means of the last {plan.Memory} periods. The range is across {plan.Trials} random starts.",
+                $"Médias dos últimos {plan.Memory} períodos. A amplitude é entre {plan.Trials} inícios aleatórios."
+            ),
         };
     }
 
-    private IEnumerable<Chart> Sweeps() => files.Sheet(Experiments).Rows.Where(row => row["experiment"] is "beta" or "alpha_over_social" or "rewiring" or "radius")
-        .GroupBy(row => (Model: row["model"], Name: row["experiment"])).Select(rows => new Chart(
-            $"sweep-{rows.Key.Model}-{rows.Key.Name}",
-            Names[rows.Key.Model] + ": " + Names[rows.Key.Name],
-            new Axis(Names[rows.Key.Name]),
-            new Axis(Share),
-            [.. SwitchingPlan.PredictorNames.Select(name => new Trace(Names[name], Mark.Line, [.. rows.Select(row => new Point(row.Number("value"), row.Number(name)))]))]));
+    private IEnumerable<Chart> Sweeps() =>
+        files
+            .Sheet(Experiments)
+            .Rows.Where(row => row["experiment"] is "beta" or "alpha_over_social" or "rewiring" or "radius")
+            .GroupBy(row => (Model: row["model"], Name: row["experiment"]))
+            .Select(rows => new Chart(
+                $"sweep-{rows.Key.Model}-{rows.Key.Name}",
+                Names[rows.Key.Model] + ": " + Names[rows.Key.Name],
+                new Axis(Names[rows.Key.Name]),
+                new Axis(Share),
+                [
+                    .. SwitchingPlan.PredictorNames.Select(name => new Trace(
+                        Names[name],
+                        Mark.Line,
+                        [.. rows.Select(row => new Point(row.Number("value"), row.Number(name)))]
+                    )),
+                ]
+            ));
 }

@@ -6,7 +6,10 @@ internal static class GenerationsChapter
 {
     private const string Cases = "generations/cases.csv";
 
-    private static readonly Phrase Share = new("Share expecting lagged inflation", "Parcela que espera a inflação defasada");
+    private static readonly Phrase Share = new(
+        "Share expecting lagged inflation",
+        "Parcela que espera a inflação defasada"
+    );
     private static readonly Phrase Variance = new("Variance", "Variância");
     private static readonly Phrase Loss = new("Loss × 1,000,000", "Perda × 1.000.000");
 
@@ -18,49 +21,143 @@ internal static class GenerationsChapter
         [
             Phrase.Of(
                 $"With the variance of inflation at 100 under rational expectations, it is {rows["target"].Number("exact"):F0} if all expect the target, {rows["lagged"].Number("exact"):F0} if all expect lagged inflation, and {switching.Number("variance"):F0} when simulated agents switch between the two.",
-                $"Com a variância da inflação em 100 sob expectativas racionais, ela é {rows["target"].Number("exact"):F0} se todos esperam a meta, {rows["lagged"].Number("exact"):F0} se todos esperam a inflação defasada e {switching.Number("variance"):F0} quando agentes simulados alternam entre as duas."),
+                $"Com a variância da inflação em 100 sob expectativas racionais, ela é {rows["target"].Number("exact"):F0} se todos esperam a meta, {rows["lagged"].Number("exact"):F0} se todos esperam a inflação defasada e {switching.Number("variance"):F0} quando agentes simulados alternam entre as duas."
+            ),
             Phrase.Of(
                 $"Under switching, the policy with the least loss has χ1 = {best.Number("chi1"):F2} and χ2 = {best.Number("chi2"):F2}. It cuts the loss by {100 * (1 - best.Number("loss") / switching.Number("loss")):F0}%, and takes the variance of inflation to {best.Number("variance"):F0}.",
-                $"Com alternância, a política de menor perda tem χ1 = {best.Number("chi1"):F2} e χ2 = {best.Number("chi2"):F2}. Ela reduz a perda em {100 * (1 - best.Number("loss") / switching.Number("loss")):F0}% e leva a variância da inflação a {best.Number("variance"):F0}."),
+                $"Com alternância, a política de menor perda tem χ1 = {best.Number("chi1"):F2} e χ2 = {best.Number("chi2"):F2}. Ela reduz a perda em {100 * (1 - best.Number("loss") / switching.Number("loss")):F0}% e leva a variância da inflação a {best.Number("variance"):F0}."
+            ),
         ];
         var cases = new Table(
             "cases",
             new Phrase("Simulated inflation and welfare", "Inflação e bem-estar simulados"),
-            [new("Case", "Caso"), "χ1", "χ2", Variance, "5%", "95%", new("Exact", "Exata"), new("Variance of variances", "Variância das variâncias"), new("Mean n", "n médio"), Loss],
-            [.. rows.Values.Select(row => new[]
-            {
-                row["case"], row.Cell("chi1", 2), row.Cell("chi2", 2), row.Cell("variance", 1), row.Cell("p05", 1), row.Cell("p95", 1), row.Cell("exact", 2),
-                row.Cell("variance_of_variances"), row.Cell("mean_share", 2), Cell.Number(1e6 * row.Number("loss"), 2),
-            })],
-            Cases)
+            [
+                new("Case", "Caso"),
+                "χ1",
+                "χ2",
+                Variance,
+                "5%",
+                "95%",
+                new("Exact", "Exata"),
+                new("Variance of variances", "Variância das variâncias"),
+                new("Mean n", "n médio"),
+                Loss,
+            ],
+            [
+                .. rows.Values.Select(row =>
+                    new[]
+                    {
+                        row["case"],
+                        row.Cell("chi1", 2),
+                        row.Cell("chi2", 2),
+                        row.Cell("variance", 1),
+                        row.Cell("p05", 1),
+                        row.Cell("p95", 1),
+                        row.Cell("exact", 2),
+                        row.Cell("variance_of_variances"),
+                        row.Cell("mean_share", 2),
+                        Cell.Number(1e6 * row.Number("loss"), 2),
+                    }
+                ),
+            ],
+            Cases
+        )
         {
             Note = Phrase.Of(
                 $"{plan.Scale.Runs} runs of {plan.Scale.Periods} periods, the last {plan.Scale.Kept} kept. Both variances are 100 under rational expectations. n is the share that expects lagged inflation. On the networks J = {plan.Social:0.########}.",
-                $"{plan.Scale.Runs} execuções de {plan.Scale.Periods} períodos, com os últimos {plan.Scale.Kept} mantidos. Ambas as variâncias são 100 sob expectativas racionais. n é a parcela que espera a inflação defasada. Nas redes, J = {plan.Social:0.########}."),
+                $"{plan.Scale.Runs} execuções de {plan.Scale.Periods} períodos, com os últimos {plan.Scale.Kept} mantidos. Ambas as variâncias são 100 sob expectativas racionais. n é a parcela que espera a inflação defasada. Nas redes, J = {plan.Social:0.########}."
+            ),
         };
 
         Trace[] Lines(string file, string key, string x, string y, double scale) =>
-            [.. files.Sheet($"generations/{file}.csv").By(key).Select(line => new Trace(line.Key, Mark.Line, [.. line.Select(row => new Point(row.Number(x), scale * row.Number(y)))]))];
+            [
+                .. files
+                    .Sheet($"generations/{file}.csv")
+                    .By(key)
+                    .Select(line => new Trace(
+                        line.Key,
+                        Mark.Line,
+                        [.. line.Select(row => new Point(row.Number(x), scale * row.Number(y)))]
+                    )),
+            ];
 
-        var exact = new Trace(new Phrase("fixed share, exact", "parcela fixa, exata"), Mark.Dashed, [.. files.Sheet("generations/fixed_shares.csv").Rows.Select(row => new Point(row.Number("share"), 1e6 * row.Number("loss")))]) { Colour = Trace.Ink };
+        var exact = new Trace(
+            new Phrase("fixed share, exact", "parcela fixa, exata"),
+            Mark.Dashed,
+            [
+                .. files
+                    .Sheet("generations/fixed_shares.csv")
+                    .Rows.Select(row => new Point(row.Number("share"), 1e6 * row.Number("loss"))),
+            ]
+        )
+        {
+            Colour = Trace.Ink,
+        };
         List<Block> blocks =
         [
             cases,
-            new Chart("share-histogram", new Phrase("Where the share spends its time", "Onde a parcela passa o tempo"), new Axis(Share), new Axis(new Phrase("% of periods", "% dos períodos")), Lines("shares", "case", "share", "frequency", 100)),
-            new Chart("loss-by-share", new Phrase("Loss against the share", "Perda em função da parcela"), new Axis(Share), new Axis(Loss), [.. Lines("shares", "case", "share", "loss", 1e6), exact]),
+            new Chart(
+                "share-histogram",
+                new Phrase("Where the share spends its time", "Onde a parcela passa o tempo"),
+                new Axis(Share),
+                new Axis(new Phrase("% of periods", "% dos períodos")),
+                Lines("shares", "case", "share", "frequency", 100)
+            ),
+            new Chart(
+                "loss-by-share",
+                new Phrase("Loss against the share", "Perda em função da parcela"),
+                new Axis(Share),
+                new Axis(Loss),
+                [.. Lines("shares", "case", "share", "loss", 1e6), exact]
+            ),
         ];
         if (Lines("social", "network", "social", "variance", 1) is { Length: > 0 } sweep)
-            blocks.Add(new Chart("social", new Phrase("The variance of inflation against the social weight", "A variância da inflação em função do peso social"), new Axis("J"), new Axis(Variance), sweep));
-        if (files.Sheet("generations/networks.csv").Rows is { Count: > 0 } networks)
         {
-            blocks.Add(new Table(
-                "networks",
-                new Phrase("The networks of the first run", "As redes da primeira execução"),
-                [new("Network", "Rede"), "p", new("Mean degree", "Grau médio"), new("Mean path length", "Caminho médio"), new("Clustering", "Agrupamento")],
-                [.. networks.Select(row => (Cell[])[row["network"], .. row.Numbers(1..).Select(value => Cell.Number(value, 2))])],
-                "generations/networks.csv"));
+            blocks.Add(
+                new Chart(
+                    "social",
+                    new Phrase(
+                        "The variance of inflation against the social weight",
+                        "A variância da inflação em função do peso social"
+                    ),
+                    new Axis("J"),
+                    new Axis(Variance),
+                    sweep
+                )
+            );
         }
 
-        return new Chapter("generations", new Phrase("Overlapping generations", "Gerações sobrepostas"), findings, blocks) { IsHeadline = true };
+        if (files.Sheet("generations/networks.csv").Rows is { Count: > 0 } networks)
+        {
+            blocks.Add(
+                new Table(
+                    "networks",
+                    new Phrase("The networks of the first run", "As redes da primeira execução"),
+                    [
+                        new("Network", "Rede"),
+                        "p",
+                        new("Mean degree", "Grau médio"),
+                        new("Mean path length", "Caminho médio"),
+                        new("Clustering", "Agrupamento"),
+                    ],
+                    [
+                        .. networks.Select(row =>
+                            (Cell[])[row["network"], .. row.Numbers(1..).Select(value => Cell.Number(value, 2))]
+                        ),
+                    ],
+                    "generations/networks.csv"
+                )
+            );
+        }
+
+        return new Chapter(
+            "generations",
+            new Phrase("Overlapping generations", "Gerações sobrepostas"),
+            findings,
+            blocks
+        )
+        {
+            IsHeadline = true,
+        };
     }
 }

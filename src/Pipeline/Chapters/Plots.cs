@@ -3,11 +3,36 @@ namespace EstimationPipeline.Pipeline.Chapters;
 /// <summary>Charts over time.</summary>
 internal static class Plots
 {
-    public static Trace Series(Phrase name, Mark mark, IEnumerable<Row> rows, string column, Func<double, double>? convert = null) =>
-        new(name, mark, [.. rows.Select(row => new Point(row.Period.Time, convert?.Invoke(row.Number(column)) ?? row.Number(column)))]);
+    public static Trace Series(
+        Phrase name,
+        Mark mark,
+        IEnumerable<Row> rows,
+        string column,
+        Func<double, double>? convert = null
+    ) =>
+        new(
+            name,
+            mark,
+            [
+                .. rows.Select(row => new Point(
+                    row.Period.Time,
+                    convert?.Invoke(row.Number(column)) ?? row.Number(column)
+                )),
+            ]
+        );
 
-    public static Trace Band(Phrase name, IEnumerable<Row> rows, string lower, string upper, Func<double, double> convert) =>
-        new(name, Mark.Band, [.. rows.Select(row => new Point(row.Period.Time, convert(row.Number(lower)), convert(row.Number(upper))))]);
+    public static Trace Band(
+        Phrase name,
+        IEnumerable<Row> rows,
+        string lower,
+        string upper,
+        Func<double, double> convert
+    ) =>
+        new(
+            name,
+            Mark.Band,
+            [.. rows.Select(row => new Point(row.Period.Time, convert(row.Number(lower)), convert(row.Number(upper))))]
+        );
 
     /// <summary>A chart whose horizontal axis is marked in whole years.</summary>
     public static Chart OverTime(string id, Phrase title, Phrase unit, params Trace[] traces)
@@ -16,6 +41,12 @@ internal static class Plots
         var (first, last) = ((int)Math.Ceiling(times.Min()), (int)times.Max());
         var step = new[] { 1, 2, 5, 10, 20, 50, 100 }.FirstOrDefault(years => (last - first) / years < 8, 500);
         var years = Enumerable.Range(first, Math.Max(0, last - first + 1)).Where(year => year % step == 0);
-        return new Chart(id, title, new Axis("") { Ticks = [.. years.Select(year => ((double)year, (Phrase)$"{year}"))] }, new Axis(unit), traces);
+        return new Chart(
+            id,
+            title,
+            new Axis("") { Ticks = [.. years.Select(year => ((double)year, (Phrase)$"{year}"))] },
+            new Axis(unit),
+            traces
+        );
     }
 }

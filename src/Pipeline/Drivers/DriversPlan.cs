@@ -15,7 +15,26 @@ internal sealed class DriversPlan
     public DriversPlan(Study study)
     {
         Section = study["drivers"]!.Only(
-            "expectation", "panel", "lags", "inputs", "effects", "min_rows", "validation", "hidden", "starts", "optimiser", "iterations", "decay", "draws", "resampling", "block", "level", "eliminate", "joint", "periods");
+            "expectation",
+            "panel",
+            "lags",
+            "inputs",
+            "effects",
+            "min_rows",
+            "validation",
+            "hidden",
+            "starts",
+            "optimiser",
+            "iterations",
+            "decay",
+            "draws",
+            "resampling",
+            "block",
+            "level",
+            "eliminate",
+            "joint",
+            "periods"
+        );
         study.Required("variables", "[drivers]");
         var definitions = new Definitions(study);
         if (Section["panel"] is null == Section["expectation"] is null)
@@ -24,20 +43,60 @@ internal sealed class DriversPlan
         Explained = Panel ?? definitions.Known(Section.Required("expectation").Text(), Section.Required("expectation"));
         Lags = Section["lags"]?.Integer(0, 24) ?? 1;
         Macro = NamedForm.ReadAll(Section["inputs"]?.Items() ?? [], definitions);
-        Effects = [.. Section["effects"]?.Items().Select(item => item.Choice(ForecasterEffect, TimeEffect)).Distinct() ?? (Panel is null ? [] : [ForecasterEffect, TimeEffect])];
-        Inputs = [.. Enumerable.Range(1, Lags).Select(lag => $"{new Lagged(Explained, lag)}"), .. Macro.Select(term => term.Name), .. Effects];
+        Effects =
+        [
+            .. Section["effects"]?.Items().Select(item => item.Choice(ForecasterEffect, TimeEffect)).Distinct()
+                ?? (Panel is null ? [] : [ForecasterEffect, TimeEffect]),
+        ];
+        Inputs =
+        [
+            .. Enumerable.Range(1, Lags).Select(lag => $"{new Lagged(Explained, lag)}"),
+            .. Macro.Select(term => term.Name),
+            .. Effects,
+        ];
         if (Inputs.Length is 0 or > 60 || Inputs.Distinct().Count() < Inputs.Length || Inputs.Contains(Explained))
-            throw Section.Error($"the inputs are {string.Join(", ", Inputs.DefaultIfEmpty("none"))}. Give 1 to 60, each once, and not {Explained} itself.");
+        {
+            throw Section.Error(
+                $"the inputs are {string.Join(", ", Inputs.DefaultIfEmpty("none"))}. Give 1 to 60, each once, and not {Explained} itself."
+            );
+        }
 
         Schemes = Panel is null ? [Blocks, Rows] : [Forecasters, Blocks, Rows];
         Scheme = Section["resampling"]?.Choice(Schemes) ?? Schemes[0];
-        (FewestRows, Validation) = (Section["min_rows"]?.Integer(1, 100_000) ?? 10, Section["validation"]?.Number(0, 0.9) ?? 0.2);
-        Hidden = Section["hidden"]?.Steps(1, 200).Select(units => units % 1 == 0 ? (int)units : throw Section["hidden"]!.Error("expected whole numbers.")).ToArray();
-        (Starts, Draws, Block) = (Section["starts"]?.Integer(1, 10_000) ?? 10, Section["draws"]?.Integer(19, 100_000) ?? 500, Section["block"]?.Integer(1, 100_000));
-        (Decay, Level, Eliminates) = (Section["decay"]?.Number(0, 1e6) ?? 0.01, Section["level"]?.Number(0.001, 0.5) ?? 0.05, Section["eliminate"]?.Flag() ?? true);
-        var method = Section["optimiser"]?.Choice("bfgs", "conjugate_gradient") == "conjugate_gradient" ? Descent.Method.ConjugateGradient : Descent.Method.QuasiNewton;
-        Optimiser = new Descent.Settings(method, Section["iterations"]?.Integer(1, 10_000_000) ?? (method.IsQuasiNewton ? 1000 : 10_000), 1e-7, double.NegativeInfinity);
-        Joint = [.. (Section["joint"]?.Entries ?? []).Select(entry => (entry.Key, entry.Value.SomeItems().Select(item => item.Choice(Inputs)).Distinct().ToArray()))];
+        (FewestRows, Validation) = (
+            Section["min_rows"]?.Integer(1, 100_000) ?? 10,
+            Section["validation"]?.Number(0, 0.9) ?? 0.2
+        );
+        Hidden = Section["hidden"]
+            ?.Steps(1, 200)
+            .Select(units => units % 1 == 0 ? (int)units : throw Section["hidden"]!.Error("expected whole numbers."))
+            .ToArray();
+        (Starts, Draws, Block) = (
+            Section["starts"]?.Integer(1, 10_000) ?? 10,
+            Section["draws"]?.Integer(19, 100_000) ?? 500,
+            Section["block"]?.Integer(1, 100_000)
+        );
+        (Decay, Level, Eliminates) = (
+            Section["decay"]?.Number(0, 1e6) ?? 0.01,
+            Section["level"]?.Number(0.001, 0.5) ?? 0.05,
+            Section["eliminate"]?.Flag() ?? true
+        );
+        var method =
+            Section["optimiser"]?.Choice("bfgs", "conjugate_gradient") == "conjugate_gradient"
+                ? Descent.Method.ConjugateGradient
+                : Descent.Method.QuasiNewton;
+        Optimiser = new Descent.Settings(
+            method,
+            Section["iterations"]?.Integer(1, 10_000_000) ?? (method.IsQuasiNewton ? 1000 : 10_000),
+            1e-7,
+            double.NegativeInfinity
+        );
+        Joint =
+        [
+            .. (Section["joint"]?.Entries ?? []).Select(entry =>
+                (entry.Key, entry.Value.SomeItems().Select(item => item.Choice(Inputs)).Distinct().ToArray())
+            ),
+        ];
         Periods = [.. (Section["periods"]?.Entries ?? []).Select(entry => (entry.Key, Sample.Bounds(entry.Value)))];
     }
 

@@ -27,25 +27,62 @@ internal sealed class NetworkInference(DriversPlan plan, PanelRows rows, Workers
     {
         int[] inputs = [.. Enumerable.Range(0, plan.Inputs.Length)];
         var problem = rows.Problem(inputs);
-        var sizes = plan.Hidden ?? [.. Enumerable.Range(1, 2 * inputs.Length + 1).Where(hidden => Perceptron.weightCount(inputs.Length, hidden) < rows.Training.Length)];
-        return [.. Training.trainEach(workers, random.Child("starts"), problem, sizes, plan.Starts).Select(trained => new FittedNetwork(inputs, problem, trained))];
+        var sizes = plan.Hidden
+            ??
+            [
+                .. Enumerable
+                    .Range(1, 2 * inputs.Length + 1)
+                    .Where(hidden => Perceptron.weightCount(inputs.Length, hidden) < rows.Training.Length),
+            ];
+        return
+        [
+            .. Training
+                .trainEach(workers, random.Child("starts"), problem, sizes, plan.Starts)
+                .Select(trained => new FittedNetwork(inputs, problem, trained)),
+        ];
     }
 
     public RelevanceTests Test(FittedNetwork network, string scheme)
     {
-        var refits = Training.refit(workers, random.Child(scheme), network.Problem, rows.Scheme(scheme), network.Trained, plan.Draws);
-        return new RelevanceTests(network, refits, Relevance.nullDraws(workers, network.Weights, network.Problem.Data, refits));
+        var refits = Training.refit(
+            workers,
+            random.Child(scheme),
+            network.Problem,
+            rows.Scheme(scheme),
+            network.Trained,
+            plan.Draws
+        );
+        return new RelevanceTests(
+            network,
+            refits,
+            Relevance.nullDraws(workers, network.Weights, network.Problem.Data, refits)
+        );
     }
 
     /// <summary>Drops the least relevant of the inputs that fail their test, for as long as that lowers SIC.</summary>
     public (RelevanceTests Final, List<EliminationStep> Steps) Eliminate(RelevanceTests tests)
     {
         var steps = new List<EliminationStep>();
-        while (plan.Eliminates && tests.Network is { Inputs.Length: > 1 } network
-            && Enumerable.Range(0, network.Inputs.Length).Where(place => tests.PValue(place) > plan.Level).OrderBy(place => network.Relevance[place]).ToArray() is [var weakest, ..])
+        while (
+            plan.Eliminates
+            && tests.Network is { Inputs.Length: > 1 } network
+            && Enumerable
+                .Range(0, network.Inputs.Length)
+                .Where(place => tests.PValue(place) > plan.Level)
+                .OrderBy(place => network.Relevance[place])
+                .ToArray()
+                is [var weakest, ..]
+        )
         {
             var smaller = Without(network, weakest);
-            steps.Add(new EliminationStep(network.Inputs[weakest], tests.PValue(weakest), smaller.Trained.Schwarz, smaller.Trained.Schwarz < network.Trained.Schwarz));
+            steps.Add(
+                new EliminationStep(
+                    network.Inputs[weakest],
+                    tests.PValue(weakest),
+                    smaller.Trained.Schwarz,
+                    smaller.Trained.Schwarz < network.Trained.Schwarz
+                )
+            );
             if (!steps[^1].IsDropped)
                 break;
             tests = Test(smaller, plan.Scheme);
@@ -59,7 +96,17 @@ internal sealed class NetworkInference(DriversPlan plan, PanelRows rows, Workers
     {
         int[] inputs = [.. network.Inputs.Where((_, other) => other != place)];
         var problem = rows.Problem(inputs);
-        var warm = Training.train(problem, [.. network.Weights.Where((_, index) => index % (network.Inputs.Length + 2) != place + 1)]);
-        return new FittedNetwork(inputs, problem, Training.trainEach(workers, random.Child(inputs.Length), problem, [warm.Hidden], plan.Starts).Prepend(warm).MinBy(trained => trained.Minimum.Value)!);
+        var warm = Training.train(
+            problem,
+            [.. network.Weights.Where((_, index) => index % (network.Inputs.Length + 2) != place + 1)]
+        );
+        return new FittedNetwork(
+            inputs,
+            problem,
+            Training
+                .trainEach(workers, random.Child(inputs.Length), problem, [warm.Hidden], plan.Starts)
+                .Prepend(warm)
+                .MinBy(trained => trained.Minimum.Value)!
+        );
     }
 }

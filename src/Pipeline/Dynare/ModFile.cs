@@ -5,7 +5,13 @@ internal sealed record Declared(string Name, string LongName, string TexName);
 internal sealed record ModEquation(Statement Statement, string? Name, Expression Expression);
 
 /// <summary>A value given to a parameter, or to a shock's variance, covariance or correlation, in the file's order.</summary>
-internal sealed record Assignment(Statement Statement, AssignmentKind Kind, string Name, string OtherName, Expression Value);
+internal sealed record Assignment(
+    Statement Statement,
+    AssignmentKind Kind,
+    string Name,
+    string OtherName,
+    Expression Value
+);
 
 internal enum AssignmentKind
 {

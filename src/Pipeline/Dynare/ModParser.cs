@@ -6,16 +6,24 @@ namespace EstimationPipeline.Pipeline.Dynare;
 /// <summary>Reads a .mod file up to its first stoch_simul. What cannot change the solution is skipped, and the rest refused.</summary>
 internal sealed partial class ModParser
 {
-    private static readonly HashSet<string> SkippedBlocks = Words("initval endval histval steady_state_model estimated_params estimated_params_init estimated_params_bounds observation_trends optim_weights "
-        + "osr_params_bounds verbatim epilogue moment_calibration irf_calibration shock_groups conditional_forecast_paths homotopy_setup mshocks filter_initial_state svar_identification matched_moments");
+    private static readonly HashSet<string> SkippedBlocks = Words(
+        "initval endval histval steady_state_model estimated_params estimated_params_init estimated_params_bounds observation_trends optim_weights "
+            + "osr_params_bounds verbatim epilogue moment_calibration irf_calibration shock_groups conditional_forecast_paths homotopy_setup mshocks filter_initial_state svar_identification matched_moments"
+    );
 
-    private static readonly HashSet<string> SkippedCommands = Words("steady resid varobs osr_params planner_objective simul perfect_foresight_setup perfect_foresight_solver model_info model_diagnostics forecast identification "
-        + "shock_decomposition calib_smoother dynare_sensitivity model_local_variable rplot write_latex_dynamic_model write_latex_static_model write_latex_original_model");
+    private static readonly HashSet<string> SkippedCommands = Words(
+        "steady resid varobs osr_params planner_objective simul perfect_foresight_setup perfect_foresight_solver model_info model_diagnostics forecast identification "
+            + "shock_decomposition calib_smoother dynare_sensitivity model_local_variable rplot write_latex_dynamic_model write_latex_static_model write_latex_original_model"
+    );
 
-    private static readonly HashSet<string> Refused = Words("ramsey_model ramsey_policy ramsey_constraints discretionary_policy osr varexo_det trend_var log_trend_var change_type load_params_and_steady_state "
-        + "model_replace model_remove var_remove occbin_constraints external_function set_param_value M_ if for while switch load eval run");
+    private static readonly HashSet<string> Refused = Words(
+        "ramsey_model ramsey_policy ramsey_constraints discretionary_policy osr varexo_det trend_var log_trend_var change_type load_params_and_steady_state "
+            + "model_replace model_remove var_remove occbin_constraints external_function set_param_value M_ if for while switch load eval run"
+    );
 
-    private static readonly HashSet<string> RefusedOptions = Words("hp_filter one_sided_hp_filter bandpass_filter loglinear partial_information relative_irf");
+    private static readonly HashSet<string> RefusedOptions = Words(
+        "hp_filter one_sided_hp_filter bandpass_filter loglinear partial_information relative_irf"
+    );
 
     private readonly ModScanner scanner;
     private readonly ModFile model;
@@ -30,15 +38,21 @@ internal sealed partial class ModParser
             continue;
         if (parser.scanner.PeekLine() is { } later)
             parser.Note(later, "everything after the first stoch_simul");
-        return parser.model.Equations.Count > 0 ? parser.model : throw new InputException($"{file}: there is no equation. Add a block 'model(linear); ... end;'.");
+        return parser.model.Equations.Count > 0
+            ? parser.model
+            : throw new InputException($"{file}: there is no equation. Add a block 'model(linear); ... end;'.");
     }
 
     private static HashSet<string> Words(string list) => [.. list.Split(' ')];
 
-    [GeneratedRegex(@"\G[\s,]*(?<name>[A-Za-z_]\w*)\s*(?:\$(?<tex>[^$]*)\$)?\s*(?:\((?<options>(?:'[^']*'|""[^""]*""|[^)'""])*)\))?[\s,]*")]
+    [GeneratedRegex(
+        @"\G[\s,]*(?<name>[A-Za-z_]\w*)\s*(?:\$(?<tex>[^$]*)\$)?\s*(?:\((?<options>(?:'[^']*'|""[^""]*""|[^)'""])*)\))?[\s,]*"
+    )]
     private static partial Regex Declaration();
 
-    [GeneratedRegex(@"(?<key>[A-Za-z_]\w*)\s*(?:=\s*(?:'(?<value>[^']*)'|""(?<value>[^""]*)""|(?<value>\([^)]*\)|\[[^\]]*\]|[^,)\]]*)))?")]
+    [GeneratedRegex(
+        @"(?<key>[A-Za-z_]\w*)\s*(?:=\s*(?:'(?<value>[^']*)'|""(?<value>[^""]*)""|(?<value>\([^)]*\)|\[[^\]]*\]|[^,)\]]*)))?"
+    )]
     private static partial Regex Option();
 
     [GeneratedRegex(@"^\[(?:'[^']*'|""[^""]*""|[^\]'""])*\]")]
@@ -51,13 +65,19 @@ internal sealed partial class ModParser
     private static partial Regex ShockEntry();
 
     private static Dictionary<string, string> Options(string text) =>
-        Option().Matches(text).DistinctBy(match => match.Groups["key"].Value).ToDictionary(match => match.Groups["key"].Value, match => match.Groups["value"].Value.Trim());
+        Option()
+            .Matches(text)
+            .DistinctBy(match => match.Groups["key"].Value)
+            .ToDictionary(match => match.Groups["key"].Value, match => match.Groups["value"].Value.Trim());
 
-    private static Dictionary<string, string> OptionsOf(Statement statement) => Options(statement.Rest is ['(', ..] rest ? rest[..(rest.LastIndexOf(')') + 1)] : "");
+    private static Dictionary<string, string> OptionsOf(Statement statement) =>
+        Options(statement.Rest is ['(', ..] rest ? rest[..(rest.LastIndexOf(')') + 1)] : "");
 
-    private static Assignment Assign(Statement statement, Match target) => new(statement, AssignmentKind.Parameter, target.Groups["name"].Value, "", statement.Parse(target.Length..));
+    private static Assignment Assign(Statement statement, Match target) =>
+        new(statement, AssignmentKind.Parameter, target.Groups["name"].Value, "", statement.Parse(target.Length..));
 
-    private void Note(Statement statement, string what) => model.Notes.Add($"{statement.File}:{statement.Line}: skipped {what}.");
+    private void Note(Statement statement, string what) =>
+        model.Notes.Add($"{statement.File}:{statement.Line}: skipped {what}.");
 
     private bool IsParameter(string name) => model.Parameters.Any(parameter => parameter.Name == name);
 
@@ -66,16 +86,39 @@ internal sealed partial class ModParser
     {
         var target = Assigned().Match(line.Text);
         var command = target.Success ? "" : line.Word.ToLowerInvariant();
-        if (!target.Success && (Refused.Contains(command) || Refused.Contains(line.Word) || line.Text.StartsWith("options_.qz_criterium", StringComparison.Ordinal)))
-            throw line.Error($"'{line.Word}' could change the solution, and is not supported. Remove it, and state the model, its parameters and its rule directly.");
+        if (
+            !target.Success
+            && (
+                Refused.Contains(command)
+                || Refused.Contains(line.Word)
+                || line.Text.StartsWith("options_.qz_criterium", StringComparison.Ordinal)
+            )
+        )
+        {
+            throw line.Error(
+                $"'{line.Word}' could change the solution, and is not supported. Remove it, and state the model, its parameters and its rule directly."
+            );
+        }
 
         switch (command)
         {
             case "var" or "varexo" or "parameters":
-                Declare(scanner.Next(), command == "var" ? model.Variables : command == "varexo" ? model.Shocks : model.Parameters);
+                Declare(
+                    scanner.Next(),
+                    command == "var" ? model.Variables
+                        : command == "varexo" ? model.Shocks
+                        : model.Parameters
+                );
                 break;
             case "predetermined_variables":
-                model.Predetermined.UnionWith(Options(scanner.Next().Rest).Keys.Select(name => model.Variables.Any(item => item.Name == name) ? name : throw line.Error($"'{name}' is not declared with var.")));
+                model.Predetermined.UnionWith(
+                    Options(scanner.Next().Rest)
+                        .Keys.Select(name =>
+                            model.Variables.Any(item => item.Name == name)
+                                ? name
+                                : throw line.Error($"'{name}' is not declared with var.")
+                        )
+                );
                 break;
             case "model":
                 scanner.Next();
@@ -105,8 +148,23 @@ internal sealed partial class ModParser
         if (SkippedBlocks.Contains(command))
         {
             scanner.Next();
-            if (scanner.Block().Find(statement => command is "steady_state_model" or "verbatim" && (IsParameter(Assigned().Match(statement.Text).Groups["name"].Value) || Refused.Contains(statement.Word))) is { } setter)
-                throw setter.Error($"a parameter is set inside {command}, which is not supported. Set it before the model block.");
+            if (
+                scanner
+                    .Block()
+                    .Find(statement =>
+                        command is "steady_state_model" or "verbatim"
+                        && (
+                            IsParameter(Assigned().Match(statement.Text).Groups["name"].Value)
+                            || Refused.Contains(statement.Word)
+                        )
+                    ) is
+                { } setter
+            )
+            {
+                throw setter.Error(
+                    $"a parameter is set inside {command}, which is not supported. Set it before the model block."
+                );
+            }
         }
         else if (SkippedCommands.Contains(command) || command is "estimation" or "method_of_moments")
         {
@@ -120,8 +178,15 @@ internal sealed partial class ModParser
             // A MATLAB variable may be used by a later parameter. If it is not a number, that use is refused.
             if (target.Success)
             {
-                model.Assignments.Add(Assign(line with { Text = target.Value + "0" }, target) with { Value = ParseOrText(line.Text[target.Length..]) });
-                model.Notes.Add($"{line.File}:{line.Line}: '{line.Word}' is not a declared parameter, so only later assignments can use it.");
+                model.Assignments.Add(
+                    Assign(line with { Text = target.Value + "0" }, target) with
+                    {
+                        Value = ParseOrText(line.Text[target.Length..]),
+                    }
+                );
+                model.Notes.Add(
+                    $"{line.File}:{line.Line}: '{line.Word}' is not a declared parameter, so only later assignments can use it."
+                );
                 return;
             }
         }
@@ -143,15 +208,27 @@ internal sealed partial class ModParser
 
     private void Declare(Statement statement, List<Declared> list)
     {
-        for (var position = statement.Word.Length; position < statement.Text.Length;)
+        for (var position = statement.Word.Length; position < statement.Text.Length; )
         {
             var match = Declaration().Match(statement.Text, position);
             var name = match.Groups["name"].Value;
             if (!match.Success || name is "var" or "varexo" or "parameters" or "model")
-                throw statement.Error($"expected a name in this {statement.Word} declaration. Options such as (log) are not supported; or a semicolon is missing.", position);
+            {
+                throw statement.Error(
+                    $"expected a name in this {statement.Word} declaration. Options such as (log) are not supported; or a semicolon is missing.",
+                    position
+                );
+            }
+
             if (model.Names.Contains(name))
                 throw statement.Error($"'{name}' is declared twice. Keep one.", position);
-            list.Add(new Declared(name, Options(match.Groups["options"].Value).GetValueOrDefault("long_name", name), match.Groups["tex"].Value));
+            list.Add(
+                new Declared(
+                    name,
+                    Options(match.Groups["options"].Value).GetValueOrDefault("long_name", name),
+                    match.Groups["tex"].Value
+                )
+            );
             position += match.Length;
         }
     }
@@ -164,7 +241,9 @@ internal sealed partial class ModParser
             throw statement.Error($"the tag '{bound}' makes the model nonlinear. Remove it.");
         if (statement.Text.StartsWith('#'))
         {
-            var local = Assigned().Match(statement.Text) is { Success: true } target ? Assign(statement, target) : throw statement.Error("expected '# name = expression'.");
+            var local = Assigned().Match(statement.Text) is { Success: true } target
+                ? Assign(statement, target)
+                : throw statement.Error("expected '# name = expression'.");
             if (model.Names.Concat(model.Locals.Select(item => item.Name)).Contains(local.Name))
                 throw statement.Error($"'{local.Name}' is already defined. Rename it.");
             model.Locals.Add(new ModEquation(statement, local.Name, local.Value));
@@ -177,7 +256,11 @@ internal sealed partial class ModParser
         {
             // Errors point at the equation, which often starts on the line after its tags.
             var start = statement.Text.Length - statement.Text[tagged.Length..].TrimStart().Length;
-            var own = statement with { Text = statement.Text[start..], Line = statement.Line + statement.Text.AsSpan(0, start).Count('\n') };
+            var own = statement with
+            {
+                Text = statement.Text[start..],
+                Line = statement.Line + statement.Text.AsSpan(0, start).Count('\n'),
+            };
             model.Equations.Add(new ModEquation(own, tags.GetValueOrDefault("name"), own.ParseEquation()));
         }
     }
@@ -188,11 +271,25 @@ internal sealed partial class ModParser
         {
             var (statement, next) = (statements[index], statements.ElementAtOrDefault(index + 1));
             if (ShockEntry().Match(statement.Text) is not { Success: true, Groups: var parts } entry)
-                throw statement.Error("expected 'var e; stderr 1;', 'var e = 1;', 'var e, u = 0.5;' or 'corr e, u = 0.5;'.");
-            var (name, other) = (parts["name"].Value, parts["other"].Success ? parts["other"].Value : parts["name"].Value);
-            var kind = parts["kind"].Value == "corr" ? AssignmentKind.Correlation : parts["equals"].Length > 0 ? AssignmentKind.Covariance : AssignmentKind.StandardError;
+            {
+                throw statement.Error(
+                    "expected 'var e; stderr 1;', 'var e = 1;', 'var e, u = 0.5;' or 'corr e, u = 0.5;'."
+                );
+            }
+
+            var (name, other) = (
+                parts["name"].Value,
+                parts["other"].Success ? parts["other"].Value : parts["name"].Value
+            );
+            var kind =
+                parts["kind"].Value == "corr" ? AssignmentKind.Correlation
+                : parts["equals"].Length > 0 ? AssignmentKind.Covariance
+                : AssignmentKind.StandardError;
             var isDeterministic = kind == AssignmentKind.StandardError && next?.Word == "periods";
-            index += isDeterministic ? 2 : kind == AssignmentKind.StandardError ? 1 : 0;
+            index +=
+                isDeterministic ? 2
+                : kind == AssignmentKind.StandardError ? 1
+                : 0;
             if (isDeterministic || model.Variables.Any(item => item.Name == name))
             {
                 Note(statement, isDeterministic ? "a deterministic shock" : "a measurement error");
@@ -200,26 +297,62 @@ internal sealed partial class ModParser
             }
 
             if (new[] { name, other }.Except(model.Shocks.Select(shock => shock.Name)).FirstOrDefault() is { } unknown)
-                throw statement.Error($"'{unknown}' is not declared with varexo. {Spelling.Suggest(unknown, model.Shocks.Select(shock => shock.Name))}");
-            if (kind == AssignmentKind.StandardError ? next?.Word != "stderr" || name != other : kind == AssignmentKind.Correlation && name == other)
+            {
+                throw statement.Error(
+                    $"'{unknown}' is not declared with varexo. {Spelling.Suggest(unknown, model.Shocks.Select(shock => shock.Name))}"
+                );
+            }
+
+            if (
+                kind == AssignmentKind.StandardError
+                    ? next?.Word != "stderr" || name != other
+                    : kind == AssignmentKind.Correlation && name == other
+            )
+            {
                 throw statement.Error("expected 'var e; stderr 1;', or two different shocks and a value.");
-            model.Assignments.Add(new Assignment(statement, kind, name, other, kind == AssignmentKind.StandardError ? next!.Parse(next.Word.Length..) : statement.Parse(entry.Length..)));
+            }
+
+            model.Assignments.Add(
+                new Assignment(
+                    statement,
+                    kind,
+                    name,
+                    other,
+                    kind == AssignmentKind.StandardError
+                        ? next!.Parse(next.Word.Length..)
+                        : statement.Parse(entry.Length..)
+                )
+            );
         }
     }
 
     private void ReadOptions(Statement statement)
     {
         if (estimation is not null && statement.Word != "check")
-            throw estimation.Error($"'{estimation.Word}' would change the parameters before stoch_simul, and is not supported. Remove it, and set the parameters to their estimates.");
+        {
+            throw estimation.Error(
+                $"'{estimation.Word}' would change the parameters before stoch_simul, and is not supported. Remove it, and set the parameters to their estimates."
+            );
+        }
+
         foreach (var (key, value) in OptionsOf(statement))
         {
             var number = Sheet.ParseNumber(value);
             if (RefusedOptions.Contains(key) && number != 0)
                 throw statement.Error($"the option {key} would change the results, and is not supported. Remove it.");
             if (key == "irf")
-                model.ResponsePeriods = number is >= 0 and <= 10_000 && number % 1 == 0 ? (int)number : throw statement.Error("irf must be a whole number from 0 to 10000.");
+            {
+                model.ResponsePeriods =
+                    number is >= 0 and <= 10_000 && number % 1 == 0
+                        ? (int)number
+                        : throw statement.Error("irf must be a whole number from 0 to 10000.");
+            }
             else if (key == "qz_criterium")
-                model.Criterion = number is > 0 and < 1e6 ? number.Value : throw statement.Error("qz_criterium must be a positive number.");
+            {
+                model.Criterion = number is > 0 and < 1e6
+                    ? number.Value
+                    : throw statement.Error("qz_criterium must be a positive number.");
+            }
             else if (key == "periods" && number > 0)
                 Note(statement, "the option periods: moments are exact, not simulated");
         }

@@ -3,21 +3,27 @@ namespace EstimationPipeline.Pipeline.Expressions;
 internal abstract record Expression
 {
     /// <summary>The value of a whole number with an optional sign, as in a lag.</summary>
-    public int? AsInteger() => this switch
-    {
-        NumberLiteral { Value: < 1e6 and var value } when value == Math.Floor(value) => (int)value,
-        Negation negation => -negation.Operand.AsInteger(),
-        _ => null,
-    };
+    public int? AsInteger() =>
+        this switch
+        {
+            NumberLiteral { Value: < 1e6 and var value } when value == Math.Floor(value) => (int)value,
+            Negation negation => -negation.Operand.AsInteger(),
+            _ => null,
+        };
 
     /// <summary>This expression and all those inside it.</summary>
-    public IEnumerable<Expression> Descendants() => (this switch
-    {
-        Negation negation => [negation.Operand],
-        Chain chain => chain.Rest.Select(link => link.Operand).Prepend(chain.First),
-        Call call => call.Arguments.Prepend(call.Target),
-        _ => Enumerable.Empty<Expression>(),
-    }).SelectMany(child => child.Descendants()).Prepend(this);
+    public IEnumerable<Expression> Descendants() =>
+        (
+            this switch
+            {
+                Negation negation => [negation.Operand],
+                Chain chain => chain.Rest.Select(link => link.Operand).Prepend(chain.First),
+                Call call => call.Arguments.Prepend(call.Target),
+                _ => Enumerable.Empty<Expression>(),
+            }
+        )
+            .SelectMany(child => child.Descendants())
+            .Prepend(this);
 }
 
 internal sealed record NumberLiteral(double Value) : Expression;

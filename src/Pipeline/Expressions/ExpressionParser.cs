@@ -103,13 +103,20 @@ internal sealed partial class ExpressionParser
             return new TextLiteral(literal.Groups["text"].Value);
         var number = Take(NumberPattern()) ?? throw Expected("a number, a name or '('");
         var value = double.Parse(number.Value, CultureInfo.InvariantCulture);
-        return double.IsFinite(value) ? new NumberLiteral(value) : throw new ExpressionException("a number is too large.", number.Index);
+        return double.IsFinite(value)
+            ? new NumberLiteral(value)
+            : throw new ExpressionException("a number is too large.", number.Index);
     }
 
     private void Descend()
     {
         if (++depth > MaxDepth)
-            throw new ExpressionException($"the expression is nested more than {MaxDepth} deep. Split it into several.", position);
+        {
+            throw new ExpressionException(
+                $"the expression is nested more than {MaxDepth} deep. Split it into several.",
+                position
+            );
+        }
     }
 
     private Match? Take(Regex pattern)
@@ -133,7 +140,11 @@ internal sealed partial class ExpressionParser
         return isNext;
     }
 
-    private ExpressionException Expected(string wanted) => new(
-        Peek() is null ? $"expected {wanted}, but the expression ends." : $"expected {wanted} at '{text.Substring(position, Math.Min(20, text.Length - position)).Split('\n')[0]}'.",
-        position);
+    private ExpressionException Expected(string wanted) =>
+        new(
+            Peek() is null
+                ? $"expected {wanted}, but the expression ends."
+                : $"expected {wanted} at '{text.Substring(position, Math.Min(20, text.Length - position)).Split('\n')[0]}'.",
+            position
+        );
 }

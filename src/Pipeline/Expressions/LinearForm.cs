@@ -35,47 +35,68 @@ internal sealed record LinearForm(IReadOnlyList<(Lagged Lagged, double Weight)> 
     /// Reduces an expression to its linear form. <paramref name="resolve"/> gives the form of a name, and
     /// <paramref name="special"/> that of a call which the caller's language adds, or null.
     /// </summary>
-    public static LinearForm From(Expression expression, Func<string, LinearForm> resolve, Func<Call, LinearForm?>? special = null)
+    public static LinearForm From(
+        Expression expression,
+        Func<string, LinearForm> resolve,
+        Func<Call, LinearForm?>? special = null
+    )
     {
         var form = Reduce(expression);
         return double.IsFinite(form.Constant) && form.Terms.All(term => double.IsFinite(term.Weight))
             ? form
-            : throw new ExpressionException("a coefficient is not a finite number. Look for a division by zero or the log of a non-positive value.");
+            : throw new ExpressionException(
+                "a coefficient is not a finite number. Look for a division by zero or the log of a non-positive value."
+            );
 
-        LinearForm Reduce(Expression node) => node switch
-        {
-            NumberLiteral number => Of(number.Value),
-            Symbol symbol => resolve(symbol.Name),
-            Negation negation => Reduce(negation.Operand).Times(-1),
-            Chain { Rest: [('+' or '-', _), ..] } sum =>
-                Sum(sum.Rest.Select(link => Reduce(link.Operand).Times(link.Operator == '-' ? -1 : 1)).Prepend(Reduce(sum.First))),
-            Chain chain => chain.Rest.Aggregate(Reduce(chain.First), (left, link) => Combine(left, link.Operator, Reduce(link.Operand))),
-            Call call when special?.Invoke(call) is { } handled => handled,
-            Call { Name: { } name, Arguments: [var argument] } when Arithmetic.Functions.TryGetValue(name, out var function) =>
-                Reduce(argument) is { IsConstant: true } value ? Of(function(value.Constant)) : throw Nonlinear($"takes {name} of a variable"),
-            Call { Shift: { } shift } call => Reduce(call.Target).Lag(-shift),
-            Call call => throw Nonlinear($"calls {call.Name}(...), which is not a lag such as x(-1)"),
-            _ => throw new ExpressionException("text cannot stand in a linear expression."),
-        };
+        LinearForm Reduce(Expression node) =>
+            node switch
+            {
+                NumberLiteral number => Of(number.Value),
+                Symbol symbol => resolve(symbol.Name),
+                Negation negation => Reduce(negation.Operand).Times(-1),
+                Chain { Rest: [('+' or '-', _), ..] } sum => Sum(
+                    sum.Rest.Select(link => Reduce(link.Operand).Times(link.Operator == '-' ? -1 : 1))
+                        .Prepend(Reduce(sum.First))
+                ),
+                Chain chain => chain.Rest.Aggregate(Reduce(chain.First), (left, link) =>
+                    Combine(left, link.Operator, Reduce(link.Operand))
+                ),
+                Call call when special?.Invoke(call) is { } handled => handled,
+                Call { Name: { } name, Arguments: [var argument] }
+                    when Arithmetic.Functions.TryGetValue(name, out var function) => Reduce(argument)
+                    is { IsConstant: true } value
+                    ? Of(function(value.Constant))
+                    : throw Nonlinear($"takes {name} of a variable"),
+                Call { Shift: { } shift } call => Reduce(call.Target).Lag(-shift),
+                Call call => throw Nonlinear($"calls {call.Name}(...), which is not a lag such as x(-1)"),
+                _ => throw new ExpressionException("text cannot stand in a linear expression."),
+            };
     }
 
-    public LinearForm Times(double factor) => new([.. Terms.Select(term => (term.Lagged, term.Weight * factor))], Constant * factor);
+    public LinearForm Times(double factor) =>
+        new([.. Terms.Select(term => (term.Lagged, term.Weight * factor))], Constant * factor);
 
-    public LinearForm Lag(int periods) => Terms.Any(term => Math.Abs(term.Lagged.Lag + periods) > MaxLag)
-        ? throw new ExpressionException($"a lag or lead is longer than {MaxLag} periods.")
-        : new([.. Terms.Select(term => (term.Lagged with { Lag = term.Lagged.Lag + periods }, term.Weight))], Constant);
+    public LinearForm Lag(int periods) =>
+        Terms.Any(term => Math.Abs(term.Lagged.Lag + periods) > MaxLag)
+            ? throw new ExpressionException($"a lag or lead is longer than {MaxLag} periods.")
+            : new(
+                [.. Terms.Select(term => (term.Lagged with { Lag = term.Lagged.Lag + periods }, term.Weight))],
+                Constant
+            );
 
-    private static LinearForm Combine(LinearForm left, char operation, LinearForm right) => (operation, left.IsConstant, right.IsConstant) switch
-    {
-        (_, true, true) => Of(Arithmetic.Apply(operation, left.Constant, right.Constant)),
-        ('*', true, _) => right.Times(left.Constant),
-        ('*', _, true) => left.Times(right.Constant),
-        ('/', _, true) => left.Times(1 / right.Constant),
-        ('^', _, true) when right.Constant == 1 => left,
-        ('*', _, _) => throw Nonlinear($"multiplies {left.Terms[0].Lagged} by {right.Terms[0].Lagged}"),
-        ('/', _, _) => throw Nonlinear($"divides by {right.Terms[0].Lagged}"),
-        _ => throw Nonlinear($"has {left.Terms.Concat(right.Terms).First().Lagged} in a power"),
-    };
+    private static LinearForm Combine(LinearForm left, char operation, LinearForm right) =>
+        (operation, left.IsConstant, right.IsConstant) switch
+        {
+            (_, true, true) => Of(Arithmetic.Apply(operation, left.Constant, right.Constant)),
+            ('*', true, _) => right.Times(left.Constant),
+            ('*', _, true) => left.Times(right.Constant),
+            ('/', _, true) => left.Times(1 / right.Constant),
+            ('^', _, true) when right.Constant == 1 => left,
+            ('*', _, _) => throw Nonlinear($"multiplies {left.Terms[0].Lagged} by {right.Terms[0].Lagged}"),
+            ('/', _, _) => throw Nonlinear($"divides by {right.Terms[0].Lagged}"),
+            _ => throw Nonlinear($"has {left.Terms.Concat(right.Terms).First().Lagged} in a power"),
+        };
 
-    private static ExpressionException Nonlinear(string cause) => new($"the expression is nonlinear: it {cause}. Only sums of variables times numbers are allowed here.");
+    private static ExpressionException Nonlinear(string cause) =>
+        new($"the expression is nonlinear: it {cause}. Only sums of variables times numbers are allowed here.");
 }

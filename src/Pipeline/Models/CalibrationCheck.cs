@@ -3,23 +3,41 @@ using EstimationPipeline.Policy;
 namespace EstimationPipeline.Pipeline.Models;
 
 /// <summary>Warnings that the best-fitting preferences are not the only ones that fit, or fit poorly.</summary>
-internal sealed class CalibrationCheck(PolicyFiles model, DiscountRange range, Calibration.Outcome outcome, Candidate[] surface)
+internal sealed class CalibrationCheck(
+    PolicyFiles model,
+    DiscountRange range,
+    Calibration.Outcome outcome,
+    Candidate[] surface
+)
 {
     /// <summary>A weight that can move this far, at no real cost in fit, says little.</summary>
     private const double WideWeights = 0.4;
 
     private readonly Candidate best = outcome.Best;
-    private readonly Candidate[] profile = [.. outcome.Profile.Where(point => point.Preferences.Discount >= range.Lower && point.Preferences.Discount <= range.Upper)];
+    private readonly Candidate[] profile =
+    [
+        .. outcome.Profile.Where(point =>
+            point.Preferences.Discount >= range.Lower && point.Preferences.Discount <= range.Upper
+        ),
+    ];
 
-    public IEnumerable<Phrase> Warnings(double target, double noChange, double taylor) => [.. Benchmarks(noChange, taylor), .. Search(), .. Bounds(target), .. Flatness(), .. Rivals()];
+    public IEnumerable<Phrase> Warnings(double target, double noChange, double taylor) =>
+        [.. Benchmarks(noChange, taylor), .. Search(), .. Bounds(target), .. Flatness(), .. Rivals()];
 
     private IEnumerable<Phrase> Benchmarks(double noChange, double taylor)
     {
-        foreach (var (name, msd) in new[] { (new Phrase("assuming no change", "supor que nada muda"), noChange), (new Phrase("a Taylor rule fitted by OLS", "uma regra de Taylor ajustada por MQO"), taylor) }.Where(rival => rival.Item2 <= best.Msd))
+        foreach (
+            var (name, msd) in new[]
+            {
+                (new Phrase("assuming no change", "supor que nada muda"), noChange),
+                (new Phrase("a Taylor rule fitted by OLS", "uma regra de Taylor ajustada por MQO"), taylor),
+            }.Where(rival => rival.Item2 <= best.Msd)
+        )
         {
             yield return Phrase.Of(
                 $"The calibrated rule (msd {best.Msd:F3}) fits no better than {name} ({msd:F3}), so the data give little support to these preferences.",
-                $"A regra calibrada (DQM {best.Msd:F3}) não se ajusta melhor do que {name} ({msd:F3}); os dados dão pouco apoio a essas preferências.");
+                $"A regra calibrada (DQM {best.Msd:F3}) não se ajusta melhor do que {name} ({msd:F3}); os dados dão pouco apoio a essas preferências."
+            );
         }
     }
 
@@ -29,40 +47,73 @@ internal sealed class CalibrationCheck(PolicyFiles model, DiscountRange range, C
         {
             yield return Phrase.Of(
                 $"The search stopped at msd {best.Msd:F4}, but the profile reaches {rival.Msd:F4} at a discount factor of {rival.Preferences.Discount:F4}. The method \"islands\" searches more thoroughly.",
-                $"A busca parou em DQM {best.Msd:F4}, mas o perfil chega a {rival.Msd:F4} com fator de desconto {rival.Preferences.Discount:F4}. O método \"islands\" faz uma busca mais completa.");
+                $"A busca parou em DQM {best.Msd:F4}, mas o perfil chega a {rival.Msd:F4} com fator de desconto {rival.Preferences.Discount:F4}. O método \"islands\" faz uma busca mais completa."
+            );
         }
 
         if (outcome.Runs.Any(run => run.Evolution.Stopped.IsTime))
-            yield return new Phrase("The time limit ended the search, so another run may give other results.", "O limite de tempo encerrou a busca; outra execução pode dar outros resultados.");
+        {
+            yield return new Phrase(
+                "The time limit ended the search, so another run may give other results.",
+                "O limite de tempo encerrou a busca; outra execução pode dar outros resultados."
+            );
+        }
     }
 
     private IEnumerable<Phrase> Bounds(double target)
     {
         var discount = best.Preferences.Discount;
-        if (range.Lower < range.Upper && (discount - range.Lower < 1e-4 * (1 - range.Lower) || 1 - discount < 1.001 * Math.Max(1e-6, 1 - range.Upper)))
+        if (
+            range.Lower < range.Upper
+            && (
+                discount - range.Lower < 1e-4 * (1 - range.Lower)
+                || 1 - discount < 1.001 * Math.Max(1e-6, 1 - range.Upper)
+            )
+        )
         {
             yield return Phrase.Of(
                 $"The discount factor, {discount:F4}, is on a bound of its range: the bound chose it, not the data.",
-                $"O fator de desconto, {discount:F4}, está em um limite do seu intervalo: quem o escolheu foi o limite, não os dados.");
+                $"O fator de desconto, {discount:F4}, está em um limite do seu intervalo: quem o escolheu foi o limite, não os dados."
+            );
         }
 
         foreach (var (term, _) in model.LossTerms.Zip(best.Preferences.Weights).Where(pair => pair.Second < 1e-8))
         {
             yield return Phrase.Of(
                 $"The weight on {term} is on its bound of zero. That may mean that the bank ignores it, or that the model cannot see its effect.",
-                $"O peso de {term} está no limite de zero. Pode ser que o banco o ignore, ou que o modelo não enxergue o seu efeito.");
+                $"O peso de {term} está no limite de zero. Pode ser que o banco o ignore, ou que o modelo não enxergue o seu efeito."
+            );
         }
 
         if (model.Evidence.TargetRange.Contains(target))
-            yield return Phrase.Of($"The implicit target, {target:F4}, is on a bound of its range.", $"A meta implícita, {target:F4}, está em um limite do seu intervalo.");
+        {
+            yield return Phrase.Of(
+                $"The implicit target, {target:F4}, is on a bound of its range.",
+                $"A meta implícita, {target:F4}, está em um limite do seu intervalo."
+            );
+        }
     }
 
     private IEnumerable<Phrase> Flatness()
     {
         var limit = Identification.closeMsd(model.Periods.Length, 1, best.Msd);
-        var close = surface.Concat(profile).Append(best).Where(point => point.Msd <= limit).Select(point => point.Preferences).ToArray();
-        var spans = model.LossTerms.Select((term, index) => (Name: Words(term), Low: close.Min(point => point.Weights[index]), High: close.Max(point => point.Weights[index])))
-            .Where(span => span.High - span.Low > WideWeights).ToList();
+        var close = surface
+            .Concat(profile)
+            .Append(best)
+            .Where(point => point.Msd <= limit)
+            .Select(point => point.Preferences)
+            .ToArray();
+        var spans = model
+            .LossTerms.Select(
+                (term, index) =>
+                    (
+                        Name: Words(term),
+                        Low: close.Min(point => point.Weights[index]),
+                        High: close.Max(point => point.Weights[index])
+                    )
+            )
+            .Where(span => span.High - span.Low > WideWeights)
+            .ToList();
 
         // The bank's horizon is 1 / (1 - δ).
         var (low, high) = (close.Min(point => point.Discount), close.Max(point => point.Discount));
@@ -70,19 +121,41 @@ internal sealed class CalibrationCheck(PolicyFiles model, DiscountRange range, C
             spans.Add((new Phrase("the discount factor", "o fator de desconto"), low, high));
         if (spans.Count > 0)
         {
-            var listed = Phrase.List(spans.Select(span => Phrase.Of($"{span.Name} from {span.Low:0.00##} to {span.High:0.00##}", $"{span.Name} de {span.Low:0.00##} a {span.High:0.00##}")));
-            yield return Phrase.Of($"The objective is flat: the fit is about as good with {listed}. These are not identified.", $"O objetivo é plano: o ajuste é quase o mesmo com {listed}. Esses valores não estão identificados.");
+            var listed = Phrase.List(
+                spans.Select(span =>
+                    Phrase.Of(
+                        $"{span.Name} from {span.Low:0.00##} to {span.High:0.00##}",
+                        $"{span.Name} de {span.Low:0.00##} a {span.High:0.00##}"
+                    )
+                )
+            );
+            yield return Phrase.Of(
+                $"The objective is flat: the fit is about as good with {listed}. These are not identified.",
+                $"O objetivo é plano: o ajuste é quase o mesmo com {listed}. Esses valores não estão identificados."
+            );
         }
 
         static Phrase Words(string term) => Phrase.Of($"the weight on {term}", $"o peso de {term}");
     }
 
     private IEnumerable<Phrase> Rivals() =>
-        DiscountProfile.basins(0.01, profile).Skip(1).Where(rival => rival.Msd <= Identification.closeMsd(model.Periods.Length, model.LossTerms.Length, best.Msd)).Take(2).Select(rival =>
-        {
-            var weights = Phrase.List(model.LossTerms.Zip(rival.Preferences.Weights, (term, weight) => Phrase.Of($"{weight:F2} on {term}", $"{weight:F2} em {term}")));
-            return Phrase.Of(
-                $"A rival basin fits nearly as well (msd {rival.Msd:F3} against {best.Msd:F3}), with a discount factor of {rival.Preferences.Discount:F4} and weights of {weights}.",
-                $"Uma bacia rival se ajusta quase tão bem (DQM {rival.Msd:F3} contra {best.Msd:F3}), com fator de desconto {rival.Preferences.Discount:F4} e pesos de {weights}.");
-        });
+        DiscountProfile
+            .basins(0.01, profile)
+            .Skip(1)
+            .Where(rival =>
+                rival.Msd <= Identification.closeMsd(model.Periods.Length, model.LossTerms.Length, best.Msd)
+            )
+            .Take(2)
+            .Select(rival =>
+            {
+                var weights = Phrase.List(
+                    model.LossTerms.Zip(rival.Preferences.Weights, (term, weight) =>
+                        Phrase.Of($"{weight:F2} on {term}", $"{weight:F2} em {term}")
+                    )
+                );
+                return Phrase.Of(
+                    $"A rival basin fits nearly as well (msd {rival.Msd:F3} against {best.Msd:F3}), with a discount factor of {rival.Preferences.Discount:F4} and weights of {weights}.",
+                    $"Uma bacia rival se ajusta quase tão bem (DQM {rival.Msd:F3} contra {best.Msd:F3}), com fator de desconto {rival.Preferences.Discount:F4} e pesos de {weights}."
+                );
+            });
 }

@@ -16,27 +16,58 @@ internal sealed class EquationSystem
 
     public EquationSystem(string name, Setting setting, Definitions definitions)
     {
-        (Name, Setting, this.definitions) = (name, setting.Only("title", "note", "method", "equations", "parameters", "fixed", "instruments"), definitions);
+        (Name, Setting, this.definitions) = (
+            name,
+            setting.Only("title", "note", "method", "equations", "parameters", "fixed", "instruments"),
+            definitions
+        );
         _ = (Title, setting["note"]?.Phrase());
         Method = setting["method"]?.Choice("ols", "sur", "2sls", "3sls") ?? "3sls";
         if (Method is "ols" or "sur" && setting["instruments"] is { } idle)
             throw idle.Error($"the method '{Method}' uses no instruments. Remove them, or use 2sls or 3sls.");
-        instruments = Method is "ols" or "sur" ? [] : NamedForm.ReadAll(setting.Required("instruments").SomeItems(), definitions);
+        instruments = Method is "ols" or "sur"
+            ? []
+            : NamedForm.ReadAll(setting.Required("instruments").SomeItems(), definitions);
 
         var free = setting.Required("parameters");
-        var given = (free.IsTable ? free.Entries.Select(entry => (entry.Key, Setting: entry.Value, Value: entry.Value.Number())) : free.Items().Select(item => (Key: item.Text(), Setting: item, Value: 0.5))).ToArray();
+        var given = (
+            free.IsTable
+                ? free.Entries.Select(entry => (entry.Key, Setting: entry.Value, Value: entry.Value.Number()))
+                : free.Items().Select(item => (Key: item.Text(), Setting: item, Value: 0.5))
+        ).ToArray();
         (Parameters, start) = ([.. given.Select(item => item.Key)], [.. given.Select(item => item.Value)]);
         Fixed = (setting["fixed"]?.Entries ?? []).ToDictionary(entry => entry.Key, entry => entry.Value.Number());
-        if (Parameters.Concat(Fixed.Keys).Concat(definitions.Names).CountBy(key => key).FirstOrDefault(pair => pair.Value > 1).Key is { } twice)
+        if (
+            Parameters
+                .Concat(Fixed.Keys)
+                .Concat(definitions.Names)
+                .CountBy(key => key)
+                .FirstOrDefault(pair => pair.Value > 1)
+                .Key is
+            { } twice
+        )
+        {
             throw setting.Error($"'{twice}' names more than one parameter or variable. Rename one.");
+        }
 
         var written = setting.Required("equations").Entries;
         if (written.Count == 0 || Parameters.Length == 0)
             throw setting.Error("a system needs at least one equation and one parameter.");
         EquationNames = [.. written.Keys];
-        equations = [.. written.Values.Select(entry => entry.Text().Split('=') is [var left, var right]
-            ? entry.Explaining(() => (entry, ExpressionParser.Parse(left), (Expression)new Chain(ExpressionParser.Parse(left), [('-', ExpressionParser.Parse(right))])))
-            : throw entry.Error("expected one equals sign, as in \"y = a + b*x\"."))];
+        equations =
+        [
+            .. written.Values.Select(entry =>
+                entry.Text().Split('=') is [var left, var right]
+                    ? entry.Explaining(() =>
+                        (
+                            entry,
+                            ExpressionParser.Parse(left),
+                            (Expression)new Chain(ExpressionParser.Parse(left), [('-', ExpressionParser.Parse(right))])
+                        )
+                    )
+                    : throw entry.Error("expected one equals sign, as in \"y = a + b*x\".")
+            ),
+        ];
         foreach (var equation in equations)
             equation.Setting.Explaining(() => Form(equation.Error, start));
     }
@@ -64,54 +95,110 @@ internal sealed class EquationSystem
     /// <summary>A lead is replaced by its realised value.</summary>
     public SystemFit Fit(VariableTable table)
     {
-        var terms = equations.Select(equation => Form(equation.Error, start).Terms.Select(term => term.Lagged).ToArray()).ToArray();
-        var data = terms.Select(own => own.Select(term => table.Evaluate(LinearForm.Of(term.Variable).Lag(term.Lag))).Append(table.Evaluate(LinearForm.Of(1))).ToArray()).ToArray();
+        var terms = equations
+            .Select(equation => Form(equation.Error, start).Terms.Select(term => term.Lagged).ToArray())
+            .ToArray();
+        var data = terms
+            .Select(own =>
+                own.Select(term => table.Evaluate(LinearForm.Of(term.Variable).Lag(term.Lag)))
+                    .Append(table.Evaluate(LinearForm.Of(1)))
+                    .ToArray()
+            )
+            .ToArray();
         var tools = instruments.Select(instrument => table.Evaluate(instrument.Form)).ToArray();
         var rows = table.CompleteRows([.. data.SelectMany(columns => columns), .. tools]);
-        double[][] Complete(double[][] columns) => [.. columns.Select(column => rows.Select(row => column[row]).ToArray())];
+        double[][] Complete(double[][] columns) =>
+            [.. columns.Select(column => rows.Select(row => column[row]).ToArray())];
 
-        var problem = new Systems.Problem([.. data.Select(Complete)], point => Weights(point, terms), start, Complete(tools), Method is "sur" or "3sls");
+        var problem = new Systems.Problem(
+            [.. data.Select(Complete)],
+            point => Weights(point, terms),
+            start,
+            Complete(tools),
+            Method is "sur" or "3sls"
+        );
         var estimate = Accept(Systems.estimate(problem), rows.Length);
-        var stages = instruments.Length == 0 ? [] : equations.SelectMany((equation, index) =>
-        {
-            var explained = Form(equation.Left, start).Terms.Select(term => term.Lagged).Take(1).ToArray();
-            var regressors = Enumerable.Range(0, terms[index].Length + 1).Where(column => column == terms[index].Length || !explained.Contains(terms[index][column])).ToArray();
-            return Systems.firstStages(problem.Instruments, [.. regressors.Select(column => problem.Columns[index][column])]).Zip(regressors)
-                .Where(pair => pair.First is not null && pair.Second < terms[index].Length).Select(pair => new FirstStage(EquationNames[index], $"{terms[index][pair.Second]}", pair.First.Value));
-        });
+        var stages =
+            instruments.Length == 0
+                ? []
+                : equations.SelectMany(
+                    (equation, index) =>
+                    {
+                        var explained = Form(equation.Left, start).Terms.Select(term => term.Lagged).Take(1).ToArray();
+                        var regressors = Enumerable
+                            .Range(0, terms[index].Length + 1)
+                            .Where(column => column == terms[index].Length || !explained.Contains(terms[index][column]))
+                            .ToArray();
+                        return Systems
+                            .firstStages(
+                                problem.Instruments,
+                                [.. regressors.Select(column => problem.Columns[index][column])]
+                            )
+                            .Zip(regressors)
+                            .Where(pair => pair.First is not null && pair.Second < terms[index].Length)
+                            .Select(pair => new FirstStage(
+                                EquationNames[index],
+                                $"{terms[index][pair.Second]}",
+                                pair.First.Value
+                            ));
+                    }
+                );
         return new SystemFit(estimate, [.. rows.Select(row => table.Sample.First + row)], [.. stages]);
     }
 
-    private static Phrase Named(int[] indices, IEnumerable<string> names) => Phrase.List(indices.Select(index => (Phrase)names.ElementAt(index)));
+    private static Phrase Named(int[] indices, IEnumerable<string> names) =>
+        Phrase.List(indices.Select(index => (Phrase)names.ElementAt(index)));
 
-    private Systems.Estimate Accept(Systems.Outcome outcome, int rows) => outcome switch
-    {
-        Systems.Outcome.Estimated done => done.estimate,
-        Systems.Outcome.CollinearInstruments collinear =>
-            throw Setting.Error($"the instruments {Named(collinear.instruments, instruments.Select(item => item.Name))} are collinear. Drop one of them."),
-        Systems.Outcome.DependentEquations { equations: [var only] } => throw Setting.Error($"the equation {EquationNames[only]} fits exactly, so it is an identity. Remove it from the system."),
-        Systems.Outcome.DependentEquations dependent =>
-            throw Setting.Error($"the equations {Named(dependent.equations, EquationNames)} have linearly dependent errors: one duplicates the others. Drop it."),
-        Systems.Outcome.Unidentified weak => throw Setting.Error(
-            $"the parameters {Named(weak.parameters, Parameters)} are not identified: their terms are collinear or absent, or the instruments are too few. Fix one, add instruments, or change the starting values."),
-        { IsTooFewObservations: true } => throw Setting.Error($"too few rows: {rows} are complete, for {Parameters.Length} parameters and {instruments.Length} instruments. Lengthen the sample."),
-        _ => throw new AnalysisException($"The system '{Name}' did not converge. Try other starting values under its parameters, or fix a weakly identified one."),
-    };
+    private Systems.Estimate Accept(Systems.Outcome outcome, int rows) =>
+        outcome switch
+        {
+            Systems.Outcome.Estimated done => done.estimate,
+            Systems.Outcome.CollinearInstruments collinear => throw Setting.Error(
+                $"the instruments {Named(collinear.instruments, instruments.Select(item => item.Name))} are collinear. Drop one of them."
+            ),
+            Systems.Outcome.DependentEquations { equations: [var only] } => throw Setting.Error(
+                $"the equation {EquationNames[only]} fits exactly, so it is an identity. Remove it from the system."
+            ),
+            Systems.Outcome.DependentEquations dependent => throw Setting.Error(
+                $"the equations {Named(dependent.equations, EquationNames)} have linearly dependent errors: one duplicates the others. Drop it."
+            ),
+            Systems.Outcome.Unidentified weak => throw Setting.Error(
+                $"the parameters {Named(weak.parameters, Parameters)} are not identified: their terms are collinear or absent, or the instruments are too few. Fix one, add instruments, or change the starting values."
+            ),
+            { IsTooFewObservations: true } => throw Setting.Error(
+                $"too few rows: {rows} are complete, for {Parameters.Length} parameters and {instruments.Length} instruments. Lengthen the sample."
+            ),
+            _ => throw new AnalysisException(
+                $"The system '{Name}' did not converge. Try other starting values under its parameters, or fix a weakly identified one."
+            ),
+        };
 
-    private LinearForm Form(Expression expression, double[] point) => LinearForm.From(expression, name =>
-        Array.IndexOf(Parameters, name) is >= 0 and var index ? LinearForm.Of(point[index]) : Fixed.TryGetValue(name, out var value) ? LinearForm.Of(value) : definitions.Form(name));
+    private LinearForm Form(Expression expression, double[] point) => LinearForm.From(expression, name => Array.IndexOf(
+                Parameters,
+                name
+            )
+                is >= 0
+                    and var index
+                ? LinearForm.Of(point[index])
+            : Fixed.TryGetValue(name, out var value) ? LinearForm.Of(value)
+            : definitions.Form(name));
 
     /// <summary>NaN where the equations are undefined, which turns the search back.</summary>
-    private double[][] Weights(double[] point, Lagged[][] terms) => [.. equations.Select((equation, index) =>
-    {
-        try
-        {
-            var form = Form(equation.Error, point);
-            return [.. form.Terms.Select(term => term.Weight), form.Constant];
-        }
-        catch (ExpressionException)
-        {
-            return Enumerable.Repeat(double.NaN, terms[index].Length + 1).ToArray();
-        }
-    })];
+    private double[][] Weights(double[] point, Lagged[][] terms) =>
+        [
+            .. equations.Select(
+                (equation, index) =>
+                {
+                    try
+                    {
+                        var form = Form(equation.Error, point);
+                        return [.. form.Terms.Select(term => term.Weight), form.Constant];
+                    }
+                    catch (ExpressionException)
+                    {
+                        return Enumerable.Repeat(double.NaN, terms[index].Length + 1).ToArray();
+                    }
+                }
+            ),
+        ];
 }

@@ -12,15 +12,35 @@ internal sealed record LagRanking(RankedTerms[] Entries, int Candidates, int Rej
         var intercept = equation.Terms.Where(term => term.Form.IsConstant).ToArray();
         var design = Design.Of(equation, [.. plan.Candidates, .. intercept], table);
         var count = plan.Candidates.Length;
-        var scores = LagSearch.scores(plan.Criterion, new LagSearch.Problem(design.Columns[count..], design.Columns[..count], design.Response));
+        var scores = LagSearch.scores(
+            plan.Criterion,
+            new LagSearch.Problem(design.Columns[count..], design.Columns[..count], design.Response)
+        );
         var best = LagSearch.best(plan.Keep, scores);
         if (best.Length == 0)
-            throw equation.Setting.Error($"too few rows: {design.Periods.Length} complete row(s) leave the lag search no candidate to score. Lengthen the sample, or shorten the lags or the holdout.");
+        {
+            throw equation.Setting.Error(
+                $"too few rows: {design.Periods.Length} complete row(s) leave the lag search no candidate to score. Lengthen the sample, or shorten the lags or the holdout."
+            );
+        }
 
-        var positions = equation.Terms.Except(intercept).Select(term => Array.FindIndex(plan.Candidates, candidate => candidate.Form.Terms.SequenceEqual(term.Form.Terms))).ToArray();
-        int? stated = positions.Length == 0 || positions.Contains(-1) ? null : positions.Distinct().Sum(position => 1 << position);
+        var positions = equation
+            .Terms.Except(intercept)
+            .Select(term =>
+                Array.FindIndex(plan.Candidates, candidate => candidate.Form.Terms.SequenceEqual(term.Form.Terms))
+            )
+            .ToArray();
+        int? stated =
+            positions.Length == 0 || positions.Contains(-1)
+                ? null
+                : positions.Distinct().Sum(position => 1 << position);
         RankedTerms Entry(int rank, int subset) =>
-            new(rank, [.. intercept, .. plan.Candidates.Where((_, bit) => (subset >> bit & 1) == 1)], scores[subset], subset == stated);
+            new(
+                rank,
+                [.. intercept, .. plan.Candidates.Where((_, bit) => (subset >> bit & 1) == 1)],
+                scores[subset],
+                subset == stated
+            );
 
         var entries = best.Select((subset, index) => Entry(index + 1, subset));
         if (stated is { } own && !best.Contains(own) && !double.IsNaN(scores[own]))

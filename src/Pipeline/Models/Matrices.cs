@@ -2,7 +2,8 @@ namespace EstimationPipeline.Pipeline.Models;
 
 internal static class Matrices
 {
-    public static double[] Row(this double[,] matrix, int row) => [.. Enumerable.Range(0, matrix.GetLength(1)).Select(column => matrix[row, column])];
+    public static double[] Row(this double[,] matrix, int row) =>
+        [.. Enumerable.Range(0, matrix.GetLength(1)).Select(column => matrix[row, column])];
 
     public static double[,] FromRows(IReadOnlyList<double[]> rows)
     {

@@ -11,14 +11,28 @@ internal sealed record EstimatedModel(FittedEquation[] Fits, Period[] Periods, E
 internal sealed record CalibratedRule(Candidate Fit, double Target, double[] Coefficients)
 {
     /// <summary>In the order of <see cref="PreferenceModel.Parameters"/>.</summary>
-    public double[] Parameters(PolicyProblem problem) => [Fit.Preferences.Discount, .. Fit.Preferences.Weights, .. problem.HasImplicitTarget ? [Target] : Array.Empty<double>()];
+    public double[] Parameters(PolicyProblem problem) =>
+        [
+            Fit.Preferences.Discount,
+            .. Fit.Preferences.Weights,
+            .. problem.HasImplicitTarget ? [Target] : Array.Empty<double>(),
+        ];
 
     /// <summary>Null if the preferences have no stabilising rule.</summary>
     public static CalibratedRule? Of(Evidence evidence, Candidate fit)
     {
-        if (!double.IsFinite(fit.Msd) || Riccati.solve(OptimalRule.regulator(evidence.Economy, fit.Preferences)) is not RegulatorSolution.Stabilising solved)
+        if (
+            !double.IsFinite(fit.Msd)
+            || Riccati.solve(OptimalRule.regulator(evidence.Economy, fit.Preferences))
+                is not RegulatorSolution.Stabilising solved
+        )
+        {
             return null;
-        var (target, coefficients) = new RuleFit(evidence).WithTarget([.. solved.rule.Feedback.Select(value => -value)]);
+        }
+
+        var (target, coefficients) = new RuleFit(evidence).WithTarget([
+            .. solved.rule.Feedback.Select(value => -value),
+        ]);
         return new CalibratedRule(fit, target, coefficients);
     }
 }
@@ -43,7 +57,12 @@ internal sealed class PreferenceModel
 
     public Calibration.Search Search { get; }
 
-    public string[] Parameters => ["discount", .. Problem.Loss.Select(term => term.Name), .. Problem.HasImplicitTarget ? [StateSpace.ImplicitTarget] : Array.Empty<string>()];
+    public string[] Parameters =>
+        [
+            "discount",
+            .. Problem.Loss.Select(term => term.Name),
+            .. Problem.HasImplicitTarget ? [StateSpace.ImplicitTarget] : Array.Empty<string>(),
+        ];
 
     /// <summary>The starts for a quick search, from the calibrate stage's estimate and profile.</summary>
     public Preferences[] Starts(RunFiles files)
@@ -51,7 +70,10 @@ internal sealed class PreferenceModel
         var terms = Problem.Loss.Length;
         Preferences Of(double[] values) => new(values[0], values[1..(terms + 1)]);
 
-        return Calibration.startsFrom(Of(files.Sheet("calibrate/preferences.csv").Numbers("value")), [.. files.Sheet("calibrate/profile.csv").Rows.Select(row => Of(row.Numbers(..)))]);
+        return Calibration.startsFrom(
+            Of(files.Sheet("calibrate/preferences.csv").Numbers("value")),
+            [.. files.Sheet("calibrate/profile.csv").Rows.Select(row => Of(row.Numbers(..)))]
+        );
     }
 
     public EstimatedModel Estimate(VariableTable table)
@@ -62,5 +84,6 @@ internal sealed class PreferenceModel
     }
 
     /// <summary>The study's own full search, on one thread.</summary>
-    public Calibration.Outcome Calibrate(Evidence evidence, RandomStream random) => Calibration.calibrate(Workers.Serial, random, CalibrateStage.StartTimer, evidence, Search);
+    public Calibration.Outcome Calibrate(Evidence evidence, RandomStream random) =>
+        Calibration.calibrate(Workers.Serial, random, CalibrateStage.StartTimer, evidence, Search);
 }

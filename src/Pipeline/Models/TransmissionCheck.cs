@@ -12,29 +12,57 @@ internal static class TransmissionCheck
     /// Checks each variable that an equation's `signs` name. In a loss variable's equation, it also checks the
     /// terms that carry the instrument or another loss variable, since policy works through those.
     /// </summary>
-    public static IEnumerable<Phrase> Coefficients(Equation equation, IEnumerable<Row> estimates, PolicyProblem problem, Definitions definitions)
+    public static IEnumerable<Phrase> Coefficients(
+        Equation equation,
+        IEnumerable<Row> estimates,
+        PolicyProblem problem,
+        Definitions definitions
+    )
     {
-        var goals = problem.Loss.SelectMany(term => term.Form.Terms).Select(term => term.Lagged.Variable).Append(problem.Instrument).Except(problem.Laws.Select(law => law.Name)).ToHashSet();
+        var goals = problem
+            .Loss.SelectMany(term => term.Form.Terms)
+            .Select(term => term.Lagged.Variable)
+            .Append(problem.Instrument)
+            .Except(problem.Laws.Select(law => law.Name))
+            .ToHashSet();
         var isGoal = equation.Name != problem.Instrument && goals.Contains(equation.Name);
-        var title = equation.Title.English == equation.Name ? Phrase.Of($"Equation {equation.Name}", $"Equação {equation.Name}") : equation.Title + $" ({equation.Name})";
-        foreach (var terms in estimates.Where(row => !Indicator.IsTerm(row["term"])).GroupBy(row => Equation.SignKey(row["term"])))
+        var title =
+            equation.Title.English == equation.Name
+                ? Phrase.Of($"Equation {equation.Name}", $"Equação {equation.Name}")
+                : equation.Title + $" ({equation.Name})";
+        foreach (
+            var terms in estimates
+                .Where(row => !Indicator.IsTerm(row["term"]))
+                .GroupBy(row => Equation.SignKey(row["term"]))
+        )
         {
-            var carriesPolicy = definitions.Expand(terms.First()["term"]).Terms.Any(term => term.Lagged.Variable != equation.Name && goals.Contains(term.Lagged.Variable));
+            var carriesPolicy = definitions
+                .Expand(terms.First()["term"])
+                .Terms.Any(term => term.Lagged.Variable != equation.Name && goals.Contains(term.Lagged.Variable));
             var expected = equation.Signs.GetValueOrDefault(terms.Key);
             if (expected == 0 && !(isGoal && carriesPolicy))
                 continue;
 
-            var (total, pValue, names) = (terms.Sum(row => row.Number("estimate")), terms.Min(row => row.Number("p_value")), string.Join(" + ", terms.Select(row => row["term"])));
+            var (total, pValue, names) = (
+                terms.Sum(row => row.Number("estimate")),
+                terms.Min(row => row.Number("p_value")),
+                string.Join(" + ", terms.Select(row => row["term"]))
+            );
             Phrase[] faults =
             [
-                .. total * expected < 0 ? [new Phrase("has the wrong sign", "tem o sinal errado")] : Array.Empty<Phrase>(),
-                .. pValue > Significance ? [Phrase.Of($"is not significant (p = {pValue:F3})", $"não é significativo (p = {pValue:F3})")] : Array.Empty<Phrase>(),
+                .. total * expected < 0
+                    ? [new Phrase("has the wrong sign", "tem o sinal errado")]
+                    : Array.Empty<Phrase>(),
+                .. pValue > Significance
+                    ? [Phrase.Of($"is not significant (p = {pValue:F3})", $"não é significativo (p = {pValue:F3})")]
+                    : Array.Empty<Phrase>(),
             ];
             if (faults.Length > 0)
             {
                 yield return Phrase.Of(
                     $"{title}: the coefficient on {names}, {total:F4}, {Phrase.List(faults)}. Policy works through this slope, so the preferences that rest on it are in doubt.",
-                    $"{title}: o coeficiente de {names}, {total:F4}, {Phrase.List(faults)}. A política age por essa inclinação; as preferências que dependem dela são duvidosas.");
+                    $"{title}: o coeficiente de {names}, {total:F4}, {Phrase.List(faults)}. A política age por essa inclinação; as preferências que dependem dela são duvidosas."
+                );
             }
         }
     }
@@ -46,5 +74,6 @@ internal static class TransmissionCheck
         where root > 1 + 1e-8
         select Phrase.Of(
             $"The equation of {states.Key} has a root above 1 in its own lags ({root:F3}): other things equal, that variable would explode.",
-            $"A equação de {states.Key} tem raiz acima de 1 nas próprias defasagens ({root:F3}): tudo o mais constante, essa variável explodiria.");
+            $"A equação de {states.Key} tem raiz acima de 1 nas próprias defasagens ({root:F3}): tudo o mais constante, essa variável explodiria."
+        );
 }

@@ -28,12 +28,33 @@ internal sealed class RuleGrid
 
         Values = [.. axes.Values.Select(setting => setting.Steps())];
         var families = section.Required("families").Entries.Select(entry => Read(entry.Key, entry.Value)).ToArray();
-        var count = families.Sum(family => family.Horizons.Length) * Values.Aggregate(1.0, (product, axis) => product * axis.Length);
+        var count =
+            families.Sum(family => family.Horizons.Length)
+            * Values.Aggregate(1.0, (product, axis) => product * axis.Length);
         if (count is 0 or > MaxRules || Names.Length == 0)
-            throw section.Error($"the families and the grid make {count} rules. Give at least one family and one coefficient, and at most {MaxRules} rules.");
+        {
+            throw section.Error(
+                $"the families and the grid make {count} rules. Give at least one family and one coefficient, and at most {MaxRules} rules."
+            );
+        }
 
-        var points = Values.Aggregate((IEnumerable<double[]>)[[]], (heads, axis) => heads.SelectMany(head => axis.Select(value => (double[])[.. head, value]))).ToArray();
-        Rules = [.. families.SelectMany(family => family.Horizons.SelectMany(horizon => points.Select(point => new RuleChoice(family.Family, horizon, point))))];
+        var points = Values
+            .Aggregate(
+                (IEnumerable<double[]>)
+                    [
+                        [],
+                    ],
+                (heads, axis) => heads.SelectMany(head => axis.Select(value => (double[])[.. head, value]))
+            )
+            .ToArray();
+        Rules =
+        [
+            .. families.SelectMany(family =>
+                family.Horizons.SelectMany(horizon =>
+                    points.Select(point => new RuleChoice(family.Family, horizon, point))
+                )
+            ),
+        ];
     }
 
     public string[] Names { get; }
@@ -44,7 +65,8 @@ internal sealed class RuleGrid
 
     public string[] Columns => ["rule", Horizon, .. Names];
 
-    public Dictionary<string, double> Bindings(RuleChoice rule) => Names.Zip(rule.Coefficients).Append((Horizon, rule.Horizon)).ToDictionary();
+    public Dictionary<string, double> Bindings(RuleChoice rule) =>
+        Names.Zip(rule.Coefficients).Append((Horizon, rule.Horizon)).ToDictionary();
 
     private static (RuleFamily Family, int[] Horizons) Read(string name, Setting setting)
     {
@@ -53,8 +75,16 @@ internal sealed class RuleGrid
             ? text.Explaining(() => new Chain(ExpressionParser.Parse(left), [('-', ExpressionParser.Parse(right))]))
             : throw text.Error("expected one equals sign, as in \"r = theta*pi(-1)\".");
         var horizons = (setting.IsTable ? setting[Horizon] : null)?.Steps();
-        if (horizons is null == equation.Descendants().Contains(new Symbol(Horizon)) || horizons?.Any(value => value is < 0 or > 100 || value % 1 != 0) == true)
-            throw setting.Error("a family that has horizons, whole numbers from 0 to 100, must use them as in pi(+horizon); and the other way round.");
+        if (
+            horizons is null == equation.Descendants().Contains(new Symbol(Horizon))
+            || horizons?.Any(value => value is < 0 or > 100 || value % 1 != 0) == true
+        )
+        {
+            throw setting.Error(
+                "a family that has horizons, whole numbers from 0 to 100, must use them as in pi(+horizon); and the other way round."
+            );
+        }
+
         return (new RuleFamily(name, text, equation), horizons?.Select(value => (int)value).ToArray() ?? [-1]);
     }
 }

@@ -11,14 +11,18 @@ internal sealed class InputFiles(Func<string, string> locate)
     public static InputFiles Of(Study study, string? dataFolder)
     {
         var data = dataFolder is null ? study.Fresh().DataFolder : Path.GetFullPath(dataFolder);
-        return new InputFiles(key => Path.GetFullPath(key.Split(':', 2)[1], key.StartsWith(Data, StringComparison.Ordinal) ? data : study.Folder));
+        return new InputFiles(key =>
+            Path.GetFullPath(key.Split(':', 2)[1], key.StartsWith(Data, StringComparison.Ordinal) ? data : study.Folder)
+        );
     }
 
-    public static string KeyOf(string place, Setting path) => path.Text().Length == 0 || path.Text().Any(char.IsControl)
-        ? throw path.Error("this is not a file name. In a path, write / rather than \\.")
-        : place + path.Text().Replace('\\', '/');
+    public static string KeyOf(string place, Setting path) =>
+        path.Text().Length == 0 || path.Text().Any(char.IsControl)
+            ? throw path.Error("this is not a file name. In a path, write / rather than \\.")
+            : place + path.Text().Replace('\\', '/');
 
-    public static bool IsKey(string input) => input.StartsWith(Data, StringComparison.Ordinal) || input.StartsWith(BesideStudy, StringComparison.Ordinal);
+    public static bool IsKey(string input) =>
+        input.StartsWith(Data, StringComparison.Ordinal) || input.StartsWith(BesideStudy, StringComparison.Ordinal);
 
     public string Locate(string key) => locate(key);
 
@@ -29,8 +33,19 @@ internal sealed class InputFiles(Func<string, string> locate)
     {
         var file = locate(key);
         var folder = Path.GetDirectoryName(file);
-        return setting.Error($"the file {file} is missing. " + (Directory.Exists(folder)
-            ? Spelling.Suggest(Path.GetFileName(file), Directory.GetFiles(folder).Select(path => Path.GetFileName(path)).Order(StringComparer.Ordinal))
-            : "So is its folder. Paths start from the study file; set 'data' in the study, or pass --data DIR."));
+        return setting.Error(
+            $"the file {file} is missing. "
+                + (
+                    Directory.Exists(folder)
+                        ? Spelling.Suggest(
+                            Path.GetFileName(file),
+                            Directory
+                                .GetFiles(folder)
+                                .Select(path => Path.GetFileName(path))
+                                .Order(StringComparer.Ordinal)
+                        )
+                        : "So is its folder. Paths start from the study file; set 'data' in the study, or pass --data DIR."
+                )
+        );
     }
 }

@@ -17,7 +17,8 @@ internal sealed record StageRecord(
     JsonObject Settings,
     Dictionary<string, string?> Inputs,
     Dictionary<string, string> Outputs,
-    string[] Warnings);
+    string[] Warnings
+);
 
 /// <summary>The run's copy of its study, kept in the folder "study".</summary>
 internal sealed record StudyRecord(string File, string Sha256, string[] Overrides);
@@ -34,7 +35,10 @@ internal sealed record Manifest(int FormatVersion, StudyRecord Study, StageRecor
     /// <summary>The hash of every file that the run wrote, by folder.</summary>
     [JsonIgnore]
     public Dictionary<string, Dictionary<string, string>> Folders =>
-        Stages.Select(stage => (stage.Name, stage.Outputs)).Prepend((StudyFolder, new() { [Study.File] = Study.Sha256 })).ToDictionary();
+        Stages
+            .Select(stage => (stage.Name, stage.Outputs))
+            .Prepend((StudyFolder, new() { [Study.File] = Study.Sha256 }))
+            .ToDictionary();
 
     public static string Hash(byte[] content) => Convert.ToHexStringLower(SHA256.HashData(content));
 
@@ -48,22 +52,40 @@ internal sealed record Manifest(int FormatVersion, StudyRecord Study, StageRecor
     }
 
     /// <summary>Null if there is no such file.</summary>
-    public static Manifest? Read(string file) => File.Exists(file)
-        ? StoredJson.Read(File.ReadAllBytes(file), file, "manifest", CurrentFormat, StoredTypes.Default.Manifest, manifest => manifest.IsWellFormed())
-        : null;
+    public static Manifest? Read(string file) =>
+        File.Exists(file)
+            ? StoredJson.Read(
+                File.ReadAllBytes(file),
+                file,
+                "manifest",
+                CurrentFormat,
+                StoredTypes.Default.Manifest,
+                manifest => manifest.IsWellFormed()
+            )
+            : null;
 
     public StageRecord? Stage(string name) => Stages.FirstOrDefault(stage => stage.Name == name);
 
     /// <summary>Whether a manifest's bytes still match the checksum in them.</summary>
-    public static bool IsSealed(byte[] content) => Encoding.UTF8.GetString(content) is var text && text.LastIndexOf(ChecksumKey, StringComparison.Ordinal) is >= 0 and var start
+    public static bool IsSealed(byte[] content) =>
+        Encoding.UTF8.GetString(content) is var text
+        && text.LastIndexOf(ChecksumKey, StringComparison.Ordinal) is >= 0 and var start
         && content.AsSpan().SequenceEqual(Seal(text[..start]));
 
-    public byte[] ToBytes() => Seal(Encoding.UTF8.GetString(StoredJson.Write(this, StoredTypes.Default.Manifest))[..^"\n}\n".Length]);
+    public byte[] ToBytes() =>
+        Seal(Encoding.UTF8.GetString(StoredJson.Write(this, StoredTypes.Default.Manifest))[..^"\n}\n".Length]);
 
     /// <summary>Ends the JSON with the hash of all that comes before, so that an edit to any part of it shows.</summary>
-    private static byte[] Seal(string body) => Encoding.UTF8.GetBytes($"{body}{ChecksumKey}\"{Hash(Encoding.UTF8.GetBytes(body))}\"\n}}\n");
+    private static byte[] Seal(string body) =>
+        Encoding.UTF8.GetBytes($"{body}{ChecksumKey}\"{Hash(Encoding.UTF8.GetBytes(body))}\"\n}}\n");
 
     /// <summary>Listed files get replaced and deleted, so none may lie outside the run.</summary>
-    private bool IsWellFormed() => Stages.All(stage => stage is not null) && Folders.All(folder => ExpressionParser.IsName(folder.Key)
-        && folder.Value.Keys.All(path => !Path.IsPathRooted(path) && path.Split('/', '\\').All(part => part is not ("" or "." or ".."))));
+    private bool IsWellFormed() =>
+        Stages.All(stage => stage is not null)
+        && Folders.All(folder =>
+            ExpressionParser.IsName(folder.Key)
+            && folder.Value.Keys.All(path =>
+                !Path.IsPathRooted(path) && path.Split('/', '\\').All(part => part is not ("" or "." or ".."))
+            )
+        );
 }

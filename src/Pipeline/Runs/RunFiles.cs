@@ -11,14 +11,18 @@ internal sealed class RunFiles(IReadOnlyDictionary<string, string> stageFolders)
 
     /// <summary>Where a file would be; null if its stage has not run.</summary>
     public string? Locate(string path) =>
-        path.Split('/', 2) is [var stage, var rest] && stageFolders.TryGetValue(stage, out var folder) ? Path.Combine(folder, rest) : null;
+        path.Split('/', 2) is [var stage, var rest] && stageFolders.TryGetValue(stage, out var folder)
+            ? Path.Combine(folder, rest)
+            : null;
 
     public string Text(string path) => Encoding.UTF8.GetString(Read(path) ?? throw Absent(path));
 
     public Sheet Sheet(string path) => Optional(path) ?? throw Absent(path);
 
     public Sheet? Optional(string path) =>
-        sheets.TryGetValue(path, out var known) ? known : Read(path) is { } content ? sheets[path] = new Sheet(content) : null;
+        sheets.TryGetValue(path, out var known) ? known
+        : Read(path) is { } content ? sheets[path] = new Sheet(content)
+        : null;
 
     private static InputException Absent(string path) => new($"{path} is missing from the run. Run the study again.");
 

@@ -84,18 +84,30 @@ internal sealed class RunFolder : IDisposable
         }
     }
 
-    public void RecordProgress(Manifest manifest) => WriteAtomically(Path.Combine(Pending, Manifest.FileName), manifest.ToBytes());
+    public void RecordProgress(Manifest manifest) =>
+        WriteAtomically(Path.Combine(Pending, Manifest.FileName), manifest.ToBytes());
 
     /// <summary>Makes the pending folders in <paramref name="replaced"/> current, and removes stages that the manifest lacks.</summary>
     public void Commit(Manifest manifest, IReadOnlySet<string> replaced)
     {
-        foreach (var folder in Directory.GetDirectories(Pending).Where(folder => !replaced.Contains(Path.GetFileName(folder))))
+        foreach (
+            var folder in Directory
+                .GetDirectories(Pending)
+                .Where(folder => !replaced.Contains(Path.GetFileName(folder)))
+        )
+        {
             Remove(folder);
+        }
+
         var ours = Previous?.Folders ?? [];
         foreach (var name in replaced)
         {
-            foreach (var path in manifest.Folders[name].Keys.Except(ours.GetValueOrDefault(name)?.Keys.AsEnumerable() ?? []))
+            foreach (
+                var path in manifest.Folders[name].Keys.Except(ours.GetValueOrDefault(name)?.Keys.AsEnumerable() ?? [])
+            )
+            {
                 RefuseToOverwrite(Path.Combine(Root, name, path));
+            }
         }
 
         WriteAtomically(Journal, manifest.ToBytes());
@@ -111,7 +123,9 @@ internal sealed class RunFolder : IDisposable
         }
         catch (IOException) when (File.Exists(file))
         {
-            throw new InputException($"{Path.GetDirectoryName(Path.GetDirectoryName(file))} is in use by another run. Wait for it, or give --out another folder.");
+            throw new InputException(
+                $"{Path.GetDirectoryName(Path.GetDirectoryName(file))} is in use by another run. Wait for it, or give --out another folder."
+            );
         }
     }
 
@@ -135,14 +149,26 @@ internal sealed class RunFolder : IDisposable
         {
             if (File.Exists(file))
                 File.Delete(file);
-            for (var parent = Path.GetDirectoryName(file)!; parent.Length > folder.Length; parent = Path.GetDirectoryName(parent)!)
+            for (
+                var parent = Path.GetDirectoryName(file)!;
+                parent.Length > folder.Length;
+                parent = Path.GetDirectoryName(parent)!
+            )
+            {
                 folders.Add(parent);
+            }
         }
 
         foreach (var candidate in folders.OrderByDescending(path => path.Length))
         {
-            if (Directory.Exists(candidate) && new DirectoryInfo(candidate).LinkTarget is null && !Directory.EnumerateFileSystemEntries(candidate).Any())
+            if (
+                Directory.Exists(candidate)
+                && new DirectoryInfo(candidate).LinkTarget is null
+                && !Directory.EnumerateFileSystemEntries(candidate).Any()
+            )
+            {
                 Directory.Delete(candidate);
+            }
         }
     }
 
@@ -151,7 +177,11 @@ internal sealed class RunFolder : IDisposable
         for (var path = target; path.Length > Root.Length; path = Path.GetDirectoryName(path)!)
         {
             if (path == target ? Path.Exists(path) : File.Exists(path))
-                throw new InputException($"{path} was not written by estpipe, and the run would overwrite it. Move it, or give --out another folder.");
+            {
+                throw new InputException(
+                    $"{path} was not written by estpipe, and the run would overwrite it. Move it, or give --out another folder."
+                );
+            }
         }
     }
 

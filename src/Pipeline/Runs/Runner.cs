@@ -28,10 +28,22 @@ internal sealed class Runner
     {
         (this.study, this.options) = (study, options);
         study.Validate(stages.SelectMany(stage => stage.Sections));
-        plan = [.. stages.Where(stage => stage.IsOn(study)).Select(stage => (Stage: stage, View: study.Fresh())).Select(step => (step.Stage, step.View, step.Stage.Prepare(step.View)))];
-        lastStage = options.Until is null ? plan.Length - 1 : Array.FindIndex(plan, step => step.Stage.Name == options.Until);
+        plan =
+        [
+            .. stages
+                .Where(stage => stage.IsOn(study))
+                .Select(stage => (Stage: stage, View: study.Fresh()))
+                .Select(step => (step.Stage, step.View, step.Stage.Prepare(step.View))),
+        ];
+        lastStage = options.Until is null
+            ? plan.Length - 1
+            : Array.FindIndex(plan, step => step.Stage.Name == options.Until);
         if (lastStage < 0)
-            throw study.Error($"--until: this study has no stage '{options.Until}'. {Spelling.Suggest(options.Until!, plan.Select(step => step.Stage.Name))}");
+        {
+            throw study.Error(
+                $"--until: this study has no stage '{options.Until}'. {Spelling.Suggest(options.Until!, plan.Select(step => step.Stage.Name))}"
+            );
+        }
     }
 
     /// <summary>Says what a run would do to each stage, and writes nothing.</summary>
@@ -59,7 +71,11 @@ internal sealed class Runner
     {
         using var folder = new RunFolder(options.Output);
         var pending = RunFolder.PendingIn(folder.Root);
-        var manifest = new Manifest(Manifest.CurrentFormat, new StudyRecord(Path.GetFileName(study.File), Manifest.Hash(study.Content), [.. study.Overrides]), []);
+        var manifest = new Manifest(
+            Manifest.CurrentFormat,
+            new StudyRecord(Path.GetFileName(study.File), Manifest.Hash(study.Content), [.. study.Overrides]),
+            []
+        );
         var replaced = new HashSet<string> { Manifest.StudyFolder };
         foreach (var (index, (stage, view, work)) in plan.Index())
         {
@@ -77,7 +93,11 @@ internal sealed class Runner
             {
                 observer.Skipped(stage.Name, "up to date");
             }
-            else if (!options.Force && folder.Unfinished?.Stage(stage.Name) is { } finished && Reason(finished, pending) is null)
+            else if (
+                !options.Force
+                && folder.Unfinished?.Stage(stage.Name) is { } finished
+                && Reason(finished, pending) is null
+            )
             {
                 record = finished;
                 observer.Skipped(stage.Name, "kept from an unfinished run");
@@ -85,12 +105,19 @@ internal sealed class Runner
             else
             {
                 observer.Running(stage.Name, reason, progress => record = folder.Prepare(stage.Name, scratch =>
-                {
-                    var context = new StageContext(stage.Name, view, new RunFiles(folders), options.Inputs, scratch, new Workers(options.Threads, progress));
-                    work(context);
-                    remarks = context.Remarks;
-                    return context.Finish();
-                }));
+                    {
+                        var context = new StageContext(
+                            stage.Name,
+                            view,
+                            new RunFiles(folders),
+                            options.Inputs,
+                            scratch,
+                            new Workers(options.Threads, progress)
+                        );
+                        work(context);
+                        remarks = context.Remarks;
+                        return context.Finish();
+                    }));
             }
 
             folders[stage.Name] = Path.Combine(reason is null ? folder.Root : pending, stage.Name);
@@ -98,7 +125,18 @@ internal sealed class Runner
             // A stage that draws no random numbers holds for any seed.
             manifest = manifest with { Stages = [.. manifest.Stages, record! with { Seed = study.Seed }] };
             if (reason is not null && replaced.Add(stage.Name))
-                folder.RecordProgress(manifest with { Stages = [.. manifest.Stages.Concat(folder.Unfinished?.Stages ?? []).DistinctBy(item => item.Name)] });
+            {
+                folder.RecordProgress(
+                    manifest with
+                    {
+                        Stages =
+                        [
+                            .. manifest.Stages.Concat(folder.Unfinished?.Stages ?? []).DistinctBy(item => item.Name),
+                        ],
+                    }
+                );
+            }
+
             Array.ForEach([.. record!.Warnings, .. remarks], observer.Warn);
         }
 
@@ -110,9 +148,16 @@ internal sealed class Runner
         folder.Commit(manifest, replaced);
 
         var files = new RunFiles(folders.Keys.ToDictionary(name => name, name => Path.Combine(folder.Root, name)));
-        return [.. plan.Where(step => folders.ContainsKey(step.Stage.Name)).SelectMany(step => step.Stage.Summarise(files))];
+        return
+        [
+            .. plan.Where(step => folders.ContainsKey(step.Stage.Name)).SelectMany(step => step.Stage.Summarise(files)),
+        ];
     }
 
-    private string? Reason(StageRecord? record, string parent) => Staleness.Reason(record, Path.Combine(parent, record?.Name ?? ""), study, input =>
-        (InputFiles.IsKey(input) ? options.Inputs.Locate(input) : new RunFiles(folders).Locate(input)) is { } file ? Manifest.HashOf(file) : null);
+    private string? Reason(StageRecord? record, string parent) =>
+        Staleness.Reason(record, Path.Combine(parent, record?.Name ?? ""), study, input =>
+            (InputFiles.IsKey(input) ? options.Inputs.Locate(input) : new RunFiles(folders).Locate(input)) is { } file
+                ? Manifest.HashOf(file)
+                : null
+        );
 }

@@ -8,7 +8,11 @@ namespace EstimationPipeline.Pipeline.Runs;
 /// <summary>A stage's CSV file: UTF-8, commas, decimal points and numbers that round-trip. A missing value is empty.</summary>
 internal sealed class Sheet
 {
-    private static readonly CsvConfiguration Dialect = new(CultureInfo.InvariantCulture) { NewLine = "\n", BadDataFound = null };
+    private static readonly CsvConfiguration Dialect = new(CultureInfo.InvariantCulture)
+    {
+        NewLine = "\n",
+        BadDataFound = null,
+    };
 
     private readonly Dictionary<string, int> positions = [];
 
@@ -42,24 +46,28 @@ internal sealed class Sheet
         return bytes.ToArray();
     }
 
-    public static string Format(object? value) => value switch
-    {
-        null or double.NaN => "",
-        double.PositiveInfinity => "inf",
-        double.NegativeInfinity => "-inf",
-        0.0 => "0",
-        bool flag => flag ? "true" : "false",
-        _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
-    };
+    public static string Format(object? value) =>
+        value switch
+        {
+            null or double.NaN => "",
+            double.PositiveInfinity => "inf",
+            double.NegativeInfinity => "-inf",
+            0.0 => "0",
+            bool flag => flag ? "true" : "false",
+            _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
+        };
 
     /// <summary>Null when the text is not a number.</summary>
-    public static double? ParseNumber(string text) => text switch
-    {
-        "" => double.NaN,
-        "inf" => double.PositiveInfinity,
-        "-inf" => double.NegativeInfinity,
-        _ => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : null,
-    };
+    public static double? ParseNumber(string text) =>
+        text switch
+        {
+            "" => double.NaN,
+            "inf" => double.PositiveInfinity,
+            "-inf" => double.NegativeInfinity,
+            _ => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+                ? number
+                : null,
+        };
 
     public double[] Numbers(string column) => [.. Rows.Select(row => row.Number(column))];
 
@@ -84,7 +92,8 @@ internal sealed class Row(IReadOnlyDictionary<string, int> positions, string[] f
     public bool Flag(string column) => this[column] == "true";
 
     /// <summary>The numbers in a range of columns, for a matrix whose columns the study names.</summary>
-    public double[] Numbers(Range columns) => [.. fields[columns].Select(field => Sheet.ParseNumber(field) ?? double.NaN)];
+    public double[] Numbers(Range columns) =>
+        [.. fields[columns].Select(field => Sheet.ParseNumber(field) ?? double.NaN)];
 
     public Cell Cell(string column, int decimals = 0) => Reporting.Cell.Number(Number(column), decimals);
 }

@@ -4,7 +4,14 @@ using EstimationPipeline.Numerics;
 namespace EstimationPipeline.Pipeline.Runs;
 
 /// <summary>A running stage's only way to files, threads and random numbers.</summary>
-internal sealed class StageContext(string stage, Study study, RunFiles files, InputFiles inputs, string folder, Workers workers)
+internal sealed class StageContext(
+    string stage,
+    Study study,
+    RunFiles files,
+    InputFiles inputs,
+    string folder,
+    Workers workers
+)
 {
     public const string WarningsFile = "warnings.csv";
     public const string CopiesFolder = "inputs";
@@ -37,12 +44,15 @@ internal sealed class StageContext(string stage, Study study, RunFiles files, In
         if (content is null)
             return null;
         var name = Path.GetFileName(key.Split(':', 2)[1]);
-        var isTaken = outputs.Any(output => output.Value != hash && output.Key.Equals($"{CopiesFolder}/{name}", StringComparison.OrdinalIgnoreCase));
+        var isTaken = outputs.Any(output =>
+            output.Value != hash && output.Key.Equals($"{CopiesFolder}/{name}", StringComparison.OrdinalIgnoreCase)
+        );
         Write(isTaken ? $"{CopiesFolder}/{hash![..12]}-{name}" : $"{CopiesFolder}/{name}", content);
         return content;
     }
 
-    public void Write(string name, IEnumerable<string> columns, IEnumerable<object?[]> rows) => Write(name, Sheet.Format(columns, rows));
+    public void Write(string name, IEnumerable<string> columns, IEnumerable<object?[]> rows) =>
+        Write(name, Sheet.Format(columns, rows));
 
     public void Write(string name, string text) => Write(name, Encoding.UTF8.GetBytes(text));
 
@@ -73,7 +83,23 @@ internal sealed class StageContext(string stage, Study study, RunFiles files, In
     public StageRecord Finish()
     {
         if (warnings.Count > 0)
-            Write(WarningsFile, ["en", "pt"], warnings.Select(warning => new object?[] { warning.English, warning.Portuguese }));
-        return new StageRecord(stage, Tool.Version, Tool.Build, study.Fresh().Seed, study.SettingsRead(), files.HashesRead, outputs, [.. warnings.Select(warning => warning.English)]);
+        {
+            Write(
+                WarningsFile,
+                ["en", "pt"],
+                warnings.Select(warning => new object?[] { warning.English, warning.Portuguese })
+            );
+        }
+
+        return new StageRecord(
+            stage,
+            Tool.Version,
+            Tool.Build,
+            study.Fresh().Seed,
+            study.SettingsRead(),
+            files.HashesRead,
+            outputs,
+            [.. warnings.Select(warning => warning.English)]
+        );
     }
 }

@@ -10,15 +10,23 @@ internal static class Staleness
         if (record.ToolBuild != Tool.Build)
             return "estpipe changed";
 
-        var settings = record.Settings.Where(pair => pair.Value?.ToJsonString() != study[pair.Key]?.ToJson().ToJsonString()).Select(pair => pair.Key).ToArray();
+        var settings = record
+            .Settings.Where(pair => pair.Value?.ToJsonString() != study[pair.Key]?.ToJson().ToJsonString())
+            .Select(pair => pair.Key)
+            .ToArray();
         if (settings.Length > 0)
             return $"setting changed: {string.Join(", ", settings)}";
 
-        var inputs = record.Inputs.Where(pair => pair.Value != hashOfInput(pair.Key)).Select(pair => pair.Key).ToArray();
+        var inputs = record
+            .Inputs.Where(pair => pair.Value != hashOfInput(pair.Key))
+            .Select(pair => pair.Key)
+            .ToArray();
         if (inputs.Length > 0)
             return $"input changed: {inputs[0]}{(inputs.Length > 1 ? $" and {inputs.Length - 1} more" : "")}";
 
-        return record.Outputs.FirstOrDefault(pair => pair.Value != Manifest.HashOf(Path.Combine(folder, pair.Key))).Key is { } output
+        return
+            record.Outputs.FirstOrDefault(pair => pair.Value != Manifest.HashOf(Path.Combine(folder, pair.Key))).Key
+                is { } output
             ? $"output missing or edited: {output}"
             : null;
     }

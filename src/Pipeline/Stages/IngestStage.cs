@@ -10,8 +10,11 @@ internal sealed class IngestStage : IStage
 
     public IReadOnlyList<string> Sections => ["series", "panels", Fetcher.Section];
 
-    public static Dictionary<string, Series> ReadSeries(RunFiles files) => (files.Optional("ingest/series.csv")?.By("series") ?? [])
-        .ToDictionary(group => group.Key, group => new Series(group.Key, [.. group.Select(row => new Observation(row.Period, row.Number("value")))]));
+    public static Dictionary<string, Series> ReadSeries(RunFiles files) =>
+        (files.Optional("ingest/series.csv")?.By("series") ?? []).ToDictionary(
+            group => group.Key,
+            group => new Series(group.Key, [.. group.Select(row => new Observation(row.Period, row.Number("value")))])
+        );
 
     public bool IsOn(Study study) => study["series"] is not null || study["panels"] is not null;
 
@@ -21,24 +24,50 @@ internal sealed class IngestStage : IStage
         var (entries, panelEntries) = (SeriesEntry.ReadAll(study, "series"), SeriesEntry.ReadAll(study, "panels"));
         return context =>
         {
-            var vintage = context.TryReadInput(InputFiles.Data + VintageIndex.FileName) is { } index ? VintageIndex.Read(index) : null;
-            List<object?[]> values = [], panels = [], sources = [];
+            var vintage = context.TryReadInput(InputFiles.Data + VintageIndex.FileName) is { } index
+                ? VintageIndex.Read(index)
+                : null;
+            List<object?[]> values = [],
+                panels = [],
+                sources = [];
             foreach (var entry in entries.Concat(panelEntries))
             {
                 if (Read(context, entry, vintage) is not var (column, files))
                     continue;
                 if (entries.Contains(entry))
-                    values.AddRange(Checked(context, column.ToSeries(entry.Name)).Observations.Select(item => new object?[] { entry.Name, item.Period, item.Value }));
+                {
+                    values.AddRange(
+                        Checked(context, column.ToSeries(entry.Name))
+                            .Observations.Select(item => new object?[] { entry.Name, item.Period, item.Value })
+                    );
+                }
                 else if (column.IsPanel)
-                    panels.AddRange(column.Entries.Select(item => new object?[] { entry.Name, item.Unit, item.Period, item.Value }));
+                {
+                    panels.AddRange(
+                        column.Entries.Select(item => new object?[] { entry.Name, item.Unit, item.Period, item.Value })
+                    );
+                }
                 else
                     throw entry.Setting.Error("no column of forecasters was found. Name it with unit_column.");
                 var (first, last) = (column.Entries[0].Period, column.Entries[^1].Period);
-                sources.Add([entry.Name, string.Join(" + ", files), entry.Credit, first.Frequency.Name(), first, last, column.Entries.Length, column.Name]);
+                sources.Add([
+                    entry.Name,
+                    string.Join(" + ", files),
+                    entry.Credit,
+                    first.Frequency.Name(),
+                    first,
+                    last,
+                    column.Entries.Length,
+                    column.Name,
+                ]);
             }
 
             context.Write("series.csv", ["series", "period", "value"], values);
-            context.Write("sources.csv", ["series", "file", "source", "frequency", "first", "last", "n", "column"], sources);
+            context.Write(
+                "sources.csv",
+                ["series", "file", "source", "frequency", "first", "last", "n", "column"],
+                sources
+            );
             if (panelEntries.Length > 0)
                 context.Write("panels.csv", ["panel", "unit", "period", "value"], panels);
         };
@@ -56,16 +85,30 @@ internal sealed class IngestStage : IStage
     }
 
     /// <summary>Null for an optional series without its file.</summary>
-    private static (DataColumn Column, string[] Files)? Read(StageContext context, SeriesEntry entry, VintageIndex? vintage)
+    private static (DataColumn Column, string[] Files)? Read(
+        StageContext context,
+        SeriesEntry entry,
+        VintageIndex? vintage
+    )
     {
         // A fetched series is in our own layout, so the options for the user's file do not apply to it.
-        var (files, options) = entry.Source is not null && vintage?.Series.GetValueOrDefault(entry.Source.Name) is { } fetched
-            ? ([entry.Setting.With(fetched)], new ReadOptions { DecimalComma = false })
-            : (entry.Files, entry.Options);
-        if (entry.IsOptional && files.All(file => context.TryReadInput(InputFiles.KeyOf(InputFiles.Data, file)) is null))
+        var (files, options) =
+            entry.Source is not null && vintage?.Series.GetValueOrDefault(entry.Source.Name) is { } fetched
+                ? ([entry.Setting.With(fetched)], new ReadOptions { DecimalComma = false })
+                : (entry.Files, entry.Options);
+        if (
+            entry.IsOptional && files.All(file => context.TryReadInput(InputFiles.KeyOf(InputFiles.Data, file)) is null)
+        )
+        {
             return null;
+        }
+
         if (files.Count == 0)
-            throw entry.Setting.Error("this series has a source but no file. Run with --fetch, or pass a vintage as --data.");
+        {
+            throw entry.Setting.Error(
+                "this series has a source but no file. Run with --fetch, or pass a vintage as --data."
+            );
+        }
 
         var parts = files.Select(file =>
         {

@@ -14,12 +14,20 @@ internal sealed class PolicyStage : IStage
     public static void Check(StageContext context, Phrase name, Rule rule)
     {
         if (rule.CheckDifference > 1e-5 * (1 + rule.Coefficients.Max(Math.Abs)))
-            throw new AnalysisException($"Doubling and value iteration give different rules for the preferences '{name}': the problem is too close to singular. Give the instrument's change some weight.");
+        {
+            throw new AnalysisException(
+                $"Doubling and value iteration give different rules for the preferences '{name}': the problem is too close to singular. Give the instrument's change some weight."
+            );
+        }
+
         if (rule.LargestRoot > 1 + 1e-8)
         {
-            context.Warn(Phrase.Of(
-                $"Under the preferences '{name}' the closed loop is explosive (largest root {rule.LargestRoot:F4}). Discounting keeps the loss finite, but long projections drift without limit.",
-                $"Com as preferências '{name}', a malha fechada é explosiva (maior raiz {rule.LargestRoot:F4}). O desconto mantém a perda finita, mas projeções longas divergem."));
+            context.Warn(
+                Phrase.Of(
+                    $"Under the preferences '{name}' the closed loop is explosive (largest root {rule.LargestRoot:F4}). Discounting keeps the loss finite, but long projections drift without limit.",
+                    $"Com as preferências '{name}', a malha fechada é explosiva (maior raiz {rule.LargestRoot:F4}). O desconto mantém a perda finita, mas projeções longas divergem."
+                )
+            );
         }
     }
 
@@ -34,26 +42,71 @@ internal sealed class PolicyStage : IStage
             var equations = EstimatedEquation.ReadAll(context.Files, definitions);
             var economy = problem.Build(equations);
             var (periods, evidence) = problem.Observe(economy, VariableTable.Read(context.Files));
-            var model = new PolicyFiles(problem.Instrument, [.. problem.Loss.Select(term => term.Name)], [.. problem.Constraints(equations).Select(equation => equation.Name)], periods, evidence);
+            var model = new PolicyFiles(
+                problem.Instrument,
+                [.. problem.Loss.Select(term => term.Name)],
+                [.. problem.Constraints(equations).Select(equation => equation.Name)],
+                periods,
+                evidence
+            );
             model.Write(context);
             WriteShocks(context, problem, model);
             WarnOfLastingDummies(context, model);
             var estimates = context.Files.Sheet("estimate/coefficients.csv");
-            foreach (var warning in stated.SelectMany(equation => TransmissionCheck.Coefficients(equation, estimates.Where("equation", equation.Name), problem, definitions)).Concat(TransmissionCheck.Roots(economy)))
+            foreach (
+                var warning in stated
+                    .SelectMany(equation =>
+                        TransmissionCheck.Coefficients(
+                            equation,
+                            estimates.Where("equation", equation.Name),
+                            problem,
+                            definitions
+                        )
+                    )
+                    .Concat(TransmissionCheck.Roots(economy))
+            )
+            {
                 context.Warn(warning);
+            }
 
-            var rules = sets.Select(set => set.Horizon is { } horizon
-                ? OptimalRule.solveFinite(economy, set.Preferences, horizon)
-                : OptimalRule.solve(economy, set.Preferences)?.Value
-                    ?? throw new AnalysisException($"The preferences '{set.Name}' have no stabilising rule in the estimated economy. Lower their discount factor, or weigh the instrument's change.")).ToArray();
+            var rules = sets.Select(set =>
+                    set.Horizon is { } horizon
+                        ? OptimalRule.solveFinite(economy, set.Preferences, horizon)
+                        : OptimalRule.solve(economy, set.Preferences)?.Value
+                            ?? throw new AnalysisException(
+                                $"The preferences '{set.Name}' have no stabilising rule in the estimated economy. Lower their discount factor, or weigh the instrument's change."
+                            )
+                )
+                .ToArray();
             foreach (var (set, rule) in sets.Zip(rules))
                 Check(context, set.Name, rule);
 
             var fit = new RuleFit(evidence);
-            context.Write("rules.csv", ["set", "state", "coefficient"], sets.Zip(rules).SelectMany(pair =>
-                model.StateNames.Zip(fit.WithTarget(pair.Second.Coefficients).Item2, (state, coefficient) => new object?[] { pair.First.Name, state, coefficient })));
-            context.Write("preferences.csv", ["set", "discount", .. model.LossTerms, "msd", "largest_root", "check_difference"], sets.Zip(rules, (set, rule) => (object?[])
-                [set.Name, set.Preferences.Discount, .. PreferenceSpace.normalise(set.Preferences).Weights.Boxed(), fit.OfRule(rule.Coefficients), rule.LargestRoot, rule.CheckDifference]));
+            context.Write(
+                "rules.csv",
+                ["set", "state", "coefficient"],
+                sets.Zip(rules)
+                    .SelectMany(pair =>
+                        model.StateNames.Zip(fit.WithTarget(pair.Second.Coefficients).Item2, (state, coefficient) =>
+                            new object?[] { pair.First.Name, state, coefficient }
+                        )
+                    )
+            );
+            context.Write(
+                "preferences.csv",
+                ["set", "discount", .. model.LossTerms, "msd", "largest_root", "check_difference"],
+                sets.Zip(rules, (set, rule) =>
+                    (object?[])
+                        [
+                            set.Name,
+                            set.Preferences.Discount,
+                            .. PreferenceSpace.normalise(set.Preferences).Weights.Boxed(),
+                            fit.OfRule(rule.Coefficients),
+                            rule.LargestRoot,
+                            rule.CheckDifference,
+                        ]
+                )
+            );
         };
     }
 
@@ -63,27 +116,45 @@ internal sealed class PolicyStage : IStage
     private static void WriteShocks(StageContext context, PolicyProblem problem, PolicyFiles model)
     {
         var table = VariableTable.Read(context.Files);
-        var errors = model.Shocks.Select(name =>
-        {
-            if (problem.Laws.FirstOrDefault(law => law.Name == name) is { } imposed)
-                return table.Evaluate(name == StateSpace.ImplicitTarget ? LinearForm.Of(0) : imposed.Error);
-            var residuals = context.Files.Sheet("estimate/fitted.csv").Where("equation", name).ToDictionary(row => row.Period, row => row.Number("residual"));
-            return [.. table.Sample.Periods.Select(period => residuals.GetValueOrDefault(period, double.NaN))];
-        }).ToArray();
-        context.Write("shocks.csv", ["period", .. model.Shocks], table.CompleteRows(errors).Select(row => (object?[])[table.Sample.First + row, .. errors.Select(column => column[row]).Boxed()]));
+        var errors = model
+            .Shocks.Select(name =>
+            {
+                if (problem.Laws.FirstOrDefault(law => law.Name == name) is { } imposed)
+                    return table.Evaluate(name == StateSpace.ImplicitTarget ? LinearForm.Of(0) : imposed.Error);
+                var residuals = context
+                    .Files.Sheet("estimate/fitted.csv")
+                    .Where("equation", name)
+                    .ToDictionary(row => row.Period, row => row.Number("residual"));
+                return [.. table.Sample.Periods.Select(period => residuals.GetValueOrDefault(period, double.NaN))];
+            })
+            .ToArray();
+        context.Write(
+            "shocks.csv",
+            ["period", .. model.Shocks],
+            table
+                .CompleteRows(errors)
+                .Select(row => (object?[])[table.Sample.First + row, .. errors.Select(column => column[row]).Boxed()])
+        );
     }
 
     /// <summary>A dummy is a shock that the bank does not foresee, which a season or a lasting shift is not.</summary>
     private static void WarnOfLastingDummies(StageContext context, PolicyFiles model)
     {
-        foreach (var row in context.Files.Sheet("estimate/coefficients.csv").Rows.Where(row => Indicator.IsTerm(row["term"]) && model.Shocks.Contains(row["equation"])))
+        foreach (
+            var row in context
+                .Files.Sheet("estimate/coefficients.csv")
+                .Rows.Where(row => Indicator.IsTerm(row["term"]) && model.Shocks.Contains(row["equation"]))
+        )
         {
             var dummy = Indicator.Parse(row["term"].Split('(', ')')[1], model.Periods[0].Frequency);
             if (Enumerable.Range(1, 12).Any(ahead => dummy.IsOn(model.Periods[^1] + ahead)))
             {
-                context.Warn(Phrase.Of(
-                    $"Equation {row["equation"]} has dummies that recur or outlast the sample. The optimal rule and the projections set them to zero.",
-                    $"A equação {row["equation"]} tem dummies que se repetem ou vão além da amostra. A regra ótima e as projeções as tomam como zero."));
+                context.Warn(
+                    Phrase.Of(
+                        $"Equation {row["equation"]} has dummies that recur or outlast the sample. The optimal rule and the projections set them to zero.",
+                        $"A equação {row["equation"]} tem dummies que se repetem ou vão além da amostra. A regra ótima e as projeções as tomam como zero."
+                    )
+                );
             }
         }
     }

@@ -13,10 +13,16 @@ internal sealed class ProjectStage : IStage
     public IReadOnlyList<KeyResult> Results => [new("Projections", "project/projections.csv", 3, "projected")];
 
     /// <summary>The instrument's path, then each modelled variable's.</summary>
-    public static IEnumerable<(string Name, double[] Values)> Variables(Economy economy, string instrument, Projection.Path path) => economy.States.Index()
-        .Where(state => state.Item.Lag == 0 && !StateSpace.isConstant(state.Item))
-        .Select(state => (state.Item.Variable, path.States.Select(values => values[state.Index]).ToArray()))
-        .Prepend((instrument, path.Instrument));
+    public static IEnumerable<(string Name, double[] Values)> Variables(
+        Economy economy,
+        string instrument,
+        Projection.Path path
+    ) =>
+        economy
+            .States.Index()
+            .Where(state => state.Item.Lag == 0 && !StateSpace.isConstant(state.Item))
+            .Select(state => (state.Item.Variable, path.States.Select(values => values[state.Index]).ToArray()))
+            .Prepend((instrument, path.Instrument));
 
     public Action<StageContext> Prepare(Study study)
     {
@@ -27,14 +33,28 @@ internal sealed class ProjectStage : IStage
         var definitions = new Definitions(study);
         var labels = new Labels(study, definitions);
         var whole = study.Fresh();
-        if (whole.Required("policy", "[projection]")["preferences"] is not { Entries.Count: > 0 } && whole["calibration"] is null)
-            throw setting.Error("there is no rule to project with. Add [calibration], or a set under [policy.preferences].");
+        if (
+            whole.Required("policy", "[projection]")["preferences"] is not { Entries.Count: > 0 }
+            && whole["calibration"] is null
+        )
+        {
+            throw setting.Error(
+                "there is no rule to project with. Add [calibration], or a set under [policy.preferences]."
+            );
+        }
+
         var scenarios = setting["scenarios"]?.Entries ?? [];
         foreach (var (name, scenario) in scenarios)
         {
             scenario.Only("title", "hold", "rate")["title"]?.Phrase();
-            if (name is PreferenceSet.Calibrated or PreferenceSet.NoChange || whole["policy"]!["preferences"]?[name] is not null)
+            if (
+                name is PreferenceSet.Calibrated or PreferenceSet.NoChange
+                || whole["policy"]!["preferences"]?[name] is not null
+            )
+            {
                 throw scenario.Error($"the name '{name}' is taken. Choose another.");
+            }
+
             Prescribed(scenario, 1, labels[whole["policy"]!.Required("instrument").Text()], horizon);
         }
 
@@ -45,32 +65,92 @@ internal sealed class ProjectStage : IStage
             var origin = model.Periods[^1];
 
             // Filters see the longer sample, so an output gap's outcome has the benefit of hindsight.
-            var later = new VariableEvaluator(definitions, IngestStage.ReadSeries(context.Files), table.Sample with { Last = origin + horizon }).Table();
+            var later = new VariableEvaluator(
+                definitions,
+                IngestStage.ReadSeries(context.Files),
+                table.Sample with
+                {
+                    Last = origin + horizon,
+                }
+            ).Table();
             var (rules, rate) = (Rules(context.Files).ToArray(), model.Evidence.Instrument[^1]);
             double[] start = keepsOriginRate ? [rate] : [];
             FanChart.Write(context, model, rules[0].Coefficients, start, horizon, fanPaths, labels);
-            var plans = rules.Select(rule => (rule.Set, rule.Coefficients, Path: start))
-                .Concat(scenarios.Select(scenario => (Set: scenario.Key, rules[0].Coefficients, Path: Prescribed(scenario.Value, rate, labels[model.Instrument], horizon))));
-            var paths = plans.SelectMany(plan => Variables(model.Economy, model.Instrument, Projection.simulate(model.Economy, plan.Coefficients, model.Evidence.States[^1], plan.Path, [], horizon))
-                .Select(variable => (plan.Set, variable.Name, variable.Values))).ToList();
-            paths.AddRange([.. paths.Select(path => path.Name).Distinct().Select(name =>
-                (PreferenceSet.NoChange, name, Enumerable.Repeat(table.Columns[name][origin - table.Sample.First], horizon + 1).ToArray()))]);
+            var plans = rules
+                .Select(rule => (rule.Set, rule.Coefficients, Path: start))
+                .Concat(
+                    scenarios.Select(scenario =>
+                        (
+                            Set: scenario.Key,
+                            rules[0].Coefficients,
+                            Path: Prescribed(scenario.Value, rate, labels[model.Instrument], horizon)
+                        )
+                    )
+                );
+            var paths = plans
+                .SelectMany(plan =>
+                    Variables(
+                            model.Economy,
+                            model.Instrument,
+                            Projection.simulate(
+                                model.Economy,
+                                plan.Coefficients,
+                                model.Evidence.States[^1],
+                                plan.Path,
+                                [],
+                                horizon
+                            )
+                        )
+                        .Select(variable => (plan.Set, variable.Name, variable.Values))
+                )
+                .ToList();
+            paths.AddRange([
+                .. paths
+                    .Select(path => path.Name)
+                    .Distinct()
+                    .Select(name =>
+                        (
+                            PreferenceSet.NoChange,
+                            name,
+                            Enumerable.Repeat(table.Columns[name][origin - table.Sample.First], horizon + 1).ToArray()
+                        )
+                    ),
+            ]);
 
-            List<object?[]> projections = [], scores = [];
+            List<object?[]> projections = [],
+                scores = [];
             foreach (var (set, name, values) in paths)
             {
                 var natural = values.Select(labels[name].Natural).ToArray();
                 var outcomes = later.Columns[name][^(horizon + 1)..].Select(labels[name].Natural).ToArray();
                 var steps = Enumerable.Range(1, horizon).ToArray();
-                projections.AddRange(steps.Select(step => new object?[] { set, name, origin + step, natural[step], outcomes[step], values[step] }));
+                projections.AddRange(
+                    steps.Select(step =>
+                        new object?[] { set, name, origin + step, natural[step], outcomes[step], values[step] }
+                    )
+                );
                 if (steps.Where(step => double.IsFinite(outcomes[step])).ToArray() is { Length: > 0 } known)
                 {
-                    var accuracy = Projection.accuracy([.. known.Select(step => natural[step])], [.. known.Select(step => outcomes[step])]);
-                    scores.Add([set, name, known.Length, accuracy.MeanRelative, accuracy.RootMeanSquared, accuracy.MeanAbsolute]);
+                    var accuracy = Projection.accuracy(
+                        [.. known.Select(step => natural[step])],
+                        [.. known.Select(step => outcomes[step])]
+                    );
+                    scores.Add([
+                        set,
+                        name,
+                        known.Length,
+                        accuracy.MeanRelative,
+                        accuracy.RootMeanSquared,
+                        accuracy.MeanAbsolute,
+                    ]);
                 }
             }
 
-            context.Write("projections.csv", ["set", "variable", "period", "projected", "outcome", "projected_model_units"], projections);
+            context.Write(
+                "projections.csv",
+                ["set", "variable", "period", "projected", "outcome", "projected_model_units"],
+                projections
+            );
             context.Write("scores.csv", ["set", "variable", "n", "mre", "rmse", "mae"], scores);
         };
     }
@@ -91,7 +171,11 @@ internal sealed class ProjectStage : IStage
     {
         if (scenario["hold"] is null == scenario["rate"] is null)
             throw scenario.Error("give either hold, a number of periods, or rate, a list of values in natural units.");
-        double[] path = scenario["hold"] is { } hold ? [.. Enumerable.Repeat(observed, hold.Integer(1, 400))] : [.. scenario["rate"]!.SomeItems().Select(item => instrument.Stored(item.Number()))];
-        return path.All(double.IsFinite) ? [observed, .. path.Take(horizon)] : throw scenario.Error("a rate is outside the values that the instrument can take.");
+        double[] path = scenario["hold"] is { } hold
+            ? [.. Enumerable.Repeat(observed, hold.Integer(1, 400))]
+            : [.. scenario["rate"]!.SomeItems().Select(item => instrument.Stored(item.Number()))];
+        return path.All(double.IsFinite)
+            ? [observed, .. path.Take(horizon)]
+            : throw scenario.Error("a rate is outside the values that the instrument can take.");
     }
 }

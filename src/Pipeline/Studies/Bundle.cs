@@ -14,7 +14,11 @@ internal static class Bundle
             throw new InputException($"'{folder}' cannot be the working folder. Name a folder, new or old.");
 
         var kept = new List<string>();
-        foreach (var name in assembly.GetManifestResourceNames().Where(name => name.StartsWith(Prefix, StringComparison.Ordinal)))
+        foreach (
+            var name in assembly
+                .GetManifestResourceNames()
+                .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal))
+        )
         {
             using var content = new MemoryStream();
             using (var resource = assembly.GetManifestResourceStream(name)!)

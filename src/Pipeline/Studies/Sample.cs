@@ -12,17 +12,28 @@ internal sealed record Sample(Period First, Period Last)
     /// <summary>Reads "2001Q3:2010Q2". With "2001Q3:", the last period is null.</summary>
     public static (Period First, Period? Last) Bounds(Setting setting)
     {
-        if (setting.Text().Split(':') is not [var from, var to] || Period.TryParse(from) is not { Frequency: not Frequency.Daily } first)
-            throw setting.Error("expected the first and last period, as in \"2001Q3:2010Q2\", \"2001-07:2010-06\" or \"2001:2010\".");
+        if (
+            setting.Text().Split(':') is not [var from, var to]
+            || Period.TryParse(from) is not { Frequency: not Frequency.Daily } first
+        )
+        {
+            throw setting.Error(
+                "expected the first and last period, as in \"2001Q3:2010Q2\", \"2001-07:2010-06\" or \"2001:2010\"."
+            );
+        }
+
         if (string.IsNullOrWhiteSpace(to))
             return (first, null);
         if (Period.TryParse(to) is not { } last || last.Frequency != first.Frequency)
             throw setting.Error($"'{to}' is not a {first.Frequency.Name()} period like {first}.");
-        return last >= first ? (first, last) : throw setting.Error($"it ends in {last}, before it starts in {first}. Swap them.");
+        return last >= first
+            ? (first, last)
+            : throw setting.Error($"it ends in {last}, before it starts in {first}. Swap them.");
     }
 
     /// <summary>Whether a period ends within bounds, which may be of another frequency.</summary>
-    public static bool Holds((Period First, Period? Last) bounds, Period period) => period.LastDay >= bounds.First.FirstDay && !(period.LastDay > bounds.Last?.LastDay);
+    public static bool Holds((Period First, Period? Last) bounds, Period period) =>
+        period.LastDay >= bounds.First.FirstDay && !(period.LastDay > bounds.Last?.LastDay);
 
     public bool Contains(Period period) => period >= First && period <= Last;
 

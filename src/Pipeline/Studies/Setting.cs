@@ -23,14 +23,16 @@ internal sealed class Setting(object value, string key, string origin, string? w
 
     public Setting? this[string name] => Entries.GetValueOrDefault(name);
 
-    public static Setting EmptyTable(string key, string origin) => new(new OrderedDictionary<string, Setting>(), key, origin);
+    public static Setting EmptyTable(string key, string origin) =>
+        new(new OrderedDictionary<string, Setting>(), key, origin);
 
     /// <summary>Another value that errors attribute to this same place.</summary>
     public Setting With(string text) => new(text, key, origin);
 
     public string KeyOf(string name) => key.Length == 0 ? name : $"{key}.{name}";
 
-    public InputException Error(string message) => new(key.Length == 0 ? $"{origin}: {message}" : $"{origin}: {key}: {message}");
+    public InputException Error(string message) =>
+        new(key.Length == 0 ? $"{origin}: {message}" : $"{origin}: {key}: {message}");
 
     public Setting Required(string name) => this[name] ?? throw Error($"the key '{name}' is missing. Add it.");
 
@@ -49,17 +51,20 @@ internal sealed class Setting(object value, string key, string origin, string? w
     /// <summary>A list's items. A single value counts as a list of one.</summary>
     public IReadOnlyList<Setting> Items() => value as List<Setting> ?? [this];
 
-    public IReadOnlyList<Setting> SomeItems() => Items() is { Count: > 0 } items ? items : throw Error("the list is empty. Give at least one item.");
+    public IReadOnlyList<Setting> SomeItems() =>
+        Items() is { Count: > 0 } items ? items : throw Error("the list is empty. Give at least one item.");
 
     /// <summary>A bare number such as 2010 also serves as text, spelt as it was written.</summary>
     public string Text() => value as string ?? written ?? throw Error("expected text in quotes.");
 
     /// <summary>Text, or { en = "...", pt = "..." }.</summary>
-    public Phrase Phrase() => IsTable ? new Phrase(Only("en", "pt").Required("en").Text(), (this["pt"] ?? Required("en")).Text()) : Text();
+    public Phrase Phrase() =>
+        IsTable ? new Phrase(Only("en", "pt").Required("en").Text(), (this["pt"] ?? Required("en")).Text()) : Text();
 
-    public Period Period(Frequency frequency) => Data.Period.TryParse(Text()) is { } period && period.Frequency == frequency
-        ? period
-        : throw Error($"expected a {frequency.Name()} period, such as {Data.Period.Of(frequency, 2010, 1)}.");
+    public Period Period(Frequency frequency) =>
+        Data.Period.TryParse(Text()) is { } period && period.Frequency == frequency
+            ? period
+            : throw Error($"expected a {frequency.Name()} period, such as {Data.Period.Of(frequency, 2010, 1)}.");
 
     public bool Flag() => value as bool? ?? throw Error("expected true or false.");
 
@@ -73,13 +78,19 @@ internal sealed class Setting(object value, string key, string origin, string? w
         };
         return number >= minimum && number <= maximum
             ? number
-            : throw Error(maximum == double.MaxValue ? Invariant($"{number} is too small. Use at least {minimum}.") : Invariant($"{number} is out of range. Use {minimum} to {maximum}."));
+            : throw Error(
+                maximum == double.MaxValue
+                    ? Invariant($"{number} is too small. Use at least {minimum}.")
+                    : Invariant($"{number} is out of range. Use {minimum} to {maximum}.")
+            );
     }
 
     public double Positive() => Number() is > 0 and var number ? number : throw Error("expected a number above zero.");
 
     public int Integer(int minimum, int maximum) =>
-        Number(minimum, maximum) is var number && number == Math.Floor(number) ? (int)number : throw Error("expected a whole number.");
+        Number(minimum, maximum) is var number && number == Math.Floor(number)
+            ? (int)number
+            : throw Error("expected a whole number.");
 
     /// <summary>A list of numbers, or { from = 0, to = 1, step = 0.1 }, where the step defaults to 1.</summary>
     public double[] Steps(double minimum = -1e9, double maximum = 1e9)
@@ -89,11 +100,15 @@ internal sealed class Setting(object value, string key, string origin, string? w
         var from = Only("from", "to", "step").Required("from").Number(minimum, maximum);
         var step = this["step"]?.Number(1e-9) ?? 1;
         var count = Math.Floor((Required("to").Number(from, maximum) - from) / step + 1e-9) + 1;
-        return count <= 100_000 ? [.. Enumerable.Range(0, (int)count).Select(index => Math.Round(from + index * step, 12))] : throw Error("this makes more than 100,000 values. Use a longer step.");
+        return count <= 100_000
+            ? [.. Enumerable.Range(0, (int)count).Select(index => Math.Round(from + index * step, 12))]
+            : throw Error("this makes more than 100,000 values. Use a longer step.");
     }
 
     public string Choice(params IReadOnlyList<string> choices) =>
-        choices.Contains(Text()) ? Text() : throw Error($"unknown choice '{Text()}'. {Spelling.Suggest(Text(), choices)}");
+        choices.Contains(Text())
+            ? Text()
+            : throw Error($"unknown choice '{Text()}'. {Spelling.Suggest(Text(), choices)}");
 
     /// <summary>Runs an action on this setting's expression, and reports a fault in it at this setting.</summary>
     public T Explaining<T>(Func<T> action)
@@ -110,15 +125,18 @@ internal sealed class Setting(object value, string key, string origin, string? w
 
     public Expression Expression() => Explaining(() => ExpressionParser.Parse(Text()));
 
-    public JsonNode ToJson() => value switch
-    {
-        OrderedDictionary<string, Setting> table => new JsonObject(table.Select(entry => KeyValuePair.Create(entry.Key, (JsonNode?)entry.Value.ToJson()))),
-        List<Setting> list => new JsonArray([.. list.Select(item => item.ToJson())]),
-        bool flag => flag,
-        long whole => whole,
+    public JsonNode ToJson() =>
+        value switch
+        {
+            OrderedDictionary<string, Setting> table => new JsonObject(
+                table.Select(entry => KeyValuePair.Create(entry.Key, (JsonNode?)entry.Value.ToJson()))
+            ),
+            List<Setting> list => new JsonArray([.. list.Select(item => item.ToJson())]),
+            bool flag => flag,
+            long whole => whole,
 
-        // 2001.10 and 2001.1 are the same number, but not the same text.
-        double real when double.IsFinite(real) && written == Invariant($"{real}") => real,
-        _ => Text(),
-    };
+            // 2001.10 and 2001.1 are the same number, but not the same text.
+            double real when double.IsFinite(real) && written == Invariant($"{real}") => real,
+            _ => Text(),
+        };
 }

@@ -10,7 +10,9 @@ internal static class Spelling
         var nearest = words.MinBy(candidate => Distance(typed, candidate.ToLowerInvariant()));
         if (nearest is null)
             return "None is defined.";
-        return Distance(typed, nearest.ToLowerInvariant()) <= (Math.Max(typed.Length, nearest.Length) + 1) / 2 - (typed.Length == 1 ? 1 : 0)
+        return
+            Distance(typed, nearest.ToLowerInvariant())
+            <= (Math.Max(typed.Length, nearest.Length) + 1) / 2 - (typed.Length == 1 ? 1 : 0)
             ? $"Did you mean '{nearest}'?"
             : $"Choose from: {string.Join(", ", words.Take(40))}.";
     }
@@ -23,9 +25,13 @@ internal static class Spelling
         {
             for (var column = 0; column <= right.Length; column++)
             {
-                edits[row, column] = row == 0 || column == 0
-                    ? row + column
-                    : Math.Min(edits[row - 1, column - 1] + (left[row - 1] == right[column - 1] ? 0 : 1), 1 + Math.Min(edits[row - 1, column], edits[row, column - 1]));
+                edits[row, column] =
+                    row == 0 || column == 0
+                        ? row + column
+                        : Math.Min(
+                            edits[row - 1, column - 1] + (left[row - 1] == right[column - 1] ? 0 : 1),
+                            1 + Math.Min(edits[row - 1, column], edits[row, column - 1])
+                        );
                 if (row > 1 && column > 1 && left[row - 1] == right[column - 2] && left[row - 2] == right[column - 1])
                     edits[row, column] = Math.Min(edits[row, column], edits[row - 2, column - 2] + 1);
             }

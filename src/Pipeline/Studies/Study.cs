@@ -28,7 +28,8 @@ internal sealed class Study
 
     public int Seed => this["seed"]?.Integer(0, int.MaxValue) ?? 1;
 
-    public Language Language => this["language"]?.Choice("en", "pt-BR") == "pt-BR" ? Language.Portuguese : Language.English;
+    public Language Language =>
+        this["language"]?.Choice("en", "pt-BR") == "pt-BR" ? Language.Portuguese : Language.English;
 
     public Setting? this[string key]
     {
@@ -39,9 +40,12 @@ internal sealed class Study
         }
     }
 
-    public static Study Load(string file, IReadOnlyList<string> overrides) => System.IO.File.Exists(file)
-        ? Parse(file, Limits.ReadFile(file, Limits.StudyBytes), overrides)
-        : throw new InputException($"{file}: there is no such study file. Check the path, or run `estpipe init DIR` for examples.");
+    public static Study Load(string file, IReadOnlyList<string> overrides) =>
+        System.IO.File.Exists(file)
+            ? Parse(file, Limits.ReadFile(file, Limits.StudyBytes), overrides)
+            : throw new InputException(
+                $"{file}: there is no such study file. Check the path, or run `estpipe init DIR` for examples."
+            );
 
     public static Study Parse(string file, byte[] content, IReadOnlyList<string> overrides)
     {
@@ -51,7 +55,8 @@ internal sealed class Study
         return new Study(file, content, overrides, root);
     }
 
-    public Setting Required(string key, string purpose) => this[key] ?? throw Error($"'{key}' is missing, and {purpose} needs it. Add it to the study.");
+    public Setting Required(string key, string purpose) =>
+        this[key] ?? throw Error($"'{key}' is missing, and {purpose} needs it. Add it to the study.");
 
     /// <summary>The entries of a section; none if it is absent.</summary>
     public IEnumerable<KeyValuePair<string, Setting>> Entries(string section) => this[section]?.Entries ?? [];

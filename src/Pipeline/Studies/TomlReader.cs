@@ -17,7 +17,12 @@ internal static class TomlReader
         foreach (var table in document.Tables)
         {
             if (table is TableArraySyntax)
-                throw new InputException($"{Origin(table)}: a study has no [[double]] tables. Give each table a name, as in [equations.pi].");
+            {
+                throw new InputException(
+                    $"{Origin(table)}: a study has no [[double]] tables. Give each table a name, as in [equations.pi]."
+                );
+            }
+
             Fill(Descend(root, Path(table.Name!), Origin(table)), table.Items, Origin);
         }
 
@@ -36,9 +41,15 @@ internal static class TomlReader
         var name = path[^1];
         var pair = Single($"value = {text}");
         if (pair is null && text.TrimStart() is ['[' or '{', ..])
-            throw new InputException($"{origin}: this is not a TOML list or table. Put text in quotes, and the whole argument in single quotes, as in --set 'policy.loss=[\"pi\",\"di\"]'.");
+        {
+            throw new InputException(
+                $"{origin}: this is not a TOML list or table. Put text in quotes, and the whole argument in single quotes, as in --set 'policy.loss=[\"pi\",\"di\"]'."
+            );
+        }
 
-        var setting = pair is null ? new Setting(text.Trim(), parent.KeyOf(name), origin) : Convert(pair.Value!, parent.KeyOf(name), _ => origin);
+        var setting = pair is null
+            ? new Setting(text.Trim(), parent.KeyOf(name), origin)
+            : Convert(pair.Value!, parent.KeyOf(name), _ => origin);
         if (setting.Value is false && parent[name] is { IsTable: true })
             parent.Entries.Remove(name);
         else
@@ -46,7 +57,9 @@ internal static class TomlReader
     }
 
     private static KeyValueSyntax? Single(string text) =>
-        Parse(text, out _) is { Tables.ChildrenCount: 0, KeyValues.ChildrenCount: 1 } document ? document.KeyValues.First() : null;
+        Parse(text, out _) is { Tables.ChildrenCount: 0, KeyValues.ChildrenCount: 1 } document
+            ? document.KeyValues.First()
+            : null;
 
     private static DocumentSyntax? Parse(string text, out string fault)
     {
@@ -65,10 +78,17 @@ internal static class TomlReader
     }
 
     private static string[] Path(KeySyntax key) =>
-        [.. key.DotKeys.Select(item => item.Key).Prepend(key.Key).Select(part => part is BareKeySyntax bare ? bare.Key!.Text! : ((StringValueSyntax)part!).Value ?? "")];
+        [
+            .. key
+                .DotKeys.Select(item => item.Key)
+                .Prepend(key.Key)
+                .Select(part => part is BareKeySyntax bare ? bare.Key!.Text! : ((StringValueSyntax)part!).Value ?? ""),
+        ];
 
     private static Setting Descend(Setting table, IEnumerable<string> path, string origin) =>
-        path.Aggregate(table, (parent, name) => parent[name] ?? (parent.Entries[name] = Setting.EmptyTable(parent.KeyOf(name), origin)));
+        path.Aggregate(table, (parent, name) =>
+            parent[name] ?? (parent.Entries[name] = Setting.EmptyTable(parent.KeyOf(name), origin))
+        );
 
     private static Setting Fill(Setting table, IEnumerable<KeyValueSyntax> pairs, Func<SyntaxNode, string> origin)
     {
@@ -84,14 +104,23 @@ internal static class TomlReader
         return table;
     }
 
-    private static Setting Convert(ValueSyntax node, string key, Func<SyntaxNode, string> origin) => node switch
-    {
-        InlineTableSyntax table => Fill(Setting.EmptyTable(key, origin(node)), table.Items.Select(item => item.KeyValue!), origin),
-        ArraySyntax array => new(array.Items.Select(item => Convert(item.Value!, key, origin)).ToList(), key, origin(node)),
-        StringValueSyntax text => new(text.Value ?? "", key, origin(node)),
-        BooleanValueSyntax flag => new(flag.Value, key, origin(node)),
-        IntegerValueSyntax whole => new(whole.Value, key, origin(node), whole.Token!.Text),
-        FloatValueSyntax real => new(real.Value, key, origin(node), real.Token!.Text),
-        _ => new(((DateTimeValueSyntax)node).Token!.Text!, key, origin(node)),
-    };
+    private static Setting Convert(ValueSyntax node, string key, Func<SyntaxNode, string> origin) =>
+        node switch
+        {
+            InlineTableSyntax table => Fill(
+                Setting.EmptyTable(key, origin(node)),
+                table.Items.Select(item => item.KeyValue!),
+                origin
+            ),
+            ArraySyntax array => new(
+                array.Items.Select(item => Convert(item.Value!, key, origin)).ToList(),
+                key,
+                origin(node)
+            ),
+            StringValueSyntax text => new(text.Value ?? "", key, origin(node)),
+            BooleanValueSyntax flag => new(flag.Value, key, origin(node)),
+            IntegerValueSyntax whole => new(whole.Value, key, origin(node), whole.Token!.Text),
+            FloatValueSyntax real => new(real.Value, key, origin(node), real.Token!.Text),
+            _ => new(((DateTimeValueSyntax)node).Token!.Text!, key, origin(node)),
+        };
 }

@@ -39,46 +39,75 @@ internal sealed class Definitions
     public static void RequireName(string name, Setting setting)
     {
         if (!ExpressionParser.IsName(name) || name is Intercept or "period" or Policy.StateSpace.ImplicitTarget)
-            throw setting.Error($"'{name}' cannot be a name. Use letters, digits and _, starting with a letter; const, period and implicit_target are taken.");
+        {
+            throw setting.Error(
+                $"'{name}' cannot be a name. Use letters, digits and _, starting with a letter; const, period and implicit_target are taken."
+            );
+        }
     }
 
     /// <summary>Whether a name in the formula of <paramref name="variable"/> means a series. Its own name does.</summary>
-    public bool MeansSeries(string name, string variable) => series.Contains(name) && (name == variable || !Variables.ContainsKey(name));
+    public bool MeansSeries(string name, string variable) =>
+        series.Contains(name) && (name == variable || !Variables.ContainsKey(name));
 
     /// <summary>Whether a call is a lag or lead, as x(-1) is, rather than a function.</summary>
-    public bool IsShift(Call call) => call.Shift is not null && (call.Name is not { } name || series.Contains(name) || Variables.ContainsKey(name) || !Functions.All.ContainsKey(name));
+    public bool IsShift(Call call) =>
+        call.Shift is not null
+        && (
+            call.Name is not { } name
+            || series.Contains(name)
+            || Variables.ContainsKey(name)
+            || !Functions.All.ContainsKey(name)
+        );
 
     /// <summary>The series and variables that a variable's formula names.</summary>
     public IEnumerable<string> NamesIn(string variable)
     {
         var nodes = Variables[variable].Expression.Descendants().ToArray();
-        var functions = nodes.OfType<Call>().Where(call => !IsShift(call)).Select(call => call.Target).ToHashSet(ReferenceEqualityComparer.Instance);
-        return nodes.OfType<Symbol>().Where(symbol => !functions.Contains(symbol)).Select(symbol => symbol.Name).Distinct();
+        var functions = nodes
+            .OfType<Call>()
+            .Where(call => !IsShift(call))
+            .Select(call => call.Target)
+            .ToHashSet(ReferenceEqualityComparer.Instance);
+        return nodes
+            .OfType<Symbol>()
+            .Where(symbol => !functions.Contains(symbol))
+            .Select(symbol => symbol.Name)
+            .Distinct();
     }
 
     /// <summary>The name of a variable or an identity.</summary>
-    public string Known(string name, Setting setting) => Names.Contains(name) ? name : throw setting.Error(Unknown(name));
+    public string Known(string name, Setting setting) =>
+        Names.Contains(name) ? name : throw setting.Error(Unknown(name));
 
     /// <summary>A linear expression with its identities substituted.</summary>
     public LinearForm Expand(Setting setting) => setting.Explaining(() => Expand(setting.Text()));
 
     public LinearForm Expand(string text) => Expand(ExpressionParser.Parse(text));
 
-    private static OrderedDictionary<string, Formula> Read(Study study, string section) => new(study.Entries(section).Select(entry =>
-    {
-        RequireName(entry.Key, entry.Value);
-        return KeyValuePair.Create(entry.Key, new Formula(entry.Value, entry.Value.Expression()));
-    }));
+    private static OrderedDictionary<string, Formula> Read(Study study, string section) =>
+        new(
+            study
+                .Entries(section)
+                .Select(entry =>
+                {
+                    RequireName(entry.Key, entry.Value);
+                    return KeyValuePair.Create(entry.Key, new Formula(entry.Value, entry.Value.Expression()));
+                })
+        );
 
-    private string Unknown(string name) => series.Contains(name)
-        ? $"'{name}' is a series, not a variable. Define a variable from it under [variables]."
-        : $"unknown variable '{name}'. {Spelling.Suggest(name, Names)}";
+    private string Unknown(string name) =>
+        series.Contains(name)
+            ? $"'{name}' is a series, not a variable. Define a variable from it under [variables]."
+            : $"unknown variable '{name}'. {Spelling.Suggest(name, Names)}";
 
     private LinearForm Expand(Expression expression)
     {
         var form = LinearForm.From(expression, Form);
         return form.Terms.FirstOrDefault(term => term.Lagged.Lag < 0) is { Lagged.Variable: not null } lead
-            ? throw new ExpressionException($"{lead.Lagged} is a lead. Lags are written with a minus, as in {lead.Lagged.Variable}(-1).")
+            ? throw new ExpressionException(
+                $"{lead.Lagged} is a lead. Lags are written with a minus, as in {lead.Lagged.Variable}(-1)."
+            )
             : form;
     }
 
@@ -106,19 +135,43 @@ internal sealed class Definitions
             if (call.Name is null || series.Contains(call.Name) && !Functions.All.ContainsKey(call.Name))
                 throw formula.Setting.Error("a lag must be a whole number, as in x(-1).");
             if (!Functions.All.TryGetValue(call.Name, out var function))
-                throw formula.Setting.Error($"unknown function '{call.Name}'. {Spelling.Suggest(call.Name, Functions.All.Keys)}");
+            {
+                throw formula.Setting.Error(
+                    $"unknown function '{call.Name}'. {Spelling.Suggest(call.Name, Functions.All.Keys)}"
+                );
+            }
+
             if (!function.Accepts(call.Arguments.Count))
-                throw formula.Setting.Error($"{call.Name} has {call.Arguments.Count} argument(s). Write {function.Usage}.");
+            {
+                throw formula.Setting.Error(
+                    $"{call.Name} has {call.Arguments.Count} argument(s). Write {function.Usage}."
+                );
+            }
         }
 
         foreach (var name in NamesIn(variable).Where(name => !MeansSeries(name, variable)))
         {
             if (Identities.ContainsKey(name))
-                throw formula.Setting.Error($"'{name}' is an identity, and those are computed after the variables. Write out its formula here.");
+            {
+                throw formula.Setting.Error(
+                    $"'{name}' is an identity, and those are computed after the variables. Write out its formula here."
+                );
+            }
+
             if (!Variables.TryGetValue(name, out var other))
-                throw formula.Setting.Error($"unknown series or variable '{name}'. {Spelling.Suggest(name, series.Concat(Variables.Keys.Except([variable])))}");
+            {
+                throw formula.Setting.Error(
+                    $"unknown series or variable '{name}'. {Spelling.Suggest(name, series.Concat(Variables.Keys.Except([variable])))}"
+                );
+            }
+
             if (series.Contains(name) && other.Expression != new Symbol(name))
-                throw formula.Setting.Error($"'{name}' is both a series and a variable, so it is ambiguous here. Rename one of them.");
+            {
+                throw formula.Setting.Error(
+                    $"'{name}' is both a series and a variable, so it is ambiguous here. Rename one of them."
+                );
+            }
+
             Visit(variable, formula, () => Check(name));
         }
 
@@ -128,7 +181,12 @@ internal sealed class Definitions
     private void Visit(string name, Formula formula, Action action)
     {
         if (trail.Contains(name))
-            throw formula.Setting.Error($"the definition is circular: {string.Join(" -> ", trail.SkipWhile(item => item != name))} -> {name}. Define one of them without the others.");
+        {
+            throw formula.Setting.Error(
+                $"the definition is circular: {string.Join(" -> ", trail.SkipWhile(item => item != name))} -> {name}. Define one of them without the others."
+            );
+        }
+
         if (trail.Count >= ExpressionParser.MaxDepth || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
             throw formula.Setting.Error("definitions are built on one another too deeply. Shorten the chain.");
         trail.Add(name);

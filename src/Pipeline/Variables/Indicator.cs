@@ -15,8 +15,15 @@ internal sealed record Indicator(string Label, Func<Period, bool> IsOn)
     {
         text = text.Trim();
         var letter = frequency == Frequency.Quarterly ? 'Q' : 'M';
-        if (text.StartsWith(letter) && int.TryParse(text[1..], NumberStyles.None, CultureInfo.InvariantCulture, out var season) && season >= 1 && season <= (int)frequency)
+        if (
+            text.StartsWith(letter)
+            && int.TryParse(text[1..], NumberStyles.None, CultureInfo.InvariantCulture, out var season)
+            && season >= 1
+            && season <= (int)frequency
+        )
+        {
             return new Indicator(text, period => period.Season == season);
+        }
 
         var parts = text.Split(':');
         if (parts.Length <= 2 && Period.TryParse(parts[0]) is { } first && first.Frequency == frequency)
@@ -24,10 +31,16 @@ internal sealed record Indicator(string Label, Func<Period, bool> IsOn)
             if (parts[^1].Length == 0)
                 return new Indicator($"{first}:", period => period >= first);
             if (Period.TryParse(parts[^1]) is { } last && last.Frequency == frequency && last >= first)
-                return new Indicator(last == first ? $"{first}" : $"{first}:{last}", period => period >= first && period <= last);
+            {
+                return new Indicator(last == first ? $"{first}" : $"{first}:{last}", period =>
+                    period >= first && period <= last
+                );
+            }
         }
 
         var example = Period.Of(frequency, 2008, (int)frequency);
-        throw new ExpressionException($"'{text}' is not a {frequency.Name()} dummy. Give a period ({example}), a span ({example}:{example + 2}) or a season ({letter}1).");
+        throw new ExpressionException(
+            $"'{text}' is not a {frequency.Name()} dummy. Give a period ({example}), a span ({example}:{example + 2}) or a season ({letter}1)."
+        );
     }
 }

@@ -17,21 +17,23 @@ internal enum Scale
 
 internal sealed record Label(Phrase Name, Phrase Unit, Scale Scale)
 {
-    public double Stored(double natural) => Scale switch
-    {
-        Scale.LogPercent => double.LogP1(natural / 100),
-        Scale.Fraction => natural / 100,
-        Scale.Log => Math.Log(natural),
-        _ => natural,
-    };
+    public double Stored(double natural) =>
+        Scale switch
+        {
+            Scale.LogPercent => double.LogP1(natural / 100),
+            Scale.Fraction => natural / 100,
+            Scale.Log => Math.Log(natural),
+            _ => natural,
+        };
 
-    public double Natural(double stored) => Scale switch
-    {
-        Scale.LogPercent => 100 * double.ExpM1(stored),
-        Scale.Fraction => 100 * stored,
-        Scale.Log => Math.Exp(stored),
-        _ => stored,
-    };
+    public double Natural(double stored) =>
+        Scale switch
+        {
+            Scale.LogPercent => 100 * double.ExpM1(stored),
+            Scale.Fraction => 100 * stored,
+            Scale.Log => Math.Exp(stored),
+            _ => stored,
+        };
 }
 
 /// <summary>Names and natural units: from [labels] where it gives them, and otherwise from the formulas.</summary>
@@ -67,14 +69,19 @@ internal sealed class Labels
     /// <summary>"Inflation (pi)", or just "pi".</summary>
     public Phrase Title(string name) => this[name].Name.English == name ? name : Both(name).Capitalised();
 
-    private static bool IsPercentage(Expression expression) => expression is Chain { Rest: [.., ('/', NumberLiteral { Value: 100 })] };
+    private static bool IsPercentage(Expression expression) =>
+        expression is Chain { Rest: [.., ('/', NumberLiteral { Value: 100 })] };
 
     private Label Build(string name)
     {
         var entry = stated.GetValueOrDefault(name);
         var table = entry is { IsTable: true } ? entry : null;
         var scale = table?["scale"] is { } chosen ? Scales[chosen.Choice([.. Scales.Keys])] : Infer(name);
-        return new Label((table is null ? entry : table["name"])?.Phrase() ?? name, table?["unit"]?.Phrase() ?? (scale is Scale.LogPercent or Scale.Fraction ? "%" : ""), scale);
+        return new Label(
+            (table is null ? entry : table["name"])?.Phrase() ?? name,
+            table?["unit"]?.Phrase() ?? (scale is Scale.LogPercent or Scale.Fraction ? "%" : ""),
+            scale
+        );
     }
 
     private Scale Infer(string name)
@@ -85,30 +92,50 @@ internal sealed class Labels
             return Scale.None;
 
         // Rates, and contrasts of logs, read as percentage points.
-        var terms = definitions.Expand(name).Terms.ToLookup(term => this[term.Lagged.Variable].Scale, term => term.Weight);
-        return !terms.Contains(Scale.None) && terms[Scale.Log].Sum() == 0 && terms.SelectMany(group => group).All(weight => Math.Abs(weight) <= 12) ? Scale.Fraction : Scale.None;
+        var terms = definitions
+            .Expand(name)
+            .Terms.ToLookup(term => this[term.Lagged.Variable].Scale, term => term.Weight);
+        return
+            !terms.Contains(Scale.None)
+            && terms[Scale.Log].Sum() == 0
+            && terms.SelectMany(group => group).All(weight => Math.Abs(weight) <= 12)
+            ? Scale.Fraction
+            : Scale.None;
     }
 
-    private Scale Infer(Expression expression, string variable) => expression switch
-    {
-        Symbol symbol => definitions.MeansSeries(symbol.Name, variable) ? Scale.None : this[symbol.Name].Scale,
-        Call call when definitions.IsShift(call) => Infer(call.Target, variable),
-        Call { Name: "log" or "ln", Arguments: [Chain { First: NumberLiteral { Value: 1 }, Rest: [('+', var rate)] }] } when IsPercentage(rate) => Scale.LogPercent,
-        Call { Name: "log" or "ln", Arguments: [Chain { Rest: [('+', NumberLiteral { Value: 1 })] } sum] } when IsPercentage(sum.First) => Scale.LogPercent,
-        Call { Name: "log" or "ln" } => Scale.Log,
-        Call { Name: { } name, Arguments: [var inner, ..] } when !Arithmetic.Functions.ContainsKey(name) => (Infer(inner, variable), name) switch
+    private Scale Infer(Expression expression, string variable) =>
+        expression switch
         {
-            (Scale.Log, _) when name == "diff" || name.EndsWith("_cycle", StringComparison.Ordinal) => Scale.LogPercent,
-            (Scale.Log or Scale.LogPercent, "sd" or "rolling_sd") => Scale.Fraction,
-            (Scale.Log, "sum" or "rolling_sum") => Scale.None,
-            (var scale, _) => scale,
-        },
-        Chain { Rest: [('-', var right)] } difference => (Infer(difference.First, variable), Infer(right, variable)) switch
-        {
-            (Scale.Log, Scale.Log) or (Scale.LogPercent, Scale.LogPercent) => Scale.LogPercent,
-            (Scale.Fraction, Scale.Fraction) => Scale.Fraction,
-            _ => Scale.None,
-        },
-        _ => IsPercentage(expression) ? Scale.Fraction : Scale.None,
-    };
+            Symbol symbol => definitions.MeansSeries(symbol.Name, variable) ? Scale.None : this[symbol.Name].Scale,
+            Call call when definitions.IsShift(call) => Infer(call.Target, variable),
+            Call
+            {
+                Name: "log" or "ln",
+                Arguments: [Chain { First: NumberLiteral { Value: 1 }, Rest: [('+', var rate)] }]
+            } when IsPercentage(rate) => Scale.LogPercent,
+            Call { Name: "log" or "ln", Arguments: [Chain { Rest: [('+', NumberLiteral { Value: 1 })] } sum] }
+                when IsPercentage(sum.First) => Scale.LogPercent,
+            Call { Name: "log" or "ln" } => Scale.Log,
+            Call { Name: { } name, Arguments: [var inner, ..] } when !Arithmetic.Functions.ContainsKey(name) => (
+                Infer(inner, variable),
+                name
+            ) switch
+            {
+                (Scale.Log, _) when name == "diff" || name.EndsWith("_cycle", StringComparison.Ordinal) =>
+                    Scale.LogPercent,
+                (Scale.Log or Scale.LogPercent, "sd" or "rolling_sd") => Scale.Fraction,
+                (Scale.Log, "sum" or "rolling_sum") => Scale.None,
+                (var scale, _) => scale,
+            },
+            Chain { Rest: [('-', var right)] } difference => (
+                Infer(difference.First, variable),
+                Infer(right, variable)
+            ) switch
+            {
+                (Scale.Log, Scale.Log) or (Scale.LogPercent, Scale.LogPercent) => Scale.LogPercent,
+                (Scale.Fraction, Scale.Fraction) => Scale.Fraction,
+                _ => Scale.None,
+            },
+            _ => IsPercentage(expression) ? Scale.Fraction : Scale.None,
+        };
 }

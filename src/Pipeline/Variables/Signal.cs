@@ -23,33 +23,63 @@ internal sealed record Signal(Frequency Frequency, Period[] Periods, Datum[] Dat
 {
     private static readonly Gap Uncovered = new("the data do not reach that period");
 
-    public Datum this[Period period] => Array.BinarySearch(Periods, period) is >= 0 and var index ? Data[index] : Uncovered;
+    public Datum this[Period period] =>
+        Array.BinarySearch(Periods, period) is >= 0 and var index ? Data[index] : Uncovered;
 
-    public static Signal Over(Sample span, Func<Period, Datum> value) => new(span.Frequency, [.. span.Periods], [.. span.Periods.Select(value)]);
+    public static Signal Over(Sample span, Func<Period, Datum> value) =>
+        new(span.Frequency, [.. span.Periods], [.. span.Periods.Select(value)]);
 
     public static Signal From(Series series)
     {
-        var observed = new Signal(series.Frequency, [.. series.Observations.Select(item => item.Period)], [.. series.Observations.Select(item => new Datum(item.Value))]);
+        var observed = new Signal(
+            series.Frequency,
+            [.. series.Observations.Select(item => item.Period)],
+            [.. series.Observations.Select(item => new Datum(item.Value))]
+        );
         return series.Frequency == Frequency.Daily
             ? observed
-            : Over(new Sample(series.First, series.Last), period => observed[period].Gap is null ? observed[period] : new Gap($"the series '{series.Name}' has no value for {period}"));
+            : Over(new Sample(series.First, series.Last), period =>
+                observed[period].Gap is null
+                    ? observed[period]
+                    : new Gap($"the series '{series.Name}' has no value for {period}")
+            );
     }
 
     /// <summary>Applies a function. <paramref name="explain"/> words the fault when its result is not finite.</summary>
     public Signal Map(Func<double, double> function, Func<double, string> explain) =>
-        this with { Data = [.. Data.Select((datum, index) => datum.Gap ?? Checked(function(datum.Value), Periods[index], () => explain(datum.Value)))] };
+        this with
+        {
+            Data =
+            [
+                .. Data.Select(
+                    (datum, index) =>
+                        datum.Gap ?? Checked(function(datum.Value), Periods[index], () => explain(datum.Value))
+                ),
+            ],
+        };
 
     public Signal Zip(Signal other, Func<double, double, double> function, Func<double, double, string> explain)
     {
         if (other.Frequency != Frequency)
-            throw new ExpressionException($"it mixes {Frequency.Name()} and {other.Frequency.Name()} series. Bring each to one frequency first, with last, mean, sum or repeat.");
+        {
+            throw new ExpressionException(
+                $"it mixes {Frequency.Name()} and {other.Frequency.Name()} series. Bring each to one frequency first, with last, mean, sum or repeat."
+            );
+        }
 
         var shared = Periods.Where(period => Array.BinarySearch(other.Periods, period) >= 0).ToArray();
-        return new Signal(Frequency, shared, [.. shared.Select(period =>
-        {
-            var (left, right) = (this[period], other[period]);
-            return Datum.WorstGap([left, right]) ?? Checked(function(left.Value, right.Value), period, () => explain(left.Value, right.Value));
-        })]);
+        return new Signal(
+            Frequency,
+            shared,
+            [
+                .. shared.Select(period =>
+                {
+                    var (left, right) = (this[period], other[period]);
+                    return Datum.WorstGap([left, right])
+                        ?? Checked(function(left.Value, right.Value), period, () => explain(left.Value, right.Value));
+                }),
+            ]
+        );
     }
 
     /// <summary>The value <paramref name="periods"/> ago; for a daily series, that many observations ago.</summary>
@@ -59,22 +89,34 @@ internal sealed record Signal(Frequency Frequency, Period[] Periods, Datum[] Dat
         {
             return Periods.Length > 0 && ((Periods[0] + periods).Year < 100 || (Periods[^1] + periods).Year > 5000)
                 ? throw new ExpressionException($"a lag or lead of {Math.Abs(periods)} periods is too long.")
-                : this with { Periods = [.. Periods.Select(period => period + periods)] };
+                : this with
+                {
+                    Periods = [.. Periods.Select(period => period + periods)],
+                };
         }
 
         var lost = Math.Min(Math.Abs(periods), Periods.Length);
-        return periods >= 0 ? new Signal(Frequency, Periods[lost..], Data[..^lost]) : new Signal(Frequency, Periods[..^lost], Data[lost..]);
+        return periods >= 0
+            ? new Signal(Frequency, Periods[lost..], Data[..^lost])
+            : new Signal(Frequency, Periods[..^lost], Data[lost..]);
     }
 
     /// <summary>A statistic of each run of <paramref name="window"/> values, dated at its last.</summary>
     public Signal Roll(int window, Func<double[], double> statistic)
     {
         var periods = Periods[Math.Min(window - 1, Periods.Length)..];
-        return new Signal(Frequency, periods, [.. periods.Select((period, start) => Summarise(Data.AsSpan(start, window), period, statistic))]);
+        return new Signal(
+            Frequency,
+            periods,
+            [.. periods.Select((period, start) => Summarise(Data.AsSpan(start, window), period, statistic))]
+        );
     }
 
     public static Datum Summarise(ReadOnlySpan<Datum> data, Period period, Func<double[], double> statistic) =>
-        Datum.WorstGap(data) ?? Checked(statistic(Array.ConvertAll(data.ToArray(), datum => datum.Value)), period, () => "a statistic that is not a finite number");
+        Datum.WorstGap(data)
+        ?? Checked(statistic(Array.ConvertAll(data.ToArray(), datum => datum.Value)), period, () =>
+            "a statistic that is not a finite number"
+        );
 
     private static Datum Checked(double value, Period period, Func<string> explain) =>
         double.IsFinite(value) ? new Datum(value) : new Gap($"it needs {explain()} in {period}", IsFault: true);

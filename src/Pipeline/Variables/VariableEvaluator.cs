@@ -3,7 +3,11 @@ using System.Runtime.CompilerServices;
 namespace EstimationPipeline.Pipeline.Variables;
 
 /// <summary>Computes the study's variables from its series, for one sample.</summary>
-internal sealed class VariableEvaluator(Definitions definitions, IReadOnlyDictionary<string, Series> series, Sample sample)
+internal sealed class VariableEvaluator(
+    Definitions definitions,
+    IReadOnlyDictionary<string, Series> series,
+    Sample sample
+)
 {
     private readonly Dictionary<string, Signal> computed = [];
 
@@ -17,17 +21,35 @@ internal sealed class VariableEvaluator(Definitions definitions, IReadOnlyDictio
         if (last is not null)
             return new Sample(first, last.Value);
 
-        var widest = new Sample(first, Period.Containing(series.Values.Select(item => item.Last.LastDay).Append(first.FirstDay).Max(), first.Frequency));
+        var widest = new Sample(
+            first,
+            Period.Containing(
+                series.Values.Select(item => item.Last.LastDay).Append(first.FirstDay).Max(),
+                first.Frequency
+            )
+        );
         var evaluator = new VariableEvaluator(definitions, series, widest);
         var signals = definitions.Variables.Keys.Select(evaluator.Variable).ToArray();
-        return new Sample(first, widest.Periods.LastOrDefault(period => signals.All(signal => signal[period].Gap is null or { IsFault: true }), first));
+        return new Sample(
+            first,
+            widest.Periods.LastOrDefault(
+                period => signals.All(signal => signal[period].Gap is null or { IsFault: true }),
+                first
+            )
+        );
     }
 
     /// <summary>Variables and identities, with NaN where a value is missing for any reason.</summary>
     public VariableTable Table()
     {
-        var table = new VariableTable(sample, new(definitions.Variables.Keys.Select(name =>
-            KeyValuePair.Create(name, sample.Periods.Select(period => Variable(name)[period].Value).ToArray()))));
+        var table = new VariableTable(
+            sample,
+            new(
+                definitions.Variables.Keys.Select(name =>
+                    KeyValuePair.Create(name, sample.Periods.Select(period => Variable(name)[period].Value).ToArray())
+                )
+            )
+        );
         foreach (var name in definitions.Identities.Keys)
             table.Columns[name] = table.Evaluate(definitions.Expand(name));
         return table;
@@ -40,13 +62,29 @@ internal sealed class VariableEvaluator(Definitions definitions, IReadOnlyDictio
         {
             var data = sample.Periods.Select(period => Variable(name)[period]).ToArray();
             if (Datum.WorstGap(data) is { IsFault: true } fault)
-                throw formula.Setting.Error($"'{name}' cannot be computed: {fault.Cause}. Mend the data or the formula, or change the sample.");
+            {
+                throw formula.Setting.Error(
+                    $"'{name}' cannot be computed: {fault.Cause}. Mend the data or the formula, or change the sample."
+                );
+            }
 
-            var (first, last) = (Array.FindIndex(data, datum => datum.Gap is null), Array.FindLastIndex(data, datum => datum.Gap is null));
+            var (first, last) = (
+                Array.FindIndex(data, datum => datum.Gap is null),
+                Array.FindLastIndex(data, datum => datum.Gap is null)
+            );
             if (first < 0)
-                throw formula.Setting.Error($"'{name}' has no value in the sample {sample}: {data[0].Gap!.Cause}. Change the sample or add data.");
+            {
+                throw formula.Setting.Error(
+                    $"'{name}' has no value in the sample {sample}: {data[0].Gap!.Cause}. Change the sample or add data."
+                );
+            }
+
             if (Array.FindIndex(data, first, last - first, datum => datum.Gap is not null) is >= 0 and var hole)
-                throw formula.Setting.Error($"'{name}' has a gap inside the sample, in {sample.First + hole}: {data[hole].Gap!.Cause}. Supply the value, or change the sample.");
+            {
+                throw formula.Setting.Error(
+                    $"'{name}' has a gap inside the sample, in {sample.First + hole}: {data[hole].Gap!.Cause}. Supply the value, or change the sample."
+                );
+            }
         }
 
         return Table();
@@ -61,23 +99,50 @@ internal sealed class VariableEvaluator(Definitions definitions, IReadOnlyDictio
         var signal = operand.Signal ?? Signal.Over(sample, _ => new Datum(operand.Number));
         return signal.Frequency == sample.Frequency
             ? computed[name] = signal
-            : throw formula.Setting.Error($"'{name}' is {signal.Frequency.Name()}, but the sample is {sample.Frequency.Name()}. Wrap it in "
-                + (signal.Frequency > sample.Frequency ? "last(...), mean(...) or sum(...)." : "repeat(...) or interpolate(...)."));
+            : throw formula.Setting.Error(
+                $"'{name}' is {signal.Frequency.Name()}, but the sample is {sample.Frequency.Name()}. Wrap it in "
+                    + (
+                        signal.Frequency > sample.Frequency
+                            ? "last(...), mean(...) or sum(...)."
+                            : "repeat(...) or interpolate(...)."
+                    )
+            );
     }
 
     private Series SeriesNamed(string name) =>
-        series.GetValueOrDefault(name) ?? throw new ExpressionException($"the series '{name}' has no data, but this formula needs it. Supply its file, or run with --fetch.");
+        series.GetValueOrDefault(name)
+        ?? throw new ExpressionException(
+            $"the series '{name}' has no data, but this formula needs it. Supply its file, or run with --fetch."
+        );
 
-    private Operand Evaluate(Expression expression, string variable) => expression switch
-    {
-        _ when !RuntimeHelpers.TryEnsureSufficientExecutionStack() => throw new ExpressionException("formulas are nested too deeply. Shorten them."),
-        NumberLiteral number => Operand.Of(number.Value),
-        Symbol symbol => definitions.MeansSeries(symbol.Name, variable) ? Signal.From(SeriesNamed(symbol.Name)) : Variable(symbol.Name),
-        Negation negation => Evaluate(negation.Operand, variable).Map("-", value => -value),
-        Chain chain => chain.Rest.Aggregate(Evaluate(chain.First, variable), (left, link) => left.Combine(link.Operator, Evaluate(link.Operand, variable))),
-        Call call when definitions.IsShift(call) =>
-            Evaluate(call.Target, variable).Signal?.Lag(-call.Shift!.Value) ?? throw new ExpressionException("a number has no lags. To multiply, write *."),
-        Call call => Functions.All[call.Name!].Evaluate(new Arguments(call, sample, argument => Evaluate(argument, variable), (input, trend) => Trends[variable] = (input, trend))),
-        _ => throw new ExpressionException("text or a period can only be a function's argument, as in dummy('2008Q4')."),
-    };
+    private Operand Evaluate(Expression expression, string variable) =>
+        expression switch
+        {
+            _ when !RuntimeHelpers.TryEnsureSufficientExecutionStack() => throw new ExpressionException(
+                "formulas are nested too deeply. Shorten them."
+            ),
+            NumberLiteral number => Operand.Of(number.Value),
+            Symbol symbol => definitions.MeansSeries(symbol.Name, variable)
+                ? Signal.From(SeriesNamed(symbol.Name))
+                : Variable(symbol.Name),
+            Negation negation => Evaluate(negation.Operand, variable).Map("-", value => -value),
+            Chain chain => chain.Rest.Aggregate(Evaluate(chain.First, variable), (left, link) =>
+                left.Combine(link.Operator, Evaluate(link.Operand, variable))
+            ),
+            Call call when definitions.IsShift(call) => Evaluate(call.Target, variable).Signal?.Lag(-call.Shift!.Value)
+                ?? throw new ExpressionException("a number has no lags. To multiply, write *."),
+            Call call => Functions
+                .All[call.Name!]
+                .Evaluate(
+                    new Arguments(
+                        call,
+                        sample,
+                        argument => Evaluate(argument, variable),
+                        (input, trend) => Trends[variable] = (input, trend)
+                    )
+                ),
+            _ => throw new ExpressionException(
+                "text or a period can only be a function's argument, as in dummy('2008Q4')."
+            ),
+        };
 }

@@ -10,7 +10,8 @@ internal sealed record VariableTable(Sample Sample, OrderedDictionary<string, do
         var sheet = files.Sheet(File);
         return new VariableTable(
             new Sample(sheet.Rows[0].Period, sheet.Rows[^1].Period),
-            new(sheet.Columns.Skip(1).Select(name => KeyValuePair.Create(name, sheet.Numbers(name)))));
+            new(sheet.Columns.Skip(1).Select(name => KeyValuePair.Create(name, sheet.Numbers(name))))
+        );
     }
 
     /// <summary>A lag or lead that reaches outside the sample is missing.</summary>
@@ -22,7 +23,12 @@ internal sealed record VariableTable(Sample Sample, OrderedDictionary<string, do
         {
             var column = Columns[lagged.Variable];
             for (var row = 0; row < values.Length; row++)
-                values[row] += row >= lagged.Lag && row - lagged.Lag < values.Length ? weight * column[row - lagged.Lag] : double.NaN;
+            {
+                values[row] +=
+                    row >= lagged.Lag && row - lagged.Lag < values.Length
+                        ? weight * column[row - lagged.Lag]
+                        : double.NaN;
+            }
         }
 
         return values;

@@ -10,7 +10,11 @@ internal static class CsvTableWriter
     public static string Write(Table table, Language language)
     {
         using var text = new StringWriter();
-        var dialect = new CsvConfiguration(CultureInfo.InvariantCulture) { NewLine = "\n", Delimiter = language == Language.English ? "," : ";" };
+        var dialect = new CsvConfiguration(CultureInfo.InvariantCulture)
+        {
+            NewLine = "\n",
+            Delimiter = language == Language.English ? "," : ";",
+        };
         using (var csv = new CsvWriter(text, dialect))
         {
             foreach (var row in table.Rows.Prepend([.. table.Headers.Select(header => (Cell)header)]))
@@ -24,12 +28,15 @@ internal static class CsvTableWriter
         return text.ToString();
     }
 
-    private static string Field(Cell cell, Language language) => cell.Text?.In(language) switch
-    {
-        null => double.IsNaN(cell.Value) ? "" : double.IsFinite(cell.Value) ? cell.Value.ToString("R", Phrase.Numbers(language)) : cell.Print(language),
+    private static string Field(Cell cell, Language language) =>
+        cell.Text?.In(language) switch
+        {
+            null => double.IsNaN(cell.Value) ? ""
+            : double.IsFinite(cell.Value) ? cell.Value.ToString("R", Phrase.Numbers(language))
+            : cell.Print(language),
 
-        // A spreadsheet would run such text as a formula.
-        var text when text.TrimStart() is ['=' or '+' or '-' or '@', ..] => $"'{text}",
-        var text => text,
-    };
+            // A spreadsheet would run such text as a formula.
+            var text when text.TrimStart() is ['=' or '+' or '-' or '@', ..] => $"'{text}",
+            var text => text,
+        };
 }

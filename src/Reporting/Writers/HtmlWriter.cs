@@ -25,9 +25,18 @@ internal sealed class HtmlWriter(Language language)
         html.Raw("<nav>").Link("#findings", findings);
         foreach (var chapter in report.Chapters)
             html.Link($"#{chapter.Id}", chapter.Title);
-        html.Link("tables.xlsx", new Phrase("All tables (xlsx)", "Todas as tabelas (xlsx)")).Raw("</nav>\n<section id=\"findings\">").Element("h2", findings).List(report.Findings);
+        html.Link("tables.xlsx", new Phrase("All tables (xlsx)", "Todas as tabelas (xlsx)"))
+            .Raw("</nav>\n<section id=\"findings\">")
+            .Element("h2", findings)
+            .List(report.Findings);
         if (report.Warnings.Count > 0)
-            html.Raw("<aside id=\"warnings\">").Element("h3", new Phrase("Read with care", "Leia com cautela")).List(report.Warnings).Raw("</aside>");
+        {
+            html.Raw("<aside id=\"warnings\">")
+                .Element("h3", new Phrase("Read with care", "Leia com cautela"))
+                .List(report.Warnings)
+                .Raw("</aside>");
+        }
+
         html.Raw("</section>\n");
 
         foreach (var chapter in report.Chapters)
@@ -41,7 +50,10 @@ internal sealed class HtmlWriter(Language language)
         return html.Close();
     }
 
-    public static string Index(Language language, IEnumerable<(string Address, Phrase Title, IEnumerable<Phrase> Findings, int Warnings)> reports)
+    public static string Index(
+        Language language,
+        IEnumerable<(string Address, Phrase Title, IEnumerable<Phrase> Findings, int Warnings)> reports
+    )
     {
         var html = new HtmlWriter(language);
         html.Open(new Phrase("Studies", "Estudos"), "Estimation Pipeline");
@@ -49,7 +61,15 @@ internal sealed class HtmlWriter(Language language)
         {
             html.Raw("<section><h2>").Link(address, title).Raw("</h2>").List(findings);
             if (warnings > 0)
-                html.Raw("<p class=\"note\">").Link($"{address}#warnings", Phrase.Of($"Read with care: {warnings} warning(s).", $"Leia com cautela: {warnings} aviso(s).")).Raw("</p>");
+            {
+                html.Raw("<p class=\"note\">")
+                    .Link(
+                        $"{address}#warnings",
+                        Phrase.Of($"Read with care: {warnings} warning(s).", $"Leia com cautela: {warnings} aviso(s).")
+                    )
+                    .Raw("</p>");
+            }
+
             html.Raw("</section>\n");
         }
 
@@ -59,8 +79,12 @@ internal sealed class HtmlWriter(Language language)
     private void Open(Phrase title, Phrase subtitle)
     {
         using var style = new StreamReader(typeof(HtmlWriter).Assembly.GetManifestResourceStream("report.css")!);
-        Raw($"<!DOCTYPE html>\n<html lang=\"{new Phrase("en", "pt-BR").In(language)}\">\n<head>\n<meta charset=\"utf-8\">\n{Signature}\n");
-        Raw("<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<link rel=\"icon\" href=\"data:,\">\n");
+        Raw(
+            $"<!DOCTYPE html>\n<html lang=\"{new Phrase("en", "pt-BR").In(language)}\">\n<head>\n<meta charset=\"utf-8\">\n{Signature}\n"
+        );
+        Raw(
+            "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<link rel=\"icon\" href=\"data:,\">\n"
+        );
         Element("title", title).Raw($"<style>\n{style.ReadToEnd()}</style>\n</head>\n<body>\n<header>");
         Element("h1", title).Element("p", subtitle).Raw("</header>\n");
     }
@@ -80,8 +104,12 @@ internal sealed class HtmlWriter(Language language)
             case Chart chart:
                 figures++;
                 Raw($"<figure id=\"chart-{chart.Id}\" class=\"chart{(chart.IsWide ? " wide" : "")}\">");
-                Element("figcaption", Phrase.Of($"Figure {figures}. {chart.Title}", $"Figura {figures}. {chart.Title}"));
-                Raw($"<div class=\"scroll\">{drawings[chart.Id]}</div>").Foot(chart.Note, [($"charts/{chart.Id}.svg", "SVG")]);
+                Element(
+                    "figcaption",
+                    Phrase.Of($"Figure {figures}. {chart.Title}", $"Figura {figures}. {chart.Title}")
+                );
+                Raw($"<div class=\"scroll\">{drawings[chart.Id]}</div>")
+                    .Foot(chart.Note, [($"charts/{chart.Id}.svg", "SVG")]);
                 break;
         }
     }
@@ -110,7 +138,15 @@ internal sealed class HtmlWriter(Language language)
         }
 
         Raw("</tbody></table></div>");
-        Foot(table.Note, [($"../{table.Source}", table.Source), ($"tables/{table.Id}.csv", "CSV"), ($"tables/{table.Id}.tex", "LaTeX"), ($"tables/{table.Id}.md", "Markdown")]);
+        Foot(
+            table.Note,
+            [
+                ($"../{table.Source}", table.Source),
+                ($"tables/{table.Id}.csv", "CSV"),
+                ($"tables/{table.Id}.tex", "LaTeX"),
+                ($"tables/{table.Id}.md", "Markdown"),
+            ]
+        );
     }
 
     private void Foot(Phrase? note, (string Address, string Label)[] links)
@@ -129,7 +165,8 @@ internal sealed class HtmlWriter(Language language)
         return Raw("</ul>\n");
     }
 
-    private HtmlWriter Link(string address, Phrase label) => Raw("<a href=\"").Text(address).Raw("\">").Text(label).Raw("</a> ");
+    private HtmlWriter Link(string address, Phrase label) =>
+        Raw("<a href=\"").Text(address).Raw("\">").Text(label).Raw("</a> ");
 
     private HtmlWriter Element(string name, Phrase content) => Raw($"<{name}>").Text(content).Raw($"</{name}>\n");
 

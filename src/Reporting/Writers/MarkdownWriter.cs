@@ -13,7 +13,9 @@ internal static class MarkdownWriter
             "",
             Line(table.Headers.Select(header => Escape(header.In(language)))),
             Line(table.Headers.Select((_, column) => table.IsNumeric(column) ? "---:" : ":---")),
-            .. table.Rows.Select(row => Line(row.Select(cell => Escape(cell.Print(language) + new string('*', cell.Stars))))),
+            .. table.Rows.Select(row =>
+                Line(row.Select(cell => Escape(cell.Print(language) + new string('*', cell.Stars))))
+            ),
             "",
             Escape(table.Note?.In(language) ?? ""),
         ];
@@ -21,5 +23,11 @@ internal static class MarkdownWriter
     }
 
     private static string Escape(string text) =>
-        string.Concat(text.Select(letter => @"\`*_[]<>|#$&~^@".Contains(letter, StringComparison.Ordinal) ? $"\\{letter}" : char.IsControl(letter) ? " " : $"{letter}"));
+        string.Concat(
+            text.Select(letter =>
+                @"\`*_[]<>|#$&~^@".Contains(letter, StringComparison.Ordinal) ? $"\\{letter}"
+                : char.IsControl(letter) ? " "
+                : $"{letter}"
+            )
+        );
 }

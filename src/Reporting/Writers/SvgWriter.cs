@@ -12,7 +12,11 @@ internal static class SvgWriter
 {
     // Okabe and Ito's palette, which colour-blind readers can tell apart, and two darker tones.
     private static readonly OxyColor[] Palette =
-        [.. new[] { "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#6A3D9A", "#8C6D31" }.Select(OxyColor.Parse)];
+    [
+        .. new[] { "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#6A3D9A", "#8C6D31" }.Select(
+            OxyColor.Parse
+        ),
+    ];
 
     private static readonly OxyColor Ink = OxyColor.Parse("#1F2933");
     private static readonly OxyColor Grey = OxyColor.Parse("#9AA5B1");
@@ -31,16 +35,18 @@ internal static class SvgWriter
         };
         model.Axes.Add(Draw(chart.X, AxisPosition.Bottom, language));
         model.Axes.Add(Draw(chart.Y, AxisPosition.Left, language));
-        model.Legends.Add(new Legend
-        {
-            LegendPlacement = LegendPlacement.Outside,
-            LegendPosition = LegendPosition.TopLeft,
-            LegendOrientation = LegendOrientation.Horizontal,
-            LegendSymbolLength = 18,
-            LegendItemSpacing = 10,
-            LegendPadding = 2,
-            LegendMargin = 6,
-        });
+        model.Legends.Add(
+            new Legend
+            {
+                LegendPlacement = LegendPlacement.Outside,
+                LegendPosition = LegendPosition.TopLeft,
+                LegendOrientation = LegendOrientation.Horizontal,
+                LegendSymbolLength = 18,
+                LegendItemSpacing = 10,
+                LegendPadding = 2,
+                LegendMargin = 6,
+            }
+        );
         foreach (var (index, trace) in chart.Traces.Index())
         {
             var colour = (trace.Colour ?? index) switch
@@ -52,20 +58,31 @@ internal static class SvgWriter
             var series = Draw(trace, colour);
             var name = Literal(trace.Name.In(language));
             if (trace.Mark == Mark.Heat)
-                model.Axes.Add(ColourAxis(name, [.. trace.Points.Select(point => point.Z).Where(double.IsFinite).DefaultIfEmpty()]));
+            {
+                model.Axes.Add(
+                    ColourAxis(name, [.. trace.Points.Select(point => point.Z).Where(double.IsFinite).DefaultIfEmpty()])
+                );
+            }
             else if (name.Length > 0)
                 series.Title = name;
             model.Series.Add(series);
         }
 
         var (width, height) = chart.IsWide ? (920, 340) : (460, 290);
-        return Finish(XElement.Parse(SvgExporter.ExportToString(model, width, height, isDocument: false, new HelveticaMetrics())), chart, language, $"0 0 {width} {height}");
+        return Finish(
+            XElement.Parse(SvgExporter.ExportToString(model, width, height, isDocument: false, new HelveticaMetrics())),
+            chart,
+            language,
+            $"0 0 {width} {height}"
+        );
     }
 
     /// <summary>OxyPlot reads ^{ and _{ as markup.</summary>
-    private static string Literal(string text) => XmlText.Clean(text)
-        .Replace("^{", "^\u200B{", StringComparison.Ordinal)
-        .Replace("_{", "_\u200B{", StringComparison.Ordinal);
+    private static string Literal(string text) =>
+        XmlText
+            .Clean(text)
+            .Replace("^{", "^\u200B{", StringComparison.Ordinal)
+            .Replace("_{", "_\u200B{", StringComparison.Ordinal);
 
     private static string Finish(XElement svg, Chart chart, Language language, string viewBox)
     {
@@ -85,24 +102,29 @@ internal static class SvgWriter
         return svg.ToString(SaveOptions.DisableFormatting);
     }
 
-    private static LinearColorAxis ColourAxis(string title, double[] values) => new()
-    {
-        Minimum = values.Min(),
-        Maximum = Math.Max(values.Max(), values.Min() + 1e-9),
-        MinorTickSize = 0,
-        IntervalLength = 40,
-        Position = AxisPosition.Right,
-        Palette = OxyPalettes.Viridis(48),
-        Title = title,
-        InvalidNumberColor = OxyColors.White,
-        AxisTitleDistance = 8,
-    };
+    private static LinearColorAxis ColourAxis(string title, double[] values) =>
+        new()
+        {
+            Minimum = values.Min(),
+            Maximum = Math.Max(values.Max(), values.Min() + 1e-9),
+            MinorTickSize = 0,
+            IntervalLength = 40,
+            Position = AxisPosition.Right,
+            Palette = OxyPalettes.Viridis(48),
+            Title = title,
+            InvalidNumberColor = OxyColors.White,
+            AxisTitleDistance = 8,
+        };
 
     private static OxyPlot.Axes.Axis Draw(Axis source, AxisPosition position, Language language)
     {
         OxyPlot.Axes.Axis axis = source switch
         {
-            { Ticks: { } ticks } => new LabelledAxis(ticks.DistinctBy(tick => tick.Position).ToDictionary(tick => tick.Position, tick => Literal(tick.Label.In(language)))),
+            { Ticks: { } ticks } => new LabelledAxis(
+                ticks
+                    .DistinctBy(tick => tick.Position)
+                    .ToDictionary(tick => tick.Position, tick => Literal(tick.Label.In(language)))
+            ),
             { IsLogarithmic: true } => new LogarithmicAxis(),
             _ => new LinearAxis(),
         };
@@ -128,29 +150,65 @@ internal static class SvgWriter
         switch (trace.Mark)
         {
             case Mark.Band:
-                var band = new AreaSeries { Fill = OxyColor.FromAColor(45, colour), Color = OxyColors.Transparent, Color2 = OxyColors.Transparent };
+                var band = new AreaSeries
+                {
+                    Fill = OxyColor.FromAColor(45, colour),
+                    Color = OxyColors.Transparent,
+                    Color2 = OxyColors.Transparent,
+                };
                 band.Points.AddRange(finite.Select(point => new DataPoint(point.X, point.Y)));
                 band.Points2.AddRange(finite.Select(point => new DataPoint(point.X, point.Z)));
                 return band;
             case Mark.Bars:
                 var bars = new RectangleBarSeries { FillColor = colour, StrokeThickness = 0 };
-                var half = 0.4 * finite.Zip(finite.Skip(1), (left, right) => Math.Abs(right.X - left.X)).DefaultIfEmpty(1).Min();
+                var half =
+                    0.4
+                    * finite.Zip(finite.Skip(1), (left, right) => Math.Abs(right.X - left.X)).DefaultIfEmpty(1).Min();
                 foreach (var point in finite)
                     bars.Items.Add(new RectangleBarItem(point.X - half, 0, point.X + half, point.Y));
                 return bars;
             case Mark.Dots:
-                var dots = new ScatterSeries { MarkerType = MarkerType.Circle, MarkerFill = colour, MarkerSize = finite.Length > 200 ? 1.3 : finite.Length > 3 ? 2.8 : 4.5 };
+                var dots = new ScatterSeries
+                {
+                    MarkerType = MarkerType.Circle,
+                    MarkerFill = colour,
+                    MarkerSize =
+                        finite.Length > 200 ? 1.3
+                        : finite.Length > 3 ? 2.8
+                        : 4.5,
+                };
                 dots.Points.AddRange(finite.Select(point => new ScatterPoint(point.X, point.Y)));
                 return dots;
             case Mark.Heat:
-                var (width, height) = (HalfStep(finite.Select(point => point.X)), HalfStep(finite.Select(point => point.Y)));
+                var (width, height) = (
+                    HalfStep(finite.Select(point => point.X)),
+                    HalfStep(finite.Select(point => point.Y))
+                );
                 var cells = new RectangleSeries();
-                cells.Items.AddRange(finite.Where(point => double.IsFinite(point.Z))
-                    .Select(point => new RectangleItem(point.X - width, point.X + width, point.Y - height, point.Y + height, point.Z)));
+                cells.Items.AddRange(
+                    finite
+                        .Where(point => double.IsFinite(point.Z))
+                        .Select(point => new RectangleItem(
+                            point.X - width,
+                            point.X + width,
+                            point.Y - height,
+                            point.Y + height,
+                            point.Z
+                        ))
+                );
                 return cells;
             default:
-                var line = new LineSeries { Color = colour, StrokeThickness = 1.8, Dashes = trace.Mark == Mark.Dashed ? [5, 3] : null };
-                line.Points.AddRange(trace.Points.Select(point => double.IsFinite(point.Y) ? new DataPoint(point.X, point.Y) : DataPoint.Undefined));
+                var line = new LineSeries
+                {
+                    Color = colour,
+                    StrokeThickness = 1.8,
+                    Dashes = trace.Mark == Mark.Dashed ? [5, 3] : null,
+                };
+                line.Points.AddRange(
+                    trace.Points.Select(point =>
+                        double.IsFinite(point.Y) ? new DataPoint(point.X, point.Y) : DataPoint.Undefined
+                    )
+                );
                 return line;
         }
     }
@@ -174,9 +232,15 @@ internal static class SvgWriter
 
     private sealed class LabelledAxis(Dictionary<double, string> labels) : LinearAxis
     {
-        public override void GetTickValues(out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues)
+        public override void GetTickValues(
+            out IList<double> majorLabelValues,
+            out IList<double> majorTickValues,
+            out IList<double> minorTickValues
+        )
         {
-            majorLabelValues = majorTickValues = [.. labels.Keys.Where(position => position >= ClipMinimum && position <= ClipMaximum)];
+            majorLabelValues = majorTickValues = [
+                .. labels.Keys.Where(position => position >= ClipMinimum && position <= ClipMaximum),
+            ];
             minorTickValues = [];
         }
 
