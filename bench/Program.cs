@@ -13,6 +13,7 @@ OrderedDictionary<string, Action<Bench>> jobs = new()
     ["network"] = NetworkJobs.Train,
     ["study"] = ProcessJobs.MainStudy,
     ["threads"] = ProcessJobs.Threads,
+    ["growth"] = GrowthJobs.All,
     ["reading"] = ReadingJobs.Growth,
 };
 

@@ -28,7 +28,7 @@ let inline private logistic (value: float) = 1.0 / (1.0 + exp -value)
 
 /// Each hidden unit's output, by unit, then row.
 let activations (weights: float[]) (data: float[][]) : float[][] =
-    netInputs weights data |> Array.map (Array.map (fun value -> logistic value))
+    netInputs weights data |> Array.map (Array.map logistic)
 
 let predict (weights: float[]) (data: float[][]) : float[] =
     let outputs = Array.create data[0].Length (Array.last weights)
@@ -47,7 +47,7 @@ let responses (weights: float[]) (data: float[][]) (moves: float[][]) : float[][
     netInputs weights data
     |> Array.iteri (fun unit sums ->
         let start, before =
-            unit * (data.Length + 2), Array.map (fun value -> logistic value) sums
+            unit * (data.Length + 2), Array.map logistic sums
 
         for input in 0 .. data.Length - 1 do
             let change, move = changes[input], moves[input]

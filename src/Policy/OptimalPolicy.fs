@@ -5,9 +5,8 @@ module internal EstimationPipeline.Policy.OptimalPolicy
 open EstimationPipeline.Numerics
 
 let private padded (model: FirstOrderModel) (weights: float[,]) =
-    let result = Array2D.zeroCreate model.Meanings.Length model.Meanings.Length
-    Array2D.blit weights 0 0 result 0 0 (Array2D.length1 weights) (Array2D.length2 weights)
-    result
+    Array2D.init model.Meanings.Length model.Meanings.Length (fun row column ->
+        if max row column < Array2D.length1 weights then weights[row, column] else 0.0)
 
 /// The matrix [topLeft topRight; bottomLeft 0].
 let private bordered (topLeft: float[,]) (topRight: float[,]) (bottomLeft: float[,]) =

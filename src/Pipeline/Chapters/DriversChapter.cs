@@ -271,7 +271,7 @@ internal sealed class DriversChapter(Study study, RunFiles files)
                         (Cell[])
                             [
                                 labels.Title(row["input"]),
-                                row["span"] == Stages.DriversStage.WholeSample
+                                row["span"] == Drivers.DriversFiles.WholeSample
                                     ? new Phrase("All", "Todos")
                                     : row["span"],
                                 .. row.Numbers(2..).Select(value => Cell.Number(value, 5)),

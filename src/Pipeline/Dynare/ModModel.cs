@@ -257,7 +257,9 @@ internal sealed class ModModel
 
             var value = statement.Explaining(() => Constant(expression).Constant);
             if (kind == AssignmentKind.Parameter)
+            {
                 values[name] = value;
+            }
             else if (kind == AssignmentKind.Correlation)
             {
                 correlations.Add(
@@ -269,7 +271,9 @@ internal sealed class ModModel
                 );
             }
             else if (kind == AssignmentKind.Covariance && name == other && value < 0)
+            {
                 throw statement.Error("a variance cannot be negative.");
+            }
             else
             {
                 covariance[IndexOf(name), IndexOf(other)] = covariance[IndexOf(other), IndexOf(name)] =

@@ -354,7 +354,9 @@ internal sealed partial class ModParser
                     : throw statement.Error("qz_criterium must be a positive number.");
             }
             else if (key == "periods" && number > 0)
+            {
                 Note(statement, "the option periods: moments are exact, not simulated");
+            }
         }
     }
 }

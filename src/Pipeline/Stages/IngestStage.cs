@@ -48,7 +48,10 @@ internal sealed class IngestStage : IStage
                     );
                 }
                 else
+                {
                     throw entry.Setting.Error("no column of forecasters was found. Name it with unit_column.");
+                }
+
                 var (first, last) = (column.Entries[0].Period, column.Entries[^1].Period);
                 sources.Add([
                     entry.Name,

@@ -64,7 +64,10 @@ internal static class SvgWriter
                 );
             }
             else if (name.Length > 0)
+            {
                 series.Title = name;
+            }
+
             model.Series.Add(series);
         }
 
