@@ -46,8 +46,7 @@ let responses (weights: float[]) (data: float[][]) (moves: float[][]) : float[][
 
     netInputs weights data
     |> Array.iteri (fun unit sums ->
-        let start, before =
-            unit * (data.Length + 2), Array.map logistic sums
+        let start, before = unit * (data.Length + 2), Array.map logistic sums
 
         for input in 0 .. data.Length - 1 do
             let change, move = changes[input], moves[input]

@@ -6,7 +6,10 @@ open EstimationPipeline.Numerics
 
 let private padded (model: FirstOrderModel) (weights: float[,]) =
     Array2D.init model.Meanings.Length model.Meanings.Length (fun row column ->
-        if max row column < Array2D.length1 weights then weights[row, column] else 0.0)
+        if max row column < Array2D.length1 weights then
+            weights[row, column]
+        else
+            0.0)
 
 /// The matrix [topLeft topRight; bottomLeft 0].
 let private bordered (topLeft: float[,]) (topRight: float[,]) (bottomLeft: float[,]) =
