@@ -44,13 +44,12 @@ format: $(RESTORED)
 	dotnet format style $(SOLUTION) --no-restore --verbosity quiet
 	dotnet csharpier format src tests bench
 
-# CSharpier lays C# out; `dotnet format` checks its style and runs the analysers.
+# CSharpier lays C# out; `dotnet format` checks its style. The analysers run in every build.
 lint: $(RESTORED)
 	dotnet tool restore
 	dotnet fantomas --check src
 	dotnet csharpier check src tests bench
 	dotnet format style $(SOLUTION) --no-restore --verify-no-changes --verbosity quiet
-	dotnet format analyzers $(SOLUTION) --no-restore --verify-no-changes --verbosity quiet
 	scripts/lint-fsharp.sh
 
 pack: $(RESTORED)

@@ -76,8 +76,64 @@ let private countNeighbours (network: Network) (choices: int[]) (predictors: int
             counts[agent * predictors + choices[other]] <- counts[agent * predictors + choices[other]] + 1
             counts[other * predictors + choices[agent]] <- counts[other * predictors + choices[agent]] + 1
 
-/// The same stream gives every behaviour the same random numbers.
+/// The choice whose slice of the unit interval holds the draw.
+let inline private choose (odds: float[]) (draw: float) =
+    let mutable left = draw
+    let mutable choice = 0
+
+    for index in 0 .. odds.Length - 2 do
+        left <- left - odds[index]
+        choice <- choice + (if left >= 0.0 then 1 else 0)
+
+    choice
+
+/// Without a network all agents face the same probabilities, which are returned.
 [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+let private chooseAlone (draws: RandomStream) (intensity: float) (own: float[]) (choices: int[]) =
+    let odds = Array.copy own
+    logit intensity odds
+
+    for agent in 0 .. choices.Length - 1 do
+        choices[agent] <- choose odds (draws.Uniform())
+
+    odds
+
+/// Returns the agents' mean probabilities.
+[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+let private chooseInSociety
+    (draws: RandomStream)
+    (intensity: float)
+    (society: Society)
+    (own: float[])
+    (counts: int[])
+    (choices: int[])
+    =
+    let odds, total = Array.zeroCreate own.Length, Array.zeroCreate own.Length
+
+    for agent in 0 .. choices.Length - 1 do
+        for choice in 0 .. own.Length - 1 do
+            odds[choice] <-
+                society.PrivateWeight * own[choice]
+                + 0.25 * society.SocialWeight * float counts[agent * own.Length + choice]
+
+        logit intensity odds
+        choices[agent] <- choose odds (draws.Uniform())
+
+        for choice in 0 .. own.Length - 1 do
+            total[choice] <- total[choice] + odds[choice]
+
+    total |> Array.map (fun sum -> sum / float choices.Length)
+
+[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+let private sharesOf (predictors: int) (choices: int[]) =
+    let counts = Array.zeroCreate predictors
+
+    for choice in choices do
+        counts[choice] <- counts[choice] + 1
+
+    counts |> Array.map (fun count -> float count / float choices.Length)
+
+/// The same stream gives every behaviour the same random numbers.
 let simulate (random: RandomStream) (world: World) (behaviour: Behaviour) (start: int[]) : History =
     let predictors, periods = behaviour.Costs.Length, world.Inflation.Length
     let draws, links, choices = random.Child 0, random.Child 1, Array.copy start
@@ -85,58 +141,25 @@ let simulate (random: RandomStream) (world: World) (behaviour: Behaviour) (start
     let network =
         Network(world.Agents, behaviour.Society |> Option.fold (fun _ society -> society.Radius) 0)
 
-    let counts, own, odds =
-        Array.zeroCreate (world.Agents * predictors), Array.zeroCreate predictors, Array.zeroCreate predictors
-
-    let table () =
-        Array.init periods (fun _ -> Array.zeroCreate<float> predictors)
-
-    let shares, probabilities = table (), table ()
+    let counts = Array.zeroCreate (world.Agents * predictors)
+    let shares, probabilities = Array.zeroCreate periods, Array.zeroCreate periods
 
     for period in 0 .. periods - 1 do
-        for choice in 0 .. predictors - 1 do
-            own[choice] <-
-                -(pown (world.Forecasts[period][choice] - world.Inflation[period]) 2
-                  + behaviour.Costs[choice])
+        let own =
+            (world.Forecasts[period], behaviour.Costs)
+            ||> Array.map2 (fun forecast cost -> -(pown (forecast - world.Inflation[period]) 2 + cost))
 
-            odds[choice] <- own[choice]
+        shares[period] <- sharesOf predictors choices
 
-        match behaviour.Society with
-        | None -> logit behaviour.Intensity odds
-        | Some society ->
-            if period = 0 || society.IsRedrawn then
-                network.Draw(links.Child period, society.Rewiring)
-
-            countNeighbours network choices predictors counts
-
-        let chosen, chances = shares[period], probabilities[period]
-
-        for agent in 0 .. world.Agents - 1 do
-            chosen[choices[agent]] <- chosen[choices[agent]] + 1.0
-
+        probabilities[period] <-
             match behaviour.Society with
-            | None -> ()
+            | None -> chooseAlone draws behaviour.Intensity own choices
             | Some society ->
-                for choice in 0 .. predictors - 1 do
-                    odds[choice] <-
-                        society.PrivateWeight * own[choice]
-                        + 0.25 * society.SocialWeight * float counts[agent * predictors + choice]
+                if period = 0 || society.IsRedrawn then
+                    network.Draw(links.Child period, society.Rewiring)
 
-                logit behaviour.Intensity odds
-
-            let mutable left = draws.Uniform()
-            let mutable next = 0
-
-            for choice in 0 .. predictors - 1 do
-                chances[choice] <- chances[choice] + odds[choice]
-                left <- left - odds[choice]
-                next <- next + (if left >= 0.0 then 1 else 0)
-
-            choices[agent] <- min next (predictors - 1)
-
-        for choice in 0 .. predictors - 1 do
-            chosen[choice] <- chosen[choice] / float world.Agents
-            chances[choice] <- chances[choice] / float world.Agents
+                countNeighbours network choices predictors counts
+                chooseInSociety draws behaviour.Intensity society own counts choices
 
     let mean = Array.map2 Dense.dot shares world.Forecasts
 

@@ -55,6 +55,7 @@ type internal RandomStream(key: uint64) =
             target[index] <- SplitMix.mix counter
 
     /// Uniform on [0, 1).
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     member this.Uniform() : float =
         float (int64 (this.Bits() >>> 11)) * (1.0 / 9007199254740992.0)
 
