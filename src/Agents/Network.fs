@@ -20,22 +20,22 @@ type internal Network(agents: int, radius: int) =
     // Link k belongs to agent k % agents.
     let ends = Array.zeroCreate (agents * radius)
 
-    // A small network marks its links in a matrix. A large one is sparse, and searches them instead.
-    let marks: bool[] =
-        Array.zeroCreate (if agents <= 512 && radius > 0 then agents * agents else 0)
+    // A small or dense network marks its links in a matrix. A sparse one lists those that moved off the ring.
+    let hasMatrix = radius > 0 && agents <= min 8192 (max 512 (256 * radius))
+    let marks: bool[] = Array.zeroCreate (if hasMatrix then agents * agents else 0)
+    let moved = HashSet<int64>()
+
+    let pair (first: int) (second: int) =
+        int64 (min first second) * int64 agents + int64 (max first second)
 
     let mark (first: int) (second: int) (isLinked: bool) =
-        if marks.Length > 0 then
+        if hasMatrix then
             marks[first * agents + second] <- isLinked
             marks[second * agents + first] <- isLinked
 
-    let holds (owner: int) (other: int) =
-        let mutable link = owner
-
-        while link < ends.Length && ends[link] <> other do
-            link <- link + agents
-
-        link < ends.Length
+    let isOnRing (owner: int) (other: int) =
+        let step = if other > owner then other - owner else other - owner + agents
+        step <= radius && ends[(step - 1) * agents + owner] = other
 
     /// The far end of each link. The next `Draw` overwrites it.
     member _.Ends: int[] = ends
@@ -44,6 +44,7 @@ type internal Network(agents: int, radius: int) =
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member _.Draw(random: RandomStream, rewiring: float) : unit =
         Array.Clear marks
+        moved.Clear()
 
         for step in 1..radius do
             for agent in 0 .. agents - 1 do
@@ -68,13 +69,15 @@ type internal Network(agents: int, radius: int) =
                     tries <- tries + 1
                     bits <- bits * 6364136223846793005UL + 1442695040888963407UL
 
-                    let isTaken =
-                        if marks.Length > 0 then
-                            marks[owner * agents + other]
+                    let isFree =
+                        if hasMatrix then
+                            other <> owner && not marks[owner * agents + other]
                         else
-                            holds owner other || holds other owner
+                            other <> owner
+                            && not (isOnRing owner other || isOnRing other owner)
+                            && moved.Add(pair owner other)
 
-                    if other <> owner && not isTaken then
+                    if isFree then
                         mark owner ends[link] false
                         mark owner other true
                         ends[link] <- other

@@ -164,6 +164,9 @@ public sealed class SwitchingTests : IDisposable
         var large = new Network(5000, 5);
         large.Draw(new RandomStream(1), 0.2);
         Check.Near(2 / 3.0 * Math.Pow(0.8, 3), large.Statistics().Clustering, 0.02);
+        var sparse = new Network(9000, 40);
+        sparse.Draw(new RandomStream(1), 0.7);
+        Assert.All(sparse.Neighbours().Index(), agent => Assert.Distinct(agent.Item.Append(agent.Index)));
     }
 
     [Fact]
