@@ -43,13 +43,14 @@ internal static class ProcessJobs
         }
     }
 
+    /// <summary>The native build keeps start-up, which no second thread shortens, out of the ratios.</summary>
     public static void Threads(Bench bench)
     {
         foreach (var (job, study, options) in LongJobs)
         {
             var (one, two) = (
-                bench.Run(study, [.. options, "--threads", "1"]).Seconds,
-                bench.Run(study, [.. options, "--threads", "2"]).Seconds
+                bench.RunWith(Bench.Native, study, [.. options, "--threads", "1"]).Seconds,
+                bench.RunWith(Bench.Native, study, [.. options, "--threads", "2"]).Seconds
             );
             Bench.Note(
                 job,

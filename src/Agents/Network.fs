@@ -34,7 +34,12 @@ type internal Network(agents: int, radius: int) =
             marks[second * agents + first] <- isLinked
 
     let isOnRing (owner: int) (other: int) =
-        let step = if other > owner then other - owner else other - owner + agents
+        let step =
+            if other > owner then
+                other - owner
+            else
+                other - owner + agents
+
         step <= radius && ends[(step - 1) * agents + owner] = other
 
     /// The far end of each link. The next `Draw` overwrites it.

@@ -40,22 +40,20 @@ let predict (weights: float[]) (data: float[][]) : float[] =
 
     outputs
 
-/// The change in f when one input alone moves by `moves`; by input, then row.
-let responses (weights: float[]) (data: float[][]) (moves: float[][]) : float[][] =
-    let changes = moves |> Array.map (fun own -> Array.zeroCreate own.Length)
+/// The change in f, by row, when one input alone moves.
+let response (weights: float[]) (data: float[][]) (input: int) (moves: float[]) : float[] =
+    let changes = Array.zeroCreate moves.Length
 
     netInputs weights data
     |> Array.iteri (fun unit sums ->
-        let start, before = unit * (data.Length + 2), Array.map logistic sums
+        let start = unit * (data.Length + 2)
 
-        for input in 0 .. data.Length - 1 do
-            let change, move = changes[input], moves[input]
-
-            for row in 0 .. sums.Length - 1 do
-                change[row] <-
-                    change[row]
-                    + weights[start + data.Length + 1]
-                      * (logistic (sums[row] + weights[start + 1 + input] * move[row]) - before[row]))
+        for row in 0 .. sums.Length - 1 do
+            changes[row] <-
+                changes[row]
+                + weights[start + data.Length + 1]
+                  * (logistic (sums[row] + weights[start + 1 + input] * moves[row])
+                     - logistic sums[row]))
 
     changes
 

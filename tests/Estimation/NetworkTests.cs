@@ -104,7 +104,7 @@ public class NetworkTests
             );
             Check.Near(
                 moved.Zip(Perceptron.predict(weights, data), (after, before) => after - before),
-                Perceptron.responses(weights, data, moves)[^1],
+                Perceptron.response(weights, data, data.Length - 1, moves[^1]),
                 1e-12
             );
         });

@@ -179,45 +179,46 @@ internal static class DriversFiles
             .ToArray();
         var groups = periods.Concat(spans).ToArray();
         var (data, moves) = (rows.Data(rows.All, inputs), rows.OnePercent(inputs));
-        double[][] Means(double[] weights) =>
-            [
-                .. Perceptron
-                    .responses(weights, data, moves)
-                    .Select(changes =>
-                        groups
-                            .Select(group =>
-                                rows.OutputDeviation * group.Rows.Sum(row => changes[row]) / group.Rows.Length
-                            )
-                            .ToArray()
-                    ),
-            ];
+        double[] Means(double[] weights, int place)
+        {
+            var (changes, means) = (Perceptron.response(weights, data, place, moves[place]), new double[groups.Length]);
+            for (var group = 0; group < groups.Length; group++)
+            {
+                foreach (var row in groups[group].Rows)
+                    means[group] += changes[row];
+                means[group] = rows.OutputDeviation * means[group] / groups[group].Rows.Length;
+            }
 
-        var (estimate, draws) = (
-            Means(final.Network.Weights),
-            context.Workers.Map("sensitivities", final.Refits.Length, draw => Means(final.Refits[draw]))
-        );
-        IEnumerable<object?[]> Rows(int first, int count) =>
-            inputs.SelectMany(
-                (input, place) =>
-                    Enumerable
-                        .Range(first, count)
-                        .Select(group =>
-                            new object?[]
-                            {
-                                plan.Inputs[input],
-                                groups[group].Name,
-                                estimate[place][group],
-                                Resampling.quantile(0.05, draws.Select(draw => draw[place][group])),
-                                Resampling.quantile(0.95, draws.Select(draw => draw[place][group])),
-                            }
-                        )
+            return means;
+        }
+
+        // One input at a time, so that only its draws are held.
+        object?[][] Bands(int input, int place)
+        {
+            var estimate = Means(final.Network.Weights, place);
+            var draws = context.Workers.Map("sensitivities", final.Refits.Length, draw =>
+                Means(final.Refits[draw], place)
             );
+            return context.Workers.Map<object?[]>("bands", groups.Length, group =>
+                [
+                    plan.Inputs[input],
+                    groups[group].Name,
+                    estimate[group],
+                    .. Resampling.quantiles([0.05, 0.95], Array.ConvertAll(draws, draw => draw[group])).Boxed(),
+                ]
+            );
+        }
 
-        context.Write("sensitivity.csv", ["input", "period", "response", "lower", "upper"], Rows(0, periods.Length));
+        var bands = inputs.Select(Bands).ToArray();
+        context.Write(
+            "sensitivity.csv",
+            ["input", "period", "response", "lower", "upper"],
+            bands.SelectMany(own => own[..periods.Length])
+        );
         context.Write(
             "sensitivity_by_span.csv",
             ["input", "span", "response", "lower", "upper"],
-            Rows(periods.Length, spans.Length)
+            bands.SelectMany(own => own[periods.Length..])
         );
     }
 }
