@@ -72,6 +72,8 @@ internal static class DelimitedText
     /// <summary>The number of dates that the delimiter sets apart in rows of several fields.</summary>
     private static int Score(string probe, char delimiter)
     {
+        if (!probe.Contains(delimiter, StringComparison.Ordinal))
+            return 0;
         using var parser = Parser(probe, delimiter);
         var (dates, rowsWithDates) = (0, 0);
         for (var row = 0; row < 300 && parser.Read(); row++)
