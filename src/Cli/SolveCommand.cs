@@ -37,6 +37,8 @@ internal static class SolveCommand
                 terminal.Error.WriteLine(line);
             }
 
+            if (File.Exists(file.SteadyStateFile))
+                terminal.Error.WriteLine($"warning: {file.SteadyStateWarning}");
             var folder = Path.GetFullPath(
                 parsed.GetValue(output) is { Length: > 0 } named
                     ? named

@@ -92,6 +92,15 @@ public sealed class SolveTests : IDisposable
     [InlineData("x = e;", "stoch_simul(hp_filter=1600);", "m.mod:8: the option hp_filter")]
     [InlineData("x = e;", "estimation(datafile=d);\nstoch_simul;", "m.mod:8: 'estimation' would change")]
     [InlineData("x = e;", "shocks; var e = -1; end;", "cannot be negative")]
+    [InlineData("x = e;", "options_.hp_filter = 1600;", "m.mod:8: 'options_.hp_filter' could change")]
+    [InlineData("x = e;", "Sigma_e = [4];", "m.mod:8: 'Sigma_e' could change")]
+    [InlineData("x = e;", "disp('a'), set_param_value('a', 1)", "m.mod:8: 'set_param_value' could change")]
+    [InlineData("x = e;", "calibration;", "m.mod:8: 'calibration' may be a script")]
+    [InlineData("x = e;", "close all; a = 0.9;", "m.mod:8: 'a' is set after MATLAB code")]
+    [InlineData("x = e;", "verbatim; a = 0.9; end;", "m.mod:8: a parameter is set in MATLAB code")]
+    [InlineData("x = e;", "b = 1;\nb(1) = 2;\na = b;", "m.mod:10: 'b' has no value")]
+    [InlineData("x = e;", "b = 1;\n[c, b] = deal(1, 2);\na = b;", "m.mod:10: 'b' has no value")]
+    [InlineData("x = e;", "b = 1;\nverbatim; b = 2; end;\na = b;", "m.mod:10: 'b' has no value")]
     [InlineData("x = e;", "/* open", "m.mod:8: this comment is never closed")]
     public void What_would_change_the_answer_is_refused_with_its_line(string equations, string after, string message) =>
         Solve(equations, after: after).Fails(2, message);
@@ -107,6 +116,18 @@ public sealed class SolveTests : IDisposable
         );
         Check.Near(4 / 3.0, workspace.Result("moments.csv").Rows[0].Number("variance"), 1e-12);
         Check.Near([1, 0.5, 0.25], workspace.Result("impulse_responses.csv").Numbers("x"), 1e-15);
+    }
+
+    [Fact]
+    public void Harmless_MATLAB_is_skipped_and_a_steady_state_file_draws_a_warning()
+    {
+        workspace.Write("m_steadystate.m", "");
+        var outcome = Solve(
+                "x = e;",
+                after: "clc;\noptions_.nograph = 1;\ndisp('eval, a = 1')\nwrite_latex_definitions;"
+            )
+            .Succeeds();
+        Assert.Contains("m_steadystate.m is not run", outcome.Error);
     }
 
     [Fact]

@@ -4,7 +4,7 @@ internal sealed record Declared(string Name, string LongName, string TexName);
 
 internal sealed record ModEquation(Statement Statement, string? Name, Expression Expression);
 
-/// <summary>A value given to a parameter, or to a shock's variance, covariance or correlation, in the file's order.</summary>
+/// <summary>A value given to a parameter, or to a shock's mean, variance, covariance or correlation, in the file's order.</summary>
 internal sealed record Assignment(
     Statement Statement,
     AssignmentKind Kind,
@@ -19,6 +19,7 @@ internal enum AssignmentKind
     StandardError,
     Covariance,
     Correlation,
+    ShockMean,
 }
 
 /// <summary>A model in the linear subset of Dynare's language, before its parameters are evaluated.</summary>
@@ -48,6 +49,12 @@ internal sealed class ModFile(string file)
     public int ResponsePeriods { get; set; } = 40;
 
     public double Criterion { get; set; } = Policy.Klein.DefaultCriterion;
+
+    /// <summary>The MATLAB file that Dynare would run if it lay beside this one.</summary>
+    public string SteadyStateFile => $"{Path.ChangeExtension(file, null)}_steadystate.m";
+
+    public string SteadyStateWarning =>
+        $"{SteadyStateFile} is not run. If it sets parameters, the results differ from Dynare's: set them in {file}.";
 
     public IEnumerable<string> Names => Variables.Concat(Shocks).Concat(Parameters).Select(item => item.Name);
 }

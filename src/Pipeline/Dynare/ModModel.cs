@@ -12,6 +12,7 @@ internal sealed class ModModel
     private const int MaxSize = 1500;
 
     private readonly Dictionary<string, double> values = [];
+    private readonly Dictionary<string, double> shockMeans = [];
     private readonly Dictionary<string, (int Index, bool IsShock)> symbols = [];
     private readonly Dictionary<string, LinearForm> locals = [];
     private readonly List<LinearForm> expectations = [];
@@ -179,6 +180,7 @@ internal sealed class ModModel
 
         LinearForm Resolve(string name) =>
             coefficients is not null && coefficients.TryGetValue(name, out var coefficient) ? LinearForm.Of(coefficient)
+            : shockMeans.TryGetValue(name, out var mean) ? LinearForm.Of(name) with { Constant = mean }
             : symbols.ContainsKey(name) ? LinearForm.Of(name).Lag(File.Predetermined.Contains(name) ? 1 : 0)
             : locals.TryGetValue(name, out var local) ? local
             : File.Parameters.Any(parameter => parameter.Name == name) ? Value(name)
@@ -242,7 +244,6 @@ internal sealed class ModModel
         foreach (var (name, value) in overrides)
             values[name] = value;
         var covariance = new double[File.Shocks.Count, File.Shocks.Count];
-        var correlations = new List<(int, int, double)>();
         foreach (
             var (statement, kind, name, other, expression) in File.Assignments.Where(assignment =>
                 assignment.Kind != AssignmentKind.Parameter || !overrides.ContainsKey(assignment.Name)
@@ -260,15 +261,17 @@ internal sealed class ModModel
             {
                 values[name] = value;
             }
+            else if (kind == AssignmentKind.ShockMean)
+            {
+                shockMeans[name] = value;
+            }
             else if (kind == AssignmentKind.Correlation)
             {
-                correlations.Add(
-                    (
-                        IndexOf(name),
-                        IndexOf(other),
-                        Math.Abs(value) <= 1 ? value : throw statement.Error("a correlation must lie between -1 and 1.")
-                    )
-                );
+                var (row, column) = (IndexOf(name), IndexOf(other));
+                covariance[row, column] = covariance[column, row] =
+                    Math.Abs(value) <= 1
+                        ? value * Math.Sqrt(covariance[row, row] * covariance[column, column])
+                        : throw statement.Error("a correlation must lie between -1 and 1.");
             }
             else if (kind == AssignmentKind.Covariance && name == other && value < 0)
             {
@@ -279,12 +282,6 @@ internal sealed class ModModel
                 covariance[IndexOf(name), IndexOf(other)] = covariance[IndexOf(other), IndexOf(name)] =
                     kind == AssignmentKind.StandardError ? value * value : value;
             }
-        }
-
-        foreach (var (row, column, correlation) in correlations)
-        {
-            covariance[row, column] = covariance[column, row] =
-                correlation * Math.Sqrt(covariance[row, row] * covariance[column, column]);
         }
 
         return covariance;

@@ -7,7 +7,7 @@ namespace EstimationPipeline.Pipeline.Dynare;
 internal sealed partial class ModParser
 {
     private static readonly HashSet<string> SkippedBlocks = Words(
-        "initval endval histval steady_state_model estimated_params estimated_params_init estimated_params_bounds observation_trends optim_weights "
+        "histval steady_state_model estimated_params estimated_params_init estimated_params_bounds observation_trends optim_weights "
             + "osr_params_bounds verbatim epilogue moment_calibration irf_calibration shock_groups conditional_forecast_paths homotopy_setup mshocks filter_initial_state svar_identification matched_moments"
     );
 
@@ -18,7 +18,7 @@ internal sealed partial class ModParser
 
     private static readonly HashSet<string> Refused = Words(
         "ramsey_model ramsey_policy ramsey_constraints discretionary_policy osr varexo_det trend_var log_trend_var change_type load_params_and_steady_state "
-            + "model_replace model_remove var_remove occbin_constraints external_function set_param_value M_ if for while switch load eval run"
+            + "model_replace model_remove var_remove occbin_constraints external_function"
     );
 
     private static readonly HashSet<string> RefusedOptions = Words(
@@ -28,6 +28,7 @@ internal sealed partial class ModParser
     private readonly ModScanner scanner;
     private readonly ModFile model;
     private Statement? estimation;
+    private int lastMatlabLine;
 
     private ModParser(string text, string file) => (scanner, model) = (new ModScanner(text, file), new ModFile(file));
 
@@ -85,20 +86,9 @@ internal sealed partial class ModParser
     private bool Read(Statement line)
     {
         var target = Assigned().Match(line.Text);
-        var command = target.Success ? "" : line.Word.ToLowerInvariant();
-        if (
-            !target.Success
-            && (
-                Refused.Contains(command)
-                || Refused.Contains(line.Word)
-                || line.Text.StartsWith("options_.qz_criterium", StringComparison.Ordinal)
-            )
-        )
-        {
-            throw line.Error(
-                $"'{line.Word}' could change the solution, and is not supported. Remove it, and state the model, its parameters and its rule directly."
-            );
-        }
+        var command = target.Success || IsParameter(line.Word) ? "" : line.Word.ToLowerInvariant();
+        if (Refused.Contains(command))
+            throw MatlabLines.Refusal(line, line.Word);
 
         switch (command)
         {
@@ -126,44 +116,74 @@ internal sealed partial class ModParser
                 break;
             case "shocks":
                 if (OptionsOf(scanner.Next()).ContainsKey("overwrite"))
-                    model.Assignments.RemoveAll(assignment => assignment.Kind != AssignmentKind.Parameter);
+                {
+                    model.Assignments.RemoveAll(assignment =>
+                        assignment.Kind is not (AssignmentKind.Parameter or AssignmentKind.ShockMean)
+                    );
+                }
+
                 ReadShocks(scanner.Block());
                 break;
             case "check" or "stoch_simul":
                 ReadOptions(scanner.Next());
                 return command == "check";
-            case "" when target.Success && IsParameter(target.Groups["name"].Value):
-                model.Assignments.Add(Assign(scanner.Next(), target));
+            case "initval" or "endval":
+                scanner.Next();
+                ReadShockMeans(scanner.Block());
+                break;
+            case "" when IsParameter(line.Word):
+                ReadParameter(scanner.Next());
+                break;
+            case "" when target.Success:
+                ReadMatlabVariable(line, target);
                 break;
             default:
-                Skip(line, command, target);
+                Skip(line, command);
                 break;
         }
 
         return true;
     }
 
-    private void Skip(Statement line, string command, Match target)
+    private void ReadParameter(Statement statement)
+    {
+        if (statement.Line == lastMatlabLine)
+        {
+            throw statement.Error(
+                $"'{statement.Word}' is set after MATLAB code, and Dynare would not see that. Put it on a line of its own."
+            );
+        }
+
+        model.Assignments.Add(
+            Assigned().Match(statement.Text) is { Success: true } target
+                ? Assign(statement, target)
+                : throw statement.Error($"expected '{statement.Word} = expression;'.")
+        );
+    }
+
+    /// <summary>Of initval and endval, only the shocks' values matter: they are the shocks' means.</summary>
+    private void ReadShockMeans(List<Statement> statements) =>
+        model.Assignments.AddRange(
+            from statement in statements
+            let target = Assigned().Match(statement.Text)
+            where target.Success && model.Shocks.Any(shock => shock.Name == statement.Word)
+            select Assign(statement, target) with
+            {
+                Kind = AssignmentKind.ShockMean,
+            }
+        );
+
+    private void Skip(Statement line, string command)
     {
         if (SkippedBlocks.Contains(command))
         {
             scanner.Next();
-            if (
-                scanner
-                    .Block()
-                    .Find(statement =>
-                        command is "steady_state_model" or "verbatim"
-                        && (
-                            IsParameter(Assigned().Match(statement.Text).Groups["name"].Value)
-                            || Refused.Contains(statement.Word)
-                        )
-                    ) is
-                { } setter
-            )
+            foreach (var statement in scanner.Block())
             {
-                throw setter.Error(
-                    $"a parameter is set inside {command}, which is not supported. Set it before the model block."
-                );
+                if (command == "verbatim")
+                    SkipMatlab(statement);
+                else if (command == "steady_state_model")
+                    RequireNoParameter(statement, "inside steady_state_model");
             }
         }
         else if (SkippedCommands.Contains(command) || command is "estimation" or "method_of_moments")
@@ -174,36 +194,52 @@ internal sealed partial class ModParser
         else
         {
             scanner.SkipLine();
-
-            // A MATLAB variable may be used by a later parameter. If it is not a number, that use is refused.
-            if (target.Success)
-            {
-                model.Assignments.Add(
-                    Assign(line with { Text = target.Value + "0" }, target) with
-                    {
-                        Value = ParseOrText(line.Text[target.Length..]),
-                    }
-                );
-                model.Notes.Add(
-                    $"{line.File}:{line.Line}: '{line.Word}' is not a declared parameter, so only later assignments can use it."
-                );
-                return;
-            }
+            lastMatlabLine = line.Line;
+            SkipMatlab(line);
         }
 
         Note(line, $"'{(line.Word.Length > 0 ? line.Word : line.Text.Trim())}'");
+    }
 
-        static Expression ParseOrText(string text)
+    private void RequireNoParameter(Statement code, string place)
+    {
+        if (MatlabLines.Targets(code).Any(IsParameter))
+            throw code.Error($"a parameter is set {place}, which is not supported. Set it before the model block.");
+    }
+
+    /// <summary>The variables that the code sets lose their values, so that a later use is refused.</summary>
+    private void SkipMatlab(Statement code)
+    {
+        MatlabLines.RequireHarmless(code);
+        RequireNoParameter(code, "in MATLAB code");
+        model.Assignments.AddRange(
+            MatlabLines
+                .Targets(code)
+                .Select(name => new Assignment(code, AssignmentKind.Parameter, name, "", new TextLiteral(code.Text)))
+        );
+    }
+
+    /// <summary>A MATLAB variable that is plain arithmetic may be used by a later parameter.</summary>
+    private void ReadMatlabVariable(Statement line, Match target)
+    {
+        scanner.SkipLine();
+        lastMatlabLine = line.Line;
+        MatlabLines.RequireHarmless(line);
+        try
         {
-            try
-            {
-                return ExpressionParser.Parse(text);
-            }
-            catch (ExpressionException)
-            {
-                return new TextLiteral(text);
-            }
+            var value = ExpressionParser.Parse(line.Text[target.Length..]);
+            model.Assignments.Add(
+                new Assignment(line, AssignmentKind.Parameter, target.Groups["name"].Value, "", value)
+            );
         }
+        catch (ExpressionException)
+        {
+            SkipMatlab(line);
+        }
+
+        model.Notes.Add(
+            $"{line.File}:{line.Line}: '{line.Word}' is not a declared parameter, so only later assignments can use it."
+        );
     }
 
     private void Declare(Statement statement, List<Declared> list)
@@ -267,6 +303,7 @@ internal sealed partial class ModParser
 
     private void ReadShocks(List<Statement> statements)
     {
+        List<Assignment> entries = [];
         for (var index = 0; index < statements.Count; index++)
         {
             var (statement, next) = (statements[index], statements.ElementAtOrDefault(index + 1));
@@ -312,7 +349,7 @@ internal sealed partial class ModParser
                 throw statement.Error("expected 'var e; stderr 1;', or two different shocks and a value.");
             }
 
-            model.Assignments.Add(
+            entries.Add(
                 new Assignment(
                     statement,
                     kind,
@@ -324,6 +361,9 @@ internal sealed partial class ModParser
                 )
             );
         }
+
+        // As in Dynare, a correlation becomes a covariance at the end of its own block.
+        model.Assignments.AddRange(entries.OrderBy(entry => entry.Kind == AssignmentKind.Correlation));
     }
 
     private void ReadOptions(Statement statement)

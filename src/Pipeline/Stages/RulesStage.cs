@@ -25,6 +25,14 @@ internal sealed class RulesStage : IStage
             var path = plan.Section.Required("model");
             var file = ModParser.Parse(context.ReadInput(path, InputFiles.BesideStudy), path.Text());
             context.Remarks.AddRange(file.Notes);
+            if (
+                context.TryReadInput(InputFiles.KeyOf(InputFiles.BesideStudy, path.With(file.SteadyStateFile)))
+                is not null
+            )
+            {
+                context.Remarks.Add(file.SteadyStateWarning);
+            }
+
             var random = plan.Simulation is null ? new Numerics.RandomStream(0) : context.Random;
             var solvers = new OrderedDictionary<string, RuleSolver>(
                 plan.Bind(file, context.Files)
