@@ -180,6 +180,12 @@ public class ReaderTests
         "frequency=quarterly",
         "v: 2000Q3=1 2000Q4=2 2001Q1=3"
     )]
+    [InlineData(
+        "target,survey,v|2002-01,2001-01,1|2002-02,2001-02,2",
+        "f:1: two columns hold different dates",
+        "date_column=survey",
+        "v: 2001-01=1 2001-02=2"
+    )]
     public void An_ambiguity_names_its_line_and_the_key_that_settles_it(
         string text,
         string message,
@@ -284,4 +290,11 @@ public class ReaderTests
             .Tool("inspect", workspace.Write("wide.csv", "2000-01" + new string(',', 30_000)))
             .Fails(2, "20000 columns");
     }
+
+    [Fact]
+    public void Merging_duplicates_keeps_a_panels_indicators_apart() =>
+        Assert.Equal(
+            "IPCA: 2001-01#a=1 2001-01#b=2 | IGP: 2001-01#a=7 2001-01#b=8",
+            Read("date,id,v,index|2001-01,a,1,IPCA|2001-01,a,7,IGP|2001-01,b,2,IPCA|2001-01,b,8,IGP", "duplicates=last")
+        );
 }

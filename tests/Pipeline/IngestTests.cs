@@ -69,4 +69,20 @@ public sealed class IngestTests : IDisposable
             Assert.StartsWith("Preferências", workspace.RunUntil("transform").Succeeds().Out);
         }
     }
+
+    [Fact]
+    public void A_panels_newest_wave_keeps_its_forecasters()
+    {
+        const string panel = "panels.p={file=['old.csv','new.csv'],column='v',duplicates='last'}";
+        workspace.Write("data/raw/old.csv", "date,id,v\n2001-01,1,4\n2001-01,2,5\n2001-02,1,6");
+        workspace.Write("data/raw/new.csv", "date,id,v\n2001-03,1,7\n2001-03,2.0,8");
+        Assert.Contains("forecasters '2' and '2.0'", workspace.RunUntil("ingest", panel).Succeeds().Error);
+        Assert.Equal(
+            ["1", "2", "1", "1", "2.0"],
+            workspace.Result("ingest/panels.csv").Rows.Select(row => row["unit"])
+        );
+
+        workspace.Edit("data/raw/new.csv", "id", "who");
+        workspace.RunUntil("ingest", panel).Fails(2, "new.csv:3: no column of forecasters");
+    }
 }

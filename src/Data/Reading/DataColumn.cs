@@ -74,6 +74,13 @@ internal sealed record DataColumn(string Name, Entry[] Entries, Func<int, string
             );
         }
 
+        if (parts.Any(part => part.IsPanel) && parts.FirstOrDefault(part => !part.IsPanel) is { } plain)
+        {
+            throw new InputException(
+                $"{plain.Place(plain.Entries[0].Row)}: no column of forecasters was found here, but another file has one. Name it with unit_column."
+            );
+        }
+
         string Place(int row) => parts[row % parts.Count].Place(row / parts.Count);
 
         var entries = parts.SelectMany(

@@ -41,7 +41,7 @@ internal sealed record Layout(Grid Grid, int DateColumn, int[] Rows, string[] Na
                 $"{key} names the column '{name}', but the columns are: {string.Join(", ", Names.Where(own => own.Length > 0).Take(40))}."
             );
 
-    /// <summary>A column headed as dates wins; then one whose dates cannot be plain numbers; then the first.</summary>
+    /// <summary>A column headed as dates wins; then one whose dates cannot be plain numbers; then the first of those that agree.</summary>
     private static int? FindDates(Grid grid, string? stated)
     {
         var probe = Enumerable.Range(0, Math.Min(grid.Rows.Count, 400)).ToArray();
@@ -67,13 +67,40 @@ internal sealed record Layout(Grid Grid, int DateColumn, int[] Rows, string[] Na
             .Where(candidate => candidate.isUsable)
             .ToArray();
         var most = candidates.Select(candidate => candidate.Length).DefaultIfEmpty().Max();
-        return candidates
+        var leaders = candidates
             .Where(candidate => 2 * candidate.Length >= most)
-            .OrderByDescending(candidate =>
-                (candidate.isNamed && candidate.isPlain, candidate.isPlain, candidate.isNamed)
+            .GroupBy(
+                candidate => (candidate.isNamed && candidate.isPlain, candidate.isPlain, candidate.isNamed),
+                candidate => candidate.Column
             )
-            .Select(candidate => (int?)candidate.Column)
-            .FirstOrDefault();
+            .MaxBy(rank => rank.Key);
+        if (leaders is { Key.isPlain: true })
+            RequireOneMeaning(grid, probe, [.. leaders]);
+        return leaders?.First();
+    }
+
+    /// <summary>Columns with equal claims, such as a survey's month and its target's, must not disagree.</summary>
+    private static void RequireOneMeaning(Grid grid, int[] rows, int[] columns)
+    {
+        var first = Array.FindIndex(rows, row => grid[row, columns[0]].Date is not null);
+        foreach (var other in columns.Skip(1).Where(_ => first > 0))
+        {
+            var (own, rival) = (grid[first - 1, columns[0]], grid[first - 1, other]);
+            if (
+                !own.IsBlank
+                && !rival.IsBlank
+                && own.Folded != rival.Folded
+                && !Headers.Key.IsMatch(rival.Folded)
+                && rows.Any(row => grid[row, other].Date is { } date && date != grid[row, columns[0]].Date)
+            )
+            {
+                throw grid.Error(
+                    first - 1,
+                    other,
+                    $"two columns hold different dates. {ReadOptions.Remedy("date_column", own.Text, rival.Text)}"
+                );
+            }
+        }
     }
 
     private static string ReadTitle(Grid grid, int first)

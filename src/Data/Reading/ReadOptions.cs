@@ -25,6 +25,9 @@ internal sealed record ReadOptions
     /// <summary>The column that names a panel's forecasters.</summary>
     public string? UnitColumn { get; init; }
 
+    /// <summary>A panel is expected, so a column of forecasters counts even if it has one period or one forecaster.</summary>
+    public bool IsPanel { get; init; }
+
     /// <summary>Keeps the rows that have these values in these columns.</summary>
     public IReadOnlyList<(string Column, string Value)> Filter { get; init; } = [];
 

@@ -32,10 +32,13 @@ internal sealed class SeriesFinder
         var named = Array.FindIndex(layout.Names, name => Headers.Unit.IsMatch(TextDecoding.Fold(name)));
         unit =
             options.UnitColumn is { } stated ? layout.ColumnNamed(stated, "unit_column")
-            : named >= 0
-            && HasRepeatedDates()
-            && Varies(named)
-            && rows.DistinctBy(row => grid[row, named].Text).Count() < rows.Length
+            : options.IsPanel
+            || (
+                named >= 0
+                && HasRepeatedDates()
+                && Varies(named)
+                && rows.DistinctBy(row => grid[row, named].Text).Count() < rows.Length
+            )
                 ? named
             : -1;
     }
@@ -52,13 +55,14 @@ internal sealed class SeriesFinder
         RequireNoSpill();
 
         // Other text splits the rows only if it must: a column of notes is no key.
-        var repeats = unit < 0 && HasRepeatedDates();
+        var occasions = rows.DistinctBy(Occasion).Count();
+        bool Splits(int column) =>
+            occasions < rows.Length
+            && rows.All(row => !grid[row, column].IsBlank)
+            && (unit < 0 || rows.DistinctBy(row => (Occasion(row), grid[row, column].Text)).Count() > occasions);
         var keys = columns
             .Except(values)
-            .Where(column =>
-                Varies(column)
-                && (Headers.Key.IsMatch(Folded(column)) || (repeats && rows.All(row => !grid[row, column].IsBlank)))
-            )
+            .Where(column => Varies(column) && (Headers.Key.IsMatch(Folded(column)) || Splits(column)))
             .ToArray();
         var shown = keys.Where(column =>
                 !keys.Any(other => $"{Folded(other)} (codigo)" == Folded(column))
@@ -101,6 +105,9 @@ internal sealed class SeriesFinder
     private string Folded(int column) => TextDecoding.Fold(layout.Names[column]);
 
     private bool Varies(int column) => rows.Any(row => grid[row, column].Text != grid[rows[0], column].Text);
+
+    private (string Date, string Unit) Occasion(int row) =>
+        (grid[row, layout.DateColumn].Text, unit < 0 ? "" : grid[row, unit].Text);
 
     private bool HasRepeatedDates() => rows.DistinctBy(row => grid[row, layout.DateColumn].Text).Count() < rows.Length;
 

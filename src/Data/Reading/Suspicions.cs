@@ -50,4 +50,19 @@ internal static class Suspicions
         series.Frequency != Frequency.Annual && series.Last.LastDay >= today
             ? $"The series '{series.Name}' runs to {series.Last}, which is not over, so its last value may be partial or a forecast."
             : null;
+
+    /// <summary>Names that differ only in case, accents or a spreadsheet's ".0".</summary>
+    public static Notice? TwinForecasters(string name, DataColumn panel) =>
+        panel
+            .Entries.Select(entry => entry.Unit!)
+            .Distinct()
+            .GroupBy(unit => TextDecoding.Fold(unit is [.. var whole, '.' or ',', '0'] ? whole : unit))
+            .FirstOrDefault(spellings => spellings.Count() > 1)
+            ?.ToArray()
+            is [var first, var second, ..]
+            ? new Notice(
+                $"The panel '{name}' has forecasters '{first}' and '{second}', who count as two. If they are one, spell them alike.",
+                $"O painel '{name}' tem os previsores '{first}' e '{second}', contados como dois. Se forem um só, iguale a grafia."
+            )
+            : null;
 }

@@ -38,7 +38,9 @@ internal static class TextDecoding
         // Old programs end a file with Ctrl-Z, and joined files have marks in the middle.
         var text = decoded.Replace("\uFEFF", "", StringComparison.Ordinal).TrimEnd('\u001A', '\0');
         return text.Contains('\0', StringComparison.Ordinal)
-            ? throw new InputException($"{file}: this is not a text file. Save it as CSV, JSON or an Excel workbook.")
+            ? throw new InputException(
+                $"{file}: this is not a text file. Save it as plain text or, if it holds data, as an Excel workbook."
+            )
             : (text, name);
     }
 

@@ -43,6 +43,8 @@ internal sealed class IngestStage : IStage
                 }
                 else if (column.IsPanel)
                 {
+                    if (Suspicions.TwinForecasters(entry.Name, column) is { } twins)
+                        context.Warn(new Phrase(twins.English, twins.Portuguese));
                     panels.AddRange(
                         column.Entries.Select(item => new object?[] { entry.Name, item.Unit, item.Period, item.Value })
                     );

@@ -18,9 +18,9 @@ internal sealed record SeriesEntry(
     public bool IsOptional => Setting["optional"]?.Flag() ?? false;
 
     public static SeriesEntry[] ReadAll(Study study, string section) =>
-        [.. study.Entries(section).Select(entry => Read(entry.Key, entry.Value))];
+        [.. study.Entries(section).Select(entry => Read(entry.Key, entry.Value, section == "panels"))];
 
-    private static SeriesEntry Read(string name, Setting setting)
+    private static SeriesEntry Read(string name, Setting setting, bool isPanel)
     {
         Definitions.RequireName(name, setting);
         setting.Only(["file", "source", "optional", "filter", .. ReadOptions.Names, .. ReadOptions.Choices.Keys]);
@@ -40,7 +40,10 @@ internal sealed record SeriesEntry(
             name,
             setting,
             (source is null ? setting.Required("file") : setting["file"])?.SomeItems() ?? [],
-            options,
+            options with
+            {
+                IsPanel = isPanel,
+            },
             source
         );
         _ = entry.IsOptional;
