@@ -52,7 +52,7 @@ internal readonly record struct Period(Frequency Frequency, int Ordinal) : IComp
             ? new Period(frequency, day.DayNumber)
             : Of(frequency, day.Year, (day.Month - 1) * (int)frequency / 12 + 1);
 
-    /// <summary>Reads 2010, 2010Q2, 2010-Q2, 2010-06 or 2010-06-30.</summary>
+    /// <summary>Reads 2010, 2010Q2, 2010T2, 2010-Q2, 2010-06 or 2010-06-30.</summary>
     public static Period? TryParse(ReadOnlySpan<char> text)
     {
         text = text.Trim();
@@ -62,7 +62,7 @@ internal readonly record struct Period(Frequency Frequency, int Ordinal) : IComp
         return text[4..] switch
         {
             [] => Of(Frequency.Annual, year, 1),
-            ['Q' or 'q', >= '1' and <= '4'] or ['-', 'Q' or 'q', >= '1' and <= '4'] => Of(
+            ['Q' or 'q' or 'T', >= '1' and <= '4'] or ['-', 'Q' or 'q', >= '1' and <= '4'] => Of(
                 Frequency.Quarterly,
                 year,
                 text[^1] - '0'

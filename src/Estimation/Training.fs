@@ -17,6 +17,8 @@ type Trained = {
     Minimum: Descent.Minimum
     /// log(u'u / n) + k log(n) / n.
     Schwarz: float
+    /// The starts that reached this loss.
+    Hits: int
 }
 
 /// What is drawn with replacement.
@@ -50,6 +52,20 @@ let train (problem: Problem) (start: float[]) : Trained =
         Hidden = hidden
         Minimum = minimum
         Schwarz = Diagnostics.schwarz (Dense.dot errors errors) errors.Length start.Length
+        Hits = 1
+    }
+
+/// The fit with the least loss, credited with the starts of all that reached it.
+let best (fits: Trained[]) : Trained =
+    let least = Array.minBy _.Minimum.Value fits
+
+    let reached =
+        fits
+        |> Array.filter (fun fit -> fit.Minimum.Value <= least.Minimum.Value * (1.0 + 1e-4))
+
+    {
+        least with
+            Hits = Array.sumBy _.Hits reached
     }
 
 /// For each number of hidden units, the best of several random starts.
@@ -60,7 +76,7 @@ let trainEach (workers: Workers) (random: RandomStream) (problem: Problem) (size
 
     workers.Map("training", sizes.Length * starts, attempt)
     |> Array.chunkBySize starts
-    |> Array.map (Array.minBy _.Minimum.Value)
+    |> Array.map best
 
 /// How often each row is in one resample.
 let resample (random: RandomStream) (scheme: Scheme) (rows: int) : float[] =

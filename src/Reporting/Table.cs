@@ -20,6 +20,9 @@ internal sealed record Cell(Phrase? Text, double Value = double.NaN, int Decimal
     /// <summary>As a standard error is printed.</summary>
     public bool InParentheses { get; init; }
 
+    /// <summary>Printed with an exponent, as 5.0e-11.</summary>
+    public bool IsScientific { get; init; }
+
     public int Stars { get; init; }
 
     public static Phrase StarsNote { get; } =
@@ -37,6 +40,15 @@ internal sealed record Cell(Phrase? Text, double Value = double.NaN, int Decimal
     /// <summary>Four decimals, or as many more as show two digits of a small value.</summary>
     public static Cell Precise(double value) =>
         Number(value, Math.Abs(value) is > 1e-11 and < 1e-3 ? 1 - (int)Math.Floor(Math.Log10(Math.Abs(value))) : 4);
+
+    /// <summary>A weight can matter however small it is, so only zero prints as zero.</summary>
+    public static Cell Weight(double value, int decimals = 4) =>
+        value > 0 && value < 10 * Math.Pow(10, -decimals)
+            ? Number(value, 2) with
+            {
+                IsScientific = true,
+            }
+            : Number(value, decimals);
 
     public static Cell Estimate(double value, double pValue) =>
         Precise(value) with
@@ -61,6 +73,9 @@ internal sealed record Cell(Phrase? Text, double Value = double.NaN, int Decimal
                 : Value > 0 ? "∞"
                 : "-∞";
         }
+
+        if (IsScientific)
+            return Value.ToString("0.00e+0", Phrase.Numbers(language));
 
         // A tiny negative value would print as -0.00.
         var shown = Math.Round(Value, Decimals) == 0 ? 0.0 : Value;

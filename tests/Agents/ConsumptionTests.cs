@@ -139,4 +139,16 @@ public class ConsumptionTests
             .ToArray();
         Check.Near(bends.Min(), bends.Max(), 1e-12);
     }
+
+    [Fact]
+    public void A_best_fit_on_the_edge_of_the_sweep_draws_a_warning()
+    {
+        using var workspace = new Workspace().Using("consumption");
+        Assert.DoesNotContain("on the edge", workspace.RunUntil("consumption").Succeeds().Error);
+        Assert.Contains(
+            "at 10, is on the edge of consumption.shares",
+            workspace.RunUntil("consumption", "consumption.shares=[0,5,10]").Succeeds().Error
+        );
+        workspace.RunUntil("consumption", "consumption.shares=[0.1,0.5]").Fails(2, "percentages");
+    }
 }

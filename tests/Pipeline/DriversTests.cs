@@ -49,6 +49,23 @@ public sealed class DriversTests : IDisposable
     }
 
     [Fact]
+    public void The_verdicts_come_before_elimination_and_by_blocks_for_macro_inputs()
+    {
+        var printed = RunExample().Succeeds().Out;
+        foreach (var (input, scheme) in new[] { ("selic", "blocks"), ("answers(-1)", "forecasters") })
+        {
+            var test = workspace
+                .Result("drivers/relevance.csv")
+                .Where("model", "full")
+                .Single(row => row["input"] == input && row["resampling"] == scheme);
+            Assert.EndsWith(
+                FormattableString.Invariant($"p = {test.Number("p_value"):F3} ({scheme})"),
+                printed.Split('\n').Single(line => line.StartsWith($"  {input} ")).TrimEnd()
+            );
+        }
+    }
+
+    [Fact]
     public void Lags_never_cross_a_gap_and_rare_forecasters_are_dropped()
     {
         var answers = new Sheet(File.ReadAllBytes(workspace.PathOf(Panel)))

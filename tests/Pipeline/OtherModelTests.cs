@@ -115,4 +115,51 @@ public sealed class OtherModelTests : IDisposable
             5e-5
         );
     }
+
+    [Theory]
+    [InlineData("['Q1', 'Q2', 'Q3']", "['Q2', 'Q3', 'Q4']")]
+    [InlineData("['2006Q1:']", "['2001Q1:2005Q4']")]
+    public void Projections_do_not_depend_on_how_dummies_are_coded(string coding, string other)
+    {
+        double[] Projected(string dummies)
+        {
+            workspace
+                .RunUntil(
+                    "project",
+                    $"equations.h={{terms=['const','h(-1)','r(-1)'],dummies={dummies}}}",
+                    "calibration=false",
+                    "policy.preferences.own={discount=0.9,weights=[1,1,1]}"
+                )
+                .Succeeds();
+            return workspace.Result("project/projections.csv").Numbers("projected_model_units");
+        }
+
+        Check.Near(Projected(coding), Projected(other), 1e-8);
+    }
+
+    [Fact]
+    public void A_backtest_accepts_a_quarter_that_ends_on_a_holiday()
+    {
+        var days = Enumerable
+            .Range(0, 4000)
+            .Select(new DateOnly(2000, 1, 1).AddDays)
+            .Where(day =>
+                day.DayOfWeek is not (DayOfWeek.Saturday or DayOfWeek.Sunday) && day != new DateOnly(2009, 6, 30)
+            );
+        workspace.Write(
+            "data/raw/days.csv",
+            string.Concat(days.Select(day => $"{day:O},{day.Year - 1990 + day.Month % 5}\n").Prepend("date,v\n"))
+        );
+        workspace
+            .RunUntil(
+                "backtest",
+                "series.selic.file=days.csv",
+                "variables.i=last(selic) / 100",
+                "calibration.discount=0.9",
+                "backtest={first='2009Q2',step=8}",
+                "projection=false"
+            )
+            .Succeeds();
+        Check.Near(20, workspace.Result("backtest/forecasts.csv").Where("variable", "i")[0].Number("no_change"), 1e-12);
+    }
 }

@@ -224,4 +224,26 @@ public class RulesTests
                 .Single(row => row["parameter"] == "c1")["value"]
         );
     }
+
+    [Fact]
+    public void An_optimum_on_the_edge_of_determinacy_is_flagged()
+    {
+        // With cost shocks alone, output is steadiest under the weakest response that the Taylor principle allows: a = 1.
+        using var workspace = new Workspace();
+        workspace.Write(
+            "studies/m.mod",
+            "var x p i; varexo u; model(linear); x = x(+1) - i + p(+1); p = 0.99*p(+1) + 0.1*x + u; [name='rule'] i = 2*p; end; shocks; var u = 1; end;"
+        );
+        workspace.Write(
+            "studies/main.toml",
+            "rules = { model = 'm.mod', targets = ['p', 'x'], grid.a = [0.5, 1.5, 3], families.taylor = 'i = a*p' }"
+        );
+        Assert.Contains("edge of determinacy", workspace.Run().Succeeds().Error);
+        var polished = workspace.Result("rules/polished.csv");
+        Check.Near(1, polished.Where("lambda", "0")[0].Number("a"), 1e-3);
+        Assert.Equal(
+            [true, false],
+            new[] { "0", "1" }.Select(weight => polished.Where("lambda", weight)[0].Flag("on_edge"))
+        );
+    }
 }

@@ -131,4 +131,17 @@ public sealed class RunnerTests : IDisposable
         workspace.Edit("out/manifest.json", old, replacement);
         workspace.Run().Fails(2, message);
     }
+
+    [Fact]
+    public void A_study_without_a_title_follows_its_files_name()
+    {
+        foreach (var name in new[] { "first", "second" })
+        {
+            var study = workspace.Write($"{name}.toml", "series.ipca = { file = 'data/raw/ipca.csv' }");
+            Workspace.Tool("run", study, "--out", workspace.Output).Succeeds();
+            Assert.Contains($"<title>{name}</title>", workspace.Text("report/report.html"));
+        }
+
+        Workspace.Tool("verify", workspace.Output).Succeeds();
+    }
 }

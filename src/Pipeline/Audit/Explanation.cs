@@ -27,8 +27,17 @@ internal sealed class Explanation(FinishedRun run)
         var partial = subjects.Where(subject => subject.Name.Split('.', 2) is [_, var tail] && Matches(tail)).ToArray();
         if (exact.Length + partial.Length == 0)
         {
+            var all = subjects.Select(subject => subject.Name).ToArray();
+            var kin = Array.FindAll(all, other =>
+                other.Contains('.', StringComparison.Ordinal) && other.Split('.')[0] == name.Split('.')[0]
+            );
             throw new InputException(
-                $"the run has nothing named '{name}'. {Spelling.Suggest(name, subjects.Select(subject => subject.Name))} Name a variable (h), a coefficient (pi.h(-2)) or a weight (weight.pi)."
+                $"the run has nothing named '{name}'. {Spelling.Suggest(name, all)} "
+                    + (
+                        kin.Length > 0
+                            ? $"It has: {string.Join(", ", kin.Select(other => $"'{other}'"))}."
+                            : "Name a variable, a coefficient as EQUATION.TERM, or a weight as weight.TERM."
+                    )
             );
         }
 

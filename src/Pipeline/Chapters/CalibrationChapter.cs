@@ -27,7 +27,9 @@ internal static class CalibrationChapter
             [
                 [Words.Discount, rows[0].Cell("value", 4)],
                 .. rows[1..^1]
-                    .Select(row => new Cell[] { Words.WeightOn(labels.Both(row["name"])), row.Cell("value", 4) }),
+                    .Select(row =>
+                        new Cell[] { Words.WeightOn(labels.Both(row["name"])), Cell.Weight(row.Number("value")) }
+                    ),
                 .. targets.Select(row => new Cell[] { Words.ParameterName(row["name"], labels), row.Cell("value", 4) }),
                 [
                     new Phrase("Mean squared deviation (msd)", "Desvio quadrático médio (DQM)"),
@@ -115,8 +117,8 @@ internal static class CalibrationChapter
                 .OrderByDescending(row => row.Number("value"))
                 .Select(row =>
                     Phrase.Of(
-                        $"{100 * row.Number("value"):F0}% on {labels.Both(row["name"])}",
-                        $"{100 * row.Number("value"):F0}% em {labels.Both(row["name"])}"
+                        $"{Words.Share(row.Number("value"))} on {labels.Both(row["name"])}",
+                        $"{Words.Share(row.Number("value"))} em {labels.Both(row["name"])}"
                     )
                 )
         );
@@ -275,7 +277,10 @@ internal static class CalibrationChapter
             [
                 .. files
                     .Sheet(Profile)
-                    .Rows.Select(row => row.Numbers(..).Select(value => Cell.Number(value, 4)).ToArray()),
+                    .Rows.GroupBy(row => Math.Round(row.Number("discount"), 4))
+                    .Select(rows =>
+                        rows.MinBy(row => row.Number("msd"))!.Numbers(..).Select(value => Cell.Weight(value)).ToArray()
+                    ),
             ],
             Profile
         );
@@ -287,7 +292,9 @@ internal static class CalibrationChapter
                 [new("Run", "Execução"), .. headers],
                 [
                     .. runs.Select(row =>
-                        row.Numbers(..^2).Select((value, column) => Cell.Number(value, column == 0 ? 0 : 4)).ToArray()
+                        row.Numbers(..^2)
+                            .Select((value, column) => column == 0 ? Cell.Number(value) : Cell.Weight(value))
+                            .ToArray()
                     ),
                 ],
                 Runs

@@ -78,21 +78,22 @@ internal sealed class DriversChapter(Study study, RunFiles files)
 
     private IEnumerable<Phrase> Findings()
     {
-        var significant = files
-            .Sheet(Relevance)
-            .Where("model", "final")
+        var verdicts = DriversFiles.Verdicts(files.Sheet(Relevance)).ToArray();
+        var significant = verdicts
             .Where(row => row.Number("p_value") <= plan.Level)
-            .OrderByDescending(row => row.Number("share"))
-            .Select(row => Phrase.Of($"{labels[row["input"]].Name} ({100 * row.Number("share"):F0}%)"))
+            .Select(row => Phrase.Of($"{labels[row["input"]].Name} ({Words.Share(row.Number("share"))})"))
             .ToArray();
+        var scheme = verdicts.All(row => row["resampling"] == plan.Scheme)
+            ? Names[plan.Scheme]
+            : Names[plan.Scheme] + new Phrase(" (for macro inputs, blocks)", " (de blocos, para as variáveis macro)");
         yield return significant.Length == 0
             ? Phrase.Of(
                 $"No input is significant at {100 * plan.Level:G3}%.",
                 $"Nenhuma entrada é significativa a {100 * plan.Level:G3}%."
             )
             : Phrase.Of(
-                $"The inputs that are significant at {100 * plan.Level:G3}% when {Names[plan.Scheme]} are resampled, with their shares of relevance, are {Phrase.List(significant)}.",
-                $"As entradas significativas a {100 * plan.Level:G3}% na reamostragem de {Names[plan.Scheme]}, com suas parcelas de relevância, são {Phrase.List(significant)}."
+                $"The inputs that are significant at {100 * plan.Level:G3}% when {scheme} are resampled, with their shares of relevance, are {Phrase.List(significant)}.",
+                $"As entradas significativas a {100 * plan.Level:G3}% na reamostragem de {scheme}, com suas parcelas de relevância, são {Phrase.List(significant)}."
             );
         if (files.Sheet(Scores).Where("rows", "validation") is [var network, var linear])
         {
@@ -140,7 +141,10 @@ internal sealed class DriversChapter(Study study, RunFiles files)
                 .. inputs.Select(rows =>
                     (Cell[])
                         [
-                            labels.Title(rows.Key),
+                            rows.Key.StartsWith(DriversFiles.JointPrefix, StringComparison.Ordinal)
+                                ? rows.Key[DriversFiles.JointPrefix.Length..^1]
+                                    + new Phrase(", jointly", ", em conjunto")
+                                : labels.Title(rows.Key),
                             Cell.Number(100 * rows.First().Number("share"), 1),
                             .. rows.Select(row => row.Cell("p_value", 3)),
                         ]
@@ -271,9 +275,7 @@ internal sealed class DriversChapter(Study study, RunFiles files)
                         (Cell[])
                             [
                                 labels.Title(row["input"]),
-                                row["span"] == Drivers.DriversFiles.WholeSample
-                                    ? new Phrase("All", "Todos")
-                                    : row["span"],
+                                row["span"] == DriversFiles.WholeSample ? new Phrase("All", "Todos") : row["span"],
                                 .. row.Numbers(2..).Select(value => Cell.Number(value, 5)),
                             ]
                     ),

@@ -2,7 +2,7 @@ using EstimationPipeline.Pipeline.AgentModels;
 
 namespace EstimationPipeline.Pipeline.Chapters;
 
-internal sealed class ExpectationsChapter(SwitchingPlan plan, RunFiles files)
+internal sealed class ExpectationsChapter(SwitchingPlan plan, Label inflationLabel, RunFiles files)
 {
     private const string Summary = "expectations/summary.csv";
     private const string Experiments = "expectations/experiments.csv";
@@ -43,8 +43,14 @@ internal sealed class ExpectationsChapter(SwitchingPlan plan, RunFiles files)
 
     public Chapter Write()
     {
+        var surveyed = files
+            .Sheet("expectations/predictors.csv")
+            .Rows.FindAll(row => double.IsFinite(row.Number("survey_mean") + row.Number("survey_sd")));
         var basis = IsCalibrated
-            ? new Phrase("Calibrated to the survey", "Com calibração à pesquisa")
+            ? Phrase.Of(
+                $"Calibrated to the survey of {surveyed[0].Period} to {surveyed[^1].Period}, whose mean is {surveyed.Average(row => row.Number("survey_mean")):F3}",
+                $"Com calibração à pesquisa de {surveyed[0].Period} a {surveyed[^1].Period}, cuja média é {surveyed.Average(row => row.Number("survey_mean")):F3}"
+            )
             : new Phrase("At the stated parameters", "Com os parâmetros declarados");
         var findings = files
             .Sheet(Summary)
@@ -58,8 +64,8 @@ internal sealed class ExpectationsChapter(SwitchingPlan plan, RunFiles files)
                     )
                 );
                 return Phrase.Of(
-                    $"{Names[rows.Key]}. {basis}, simulated agents' predictors are {shares}. They expect {values["mean_expectation"]:F3} on average, and inflation averages {values["mean_inflation"]:F3}.",
-                    $"{Names[rows.Key]}. {basis}, os preditores dos agentes simulados são {shares}. Eles esperam {values["mean_expectation"]:F3} em média, e a inflação média é {values["mean_inflation"]:F3}."
+                    $"{Names[rows.Key]}. {basis}, simulated agents' predictors are {shares}. They expect {values["mean_expectation"]:F3}{Words.InUnit(inflationLabel)} on average, and inflation averages {values["mean_inflation"]:F3}.",
+                    $"{Names[rows.Key]}. {basis}, os preditores dos agentes simulados são {shares}. Eles esperam {values["mean_expectation"]:F3}{Words.InUnit(inflationLabel)} em média, e a inflação média é {values["mean_inflation"]:F3}."
                 );
             });
         var table = new Table(
@@ -70,6 +76,7 @@ internal sealed class ExpectationsChapter(SwitchingPlan plan, RunFiles files)
                 .. files
                     .Sheet(Summary)
                     .Where("model", plan.Models.Keys.Last())
+                    .Where(item => item["value"].Length > 0)
                     .Select(item =>
                         (Cell[])
                             [
@@ -106,6 +113,14 @@ internal sealed class ExpectationsChapter(SwitchingPlan plan, RunFiles files)
                 + new Phrase(
                     " Only differences of costs are identified and, with a network, only β × α and β × J.",
                     " Só as diferenças de custos são identificadas e, com rede, só β × α e β × J."
+                )
+                + (
+                    IsCalibrated
+                        ? new Phrase(
+                            " The distance sums, over the surveyed periods, the squared gaps in the mean, the standard deviation and two autocorrelations.",
+                            " A distância soma, nos períodos da pesquisa, os quadrados das diferenças na média, no desvio-padrão e em duas autocorrelações."
+                        )
+                        : ""
                 ),
         };
         return new Chapter(
@@ -144,7 +159,7 @@ internal sealed class ExpectationsChapter(SwitchingPlan plan, RunFiles files)
         yield return Plots.OverTime(
             "mean-expectation",
             new Phrase("Simulated mean expectation", "Expectativa média simulada"),
-            "",
+            inflationLabel.Unit,
             [inflation, .. Simulated("mean"), .. Survey("survey_mean")]
         ) with
         {
@@ -166,7 +181,10 @@ internal sealed class ExpectationsChapter(SwitchingPlan plan, RunFiles files)
                 Names[rows.Key] + new Phrase(": shares over time", ": parcelas no tempo"),
                 Share,
                 [.. SwitchingPlan.PredictorNames.Select(name => Plots.Series(Names[name], Mark.Line, rows, name))]
-            );
+            ) with
+            {
+                IsWide = true,
+            };
         }
     }
 
@@ -228,15 +246,21 @@ internal sealed class ExpectationsChapter(SwitchingPlan plan, RunFiles files)
             .GroupBy(row => (Model: row["model"], Name: row["experiment"]))
             .Select(rows => new Chart(
                 $"sweep-{rows.Key.Model}-{rows.Key.Name}",
-                Names[rows.Key.Model] + ": " + Names[rows.Key.Name],
+                Names[rows.Key.Model] + new Phrase(", final shares: ", ", parcelas finais: ") + Names[rows.Key.Name],
                 new Axis(Names[rows.Key.Name]),
                 new Axis(Share),
                 [
                     .. SwitchingPlan.PredictorNames.Select(name => new Trace(
                         Names[name],
-                        Mark.Line,
+                        Mark.Dots,
                         [.. rows.Select(row => new Point(row.Number("value"), row.Number(name)))]
                     )),
                 ]
-            ));
+            )
+            {
+                Note = Phrase.Of(
+                    $"One run a value; means of the last {plan.Memory} periods. A share of 1 means that all agents locked in on one predictor, and chance may decide which.",
+                    $"Uma execução por valor; médias dos últimos {plan.Memory} períodos. Uma parcela de 1 indica que todos se fixaram em um preditor, e o acaso pode decidir qual."
+                ),
+            });
 }

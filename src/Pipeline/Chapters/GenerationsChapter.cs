@@ -20,8 +20,8 @@ internal static class GenerationsChapter
         Phrase[] findings =
         [
             Phrase.Of(
-                $"With the variance of inflation at 100 under rational expectations, it is {rows["target"].Number("exact"):F0} if all expect the target, {rows["lagged"].Number("exact"):F0} if all expect lagged inflation, and {switching.Number("variance"):F0} when simulated agents switch between the two.",
-                $"Com a variância da inflação em 100 sob expectativas racionais, ela é {rows["target"].Number("exact"):F0} se todos esperam a meta, {rows["lagged"].Number("exact"):F0} se todos esperam a inflação defasada e {switching.Number("variance"):F0} quando agentes simulados alternam entre as duas."
+                $"With the variance of inflation at 100 under rational expectations, its exact value is {rows["target"].Number("exact"):F0} if all expect the target and {rows["lagged"].Number("exact"):F0} if all expect lagged inflation. It is {switching.Number("variance"):F0} when simulated agents switch between the two.",
+                $"Com a variância da inflação em 100 sob expectativas racionais, seu valor exato é {rows["target"].Number("exact"):F0} se todos esperam a meta e {rows["lagged"].Number("exact"):F0} se todos esperam a inflação defasada. Ela é {switching.Number("variance"):F0} quando agentes simulados alternam entre as duas."
             ),
             Phrase.Of(
                 $"Under switching, the policy with the least loss has χ1 = {best.Number("chi1"):F2} and χ2 = {best.Number("chi2"):F2}. It cuts the loss by {100 * (1 - best.Number("loss") / switching.Number("loss")):F0}%, and takes the variance of inflation to {best.Number("variance"):F0}.",
@@ -63,10 +63,19 @@ internal static class GenerationsChapter
             Cases
         )
         {
-            Note = Phrase.Of(
-                $"{plan.Scale.Runs} runs of {plan.Scale.Periods} periods, the last {plan.Scale.Kept} kept. Both variances are 100 under rational expectations. n is the share that expects lagged inflation. On the networks J = {plan.Social:0.########}.",
-                $"{plan.Scale.Runs} execuções de {plan.Scale.Periods} períodos, com os últimos {plan.Scale.Kept} mantidos. Ambas as variâncias são 100 sob expectativas racionais. n é a parcela que espera a inflação defasada. Nas redes, J = {plan.Social:0.########}."
-            ),
+            Note =
+                Phrase.Of(
+                    $"{plan.Scale.Runs} runs of {plan.Scale.Periods} periods, the last {plan.Scale.Kept} kept. Both variances are 100 under rational expectations; the second is that of inflation's variance in a rolling window, and measures how volatility comes and goes. n is the share that expects lagged inflation. A case ending in best_policy has the χ with the least loss.",
+                    $"{plan.Scale.Runs} execuções de {plan.Scale.Periods} períodos, com os últimos {plan.Scale.Kept} mantidos. Ambas as variâncias são 100 sob expectativas racionais; a segunda é a da variância da inflação em uma janela móvel, e mede como a volatilidade vai e vem. n é a parcela que espera a inflação defasada. Um caso terminado em best_policy tem o χ de menor perda."
+                )
+                + (
+                    plan.Networks.Count == 0
+                        ? ""
+                        : Phrase.Of(
+                            $" In {string.Join(", ", plan.Networks.Keys)}, agents switch on a network, with a social weight J of {plan.Social:0.########}.",
+                            $" Em {string.Join(", ", plan.Networks.Keys)}, os agentes alternam em uma rede, com peso social J de {plan.Social:0.########}."
+                        )
+                ),
         };
 
         Trace[] Lines(string file, string key, string x, string y, double scale) =>
@@ -78,7 +87,10 @@ internal static class GenerationsChapter
                         line.Key,
                         Mark.Line,
                         [.. line.Select(row => new Point(row.Number(x), scale * row.Number(y)))]
-                    )),
+                    )
+                    {
+                        Colour = Array.FindIndex(plan.Switchers, item => item.Name == line.Key),
+                    }),
             ];
 
         var exact = new Trace(
@@ -113,6 +125,7 @@ internal static class GenerationsChapter
         ];
         if (Lines("social", "network", "social", "variance", 1) is { Length: > 0 } sweep)
         {
+            var sweepRuns = Math.Min(Stages.GenerationsStage.SweepRuns, plan.Scale.Runs);
             blocks.Add(
                 new Chart(
                     "social",
@@ -124,6 +137,12 @@ internal static class GenerationsChapter
                     new Axis(Variance),
                     sweep
                 )
+                {
+                    Note = Phrase.Of(
+                        $"Each point is the mean of the first {sweepRuns} runs, so its level differs from the table's by sampling error.",
+                        $"Cada ponto é a média das primeiras {sweepRuns} execuções; seu nível difere do da tabela por erro amostral."
+                    ),
+                }
             );
         }
 

@@ -43,7 +43,7 @@ internal static class PolicyChapter
             ],
             [
                 .. sets.Zip(titles, (row, title) =>
-                    (Cell[])[title, .. row.Numbers(1..^1).Select(value => Cell.Number(value, 4))]
+                    (Cell[])[title, .. row.Numbers(1..^1).Select(value => Cell.Weight(value))]
                 ),
             ],
             preferences

@@ -43,22 +43,58 @@ internal static class ProjectionChapter
             Paths
         )
         {
-            Note = new Phrase(
-                "Natural units, with no further shocks. A filtered variable's outcome is refiltered on the longer sample.",
-                "Unidades naturais, sem novos choques. O realizado de uma variável filtrada é refiltrado na amostra mais longa."
-            ),
+            Note =
+                new Phrase(
+                    "Natural units, with no further shocks. A filtered variable's outcome is refiltered on the longer sample.",
+                    "Unidades naturais, sem novos choques. O realizado de uma variável filtrada é refiltrado na amostra mais longa."
+                ) + OriginNote(study, leading[0][0].Period - 1),
         };
         var charts = variables.Select((rows, index) => Chart(study, files, labels, rows) with { IsWide = index == 0 });
         return new Chapter(
             "projections",
             new Phrase("Projections", "Projeções"),
             [Finding(study, files, labels, leading[0])],
-            [.. charts, .. leading.Take(2).Select(rows => Fan(files, labels, rows)), path, .. ScoreTable(study, files)]
+            [
+                .. charts,
+                .. leading.Take(2).Select(rows => Fan(files, labels, rows)),
+                path,
+                .. Scenarios(study, variables),
+                .. ScoreTable(study, files),
+            ]
         )
         {
             IsHeadline = true,
         };
     }
+
+    private static Phrase OriginNote(Study study, Period origin) =>
+        study["projection"]!["origin_rate"]?.Text() == "observed"
+            ? ""
+            : Phrase.Of(
+                $" The rule's own rate stands in for the observed one in {origin}, unless origin_rate = \"observed\".",
+                $" A taxa da própria regra substitui a observada em {origin}, salvo com origin_rate = \"observed\"."
+            );
+
+    private static IEnumerable<Table> Scenarios(Study study, IGrouping<string, Row>[] variables) =>
+        (study["projection"]!["scenarios"]?.Entries ?? []).Select(scenario => new Table(
+            $"scenario-{Words.Slug(scenario.Key)}",
+            new Phrase("Scenario: ", "Cenário: ") + PreferenceSet.Title(study, scenario.Key),
+            [Words.Period, .. variables.Select(rows => (Phrase)rows.Key)],
+            [
+                .. variables
+                    .SelectMany(rows => rows)
+                    .Where(row => row["set"] == scenario.Key)
+                    .GroupBy(row => row["period"])
+                    .Select(rows => (Cell[])[rows.Key, .. rows.Select(row => row.Cell("projected", 2))]),
+            ],
+            Paths
+        )
+        {
+            Note = new Phrase(
+                "Natural units, with no further shocks. The rule takes over where the prescribed rates end.",
+                "Unidades naturais, sem novos choques. A regra assume onde terminam as taxas prescritas."
+            ),
+        });
 
     private static Phrase Finding(Study study, RunFiles files, Labels labels, Row[] path)
     {
@@ -79,15 +115,14 @@ internal static class ProjectionChapter
             $" The 90% band then runs from {band.Number("q05"):F1} to {band.Number("q95"):F1}.",
             $" A faixa de 90% vai então de {band.Number("q05"):F1} a {band.Number("q95"):F1}."
         );
-        var scores = files
-            .Sheet(Scores)
-            .Where("variable", last["variable"])
-            .ToDictionary(row => row["set"], row => row.Number("rmse"));
-        return scores.TryGetValue(last["set"], out var own)
+        var scores = files.Sheet(Scores).Where("variable", last["variable"]).ToDictionary(row => row["set"]);
+
+        // One or two outcomes would make a verdict out of luck.
+        return scores.TryGetValue(last["set"], out var own) && own.Number("n") >= 3
             ? text
                 + Phrase.Of(
-                    $" Against what happened, its root mean squared error is {own:F2}; that of no change is {scores[PreferenceSet.NoChange]:F2}.",
-                    $" Frente ao realizado, a raiz do erro quadrático médio é {own:F2}; a de supor que nada muda é {scores[PreferenceSet.NoChange]:F2}."
+                    $" Over the {own["n"]} periods since observed, its root mean squared error is {own.Number("rmse"):F2}; that of no change is {scores[PreferenceSet.NoChange].Number("rmse"):F2}.",
+                    $" Nos {own["n"]} períodos já observados, a raiz do erro quadrático médio é {own.Number("rmse"):F2}; a de supor que nada muda é {scores[PreferenceSet.NoChange].Number("rmse"):F2}."
                 )
             : text;
     }

@@ -10,12 +10,17 @@ internal sealed class RulesChapter(RulesPlan plan, RunFiles files)
     private static readonly Phrase Loss = new("Loss", "Perda");
 
     private readonly string focus = Sheet.Format(plan.Focus);
+    private readonly bool hasHorizons = plan.Grid.Rules.Any(rule => rule.Horizon >= 0);
 
     private string[] Shown =>
         [.. new[] { plan.Weights[0], plan.Focus, plan.Weights[^1] }.Distinct().Select(weight => Sheet.Format(weight))];
 
     private Phrase[] RuleHeaders =>
-        [new("Rule", "Regra"), new("Horizon", "Horizonte"), .. plan.Grid.Names.Select(name => (Phrase)name)];
+        [
+            new("Rule", "Regra"),
+            .. hasHorizons ? [new Phrase("Horizon", "Horizonte")] : Array.Empty<Phrase>(),
+            .. plan.Grid.Names.Select(name => (Phrase)name),
+        ];
 
     /// <summary>"taylor with theta 1.75, phi 1.5".</summary>
     public static Phrase Describe(Row row, IEnumerable<string> coefficients) =>
@@ -69,17 +74,20 @@ internal sealed class RulesChapter(RulesPlan plan, RunFiles files)
     private IEnumerable<Cell> RuleCells(Row row) =>
         [
             row["rule"],
-            row.Number("horizon") < 0 ? Cell.Number(double.NaN) : row.Cell("horizon"),
+            .. hasHorizons
+                ? [row.Number("horizon") < 0 ? Cell.Number(double.NaN) : row.Cell("horizon")]
+                : Array.Empty<Cell>(),
             .. plan.Grid.Names.Select(name => row.Cell(name, 2)),
         ];
 
     private IEnumerable<Phrase> Findings()
     {
         var best = files.Sheet("rules/robust.csv").Where("lambda", focus)[0];
-        var models = Phrase.List(plan.Robust.Select(model => (Phrase)model));
+        var names = Phrase.List(plan.Robust.Select(model => (Phrase)model));
+        var models = plan.Models.Count > 1 ? Phrase.Of($" in {names}", $" em {names}") : "";
         yield return Phrase.Of(
-            $"At λ = {plan.Focus}, the rule with the least total loss in the models {models} is {Describe(best, plan.Grid.Names)}.",
-            $"Com λ = {plan.Focus}, a regra de menor perda total nos modelos {models} é {Describe(best, plan.Grid.Names)}."
+            $"At λ = {plan.Focus}, the rule with the least total loss{models} is {Describe(best, plan.Grid.Names)}.",
+            $"Com λ = {plan.Focus}, a regra de menor perda total{models} é {Describe(best, plan.Grid.Names)}."
         );
         var costs = files
             .Sheet("rules/wrong_model.csv")
@@ -237,7 +245,7 @@ internal sealed class RulesChapter(RulesPlan plan, RunFiles files)
                     .Select(row =>
                         (Cell[])
                             [
-                                Judge(row["chosen_for"]),
+                                Judge(row["chosen_for"]) + (row.Flag("on_edge") ? " (!)" : ""),
                                 row.Cell("lambda", 2),
                                 .. RuleCells(row),
                                 row.Cell("loss", 3),
@@ -249,8 +257,8 @@ internal sealed class RulesChapter(RulesPlan plan, RunFiles files)
         )
         {
             Note = new Phrase(
-                "The coefficients vary continuously within the grid's bounds.",
-                "Os coeficientes variam continuamente dentro dos limites da grade."
+                "The coefficients vary continuously within the grid's bounds. (!) marks a rule on the edge of determinacy.",
+                "Os coeficientes variam continuamente dentro dos limites da grade. (!) indica uma regra no limite da determinação."
             ),
         };
 

@@ -28,7 +28,7 @@ internal static class UncertaintyChapter
                             new[]
                             {
                                 name(row["name"]),
-                                row.Cell("estimate", 4),
+                                row["kind"] == "rule" ? row.Cell("estimate", 4) : Cell.Weight(row.Number("estimate")),
                                 row.Cell("lower", 4),
                                 row.Cell("upper", 4),
                             }
@@ -167,7 +167,7 @@ internal static class UncertaintyChapter
                                     ? new Phrase("Baseline", "Base")
                                     : study["variants"]![rows.Key]!["title"]?.Phrase() ?? rows.Key,
                                 .. names.Select(name =>
-                                    Cell.Number(
+                                    Cell.Weight(
                                         rows.FirstOrDefault(row => row["name"] == name)?.Number("value") ?? double.NaN,
                                         name == "n" ? 0 : 3
                                     )
@@ -206,7 +206,7 @@ internal static class UncertaintyChapter
                                     index == 0 ? $"{span["name"]}, {span["first"]}:{span["last"]}" : "",
                                     index == 0 ? span.Cell("n") : "",
                                     Words.ParameterName(row["parameter"], labels),
-                                    row.Cell("estimate", 3),
+                                    Cell.Weight(row.Number("estimate"), 3),
                                     row.Cell("lower", 3),
                                     row.Cell("upper", 3),
                                 }

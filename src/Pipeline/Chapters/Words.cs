@@ -23,6 +23,15 @@ internal static class Words
     /// <summary>" (% a year)", or nothing.</summary>
     public static Phrase InUnit(Label label) => label.Unit.English.Length == 0 ? "" : Phrase.Of($" ({label.Unit})");
 
+    /// <summary>"56%". Only zero reads as 0%, and only the whole as 100%.</summary>
+    public static Phrase Share(double share) =>
+        share switch
+        {
+            > 0 and < 0.005 => new Phrase("under 1%", "menos de 1%"),
+            >= 0.995 and < 1 => new Phrase("over 99%", "mais de 99%"),
+            _ => Phrase.Of($"{100 * share:F0}%"),
+        };
+
     public static Phrase WeightOn(Phrase term) => Phrase.Of($"Weight on {term}", $"Peso de {term}");
 
     /// <summary>The name of a row of the preferences. Without labels it is short, for a column.</summary>

@@ -8,6 +8,21 @@ namespace EstimationPipeline.Pipeline.Drivers;
 internal static class DriversFiles
 {
     public const string WholeSample = "all";
+    public const string JointPrefix = "joint(";
+
+    /// <summary>Each input's reported test: before any selection, and by blocks where resampling forecasters would overstate it.</summary>
+    public static IEnumerable<Row> Verdicts(Sheet relevance)
+    {
+        var scheme = relevance.Where("model", "final")[0]["resampling"];
+        return relevance
+            .Where("model", "full")
+            .Where(row => !row["input"].StartsWith(JointPrefix, StringComparison.Ordinal))
+            .Where(row =>
+                row["resampling"]
+                == (scheme == DriversPlan.Forecasters && row.Flag("macro") ? DriversPlan.Blocks : scheme)
+            )
+            .OrderByDescending(row => row.Number("share"));
+    }
 
     public static void WriteTests(
         StageContext context,
@@ -17,7 +32,7 @@ internal static class DriversFiles
     {
         context.Write(
             "relevance.csv",
-            ["model", "resampling", "input", "share", "statistic", "p_value", "draws", "not_converged"],
+            ["model", "resampling", "input", "share", "statistic", "p_value", "draws", "not_converged", "macro"],
             all.SelectMany(own =>
             {
                 var network = own.Tests.Network;
@@ -28,7 +43,7 @@ internal static class DriversFiles
                     own.Model == "full"
                         ? plan.Joint.Select(group =>
                             (
-                                Name: $"joint({group.Name})",
+                                Name: $"{JointPrefix}{group.Name})",
                                 Places: group.Inputs.Select(name => Array.IndexOf(plan.Inputs, name)).ToArray()
                             )
                         )
@@ -49,6 +64,9 @@ internal static class DriversFiles
                             own.Tests.PValue(test.Places),
                             own.Tests.Refits.Length,
                             plan.Draws - own.Tests.Refits.Length,
+                            test.Places.Any(place =>
+                                plan.Macro.Any(term => term.Name == plan.Inputs[network.Inputs[place]])
+                            ),
                         }
                     );
             })

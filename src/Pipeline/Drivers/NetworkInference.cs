@@ -22,6 +22,10 @@ internal sealed record EliminationStep(int Input, double PValue, double Schwarz,
 /// <summary>Chooses a network, tests its inputs and drops those that do not matter.</summary>
 internal sealed class NetworkInference(DriversPlan plan, PanelRows rows, Workers workers, RandomStream random)
 {
+    // Tests hinge on which minimum is found, so the few sizes that may win get many more starts.
+    private const int Finalists = 3;
+    private const int Effort = 10;
+
     /// <summary>The best network of each size that has fewer weights than there are rows.</summary>
     public FittedNetwork[] Candidates()
     {
@@ -34,11 +38,19 @@ internal sealed class NetworkInference(DriversPlan plan, PanelRows rows, Workers
                     .Range(1, 2 * inputs.Length + 1)
                     .Where(hidden => Perceptron.weightCount(inputs.Length, hidden) < rows.Training.Length),
             ];
+        var first = Training.trainEach(workers, random.Child("starts"), problem, sizes, plan.Starts);
+        int[] leaders =
+        [
+            .. first.OrderBy(trained => trained.Schwarz).Take(Finalists).Select(trained => trained.Hidden),
+        ];
         return
         [
-            .. Training
-                .trainEach(workers, random.Child("starts"), problem, sizes, plan.Starts)
-                .Select(trained => new FittedNetwork(inputs, problem, trained)),
+            .. first
+                .Concat(
+                    Training.trainEach(workers, random.Child("more starts"), problem, leaders, Effort * plan.Starts)
+                )
+                .GroupBy(trained => trained.Hidden)
+                .Select(fits => new FittedNetwork(inputs, problem, Training.best([.. fits]))),
         ];
     }
 
@@ -104,7 +116,7 @@ internal sealed class NetworkInference(DriversPlan plan, PanelRows rows, Workers
             inputs,
             problem,
             Training
-                .trainEach(workers, random.Child(inputs.Length), problem, [warm.Hidden], plan.Starts)
+                .trainEach(workers, random.Child(inputs.Length), problem, [warm.Hidden], Effort * plan.Starts)
                 .Prepend(warm)
                 .MinBy(trained => trained.Minimum.Value)!
         );

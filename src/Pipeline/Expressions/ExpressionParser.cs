@@ -142,8 +142,8 @@ internal sealed partial class ExpressionParser
 
     private ExpressionException Expected(string wanted) =>
         new(
-            Peek() is null
-                ? $"expected {wanted}, but the expression ends."
+            Peek() is null ? $"expected {wanted}, but the expression ends."
+                : Peek() is '–' or '—' or '−' ? $"'{Peek()}' is a typeset dash. Write the minus sign as -."
                 : $"expected {wanted} at '{text.Substring(position, Math.Min(20, text.Length - position)).Split('\n')[0]}'.",
             position
         );

@@ -22,7 +22,7 @@ internal sealed class CalibrationCheck(
     ];
 
     public IEnumerable<Phrase> Warnings(double target, double noChange, double taylor) =>
-        [.. Benchmarks(noChange, taylor), .. Search(), .. Bounds(target), .. Flatness(), .. Rivals()];
+        [.. Benchmarks(noChange, taylor), .. Search(), .. Bounds(target), .. TinyWeights(), .. Flatness(), .. Rivals()];
 
     private IEnumerable<Phrase> Benchmarks(double noChange, double taylor)
     {
@@ -77,7 +77,7 @@ internal sealed class CalibrationCheck(
             );
         }
 
-        foreach (var (term, _) in model.LossTerms.Zip(best.Preferences.Weights).Where(pair => pair.Second < 1e-8))
+        foreach (var (term, _) in model.LossTerms.Zip(best.Preferences.Weights).Where(pair => pair.Second == 0))
         {
             yield return Phrase.Of(
                 $"The weight on {term} is on its bound of zero. That may mean that the bank ignores it, or that the model cannot see its effect.",
@@ -91,6 +91,28 @@ internal sealed class CalibrationCheck(
                 $"The implicit target, {target:F4}, is on a bound of its range.",
                 $"A meta implícita, {target:F4}, está em um limite do seu intervalo."
             );
+        }
+    }
+
+    /// <summary>With a low discount factor, the terms that policy reaches late are discounted as heavily as a tiny weight is small.</summary>
+    private IEnumerable<Phrase> TinyWeights()
+    {
+        var (fit, weights) = (new RuleFit(model.Evidence), best.Preferences.Weights);
+        foreach (var (index, weight) in weights.Index().Where(pair => pair.Item is > 0 and < 1e-3))
+        {
+            var (term, without) = (
+                model.LossTerms[index],
+                fit.Msd(best.Preferences.Discount, [.. weights[..index], 0, .. weights[(index + 1)..]])
+            );
+            yield return without > 1.01 * best.Msd
+                ? Phrase.Of(
+                    $"The weight on {term}, {weight:0.0e+0}, is tiny but shapes the rule: at zero the msd would be {without:G4}, not {best.Msd:G4}. Do not round it, or read it as indifference.",
+                    $"O peso de {term}, {weight:0.0e+0}, é ínfimo, mas molda a regra: com zero, o DQM seria {without:G4}, e não {best.Msd:G4}. Não o arredonde nem o leia como indiferença."
+                )
+                : Phrase.Of(
+                    $"The weight on {term}, {weight:0.0e+0}, is all but on its bound of zero, and fits about as well there.",
+                    $"O peso de {term}, {weight:0.0e+0}, está praticamente no limite de zero, onde o ajuste é quase o mesmo."
+                );
         }
     }
 

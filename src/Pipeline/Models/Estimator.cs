@@ -15,7 +15,12 @@ internal sealed record FittedEquation(
     public double[] Fitted => [.. Design.Response.Zip(Residuals, (actual, residual) => actual - residual)];
 
     public EstimatedEquation Estimated =>
-        new(Design.Equation.Name, Design.Equation.Dependent, Design.Terms, Coefficients[..Design.Terms.Length]);
+        new EstimatedEquation(
+            Design.Equation.Name,
+            Design.Equation.Dependent,
+            Design.Terms,
+            Coefficients[..Design.Terms.Length]
+        ).WithMeanOf(Design.Names.Zip(Coefficients).Skip(Design.Terms.Length));
 }
 
 /// <summary>Fits the study's equations by the method that [estimation] names.</summary>

@@ -2,7 +2,7 @@ using EstimationPipeline.Policy;
 
 namespace EstimationPipeline.Pipeline.Models;
 
-/// <summary>An equation's estimated terms, without its dummies.</summary>
+/// <summary>An equation's estimated terms. Of its dummies, only their long-run mean is kept.</summary>
 internal sealed record EstimatedEquation(string Name, LinearForm Dependent, NamedForm[] Terms, double[] Coefficients)
 {
     /// <summary>The explained variable less its fitted part.</summary>
@@ -22,9 +22,23 @@ internal sealed record EstimatedEquation(string Name, LinearForm Dependent, Name
                         definitions.Expand(group.Key),
                         [.. rows.Select(row => new NamedForm(row["term"], definitions.Expand(row["term"])))],
                         [.. rows.Select(row => row.Number("estimate"))]
-                    );
+                    ).WithMeanOf(group.Except(rows).Select(row => (row["term"], row.Number("estimate"))));
                 }),
         ];
+
+    /// <summary>Adds seasons and lasting shifts to the intercept, so that the model does not depend on how they are coded.</summary>
+    public EstimatedEquation WithMeanOf(IEnumerable<(string Term, double Coefficient)> dummies) =>
+        dummies.Where(dummy => Indicator.LongRunMean(dummy.Term) > 0).ToArray() is { Length: > 0 } lasting
+            ? this with
+            {
+                Terms = [.. Terms, new NamedForm(Definitions.Intercept, LinearForm.Of(1))],
+                Coefficients =
+                [
+                    .. Coefficients,
+                    lasting.Sum(dummy => dummy.Coefficient * Indicator.LongRunMean(dummy.Term)),
+                ],
+            }
+            : this;
 }
 
 /// <summary>The [policy] section: what the bank sets, and what it cares about.</summary>
@@ -49,6 +63,19 @@ internal sealed record PolicyProblem(Setting Setting, string Instrument, NamedFo
         var instrument = definitions.Known(named.Text(), named);
         if (!definitions.Variables.ContainsKey(instrument))
             throw named.Error($"'{instrument}' is an identity. The instrument must be one of the [variables].");
+
+        if (
+            setting
+                .Required("loss")
+                .SomeItems()
+                .FirstOrDefault(item =>
+                    item.Text().Replace(" ", "", StringComparison.Ordinal).EndsWith("^2", StringComparison.Ordinal)
+                ) is
+            { } squared
+        )
+        {
+            throw squared.Error("the loss squares each term itself, so a term must not be nonlinear. Drop the ^2.");
+        }
 
         var loss = NamedForm.ReadAll(setting.Required("loss").SomeItems(), definitions);
         if (loss.FirstOrDefault(term => term.Name is "discount" or "msd" or "n") is { } taken)

@@ -167,34 +167,54 @@ internal sealed class RuleComparison
             .SelectMany(judge => plan.Weights.Select(weight => (Judge: judge, Weight: weight)))
             .Where(task => leaders[task].Length > 0)
             .ToArray();
+        var rows = context.Workers.Map("polishing", tasks.Length, index =>
+            Polish(tasks[index].Judge, tasks[index].Weight)
+        );
         context.Write(
             "polished.csv",
-            ["chosen_for", "lambda", .. plan.Grid.Columns, "loss", "grid_loss"],
-            context.Workers.Map("polishing", tasks.Length, index =>
-            {
-                var (judge, weight) = tasks[index];
-                var start = Best(judge, weight)!;
-                var found = RuleRanking.polish(
-                    point =>
-                        (judge == AllModels ? plan.Robust : [judge]).Sum(model =>
-                            RuleRanking.loss(
-                                weight,
-                                solvers[model].Evaluate(start with { Coefficients = point }).Variances
-                            )
-                        ),
-                    [.. plan.Grid.Values.Select(axis => axis.Min())],
-                    [.. plan.Grid.Values.Select(axis => axis.Max())],
-                    start.Coefficients
-                );
-                return (object?[])
-                    [
-                        judge,
-                        weight,
-                        .. (start with { Coefficients = found.Point }).Fields,
-                        found.Value,
-                        Loss(judge, weight, leaders[tasks[index]][0]),
-                    ];
-            })
+            ["chosen_for", "lambda", .. plan.Grid.Columns, "loss", "grid_loss", "on_edge"],
+            rows
         );
+        if (rows.Count(row => row[^1] is true) is > 0 and var count)
+        {
+            context.Warn(
+                Phrase.Of(
+                    $"{count} of the {rows.Length} best rules off the grid lie on the edge of determinacy: once rounded, they may have no unique stable solution.",
+                    $"{count} das {rows.Length} melhores regras fora da grade estão no limite da determinação: arredondadas, podem não ter solução única e estável."
+                )
+            );
+        }
+    }
+
+    private object?[] Polish(string judge, double weight)
+    {
+        var start = Best(judge, weight)!;
+        double LossAt(double[] point) =>
+            (judge == AllModels ? plan.Robust : [judge]).Sum(model =>
+                RuleRanking.loss(weight, solvers[model].Evaluate(start with { Coefficients = point }).Variances)
+            );
+
+        double[] lowest = [.. plan.Grid.Values.Select(axis => axis.Min())],
+            highest = [.. plan.Grid.Values.Select(axis => axis.Max())];
+        var found = RuleRanking.polish(LossAt, lowest, highest, start.Coefficients);
+
+        // Tables round coefficients to two decimals.
+        var nudged =
+            from axis in Enumerable.Range(0, lowest.Length)
+            from step in new[] { -0.005, 0.005 }
+            select found
+                .Point.Select(
+                    (value, other) => other == axis ? Math.Clamp(value + step, lowest[axis], highest[axis]) : value
+                )
+                .ToArray();
+        return
+        [
+            judge,
+            weight,
+            .. (start with { Coefficients = found.Point }).Fields,
+            found.Value,
+            Loss(judge, weight, leaders[(judge, weight)][0]),
+            nudged.Any(point => !double.IsFinite(LossAt(point))),
+        ];
     }
 }

@@ -142,17 +142,19 @@ internal sealed class BacktestStage : IStage
     ) =>
         series
             .Values.Select(item =>
-                item with
+            {
+                var known = item.Observations.Count(value =>
+                    (announced.Contains(item.Name) ? value.Period.FirstDay : value.Period.LastDay) <= origin.LastDay
+                );
+                return item with
                 {
-                    Observations =
-                    [
-                        .. item.Observations.Where(value =>
-                            (announced.Contains(item.Name) ? value.Period.FirstDay : value.Period.LastDay)
-                            <= origin.LastDay
-                        ),
-                    ],
-                }
-            )
+                    Observations = [.. item.Observations.Take(known)],
+                    NextDay =
+                        item.Frequency == Frequency.Daily && known < item.Observations.Count
+                            ? item.Observations[known].Period
+                            : null,
+                };
+            })
             .Where(item => item.Observations.Count > 0)
             .ToDictionary(item => item.Name);
 

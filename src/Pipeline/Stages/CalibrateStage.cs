@@ -113,7 +113,8 @@ internal sealed class CalibrateStage : IStage
     public IEnumerable<string> Summarise(RunFiles files)
     {
         var rows = files.Sheet("calibrate/preferences.csv").Rows;
-        string Line(string label, Row row) => Invariant($"  {label, -24} {row.Number("value"):F4}");
+        string Line(string label, Row row) =>
+            $"  {label, -24} {Cell.Weight(row.Number("value")).Print(Language.English)}";
         return
         [
             "Preferences:",

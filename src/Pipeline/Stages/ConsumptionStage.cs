@@ -35,6 +35,8 @@ internal sealed class ConsumptionStage : IStage
             section["simulate"]?.Flag() ?? false
         );
         var shares = section["shares"]?.Steps(0, 100) ?? [.. Enumerable.Range(0, 51).Select(step => 2.0 * step)];
+        if (shares.Max() is > 0 and <= 1)
+            throw section["shares"]!.Error("shares are percentages, from 0 to 100. Multiply these by 100.");
         var stated = section["memories"]
             ?.Steps(1, 1e6)
             .Select(memory =>
@@ -75,6 +77,8 @@ internal sealed class ConsumptionStage : IStage
             if (ranked.Length == 0)
                 throw section.Error("income or consumption is constant, so it has no z-scores. Check the series.");
             var best = societies[ranked[0]];
+            WarnOfEdge(context, "shares", best.PlannerShare, shares, (0, 100));
+            WarnOfEdge(context, "memories", best.Memory, [.. memories], (1, periods.Length - 1));
             context.Write(
                 "fit.csv",
                 ["planner_share", "memory", "index", "method"],
@@ -118,6 +122,30 @@ internal sealed class ConsumptionStage : IStage
                 $"Best fit: {best.Value("planner_share")}% planners, a memory of {best.Value("memory")}, index {best.Value("index"):F6}"
             ),
         ];
+    }
+
+    private static void WarnOfEdge(
+        StageContext context,
+        string key,
+        double best,
+        double[] tried,
+        (double Low, double High) limits
+    )
+    {
+        if (
+            tried.Length > 1
+            && best != limits.Low
+            && best != limits.High
+            && (best == tried.Min() || best == tried.Max())
+        )
+        {
+            context.Warn(
+                Phrase.Of(
+                    $"The best fit, at {best}, is on the edge of consumption.{key}, so a better one may lie beyond. Its values can run from {limits.Low} to {limits.High}.",
+                    $"O melhor ajuste, em {best}, está na borda de consumption.{key}; pode haver um melhor além dela. Os valores podem ir de {limits.Low} a {limits.High}."
+                )
+            );
+        }
     }
 
     /// <summary>A name is a variable if there is one, and otherwise a series. The span is the one that both cover, within any sample.</summary>

@@ -35,6 +35,16 @@ internal sealed class DriversStage : IStage
             var inference = new NetworkInference(plan, rows, context.Workers, context.Random);
             var candidates = inference.Candidates();
             var full = candidates.MinBy(network => network.Trained.Schwarz)!;
+            if (full.Trained.Hits == 1)
+            {
+                context.Warn(
+                    new Phrase(
+                        "Only one random start reached the chosen network, so another seed may give other results. Raise drivers.starts.",
+                        "Só um início aleatório chegou à rede escolhida; outra semente pode dar outros resultados. Aumente drivers.starts."
+                    )
+                );
+            }
+
             var tests = plan.Schemes.ToDictionary(scheme => scheme, scheme => inference.Test(full, scheme));
             var (final, steps) = inference.Eliminate(tests[plan.Scheme]);
 
@@ -117,14 +127,12 @@ internal sealed class DriversStage : IStage
     public Chapter Describe(Study study, RunFiles files) => new Chapters.DriversChapter(study, files).Write();
 
     public IEnumerable<string> Summarise(RunFiles files) =>
-        files
-            .Sheet("drivers/relevance.csv")
-            .Where("model", "final")
-            .OrderByDescending(row => row.Number("share"))
+        DriversFiles
+            .Verdicts(files.Sheet("drivers/relevance.csv"))
             .Select(row =>
                 FormattableString.Invariant(
-                    $"  {row["input"], -24} {100 * row.Number("share"), 5:F1}%  p = {row.Number("p_value"):F3}"
+                    $"  {row["input"], -24} {100 * row.Number("share"), 5:F1}%  p = {row.Number("p_value"):F3} ({row["resampling"]})"
                 )
             )
-            .Prepend("Relevance of the inputs kept:");
+            .Prepend("Relevance of the inputs:");
 }

@@ -71,6 +71,26 @@ internal sealed class EstimateStage : IStage
 
     public Chapter Describe(Study study, RunFiles files) => Chapters.EstimateChapter.Write(study, files);
 
+    /// <summary>The equations are the result only while no policy is built on them.</summary>
+    public IEnumerable<string> Summarise(RunFiles files) =>
+        files.Locate("policy/state_space.csv") is not null
+            ? []
+            : (files.Optional("estimate/fit.csv")?.Rows ?? []).SelectMany(fit =>
+                files
+                    .Sheet("estimate/coefficients.csv")
+                    .Where("equation", fit["equation"])
+                    .Select(row =>
+                        FormattableString.Invariant(
+                            $"  {row["term"], -24} {row.Number("estimate"), 9:F4} ({row.Number("std_error"):F4})"
+                        )
+                    )
+                    .Prepend(
+                        FormattableString.Invariant(
+                            $"Equation {fit["equation"]}: {fit["n"]} rows, R² {fit.Number("r_squared"):F3}; standard errors in parentheses"
+                        )
+                    )
+            );
+
     private static void Warn(StageContext context, Design design, Regression fit, double condition)
     {
         var equation = design.Equation;

@@ -95,7 +95,11 @@ internal sealed class ExpectationsStage : IStage
     }
 
     public Chapter Describe(Study study, RunFiles files) =>
-        new Chapters.ExpectationsChapter(new SwitchingPlan(study), files).Write();
+        new Chapters.ExpectationsChapter(
+            new SwitchingPlan(study),
+            new Labels(study, new Definitions(study))[study["expectations"]!["inflation"]!.Text()],
+            files
+        ).Write();
 
     public IEnumerable<string> Summarise(RunFiles files) =>
         files

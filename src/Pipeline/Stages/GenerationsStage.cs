@@ -9,7 +9,7 @@ namespace EstimationPipeline.Pipeline.Stages;
 internal sealed class GenerationsStage : IStage
 {
     /// <summary>The sweep of J has many points, so each gets at most this many runs.</summary>
-    private const int SweepRuns = 20;
+    public const int SweepRuns = 20;
 
     public string Name => "generations";
 

@@ -64,6 +64,7 @@ internal sealed class PolicyStage : IStage
                         )
                     )
                     .Concat(TransmissionCheck.Roots(economy))
+                    .Concat(UnitsCheck.Policy(problem, VariableTable.Read(context.Files)))
             )
             {
                 context.Warn(warning);
@@ -151,8 +152,8 @@ internal sealed class PolicyStage : IStage
             {
                 context.Warn(
                     Phrase.Of(
-                        $"Equation {row["equation"]} has dummies that recur or outlast the sample. The optimal rule and the projections set them to zero.",
-                        $"A equação {row["equation"]} tem dummies que se repetem ou vão além da amostra. A regra ótima e as projeções as tomam como zero."
+                        $"Equation {row["equation"]} has dummies that recur or outlast the sample. The optimal rule and the projections use their long-run mean, so paths show no seasons.",
+                        $"A equação {row["equation"]} tem dummies que se repetem ou vão além da amostra. A regra ótima e as projeções usam sua média de longo prazo, e as trajetórias não têm sazonalidade."
                     )
                 );
             }

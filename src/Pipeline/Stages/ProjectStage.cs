@@ -87,6 +87,21 @@ internal sealed class ProjectStage : IStage
                         )
                     )
                 );
+            double[] InNaturalUnits(double[] values) => Array.ConvertAll(values, labels[model.Instrument].Natural);
+            foreach (var (set, _, path) in plans)
+            {
+                foreach (
+                    var warning in UnitsCheck.Scenario(
+                        set,
+                        InNaturalUnits(path),
+                        InNaturalUnits(model.Evidence.Instrument)
+                    )
+                )
+                {
+                    context.Warn(warning);
+                }
+            }
+
             var paths = plans
                 .SelectMany(plan =>
                     Variables(

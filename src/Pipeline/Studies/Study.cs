@@ -24,7 +24,7 @@ internal sealed class Study
 
     public string DataFolder => Path.GetFullPath(this["data"]?.Text().Replace('\\', '/') ?? ".", Folder);
 
-    public Phrase Title => this["title"]?.Phrase() ?? Name;
+    public Phrase Title => this["title"]!.Phrase();
 
     public int Seed => this["seed"]?.Integer(0, int.MaxValue) ?? 1;
 
@@ -36,7 +36,7 @@ internal sealed class Study
         get
         {
             keysRead.Add(key);
-            return root[key];
+            return Lookup(key);
         }
     }
 
@@ -56,7 +56,10 @@ internal sealed class Study
     }
 
     public Setting Required(string key, string purpose) =>
-        this[key] ?? throw Error($"'{key}' is missing, and {purpose} needs it. Add it to the study.");
+        this[key]
+        ?? throw Error(
+            $"'{key}' is missing, and {purpose} needs it. Add it to the study{(key == "sample" ? ", above the first [section]" : "")}."
+        );
 
     /// <summary>The entries of a section; none if it is absent.</summary>
     public IEnumerable<KeyValuePair<string, Setting>> Entries(string section) => this[section]?.Entries ?? [];
@@ -82,5 +85,8 @@ internal sealed class Study
     }
 
     /// <summary>The keys read so far, with null for one that is absent.</summary>
-    public JsonObject SettingsRead() => new(keysRead.Select(key => KeyValuePair.Create(key, root[key]?.ToJson())));
+    public JsonObject SettingsRead() => new(keysRead.Select(key => KeyValuePair.Create(key, Lookup(key)?.ToJson())));
+
+    /// <summary>The file's name stands in for a title, and is then a setting that stages depend on.</summary>
+    private Setting? Lookup(string key) => root[key] ?? (key == "title" ? root.With(Name) : null);
 }

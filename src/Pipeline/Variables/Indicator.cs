@@ -11,6 +11,16 @@ internal sealed record Indicator(string Label, Func<Period, bool> IsOn)
 
     public static bool IsTerm(string term) => term.StartsWith(Prefix, StringComparison.Ordinal);
 
+    /// <summary>The mean of a dummy's term in the far future: a season's share of the year, 1 for an open span, or 0.</summary>
+    public static double LongRunMean(string term) =>
+        term[Prefix.Length..^1] switch
+        {
+            ['Q', ..] => 1.0 / 4,
+            ['M', ..] => 1.0 / 12,
+            [.., ':'] => 1,
+            _ => 0,
+        };
+
     public static Indicator Parse(string text, Frequency frequency)
     {
         text = text.Trim();

@@ -69,8 +69,29 @@ internal sealed class Labels
     /// <summary>"Inflation (pi)", or just "pi".</summary>
     public Phrase Title(string name) => this[name].Name.English == name ? name : Both(name).Capitalised();
 
+    /// <summary>The expression as constant + factor * part, however that is spelt; null if it has no single such part.</summary>
+    private static (double Constant, double Factor, Expression Part)? Affine(Expression expression)
+    {
+        List<Expression> parts = [];
+        LinearForm Opaque(Expression part)
+        {
+            parts.Add(part);
+            return LinearForm.Of($"{parts.Count}");
+        }
+
+        try
+        {
+            var form = LinearForm.From(expression, name => Opaque(new Symbol(name)), Opaque);
+            return parts is [var only] ? (form.Constant, Math.Round(form.Terms[0].Weight, 12), only) : null;
+        }
+        catch (ExpressionException)
+        {
+            return null;
+        }
+    }
+
     private static bool IsPercentage(Expression expression) =>
-        expression is Chain { Rest: [.., ('/', NumberLiteral { Value: 100 })] };
+        expression is Chain { Rest: [.., ('/', NumberLiteral { Value: 100 })] } || Affine(expression) is (0, 0.01, _);
 
     private Label Build(string name)
     {
@@ -108,13 +129,7 @@ internal sealed class Labels
         {
             Symbol symbol => definitions.MeansSeries(symbol.Name, variable) ? Scale.None : this[symbol.Name].Scale,
             Call call when definitions.IsShift(call) => Infer(call.Target, variable),
-            Call
-            {
-                Name: "log" or "ln",
-                Arguments: [Chain { First: NumberLiteral { Value: 1 }, Rest: [('+', var rate)] }]
-            } when IsPercentage(rate) => Scale.LogPercent,
-            Call { Name: "log" or "ln", Arguments: [Chain { Rest: [('+', NumberLiteral { Value: 1 })] } sum] }
-                when IsPercentage(sum.First) => Scale.LogPercent,
+            Call { Name: "log" or "ln", Arguments: [var gross] } when IsGrossRate(gross, variable) => Scale.LogPercent,
             Call { Name: "log" or "ln" } => Scale.Log,
             Call { Name: { } name, Arguments: [var inner, ..] } when !Arithmetic.Functions.ContainsKey(name) => (
                 Infer(inner, variable),
@@ -136,6 +151,21 @@ internal sealed class Labels
                 (Scale.Fraction, Scale.Fraction) => Scale.Fraction,
                 _ => Scale.None,
             },
-            _ => IsPercentage(expression) ? Scale.Fraction : Scale.None,
+            _ when IsPercentage(expression) => Scale.Fraction,
+
+            // A rate stays one when it is annualised, or the reverse.
+            Chain
+                when Affine(expression) is (0, 2 or 3 or 4 or 12 or 0.25 or 0.083333333333, var part)
+                    && Infer(part, variable) is (Scale.LogPercent or Scale.Fraction) and var rate => rate,
+            _ => Scale.None,
         };
+
+    /// <summary>One plus a rate that is a fraction.</summary>
+    private bool IsGrossRate(Expression expression, string variable) =>
+        (expression is Chain { First: NumberLiteral { Value: 1 }, Rest: [('+', var rate)] } && IsPercentage(rate))
+        || (expression is Chain { Rest: [('+', NumberLiteral { Value: 1 })] } sum && IsPercentage(sum.First))
+        || (
+            Affine(expression) is (1, var factor, var part)
+            && (factor == 0.01 || (factor == 1 && Infer(part, variable) == Scale.Fraction))
+        );
 }

@@ -36,6 +36,8 @@ internal sealed record Signal(Frequency Frequency, Period[] Periods, Datum[] Dat
             [.. series.Observations.Select(item => item.Period)],
             [.. series.Observations.Select(item => new Datum(item.Value))]
         );
+        if (series.NextDay is { } next)
+            return observed with { Periods = [.. observed.Periods, next], Data = [.. observed.Data, Uncovered] };
         return series.Frequency == Frequency.Daily
             ? observed
             : Over(new Sample(series.First, series.Last), period =>

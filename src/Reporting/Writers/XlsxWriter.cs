@@ -186,7 +186,8 @@ internal sealed class XlsxWriter(Language language)
             );
         }
 
-        var digits = cell.Decimals == 0 ? "0" : $"0.{new string('0', cell.Decimals)}";
+        var digits =
+            cell.Decimals == 0 ? "0" : $"0.{new string('0', cell.Decimals)}{(cell.IsScientific ? "E+00" : "")}";
         var format =
             (cell.InParentheses ? $"\\({digits}\\)" : digits)
             + (cell.Stars > 0 ? $"\"{new string('*', cell.Stars)}\"" : "");
