@@ -172,7 +172,10 @@ internal sealed class CalibrationCheck(
             {
                 var weights = Phrase.List(
                     model.LossTerms.Zip(rival.Preferences.Weights, (term, weight) =>
-                        Phrase.Of($"{weight:F2} on {term}", $"{weight:F2} em {term}")
+                        new Phrase(
+                            $"{Cell.Weight(weight, 3).Print(Language.English)} on {term}",
+                            $"{Cell.Weight(weight, 3).Print(Language.Portuguese)} em {term}"
+                        )
                     )
                 );
                 return Phrase.Of(
