@@ -57,4 +57,6 @@ internal sealed class ModFile(string file)
         $"{SteadyStateFile} is not run. If it sets parameters, the results differ from Dynare's: set them in {file}.";
 
     public IEnumerable<string> Names => Variables.Concat(Shocks).Concat(Parameters).Select(item => item.Name);
+
+    public void Note(Statement statement, string skipped) => Notes.Add($"{file}:{statement.Line}: skipped {skipped}.");
 }

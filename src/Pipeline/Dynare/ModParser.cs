@@ -38,7 +38,7 @@ internal sealed partial class ModParser
         while (parser.scanner.PeekLine() is { } line && parser.Read(line))
             continue;
         if (parser.scanner.PeekLine() is { } later)
-            parser.Note(later, "everything after the first stoch_simul");
+            parser.model.Note(later, "everything after the first stoch_simul");
         return parser.model.Equations.Count > 0
             ? parser.model
             : throw new InputException($"{file}: there is no equation. Add a block 'model(linear); ... end;'.");
@@ -62,9 +62,6 @@ internal sealed partial class ModParser
     [GeneratedRegex(@"^#?\s*(?<name>[A-Za-z_]\w*)\s*=(?!=)")]
     private static partial Regex Assigned();
 
-    [GeneratedRegex(@"^(?<kind>var|corr)\s+(?<name>\w+)\s*(?:,\s*(?<other>\w+)\s*)?(?<equals>=|$)")]
-    private static partial Regex ShockEntry();
-
     private static Dictionary<string, string> Options(string text) =>
         Option()
             .Matches(text)
@@ -76,9 +73,6 @@ internal sealed partial class ModParser
 
     private static Assignment Assign(Statement statement, Match target) =>
         new(statement, AssignmentKind.Parameter, target.Groups["name"].Value, "", statement.Parse(target.Length..));
-
-    private void Note(Statement statement, string what) =>
-        model.Notes.Add($"{statement.File}:{statement.Line}: skipped {what}.");
 
     private bool IsParameter(string name) => model.Parameters.Any(parameter => parameter.Name == name);
 
@@ -122,7 +116,7 @@ internal sealed partial class ModParser
                     );
                 }
 
-                ReadShocks(scanner.Block());
+                ShocksBlock.Read(scanner.Block(), model);
                 break;
             case "check" or "stoch_simul":
                 ReadOptions(scanner.Next());
@@ -198,7 +192,7 @@ internal sealed partial class ModParser
             SkipMatlab(line);
         }
 
-        Note(line, $"'{(line.Word.Length > 0 ? line.Word : line.Text.Trim())}'");
+        model.Note(line, $"'{(line.Word.Length > 0 ? line.Word : line.Text.Trim())}'");
     }
 
     private void RequireNoParameter(Statement code, string place)
@@ -286,7 +280,7 @@ internal sealed partial class ModParser
         }
         else if (tags.ContainsKey("static"))
         {
-            Note(statement, "a [static] equation");
+            model.Note(statement, "a [static] equation");
         }
         else
         {
@@ -299,71 +293,6 @@ internal sealed partial class ModParser
             };
             model.Equations.Add(new ModEquation(own, tags.GetValueOrDefault("name"), own.ParseEquation()));
         }
-    }
-
-    private void ReadShocks(List<Statement> statements)
-    {
-        List<Assignment> entries = [];
-        for (var index = 0; index < statements.Count; index++)
-        {
-            var (statement, next) = (statements[index], statements.ElementAtOrDefault(index + 1));
-            if (ShockEntry().Match(statement.Text) is not { Success: true, Groups: var parts } entry)
-            {
-                throw statement.Error(
-                    "expected 'var e; stderr 1;', 'var e = 1;', 'var e, u = 0.5;' or 'corr e, u = 0.5;'."
-                );
-            }
-
-            var (name, other) = (
-                parts["name"].Value,
-                parts["other"].Success ? parts["other"].Value : parts["name"].Value
-            );
-            var kind =
-                parts["kind"].Value == "corr" ? AssignmentKind.Correlation
-                : parts["equals"].Length > 0 ? AssignmentKind.Covariance
-                : AssignmentKind.StandardError;
-            var isDeterministic = kind == AssignmentKind.StandardError && next?.Word == "periods";
-            index +=
-                isDeterministic ? 2
-                : kind == AssignmentKind.StandardError ? 1
-                : 0;
-            if (isDeterministic || model.Variables.Any(item => item.Name == name))
-            {
-                Note(statement, isDeterministic ? "a deterministic shock" : "a measurement error");
-                continue;
-            }
-
-            if (new[] { name, other }.Except(model.Shocks.Select(shock => shock.Name)).FirstOrDefault() is { } unknown)
-            {
-                throw statement.Error(
-                    $"'{unknown}' is not declared with varexo. {Spelling.Suggest(unknown, model.Shocks.Select(shock => shock.Name))}"
-                );
-            }
-
-            if (
-                kind == AssignmentKind.StandardError
-                    ? next?.Word != "stderr" || name != other
-                    : kind == AssignmentKind.Correlation && name == other
-            )
-            {
-                throw statement.Error("expected 'var e; stderr 1;', or two different shocks and a value.");
-            }
-
-            entries.Add(
-                new Assignment(
-                    statement,
-                    kind,
-                    name,
-                    other,
-                    kind == AssignmentKind.StandardError
-                        ? next!.Parse(next.Word.Length..)
-                        : statement.Parse(entry.Length..)
-                )
-            );
-        }
-
-        // As in Dynare, a correlation becomes a covariance at the end of its own block.
-        model.Assignments.AddRange(entries.OrderBy(entry => entry.Kind == AssignmentKind.Correlation));
     }
 
     private void ReadOptions(Statement statement)
@@ -395,7 +324,7 @@ internal sealed partial class ModParser
             }
             else if (key == "periods" && number > 0)
             {
-                Note(statement, "the option periods: moments are exact, not simulated");
+                model.Note(statement, "the option periods: moments are exact, not simulated");
             }
         }
     }

@@ -64,10 +64,13 @@ internal sealed class Labels
     public Label this[string name] => labels.GetOrAdd(name, Build);
 
     /// <summary>"inflation (pi)", or just "pi".</summary>
-    public Phrase Both(string name) => this[name].Name.English == name ? name : this[name].Name + $" ({name})";
+    public Phrase Both(string name) =>
+        new(WithName(this[name].Name.English, name), WithName(this[name].Name.Portuguese, name));
 
     /// <summary>"Inflation (pi)", or just "pi".</summary>
-    public Phrase Title(string name) => this[name].Name.English == name ? name : Both(name).Capitalised();
+    public Phrase Title(string name) => this[name].Name == (Phrase)name ? name : Both(name).Capitalised();
+
+    private static string WithName(string label, string name) => label == name ? name : $"{label} ({name})";
 
     /// <summary>The expression as constant + factor * part, however that is spelt; null if it has no single such part.</summary>
     private static (double Constant, double Factor, Expression Part)? Affine(Expression expression)
