@@ -54,6 +54,16 @@ public class ReaderTests
         "Tabela 1 - Preços|Variável - Índice (%)|Mês\t|janeiro 2001\t...|fevereiro 2001\t-|março 2001\t0.5|Fonte: IBGE||Legenda|0\tZero",
         "Índice (%): 2001-02=0 2001-03=0.5"
     )]
+    [InlineData("Tabela 1 - Juros|Data;v|2001-01;1|2001-02;-|Fonte: IBGE e BCB", "v: 2001-01=1")]
+    [InlineData("Ano;Mês;v;Divulgação|2015;nov;1;10/12/2015|2015;dez;2;10/01/2016", "v: 2015-11=1 2015-12=2")]
+    [InlineData(
+        "ref;ano;mes;v|2015-11-16;2015;11;1|2015-11-17;2015;11;2",
+        "ano: 2015-11-16=2015 2015-11-17=2015 | mes: 2015-11-16=11 2015-11-17=11 | v: 2015-11-16=1 2015-11-17=2"
+    )]
+    [InlineData(
+        ";A;;B|Data;m;a;m;a|2001-01;1;2;3;4",
+        "A / m: 2001-01=1 | A / a: 2001-01=2 | B / m: 2001-01=3 | B / a: 2001-01=4"
+    )]
     [InlineData(
         "Tabela 1 - Preços;;|;Mês;|;abril 2001;maio 2001|Brasil;0,2;-|Fonte: IBGE;;",
         "Brasil: 2001-04=0.2 2001-05=0"
@@ -200,7 +210,8 @@ public class ReaderTests
     }
 
     [Theory]
-    [InlineData("d,v|2000-01,0,5|2000-02,1", "f:2: this row has more fields")]
+    [InlineData("date,v|2000-01,0,5|2000-02,1", "f:2: this row has more fields")]
+    [InlineData("d,v|2000-01,0,5|2000-02,1", "if numbers contain commas")]
     [InlineData("d;v|2000-01;0,5|2000-02;0.5", "f:3: the column mixes decimal marks")]
     [InlineData("d;v|2000-01;1|2000-02;1O", "f:3: '1O' is not a number")]
     [InlineData("d;v|2000-11;1|2000-12;1|2000-13;1", "f:4: '2000-13' is not a date")]
@@ -214,6 +225,13 @@ public class ReaderTests
     [InlineData("date,id,v|2000Q1,7,1|2000Q1,8,1|2000Q1,7,1", "duplicate rows for 2000Q1 and forecaster 7")]
     [InlineData("[{\"data\":\"01/01/2000\",\"val", "not valid JSON")]
     [InlineData("{\"erro\":{\"detail\":\"x\"}}", "no list of records")]
+    [InlineData("a;b|2001-01;1;2|2001-02;3;4", "f:1: the header has one name too few")]
+    [InlineData("Ano;Mês;v|;dez;1|2020;jan;2", "f:2: this row has no year")]
+    [InlineData("Ano;Mês;v|2019;nov;1|;dez;2|;jan;3", "f:4: this row has no year")]
+    [InlineData("a;Data;;b;Data|1;jan/20;;3;jan/19|2;fev/20;;4;fev/19", "two columns hold different dates")]
+    [InlineData("Data;v|18-11-01;1|18-12-01;2|19-01-01;3|19-02-01;4", "the year seems to come first")]
+    [InlineData("Bimestre;v|2019.4;1|2019.5;2|2019.6;3", "neither a month nor a quarter")]
+    [InlineData("Ano;v|2004/05;1|2005/06;2|2006/07;3", "neither a month nor a quarter")]
     [InlineData("<html>", "web page")]
     [InlineData(" ", "empty")]
     [InlineData("a,b|1,2", "no column of dates")]

@@ -51,6 +51,8 @@ internal sealed class DateColumn(Grid grid, int column, string header, IReadOnly
             )
             .ToArray();
 
+        RequireUsualPeriods(rows, days);
+
         // One date shows no spacing, so the rest of the column decides.
         var spaced =
             days.Length > 1 || written < Frequency.Daily
@@ -113,6 +115,54 @@ internal sealed class DateColumn(Grid grid, int column, string header, IReadOnly
         return frequency == Frequency.Daily
             ? periods.Zip(periods.Skip(1)).All(pair => pair.Second - pair.First <= 10)
             : periods.Length >= 0.8 * (periods[^1] - periods[0] + 1);
+    }
+
+    /// <summary>Refuses half-years, crop years such as 2000/01, and 18-01-01 for January 2018, which all read as other dates.</summary>
+    private void RequireUsualPeriods(IReadOnlyList<int> rows, DateOnly[] days)
+    {
+        var first = grid[rows[0], column];
+        if (
+            Date(rows[0]).Shape == DateShape.YearAndNumber
+            && (
+                Headers.OtherPeriod.IsMatch(header)
+                || (days.Length > 2 && days.All(day => day.Month == (day.Year + 1) % 100))
+            )
+        )
+        {
+            throw grid.Error(
+                rows[0],
+                column,
+                $"'{first}' seems to be neither a month nor a quarter. Convert the series to months, quarters or years."
+            );
+        }
+
+        if (
+            days.Length < 3
+            || !rows.All(row =>
+                Date(row) is { Shape: DateShape.DayAndMonth, Second: <= 12 } && grid[row, column].Text.Length <= 8
+            )
+        )
+        {
+            return;
+        }
+
+        var yearFirst = rows.Select(row => new DateText(
+                DateShape.Day,
+                2000 + Date(row).First,
+                Date(row).Second,
+                Date(row).Year % 100
+            ))
+            .Select(date => date.ToDay(dayFirst: false))
+            .OfType<DateOnly>()
+            .ToArray();
+        if (yearFirst.Length == days.Length && IsRegular(yearFirst) && !IsRegular(days))
+        {
+            throw grid.Error(
+                rows[0],
+                column,
+                $"in '{first}' the year seems to come first. Write years with four digits."
+            );
+        }
     }
 
     private DateText Date(int row) => grid[row, column].Date!;

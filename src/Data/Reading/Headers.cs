@@ -33,6 +33,16 @@ internal static partial class Headers
     )]
     public static partial Regex Aside { get; }
 
-    [GeneratedRegex("^tabela [0-9]+ -|^zero absoluto")]
-    public static partial Regex Sidra { get; }
+    [GeneratedRegex("^tabela [0-9]+ -")]
+    public static partial Regex NumberedTitle { get; }
+
+    [GeneratedRegex("^variavel - |^fonte: ibge( - |$)")]
+    public static partial Regex SidraLine { get; }
+
+    [GeneratedRegex("^zero absoluto")]
+    public static partial Regex SidraLegend { get; }
+
+    /// <summary>Periods that are written like months or quarters, and are neither.</summary>
+    [GeneratedRegex(@"\b(bimestre|semestre|quadrimestre|semana|safra|semester|half|week)\b")]
+    public static partial Regex OtherPeriod { get; }
 }

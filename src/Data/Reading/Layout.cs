@@ -29,6 +29,8 @@ internal sealed record Layout(Grid Grid, int DateColumn, int[] Rows, string[] Na
         var width = rows.Max(row => grid.Rows[row].Length);
         var layout = new Layout(grid, dates, rows, ReadNames(grid, header, dates, width), ReadTitle(grid, first));
         layout.RequireNoLostRow(header, first, last);
+        if (options.DateColumn is null)
+            layout.RequireAlignedNames(header);
         return layout;
     }
 
@@ -83,21 +85,23 @@ internal sealed record Layout(Grid Grid, int DateColumn, int[] Rows, string[] Na
     private static void RequireOneMeaning(Grid grid, int[] rows, int[] columns)
     {
         var first = Array.FindIndex(rows, row => grid[row, columns[0]].Date is not null);
-        foreach (var other in columns.Skip(1).Where(_ => first > 0))
+        foreach (var other in columns.Skip(1))
         {
             var (own, rival) = (grid[first - 1, columns[0]], grid[first - 1, other]);
             if (
-                !own.IsBlank
-                && !rival.IsBlank
-                && own.Folded != rival.Folded
-                && !Headers.Key.IsMatch(rival.Folded)
+                !Headers.Key.IsMatch(rival.Folded)
                 && rows.Any(row => grid[row, other].Date is { } date && date != grid[row, columns[0]].Date)
             )
             {
                 throw grid.Error(
-                    first - 1,
+                    Math.Max(0, first - 1),
                     other,
-                    $"two columns hold different dates. {ReadOptions.Remedy("date_column", own.Text, rival.Text)}"
+                    "two columns hold different dates. "
+                        + (
+                            own.IsBlank || rival.IsBlank || own.Folded == rival.Folded
+                                ? "Give each block a header, with its dates first; or give each a file of its own."
+                                : ReadOptions.Remedy("date_column", own.Text, rival.Text)
+                        )
                 );
             }
         }
@@ -148,8 +152,9 @@ internal sealed record Layout(Grid Grid, int DateColumn, int[] Rows, string[] Na
             names.Insert(0, "");
         names.AddRange(Enumerable.Repeat("", Math.Max(0, width - names.Count)));
 
-        // With nothing above the dates, this is the lower row of a two-row header.
-        if (header > 0 && names[dates].Length == 0)
+        // With nothing above the dates, or with names that repeat under groups, this is the lower row of a two-row header.
+        var repeats = names.Where(name => name.Length > 0).CountBy(name => name).Any(pair => pair.Value > 1);
+        if (header > 0 && (names[dates].Length == 0 || (repeats && grid.Rows[header - 1].Length > 1)))
         {
             var others = Enumerable
                 .Range(0, width)
@@ -168,10 +173,29 @@ internal sealed record Layout(Grid Grid, int DateColumn, int[] Rows, string[] Na
                     : $"{upper} / {names[column]}";
             }
 
-            names[dates] = grid[header - 1, dates].Text;
+            names[dates] = names[dates].Length > 0 ? names[dates] : grid[header - 1, dates].Text;
         }
 
         return [.. names.Take(width).Select(name => name.ReplaceLineEndings(" "))];
+    }
+
+    /// <summary>R leaves the dates' column out of the header, which puts every name over its neighbour's values.</summary>
+    private void RequireAlignedNames(int header)
+    {
+        if (
+            Names is [_, { Length: > 0 }, .., ""]
+            && Names[^2].Length > 0
+            && Names[DateColumn].Length > 0
+            && !Headers.Date.IsMatch(TextDecoding.Fold(Names[DateColumn]))
+            && Rows.Any(row => Grid[row, Names.Length - 1].Number.IsNumber)
+        )
+        {
+            throw Grid.Error(
+                header,
+                0,
+                $"the header has one name too few, so '{Names[DateColumn]}' may head the dates or the first series. Add the missing name, such as date.{(Grid.Delimiter == ',' ? " Or, if numbers contain commas, quote them." : "")}"
+            );
+        }
     }
 
     /// <summary>A row that holds data but no readable date must not pass for a title, a note or a footer.</summary>

@@ -9,17 +9,23 @@ internal static class Reshaping
     /// <summary>The grid's tables, which are several if blocks with their own dates stand side by side.</summary>
     public static IEnumerable<Grid> Tables(Grid grid)
     {
+        var margins = grid
+            .Rows.Take(HeadRows)
+            .Concat(grid.Rows.TakeLast(HeadRows))
+            .SelectMany(row => row.Take(2))
+            .Select(field => field.Folded)
+            .ToArray();
+
+        // A numbered title alone is how any Brazilian paper heads a table.
         if (
-            grid
-                .Rows.Take(HeadRows)
-                .Concat(grid.Rows.TakeLast(HeadRows))
-                .Any(row => row.Take(2).Any(field => Headers.Sidra.IsMatch(field.Folded)))
+            margins.Any(Headers.SidraLegend.IsMatch)
+            || (margins.Any(Headers.NumberedTitle.IsMatch) && margins.Any(Headers.SidraLine.IsMatch))
         )
         {
             grid = grid with { Conventions = grid.Conventions with { DashIsZero = true } };
         }
 
-        return SideBySide(MonthsAcross(grid) ?? YearAndSeason(grid) ?? DatesAcross(grid) ?? grid);
+        return SideBySide(MonthsAcross(grid) ?? SplitDates.Join(grid) ?? DatesAcross(grid) ?? grid);
     }
 
     private static IEnumerable<int> Head(Grid grid) => Enumerable.Range(0, Math.Min(HeadRows, grid.Rows.Count));
@@ -50,63 +56,6 @@ internal static class Reshaping
                 Place = (row, _) => grid.Place(years[row / 12], first),
                 Format = $"{grid.Format}, a column a month",
             };
-        }
-
-        return null;
-    }
-
-    /// <summary>The year in one column, and the quarter or month (and perhaps the day) in others.</summary>
-    private static Grid? YearAndSeason(Grid grid)
-    {
-        foreach (var header in Head(grid).Where(row => row + 1 < grid.Rows.Count))
-        {
-            int Find(Func<string, bool> matches) => Array.FindIndex(grid.Rows[header], field => matches(field.Folded));
-
-            var (year, quarter, month, day) = (
-                Find(Headers.Year.IsMatch),
-                Find(Headers.Quarter.IsMatch),
-                Find(Headers.Month.IsMatch),
-                Find(name => name is "dia" or "day")
-            );
-            var season = month >= 0 ? month : quarter;
-            if (year < 0 || season < 0 || grid.Rows[header + 1].Any(field => field.Date is { LooksNumeric: false }))
-                continue;
-
-            var lastYear = "";
-            Field Joined(int row)
-            {
-                var part = grid[row, season];
-                if (part.IsBlank)
-                {
-                    return grid[row, year].Text.Any(char.IsAsciiDigit)
-                        ? new Field($"{grid[row, year].Text} ?")
-                        : grid[row, year];
-                }
-
-                // Tables often print each year once.
-                lastYear = grid[row, year].IsBlank ? lastYear : grid[row, year].Text;
-                var isNumber = part.Text.All(char.IsAsciiDigit);
-                return new Field(
-                    day >= 0 ? $"{lastYear}-{part.Text}-{grid[row, day].Text}"
-                    : isNumber ? $"{lastYear}{(month >= 0 ? 'M' : 'Q')}{part.Text}"
-                    : $"{part.Text} {lastYear}"
-                );
-            }
-
-            var rows = grid.Rows.Select(
-                (fields, row) =>
-                    row < header
-                        ? fields
-                        : (Field[])
-                            [
-                                row == header ? new Field("date") : Joined(row),
-                                .. fields.Where(
-                                    (_, column) =>
-                                        column != year && column != quarter && column != month && column != day
-                                ),
-                            ]
-            );
-            return grid with { Rows = [.. rows] };
         }
 
         return null;
