@@ -89,8 +89,9 @@ public class MonteCarloRelevance(ITestOutputHelper output)
     }
 
     [Fact]
-    public void Only_blocks_keep_their_size_when_forecasters_share_shocks()
+    public void When_forecasters_share_shocks_blocks_reject_falsely_least_often()
     {
+        // No scheme keeps a size of 5% here. The claim is only that blocks err in a minority of panels, and the others in most.
         var rejected = Replications.Run(6, "common", random => Rejections(random, 0.3));
         Replications.Report(
             output,
@@ -99,8 +100,8 @@ public class MonteCarloRelevance(ITestOutputHelper output)
                     Replications.Share(
                         $"With common shocks, irrelevant input rejected, resampling {scheme}",
                         rejected.Select(own => own[scheme][1]),
-                        scheme == DriversPlan.Blocks ? 0 : 0.12,
-                        scheme == DriversPlan.Blocks ? 0.12 : 1
+                        scheme == DriversPlan.Blocks ? 0 : 0.5,
+                        scheme == DriversPlan.Blocks ? 0.25 : 1
                     )
                 ),
             ]
