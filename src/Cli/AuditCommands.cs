@@ -51,8 +51,8 @@ internal static class AuditCommands
             new("diff", "Say how data, settings and results differ between two runs.") { first, second, all },
             parsed =>
                 new RunDiff(
-                    new FinishedRun(parsed.GetRequiredValue(first)),
-                    new FinishedRun(parsed.GetRequiredValue(second)),
+                    Open(terminal, parsed.GetRequiredValue(first)),
+                    Open(terminal, parsed.GetRequiredValue(second)),
                     StageCatalog.All,
                     parsed.GetValue(all) ? int.MaxValue : MovesShown
                 ).Lines()
@@ -70,9 +70,21 @@ internal static class AuditCommands
         return Printing(
             terminal,
             new("explain", "Trace a number of a run back to the raw files.") { folder, name },
-            parsed =>
-                new Explanation(new FinishedRun(parsed.GetRequiredValue(folder))).Of(parsed.GetRequiredValue(name))
+            parsed => new Explanation(Open(terminal, parsed.GetRequiredValue(folder))).Of(parsed.GetRequiredValue(name))
         );
+    }
+
+    private static FinishedRun Open(Terminal terminal, string folder)
+    {
+        var run = new FinishedRun(folder);
+        if (run.FirstAltered() is { } file)
+        {
+            terminal.Error.WriteLine(
+                $"warning: {Path.Combine(folder, file)} was changed or removed after the run, so what follows may not be what was computed."
+            );
+        }
+
+        return run;
     }
 
     private static Argument<string> RunArgument(string name) => new(name) { Description = "A run's folder." };

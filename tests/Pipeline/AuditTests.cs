@@ -229,4 +229,27 @@ public sealed class AuditTests : IDisposable
         Assert.Equal(before, workspace.Snapshot());
         Assert.Equal(["report"], workspace.Run("--set", "sample=2002Q1:2012Q4").Succeeds().StagesRun);
     }
+
+    [Fact]
+    public void A_dry_run_says_what_stopping_early_would_remove()
+    {
+        Copy(MainRun.Workspace.Output, workspace.Output);
+        var text = workspace.Run("--dry-run", "--until", "transform", "--set", "sample=2002Q1:2010Q2").Succeeds().Out;
+        Assert.Contains("calibrate: would be removed", text);
+    }
+
+    [Fact]
+    public void Explain_and_diff_warn_of_an_edited_file()
+    {
+        Copy(MainRun.Workspace.Output, workspace.Output);
+        File.AppendAllText(workspace.PathOf("out/estimate/coefficients.csv"), "pi,x,1,1,1,1,1\n");
+        Assert.All(
+            new[]
+            {
+                Workspace.Tool("explain", workspace.Output, "h"),
+                Workspace.Tool("diff", MainRun.Workspace.Output, workspace.Output),
+            },
+            outcome => Assert.Contains("coefficients.csv was changed", outcome.Succeeds().Error)
+        );
+    }
 }

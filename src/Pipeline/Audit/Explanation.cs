@@ -87,10 +87,7 @@ internal sealed class Explanation(FinishedRun run)
         }
     }
 
-    private string Stamp(string file) =>
-        file.Split('/', 2) is [var stage, var name]
-            ? $"[{file}, sha256 {string.Concat(run.Manifest.Stage(stage)!.Outputs[name].Take(12))}]"
-            : "";
+    private string Stamp(string file) => $"[{file}, sha256 {Manifest.HashOf(Path.Combine(run.Root, file))?[..12]}]";
 
     private string Estimate(string name, Row row, string file) =>
         Invariant(

@@ -31,6 +31,15 @@ internal sealed class FinishedRun
     /// <summary>The run's own copy of its study, with the overrides that it ran under.</summary>
     public Study Study => field ??= Study.Load(Path.Combine(Root, StudyFile), Manifest.Study.Overrides);
 
+    /// <summary>The first file that is missing, or differs from the manifest; null if none does.</summary>
+    public string? FirstAltered() =>
+        (
+            from folder in Manifest.Folders
+            from file in folder.Value
+            where Manifest.HashOf(Path.Combine(Root, folder.Key, file.Key)) != file.Value
+            select $"{folder.Key}/{file.Key}"
+        ).FirstOrDefault();
+
     /// <summary>The files of the first few stages.</summary>
     public RunFiles FilesOf(int stages) =>
         new(Manifest.Stages.Take(stages).ToDictionary(stage => stage.Name, stage => Path.Combine(Root, stage.Name)));

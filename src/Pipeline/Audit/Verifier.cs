@@ -38,21 +38,14 @@ internal sealed class Verifier(FinishedRun run, IReadOnlyList<IStage> stages)
     {
         if (!Manifest.IsSealed(File.ReadAllBytes(Path.Combine(run.Root, Manifest.FileName))))
             throw Failure(Manifest.FileName, "was changed after the run: it no longer matches its own checksum.");
-        foreach (var (folder, files) in run.Manifest.Folders)
+        if (run.FirstAltered() is { } altered)
         {
-            foreach (var (name, hash) in files)
-            {
-                var found = Manifest.HashOf(Path.Combine(run.Root, folder, name));
-                if (found != hash)
-                {
-                    throw Failure(
-                        $"{folder}/{name}",
-                        found is null
-                            ? "is missing from the run."
-                            : "was changed after the run: its hash is not the one in the manifest."
-                    );
-                }
-            }
+            throw Failure(
+                altered,
+                File.Exists(Path.Combine(run.Root, altered))
+                    ? "was changed after the run: its hash is not the one in the manifest."
+                    : "is missing from the run."
+            );
         }
 
         var folders = run.Manifest.Folders;

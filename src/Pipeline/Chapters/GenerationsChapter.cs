@@ -47,7 +47,7 @@ internal static class GenerationsChapter
                 .. rows.Values.Select(row =>
                     new[]
                     {
-                        row["case"],
+                        CaseName(row["case"]),
                         row.Cell("chi1", 2),
                         row.Cell("chi2", 2),
                         row.Cell("variance", 1),
@@ -65,8 +65,8 @@ internal static class GenerationsChapter
         {
             Note =
                 Phrase.Of(
-                    $"{plan.Scale.Runs} runs of {plan.Scale.Periods} periods, the last {plan.Scale.Kept} kept. Both variances are 100 under rational expectations; the second is that of inflation's variance in a rolling window, and measures how volatility comes and goes. n is the share that expects lagged inflation. A case ending in best_policy has the χ with the least loss.",
-                    $"{plan.Scale.Runs} execuções de {plan.Scale.Periods} períodos, com os últimos {plan.Scale.Kept} mantidos. Ambas as variâncias são 100 sob expectativas racionais; a segunda é a da variância da inflação em uma janela móvel, e mede como a volatilidade vai e vem. n é a parcela que espera a inflação defasada. Um caso terminado em best_policy tem o χ de menor perda."
+                    $"{plan.Scale.Runs} runs of {plan.Scale.Periods} periods, the last {plan.Scale.Kept} kept. Both variances are 100 under rational expectations; the second is that of inflation's variance in a rolling window, and measures how volatility comes and goes. n is the share that expects lagged inflation. The best policy is the χ with the least loss.",
+                    $"{plan.Scale.Runs} execuções de {plan.Scale.Periods} períodos, com os últimos {plan.Scale.Kept} mantidos. Ambas as variâncias são 100 sob expectativas racionais; a segunda é a da variância da inflação em uma janela móvel, e mede como a volatilidade vai e vem. n é a parcela que espera a inflação defasada. A melhor política é o χ de menor perda."
                 )
                 + (
                     plan.Networks.Count == 0
@@ -84,7 +84,7 @@ internal static class GenerationsChapter
                     .Sheet($"generations/{file}.csv")
                     .By(key)
                     .Select(line => new Trace(
-                        line.Key,
+                        CaseName(line.Key),
                         Mark.Line,
                         [.. line.Select(row => new Point(row.Number(x), scale * row.Number(y)))]
                     )
@@ -179,4 +179,17 @@ internal static class GenerationsChapter
             IsHeadline = true,
         };
     }
+
+    /// <summary>Networks and policies keep the names that the study gives them.</summary>
+    private static Phrase CaseName(string name) =>
+        name switch
+        {
+            "rational" => new("rational expectations", "expectativas racionais"),
+            "target" => new("all expect the target", "todos esperam a meta"),
+            "lagged" => new("all expect lagged inflation", "todos esperam a inflação defasada"),
+            "switching" => new("switching", "alternância"),
+            _ when GenerationsPlan.Optimised("") is var suffix && name.EndsWith(suffix, StringComparison.Ordinal) =>
+                CaseName(name[..^suffix.Length]) + new Phrase(", best policy", ", melhor política"),
+            _ => name,
+        };
 }

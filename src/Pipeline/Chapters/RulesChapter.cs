@@ -83,8 +83,8 @@ internal sealed class RulesChapter(RulesPlan plan, RunFiles files)
     private IEnumerable<Phrase> Findings()
     {
         var best = files.Sheet("rules/robust.csv").Where("lambda", focus)[0];
-        var names = Phrase.List(plan.Robust.Select(model => (Phrase)model));
-        var models = plan.Models.Count > 1 ? Phrase.Of($" in {names}", $" em {names}") : "";
+        var names = Phrase.List(plan.Robust.Select(plan.Title));
+        var models = plan.Models.Count > 1 ? Phrase.Of($" (models: {names})", $" (modelos: {names})") : "";
         yield return Phrase.Of(
             $"At λ = {plan.Focus}, the rule with the least total loss{models} is {Describe(best, plan.Grid.Names)}.",
             $"Com λ = {plan.Focus}, a regra de menor perda total{models} é {Describe(best, plan.Grid.Names)}."

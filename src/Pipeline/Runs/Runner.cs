@@ -51,15 +51,18 @@ internal sealed class Runner
     {
         var previous = Manifest.Read(Path.Combine(options.Output, Manifest.FileName));
         var changing = new HashSet<string>();
-        foreach (var name in plan.Take(lastStage + 1).Select(step => step.Stage.Name))
+        foreach (var (index, name) in plan.Select(step => step.Stage.Name).Index())
         {
             var record = previous?.Stage(name);
-            var reason = options.Force ? "forced" : Reason(record, options.Output);
+            if (index > lastStage && record is null)
+                continue;
+            var verb = index > lastStage ? "would be removed" : "would run";
+            var reason = options.Force && index <= lastStage ? "forced" : Reason(record, options.Output);
             var upstream = changing.Intersect(record?.Inputs.Keys.Select(input => input.Split('/')[0]) ?? []).ToArray();
             folders[name] = Path.Combine(options.Output, name);
             if (reason is not null || upstream.Length > 0)
                 changing.Add(name);
-            yield return $"{name}: {(reason is not null ? $"would run ({reason})" : upstream.Length > 0 ? $"would run if the files of {string.Join(", ", upstream)} change" : "up to date")}";
+            yield return $"{name}: {(reason is not null ? $"{verb} ({reason})" : upstream.Length > 0 ? $"{verb} if the files of {string.Join(", ", upstream)} change" : "up to date")}";
         }
 
         foreach (var stage in (previous?.Stages ?? []).Where(stage => plan.All(step => step.Stage.Name != stage.Name)))

@@ -54,12 +54,11 @@ internal sealed class ReportStage(IReadOnlyList<IStage> analysis) : IStage
                 context.Write($"charts/{chart.Id}.svg", drawing);
 
             // A table that leaves the page takes its sample and source along.
-            var credit = Credit(files);
             var tables = report
                 .Tables.Select(table =>
                     table with
                     {
-                        Note = table.Note is { English.Length: > 0 } note ? note + " " + credit : credit,
+                        Note = (table.Note is { English.Length: > 0 } note ? note + " " : "") + Credit(files, table),
                     }
                 )
                 .ToArray();
@@ -105,8 +104,17 @@ internal sealed class ReportStage(IReadOnlyList<IStage> analysis) : IStage
             $"Semente {study.Seed} · Estimation Pipeline {Tool.Version}"
         );
 
-    private static Phrase Credit(RunFiles files)
+    private static Phrase Credit(RunFiles files, Table table)
     {
+        // Rules are solved on a model's parameters, which need not come from the study's data.
+        if (table.Source.StartsWith("rules/", StringComparison.Ordinal))
+        {
+            return new Phrase(
+                "Source: own calculations, at each model's parameters.",
+                "Fonte: cálculos próprios, com os parâmetros de cada modelo."
+            );
+        }
+
         var sources = string.Join(
             ", ",
             (files.Optional("ingest/sources.csv")?.Rows ?? [])

@@ -171,8 +171,10 @@ internal static class SvgWriter
                     bars.Items.Add(new RectangleBarItem(point.X - half, 0, point.X + half, point.Y));
                 return bars;
             case Mark.Dots:
-                var dots = new ScatterSeries
+                // A scatter series would take its colours from a heat map's axis.
+                var dots = new LineSeries
                 {
+                    LineStyle = LineStyle.None,
                     MarkerType = MarkerType.Circle,
                     MarkerFill = colour,
                     MarkerSize =
@@ -180,7 +182,7 @@ internal static class SvgWriter
                         : finite.Length > 3 ? 2.8
                         : 4.5,
                 };
-                dots.Points.AddRange(finite.Select(point => new ScatterPoint(point.X, point.Y)));
+                dots.Points.AddRange(finite.Select(point => new DataPoint(point.X, point.Y)));
                 return dots;
             case Mark.Heat:
                 var (width, height) = (
