@@ -151,4 +151,16 @@ public class ConsumptionTests
         );
         workspace.RunUntil("consumption", "consumption.shares=[0.1,0.5]").Fails(2, "percentages");
     }
+
+    [Fact]
+    public void The_share_reported_is_one_of_whole_agents_and_a_tie_is_flagged()
+    {
+        using var workspace = new Workspace().Using("consumption");
+        workspace.RunUntil("consumption", "consumption.agents=10").Succeeds();
+        Assert.Equal(30, workspace.Result("consumption/best.csv").Value("planner_share"));
+        Assert.Contains(
+            "not identified",
+            workspace.RunUntil("consumption", "consumption.memories=[1]").Succeeds().Error
+        );
+    }
 }

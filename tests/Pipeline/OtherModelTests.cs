@@ -162,4 +162,50 @@ public sealed class OtherModelTests : IDisposable
             .Succeeds();
         Check.Near(20, workspace.Result("backtest/forecasts.csv").Where("variable", "i")[0].Number("no_change"), 1e-12);
     }
+
+    [Fact]
+    public void An_identity_has_the_first_stage_of_the_variable_that_equals_it()
+    {
+        string System(string name) =>
+            $"systems.{name}={{method='2sls',equations.h='h = a + b*{name}',parameters=['a','b'],instruments=['const','i(-2)','i(-3)']}}";
+
+        workspace.RunUntil("systems", "variables.change=diff(i)", System("change"), System("di")).Succeeds();
+        var stages = workspace.Result("systems/first_stages.csv").Rows;
+        Assert.Equal(["change", "i - i(-1)"], stages.Select(row => row["regressor"]));
+        Check.Relative(stages[0].Number("f"), stages[1].Number("f"), 1e-8);
+    }
+
+    [Fact]
+    public void A_lasting_shift_draws_a_warning_unless_it_is_a_state()
+    {
+        const string terms = "'const','h(-1)','r(-1)'";
+        Assert.Contains(
+            "take dummy(2006Q1:2030Q4) to be 0",
+            workspace.RunUntil("policy", $"equations.h={{terms=[{terms}],dummies=['2006Q1:2030Q4']}}").Succeeds().Error
+        );
+        var outcome = workspace.RunUntil(
+            "policy",
+            $"equations.h={{terms=[{terms},'s']}}",
+            "variables.s=dummy('2006Q1:')",
+            "policy.laws.s=s(-1)"
+        );
+        Assert.DoesNotContain("in every period", outcome.Succeeds().Error);
+        Assert.Equal([0, 1], workspace.Result("policy/observed.csv").Numbers("s").Distinct());
+    }
+
+    [Fact]
+    public void A_dummy_that_is_always_on_gives_way_to_the_intercept()
+    {
+        workspace.RunUntil("estimate", "equations.h={terms=['const','h(-1)'],dummies=['1999Q1:']}").Succeeds();
+        Assert.Equal(
+            ["const", "h(-1)"],
+            workspace.Result("estimate/coefficients.csv").Where("equation", "h").Select(row => row["term"])
+        );
+    }
+
+    [Theory]
+    [InlineData("bootstrap={block=30}", "too few blocks")]
+    [InlineData("policy.laws.i=i(-1)", "is the instrument")]
+    public void A_setting_that_would_mean_nothing_is_refused(string assignment, string message) =>
+        workspace.Run("--set", assignment).Fails(2, message);
 }

@@ -2,7 +2,7 @@ using EstimationPipeline.Estimation;
 
 namespace EstimationPipeline.Pipeline.Models;
 
-/// <summary>An equation's data on its complete rows: a column for each term, then one for each dummy that falls in them.</summary>
+/// <summary>An equation's data on its complete rows: a column for each term, then one for each dummy that adds to them.</summary>
 internal sealed record Design(
     Equation Equation,
     NamedForm[] Terms,
@@ -19,7 +19,10 @@ internal sealed record Design(
         var values = terms.Select(term => term.Form).Prepend(equation.Dependent).Select(table.Evaluate).ToArray();
         var rows = Array.FindAll(table.CompleteRows(values), row => keeps?.Invoke(table.Sample.First + row) ?? true);
         var periods = rows.Select(row => table.Sample.First + row).ToArray();
-        var dummies = equation.Dummies.Where(dummy => periods.Any(dummy.IsOn)).ToArray();
+        var hasIntercept = terms.Any(term => term.Form.IsConstant);
+        var dummies = equation
+            .Dummies.Where(dummy => periods.Any(dummy.IsOn) && !(hasIntercept && periods.All(dummy.IsOn)))
+            .ToArray();
         var columns = values.Select(column => rows.Select(row => column[row]).ToArray()).ToArray();
         return new Design(
             equation,

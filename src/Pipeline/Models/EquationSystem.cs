@@ -10,7 +10,7 @@ internal sealed record SystemFit(Systems.Estimate Estimate, Period[] Periods, Fi
 internal sealed class EquationSystem
 {
     private readonly Definitions definitions;
-    private readonly (Setting Setting, Expression Left, Expression Error)[] equations;
+    private readonly (Setting Setting, Expression Error)[] equations;
     private readonly NamedForm[] instruments;
     private readonly double[] start;
 
@@ -61,7 +61,6 @@ internal sealed class EquationSystem
                     ? entry.Explaining(() =>
                         (
                             entry,
-                            ExpressionParser.Parse(left),
                             (Expression)new Chain(ExpressionParser.Parse(left), [('-', ExpressionParser.Parse(right))])
                         )
                     )
@@ -118,32 +117,70 @@ internal sealed class EquationSystem
             Method is "sur" or "3sls"
         );
         var estimate = Accept(Systems.estimate(problem), rows.Length);
-        var stages =
-            instruments.Length == 0
-                ? []
-                : equations.SelectMany(
-                    (equation, index) =>
-                    {
-                        var explained = Form(equation.Left, start).Terms.Select(term => term.Lagged).Take(1).ToArray();
-                        var regressors = Enumerable
-                            .Range(0, terms[index].Length + 1)
-                            .Where(column => column == terms[index].Length || !explained.Contains(terms[index][column]))
-                            .ToArray();
-                        return Systems
-                            .firstStages(
-                                problem.Instruments,
-                                [.. regressors.Select(column => problem.Columns[index][column])]
-                            )
-                            .Zip(regressors)
-                            .Where(pair => pair.First is not null && pair.Second < terms[index].Length)
-                            .Select(pair => new FirstStage(
-                                EquationNames[index],
-                                $"{terms[index][pair.Second]}",
-                                pair.First.Value
-                            ));
-                    }
-                );
+        var stages = instruments.Length == 0 ? [] : FirstStages(problem, estimate.Parameters, terms);
         return new SystemFit(estimate, [.. rows.Select(row => table.Sample.First + row)], [.. stages]);
+    }
+
+    /// <summary>"i - i(-1)": a sum of terms, scaled so that the first has weight 1. Null if it is too long to read.</summary>
+    private static string? Describe(Lagged[] terms, double[] weights)
+    {
+        var parts = terms.Zip(weights).Where(part => Math.Abs(part.Second) > 1e-9 * weights.Max(Math.Abs)).ToArray();
+        return parts.Length > 2
+            ? null
+            : string.Concat(
+                parts.Select(
+                    (part, index) =>
+                    {
+                        var size = FormattableString.Invariant($"{Math.Abs(part.Second / parts[0].Second):G3}*");
+                        return $"{(index == 0 ? "" : part.Second * parts[0].Second > 0 ? " + " : " - ")}{(size == "1*" ? "" : size)}{part.First}";
+                    }
+                )
+            );
+    }
+
+    /// <summary>A regressor is what a parameter multiplies: the derivative of the equation's error in that parameter.</summary>
+    private IEnumerable<FirstStage> FirstStages(Systems.Problem problem, double[] estimate, Lagged[][] terms)
+    {
+        double[][] Moved(int parameter, double step) =>
+            Weights(
+                [
+                    .. estimate.Select(
+                        (value, other) => other == parameter ? value + step * (Math.Abs(value) + 0.01) : value
+                    ),
+                ],
+                terms
+            );
+
+        foreach (var (index, columns) in problem.Columns.Index())
+        {
+            var slopes = Enumerable
+                .Range(0, estimate.Length)
+                .Select(parameter =>
+                    (
+                        Name: Parameters[parameter],
+                        Weights: Moved(parameter, 1e-3)[index]
+                            .Zip(Moved(parameter, -1e-3)[index], (up, down) => up - down)
+                            .ToArray()
+                    )
+                )
+                .Where(slope => slope.Weights.All(double.IsFinite) && slope.Weights.Any(weight => weight != 0))
+                .Select(slope => slope with { Name = Describe(terms[index], slope.Weights) ?? $"∂/∂{slope.Name}" })
+                .DistinctBy(slope => slope.Name)
+                .ToArray();
+            double[][] regressors =
+            [
+                .. slopes.Select(slope =>
+                    columns[0]
+                        .Select((_, row) => columns.Zip(slope.Weights, (column, weight) => weight * column[row]).Sum())
+                        .ToArray()
+                ),
+            ];
+            foreach (var (slope, test) in slopes.Zip(Systems.firstStages(problem.Instruments, regressors)))
+            {
+                if (test is not null && slope.Name.Length > 0)
+                    yield return new FirstStage(EquationNames[index], slope.Name, test.Value);
+            }
+        }
     }
 
     private static Phrase Named(int[] indices, IEnumerable<string> names) =>

@@ -87,6 +87,8 @@ internal sealed record PolicyProblem(Setting Setting, string Instrument, NamedFo
                 .Error($"'{constant.Name}' is a constant, so its weight would mean nothing. Drop it.");
         }
 
+        if (setting["laws"]?[instrument] is { } imposed)
+            throw imposed.Error($"'{instrument}' is the instrument, which the optimal rule sets. Remove this law.");
         var laws = (setting["laws"]?.Entries ?? []).Select(entry => new EstimatedEquation(
             entry.Key,
             definitions.Expand(definitions.Known(entry.Key, entry.Value)),

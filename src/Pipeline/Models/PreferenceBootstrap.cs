@@ -38,6 +38,13 @@ internal sealed class PreferenceBootstrap(
             ? start
             : estimated.Periods[0];
 
+    private readonly int block =
+        settings.Block > estimated.Periods.Length / 3
+            ? throw new InputException(
+                $"bootstrap.block: {estimated.Periods.Length} periods hold too few blocks of {settings.Block} for the draws to vary. Use at most {estimated.Periods.Length / 3}."
+            )
+            : settings.Block ?? Resampling.usualBlock(estimated.Periods.Length);
+
     public static Evidence Subset(Evidence evidence, int[] rows) =>
         new(
             evidence.Economy,
@@ -101,7 +108,7 @@ internal sealed class PreferenceBootstrap(
         var evidence = estimated.Evidence;
         var signs = Resampling.blockSigns(
             random,
-            settings.Block ?? Resampling.usualBlock(estimated.Periods.Length),
+            block,
             estimated.Fits.Select(fit => fit.Design.Periods[^1]).Append(estimated.Periods[^1]).Max() - first + 1
         );
         var designs = estimated.Fits.Select(fit =>

@@ -1,6 +1,11 @@
+using EstimationPipeline.Pipeline.Dynare;
+
 namespace EstimationPipeline.Pipeline.Rules;
 
-internal sealed record RuleFamily(string Name, Setting Setting, Expression Equation);
+internal sealed record RuleFamily(string Name, Setting Setting, Expression Equation)
+{
+    public bool Uses(string name) => Equation.Descendants().Contains(new Symbol(name));
+}
 
 /// <summary>One rule of a family. A family without horizons has -1.</summary>
 internal sealed record RuleChoice(RuleFamily Family, int Horizon, double[] Coefficients)
@@ -38,6 +43,12 @@ internal sealed class RuleGrid
             );
         }
 
+        if (Names.FirstOrDefault(name => !families.Any(family => family.Family.Uses(name))) is { } idle)
+        {
+            throw axes[idle]
+                .Error($"no family's equation has '{idle}'. Write it out there, or remove it from the grid.");
+        }
+
         var points = Values
             .Aggregate(
                 (IEnumerable<double[]>)
@@ -47,13 +58,23 @@ internal sealed class RuleGrid
                 (heads, axis) => heads.SelectMany(head => axis.Select(value => (double[])[.. head, value]))
             )
             .ToArray();
+
+        // A coefficient that a family lacks stays at its first value, since the others would repeat each rule.
         Rules =
         [
-            .. families.SelectMany(family =>
-                family.Horizons.SelectMany(horizon =>
-                    points.Select(point => new RuleChoice(family.Family, horizon, point))
-                )
-            ),
+            .. families
+                .Select(family => (family.Family, family.Horizons, Used: Array.ConvertAll(Names, family.Family.Uses)))
+                .SelectMany(family =>
+                    family.Horizons.SelectMany(horizon =>
+                        points
+                            .Where(point =>
+                                Names
+                                    .Index()
+                                    .All(axis => family.Used[axis.Index] || point[axis.Index] == Values[axis.Index][0])
+                            )
+                            .Select(point => new RuleChoice(family.Family, horizon, point))
+                    )
+                ),
         ];
     }
 
@@ -67,6 +88,45 @@ internal sealed class RuleGrid
 
     public Dictionary<string, double> Bindings(RuleChoice rule) =>
         Names.Zip(rule.Coefficients).Append((Horizon, rule.Horizon)).ToDictionary();
+
+    /// <summary>The grid reaches only the families' own text, so nothing else that is solved may depend on it.</summary>
+    public void RequireSeparate(ModFile file, Setting grid)
+    {
+        var origins = Names.ToDictionary(name => name);
+        string? Through(Expression expression) =>
+            expression.Descendants().OfType<Symbol>().Select(symbol => symbol.Name).FirstOrDefault(origins.ContainsKey);
+
+        var definitions = file
+            .Assignments.Where(item => item.Kind == AssignmentKind.Parameter)
+            .Select(item => (item.Name, item.Value))
+            .Concat(file.Locals.Select(local => (Name: local.Name!, Value: local.Expression)));
+        foreach (var (name, value) in definitions)
+        {
+            if (Through(value) is { } source)
+                origins.TryAdd(name, origins[source]);
+        }
+
+        foreach (var family in Rules.Select(rule => rule.Family).Distinct())
+        {
+            if (origins.Keys.Except(Names).FirstOrDefault(family.Uses) is { } derived)
+            {
+                throw family.Setting.Error(
+                    $"'{derived}' is computed from '{origins[derived]}' in the model file, and would not follow the grid. Write it out here."
+                );
+            }
+        }
+
+        var others = file
+            .Equations.Where(equation => equation.Name != RulesPlan.RuleTag)
+            .Select(equation => equation.Expression)
+            .Concat(file.Assignments.Where(item => item.Kind != AssignmentKind.Parameter).Select(item => item.Value));
+        if (others.Select(Through).OfType<string>().FirstOrDefault() is { } used)
+        {
+            throw grid.Error(
+                $"the model uses '{origins[used]}' outside its rule, where it would not follow the grid. Give the coefficient another name."
+            );
+        }
+    }
 
     private static (RuleFamily Family, int[] Horizons) Read(string name, Setting setting)
     {

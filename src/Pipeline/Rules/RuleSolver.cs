@@ -39,9 +39,9 @@ internal sealed class RuleSolver(RulesPlan plan, ModModel model, RandomStream ra
     public RuleOutcome EvaluateByKlein(RuleChoice rule) => Outcome(Solve(Under(rule)), plan.Simulation);
 
     /// <summary>The best policy for λ, with or without commitment.</summary>
-    public RuleOutcome Optimal(double weight, bool isCommitted)
+    public RuleOutcome Optimal(double weight, bool isCommitted, double penalty)
     {
-        var loss = Dense.scale(plan.Penalty, Dense.identity(model.File.Variables.Count));
+        var loss = Dense.scale(penalty, Dense.identity(model.File.Variables.Count));
         foreach (var (target, share) in plan.Targets.Select(model.IndexOf).Zip([weight, 1 - weight]))
             loss[target, target] += share;
         var economy = FirstOrder.ofModel(open.Model);

@@ -127,6 +127,7 @@ internal sealed class RulesPlan
                 .Error($"'{clash}' is a variable of the model. Give the coefficient another name.");
         }
 
+        Grid.RequireSeparate(file, Section.Required("grid"));
         var parameters = file.Parameters.Select(parameter => parameter.Name).ToArray();
         return new(
             Models.Select(entry =>

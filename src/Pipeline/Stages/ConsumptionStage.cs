@@ -37,6 +37,12 @@ internal sealed class ConsumptionStage : IStage
         var shares = section["shares"]?.Steps(0, 100) ?? [.. Enumerable.Range(0, 51).Select(step => 2.0 * step)];
         if (shares.Max() is > 0 and <= 1)
             throw section["shares"]!.Error("shares are percentages, from 0 to 100. Multiply these by 100.");
+
+        // Planners are whole agents, and the share reported is the one simulated.
+        shares =
+        [
+            .. shares.Select(share => Math.Round(100 * Math.Round(share * agents / 100) / agents, 10)).Distinct(),
+        ];
         var stated = section["memories"]
             ?.Steps(1, 1e6)
             .Select(memory =>
@@ -72,11 +78,21 @@ internal sealed class ConsumptionStage : IStage
             var ranked = Enumerable
                 .Range(0, fits.Length)
                 .Where(index => double.IsFinite(fits[index]))
-                .OrderBy(index => fits[index])
+                .OrderBy(index => Math.Round(fits[index], 12))
                 .ToArray();
             if (ranked.Length == 0)
                 throw section.Error("income or consumption is constant, so it has no z-scores. Check the series.");
             var best = societies[ranked[0]];
+            if (best.Memory == 1 || best.PlannerShare == 0)
+            {
+                context.Warn(
+                    new Phrase(
+                        "No pair fits better than consuming one's income, so the share and the memory are not identified.",
+                        "Nenhum par se ajusta melhor do que consumir a própria renda; a parcela e a memória não estão identificadas."
+                    )
+                );
+            }
+
             WarnOfEdge(context, "shares", best.PlannerShare, shares, (0, 100));
             WarnOfEdge(context, "memories", best.Memory, [.. memories], (1, periods.Length - 1));
             context.Write(

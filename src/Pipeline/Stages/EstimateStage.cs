@@ -102,8 +102,8 @@ internal sealed class EstimateStage : IStage
         {
             context.Warn(
                 Phrase.Of(
-                    $"Equation {name}: dummies outside its rows ({first} to {last}) were dropped: {Phrase.List(dropped)}.",
-                    $"Equação {name}: dummies fora das suas observações ({first} a {last}) foram descartadas: {Phrase.List(dropped)}."
+                    $"Equation {name}: dummies that are constant in its rows ({first} to {last}) were dropped: {Phrase.List(dropped)}.",
+                    $"Equação {name}: dummies constantes nas suas observações ({first} a {last}) foram descartadas: {Phrase.List(dropped)}."
                 )
             );
         }

@@ -26,7 +26,9 @@ internal sealed class PeriodsStage : IStage
             .Entries("periods")
             .Select(entry => (Name: entry.Key, Bounds: Sample.Bounds(entry.Value)))
             .ToArray();
-        var fewest = RowsPerParameter * Math.Max(2, model.Parameters.Length - 1);
+        var fewest =
+            RowsPerParameter
+            * Math.Max(2, model.Parameters.Length - (model.Search.Range.Lower < model.Search.Range.Upper ? 1 : 2));
         var rolling = study["rolling"]?.Only("window", "step");
         var (window, step) = (
             rolling?.Required("window").Integer(fewest, 100_000),

@@ -148,12 +148,22 @@ internal sealed class PolicyStage : IStage
         )
         {
             var dummy = Indicator.Parse(row["term"].Split('(', ')')[1], model.Periods[0].Frequency);
-            if (Enumerable.Range(1, 12).Any(ahead => dummy.IsOn(model.Periods[^1] + ahead)))
+            var (year, mean) = ((int)model.Periods[0].Frequency, Indicator.LongRunMean(row["term"]));
+            if (mean is > 0 and < 1)
             {
                 context.Warn(
                     Phrase.Of(
-                        $"Equation {row["equation"]} has dummies that recur or outlast the sample. The optimal rule and the projections use their long-run mean, so paths show no seasons.",
-                        $"A equação {row["equation"]} tem dummies que se repetem ou vão além da amostra. A regra ótima e as projeções usam sua média de longo prazo, e as trajetórias não têm sazonalidade."
+                        $"Equation {row["equation"]} has seasonal dummies. The optimal rule and the projections use their yearly mean, so paths show no seasons.",
+                        $"A equação {row["equation"]} tem dummies sazonais. A regra ótima e as projeções usam sua média anual, e as trajetórias não têm sazonalidade."
+                    )
+                );
+            }
+            else if (model.Periods.Count(dummy.IsOn) > year || dummy.IsOn(model.Periods[^1] + 1))
+            {
+                context.Warn(
+                    Phrase.Of(
+                        $"The optimal rule and the projections take {row["term"]} to be {mean} in every period, which distorts the preferences if the bank knew of that shift. To let it know, define a variable s = \"dummy('{dummy.Label}')\", use s as a term, and add s = \"s(-1)\" to [policy.laws].",
+                        $"A regra ótima e as projeções tomam {row["term"]} como {mean} em todos os períodos, o que distorce as preferências se o banco conhecia essa mudança. Para que a conheça, defina uma variável s = \"dummy('{dummy.Label}')\", use s como termo e acrescente s = \"s(-1)\" a [policy.laws]."
                     )
                 );
             }

@@ -105,8 +105,25 @@ internal sealed class RulesStage : IStage
             select (model, policy, weight)
         ).ToArray();
         var outcomes = context.Workers.Map("optimal policy", tasks.Length, index =>
-            solvers[tasks[index].model].Optimal(tasks[index].weight, tasks[index].policy == "commitment")
+            solvers[tasks[index].model].Optimal(tasks[index].weight, tasks[index].policy == "commitment", plan.Penalty)
         );
+        foreach (var (task, outcome) in tasks.Zip(outcomes).Where(pair => pair.First.weight == plan.Focus))
+        {
+            var freer = solvers[task.model].Optimal(task.weight, task.policy == "commitment", plan.Penalty / 100);
+            if (
+                RuleRanking.loss(task.weight, outcome.Variances)
+                > 1.05 * RuleRanking.loss(task.weight, freer.Variances) + 1e-6
+            )
+            {
+                context.Warn(
+                    Phrase.Of(
+                        $"In the model {task.model}, the penalty on all variables makes optimal policy look worse than it is, as happens when one has a large scale. Lower rules.optimal.penalty.",
+                        $"No modelo {task.model}, a penalidade sobre todas as variáveis faz a política ótima parecer pior do que é, como ocorre quando uma delas tem escala grande. Reduza rules.optimal.penalty."
+                    )
+                );
+            }
+        }
+
         context.Write(
             "optimal.csv",
             ["model", "policy", "lambda", "status", .. plan.VarianceColumns, "loss"],

@@ -175,6 +175,7 @@ internal static class SvgWriter
                 var dots = new LineSeries
                 {
                     LineStyle = LineStyle.None,
+                    Color = OxyColors.Transparent,
                     MarkerType = MarkerType.Circle,
                     MarkerFill = colour,
                     MarkerSize =
