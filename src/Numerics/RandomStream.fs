@@ -3,15 +3,23 @@ namespace EstimationPipeline.Numerics
 open System
 open System.Numerics
 open System.Runtime.CompilerServices
+open System.Runtime.Intrinsics
 
 module private SplitMix =
     [<Literal>]
     let Step = 0x9E3779B97F4A7C15UL
 
-    let mix (value: uint64) : uint64 =
+    let inline mix (value: uint64) : uint64 =
         let first = (value ^^^ (value >>> 30)) * 0xBF58476D1CE4E5B9UL
         let second = (first ^^^ (first >>> 27)) * 0x94D049BB133111EBUL
         second ^^^ (second >>> 31)
+
+    let inline mixEight (values: Vector512<uint64>) : Vector512<uint64> =
+        let inline fold (bits: Vector512<uint64>) (shift: int) =
+            bits ^^^ Vector512.ShiftRightLogical(bits, shift)
+
+        let first = fold values 30 * Vector512.Create 0xBF58476D1CE4E5B9UL
+        fold (fold first 27 * Vector512.Create 0x94D049BB133111EBUL) 31
 
 /// Blackman and Vigna's xoshiro256**, with its state filled by SplitMix64. A stream serves one thread.
 /// A child depends on its parent's key alone, never on the draws made, so tasks may run in any order.
@@ -48,11 +56,25 @@ type internal RandomStream(key: uint64) =
     /// Fills an array with random bits: SplitMix64 from one draw, which the processor can overlap where `Bits` cannot.
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member this.Fill(target: uint64[]) : unit =
-        let mutable counter = this.Bits()
+        let start = this.Bits()
 
-        for index in 0 .. target.Length - 1 do
-            counter <- counter + SplitMix.Step
-            target[index] <- SplitMix.mix counter
+        let whole =
+            if Vector512.IsHardwareAccelerated then
+                target.Length &&& ~~~7
+            else
+                0
+
+        let mutable counters =
+            Vector512.Create start
+            + Vector512.Create(1UL, 2UL, 3UL, 4UL, 5UL, 6UL, 7UL, 8UL)
+              * Vector512.Create SplitMix.Step
+
+        for block in 0 .. whole / 8 - 1 do
+            (SplitMix.mixEight counters).CopyTo(target, 8 * block)
+            counters <- counters + Vector512.Create(8UL * SplitMix.Step)
+
+        for index in whole .. target.Length - 1 do
+            target[index] <- SplitMix.mix (start + uint64 (index + 1) * SplitMix.Step)
 
     /// Uniform on [0, 1).
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]

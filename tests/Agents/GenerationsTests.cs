@@ -126,4 +126,19 @@ public class GenerationsTests
         Allocated(200);
         Assert.InRange(Allocated(500_000), 0, 50_000);
     }
+
+    [Fact]
+    public void Bits_filled_eight_at_a_time_are_SplitMixs()
+    {
+        // Steele, Lea and Flood's generator, from the stream's first draw.
+        var (filled, state) = (new ulong[21], new RandomStream(3).Bits());
+        new RandomStream(3).Fill(filled);
+        Assert.All(filled, bits =>
+        {
+            var mixed = state += 0x9E3779B97F4A7C15;
+            mixed = (mixed ^ (mixed >> 30)) * 0xBF58476D1CE4E5B9;
+            mixed = (mixed ^ (mixed >> 27)) * 0x94D049BB133111EB;
+            Assert.Equal(mixed ^ (mixed >> 31), bits);
+        });
+    }
 }
