@@ -48,10 +48,12 @@ internal static class ProcessJobs
     {
         foreach (var (job, study, options) in LongJobs)
         {
-            var (one, two) = (
-                bench.RunWith(Bench.Native, study, [.. options, "--threads", "1"]).Seconds,
-                bench.RunWith(Bench.Native, study, [.. options, "--threads", "2"]).Seconds
-            );
+            double Seconds(int threads) =>
+                bench.RunWith(Bench.Native, study, [.. options, "--threads", $"{threads}"]).Seconds;
+
+            // Taking turns keeps a slow spell of the machine from favouring one side.
+            var turns = Enumerable.Range(0, 2).Select(_ => (One: Seconds(1), Two: Seconds(2))).ToArray();
+            var (one, two) = (turns.Min(turn => turn.One), turns.Min(turn => turn.Two));
             Bench.Note(
                 job,
                 $"{one:F1} s on one thread, {two:F1} s on two: ratio {one / two:F2}, target 1.7 {(one / two >= 1.7 ? "met" : "MISSED")}"
