@@ -1,5 +1,5 @@
 using EstimationPipeline.Numerics;
-using EstimationPipeline.Pipeline.AgentModels;
+using EstimationPipeline.Pipeline.Features;
 using EstimationPipeline.Pipeline.Studies;
 
 namespace EstimationPipeline.Bench.Jobs;

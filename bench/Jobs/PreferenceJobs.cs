@@ -1,4 +1,4 @@
-using EstimationPipeline.Pipeline.Models;
+using EstimationPipeline.Pipeline.Features;
 using EstimationPipeline.Pipeline.Studies;
 using EstimationPipeline.Pipeline.Variables;
 using EstimationPipeline.Policy;

@@ -1,5 +1,5 @@
 using EstimationPipeline.Pipeline.Dynare;
-using EstimationPipeline.Pipeline.Rules;
+using EstimationPipeline.Pipeline.Features;
 using EstimationPipeline.Pipeline.Studies;
 
 namespace EstimationPipeline.Bench.Jobs;

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using EstimationPipeline.Pipeline;
-using EstimationPipeline.Pipeline.Audit;
 using EstimationPipeline.Pipeline.Runs;
 
 namespace EstimationPipeline.Cli;

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using EstimationPipeline.Data;
 using EstimationPipeline.Pipeline;
+using EstimationPipeline.Pipeline.Features;
 using EstimationPipeline.Pipeline.Studies;
-using EstimationPipeline.Pipeline.Vintages;
 
 namespace EstimationPipeline.Cli;
 

@@ -2,6 +2,7 @@ using System.CommandLine;
 using EstimationPipeline.Data;
 using EstimationPipeline.Data.Reading;
 using EstimationPipeline.Pipeline;
+using EstimationPipeline.Pipeline.Features;
 
 namespace EstimationPipeline.Cli;
 

@@ -1,4 +1,5 @@
 global using EstimationPipeline.Data;
+global using EstimationPipeline.Pipeline.Chapters;
 global using EstimationPipeline.Pipeline.Expressions;
 global using EstimationPipeline.Pipeline.Runs;
 global using EstimationPipeline.Pipeline.Studies;

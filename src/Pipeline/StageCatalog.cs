@@ -1,4 +1,4 @@
-using EstimationPipeline.Pipeline.Stages;
+using EstimationPipeline.Pipeline.Features;
 
 namespace EstimationPipeline.Pipeline;
 

@@ -3,8 +3,8 @@ using System.Text.Json;
 using System.Text.RegularExpressions;
 using EstimationPipeline.Data;
 using EstimationPipeline.Data.Services;
+using EstimationPipeline.Pipeline.Features;
 using EstimationPipeline.Pipeline.Runs;
-using EstimationPipeline.Pipeline.Vintages;
 
 namespace EstimationPipeline.Tests.Data;
 

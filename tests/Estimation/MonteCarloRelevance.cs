@@ -1,6 +1,6 @@
 using EstimationPipeline.Data;
 using EstimationPipeline.Numerics;
-using EstimationPipeline.Pipeline.Drivers;
+using EstimationPipeline.Pipeline.Features;
 using EstimationPipeline.Pipeline.Studies;
 using EstimationPipeline.Pipeline.Variables;
 using Xunit.Abstractions;

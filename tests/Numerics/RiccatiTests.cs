@@ -77,7 +77,7 @@ public class RiccatiTests
             var problem = new Regulator(
                 random.Matrix(size, size, 0.9 / Math.Sqrt(size)),
                 random.Normals(size),
-                EstimationPipeline.Pipeline.Models.Matrices.FromRows([
+                EstimationPipeline.Pipeline.Features.Matrices.FromRows([
                     .. states.Select(row => states.Select(column => loss[row, column]).ToArray()),
                 ]),
                 [.. states.Select(row => loss[row, size])],

@@ -1,5 +1,5 @@
 using EstimationPipeline.Pipeline.Dynare;
-using EstimationPipeline.Pipeline.Rules;
+using EstimationPipeline.Pipeline.Features;
 using EstimationPipeline.Pipeline.Runs;
 using EstimationPipeline.Pipeline.Studies;
 

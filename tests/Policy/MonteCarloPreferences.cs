@@ -1,6 +1,6 @@
 using EstimationPipeline.Data;
 using EstimationPipeline.Numerics;
-using EstimationPipeline.Pipeline.Models;
+using EstimationPipeline.Pipeline.Features;
 using EstimationPipeline.Pipeline.Studies;
 using EstimationPipeline.Pipeline.Variables;
 using EstimationPipeline.Policy;

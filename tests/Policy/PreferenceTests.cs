@@ -1,6 +1,5 @@
 using EstimationPipeline.Numerics;
-using EstimationPipeline.Pipeline.Models;
-using EstimationPipeline.Pipeline.Stages;
+using EstimationPipeline.Pipeline.Features;
 using EstimationPipeline.Pipeline.Studies;
 using EstimationPipeline.Pipeline.Variables;
 using EstimationPipeline.Policy;

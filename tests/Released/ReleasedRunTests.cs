@@ -1,5 +1,4 @@
 using System.IO.Compression;
-using EstimationPipeline.Pipeline.Audit;
 using EstimationPipeline.Pipeline.Runs;
 
 namespace EstimationPipeline.Tests.Released;

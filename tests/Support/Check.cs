@@ -43,7 +43,7 @@ internal static class Check
         [.. Enumerable.Range(0, count).Select(_ => deviation * random.Normal())];
 
     public static double[,] Matrix(this RandomStream random, int rows, int columns, double deviation = 1) =>
-        EstimationPipeline.Pipeline.Models.Matrices.FromRows([
+        EstimationPipeline.Pipeline.Features.Matrices.FromRows([
             .. Enumerable.Range(0, rows).Select(_ => random.Normals(columns, deviation)),
         ]);
 

@@ -1,4 +1,4 @@
-using EstimationPipeline.Pipeline.Models;
+using EstimationPipeline.Pipeline.Features;
 using EstimationPipeline.Policy;
 
 namespace EstimationPipeline.Pipeline.Dynare;

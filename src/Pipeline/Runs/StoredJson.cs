@@ -74,5 +74,5 @@ internal static class StoredJson
     RespectRequiredConstructorParameters = true
 )]
 [JsonSerializable(typeof(Manifest))]
-[JsonSerializable(typeof(Vintages.VintageIndex))]
+[JsonSerializable(typeof(Features.VintageIndex))]
 internal sealed partial class StoredTypes : JsonSerializerContext;

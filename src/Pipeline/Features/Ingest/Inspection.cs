@@ -1,0 +1,79 @@
+using EstimationPipeline.Data.Reading;
+using static System.FormattableString;
+
+namespace EstimationPipeline.Pipeline.Features;
+
+/// <summary>How a file is read, for `estpipe inspect`.</summary>
+internal sealed class Inspection
+{
+    private readonly string file;
+    private readonly DataFile data;
+    private readonly DataColumn[] columns;
+
+    public Inspection(string file, ReadOptions options)
+    {
+        this.file = file;
+        data = new DataFile(file, Limits.ReadFile(file), options);
+        columns = data.ReadAll();
+    }
+
+    public string Csv() =>
+        System.Text.Encoding.UTF8.GetString(
+            Sheet.Format(
+                ["series", "period", "value"],
+                columns.SelectMany(column =>
+                    column.Entries.Select(entry => new object?[] { column.Name, entry.Period, entry.Value })
+                )
+            )
+        );
+
+    public IEnumerable<string> Description() =>
+        columns.SelectMany(Describe).Prepend($"{file}: {data.Format}; {columns.Length} series");
+
+    public IEnumerable<string> Warnings(DateOnly today)
+    {
+        var series = columns.Where(column => !column.IsPanel).Select(column => column.ToSeries(column.Name)).ToArray();
+        var end = series.Select(item => item.Last.FirstDay).DefaultIfEmpty().Max();
+        var early = series.Where(item => item.Last.LastDay.AddYears(1) < end).ToArray();
+        return data
+            .Notices.Select(notice => notice.English)
+            .Concat(
+                series
+                    .SelectMany(item =>
+                        new[] { Suspicions.Jump(item)?.English, Suspicions.Unfinished(item, today), Repeats(item) }
+                    )
+                    .OfType<string>()
+            )
+            .Concat(
+                early
+                    .Take(1)
+                    .Select(item =>
+                        $"{early.Length} series end(s) over a year before the file does, such as '{item.Name}' in {item.Last}."
+                    )
+            );
+    }
+
+    private static string? Repeats(Series series) =>
+        series.Observations.CountBy(item => item.Period).Where(pair => pair.Value > 1).ToArray()
+            is [var first, ..] repeated
+            ? $"The series '{series.Name}' has several quotes on {repeated.Length} day(s), from {first.Key}. A study needs one a day. {ReadOptions.Remedy("duplicates")}"
+            : null;
+
+    private static IEnumerable<string> Describe(DataColumn column)
+    {
+        var (first, last) = (column.Entries[0], column.Entries[^1]);
+        var absent =
+            first.Period.Frequency == Frequency.Daily
+                ? 0
+                : last.Period - first.Period + 1 - column.Entries.DistinctBy(entry => entry.Period).Count();
+        yield return "";
+        yield return column.Name;
+        yield return $"  {first.Period.Frequency.Name()}, {column.Entries.Length} observations"
+            + (column.IsPanel ? $" from {column.Entries.DistinctBy(entry => entry.Unit).Count()} forecasters" : "")
+            + (absent > 0 ? $", {absent} period(s) missing inside" : "")
+            + (column.HasDecimalComma ? ", decimal comma" : "");
+        yield return Invariant($"  first {first.Period}: {first.Value}");
+        yield return Invariant($"  last  {last.Period}: {last.Value}");
+        yield return Invariant($"  sum   {column.Entries.Sum(entry => entry.Value):G12}");
+    }
+}

@@ -1,0 +1,219 @@
+using EstimationPipeline.Policy;
+
+namespace EstimationPipeline.Pipeline.Features;
+
+/// <summary>An equation's estimated terms. Of its dummies, only their long-run mean is kept.</summary>
+internal sealed record EstimatedEquation(string Name, LinearForm Dependent, NamedForm[] Terms, double[] Coefficients)
+{
+    /// <summary>The explained variable less its fitted part.</summary>
+    public LinearForm Error =>
+        LinearForm.Sum(Terms.Select((term, index) => term.Form.Times(-Coefficients[index])).Prepend(Dependent));
+
+    public static EstimatedEquation[] ReadAll(RunFiles files, Definitions definitions) =>
+        [
+            .. files
+                .Sheet("estimate/coefficients.csv")
+                .By("equation")
+                .Select(group =>
+                {
+                    var rows = group.Where(row => !Indicator.IsTerm(row["term"])).ToArray();
+                    return new EstimatedEquation(
+                        group.Key,
+                        definitions.Expand(group.Key),
+                        [.. rows.Select(row => new NamedForm(row["term"], definitions.Expand(row["term"])))],
+                        [.. rows.Select(row => row.Number("estimate"))]
+                    ).WithMeanOf(group.Except(rows).Select(row => (row["term"], row.Number("estimate"))));
+                }),
+        ];
+
+    /// <summary>Adds seasons and lasting shifts to the intercept, so that the model does not depend on how they are coded.</summary>
+    public EstimatedEquation WithMeanOf(IEnumerable<(string Term, double Coefficient)> dummies) =>
+        dummies.Where(dummy => Indicator.LongRunMean(dummy.Term) > 0).ToArray() is { Length: > 0 } lasting
+            ? this with
+            {
+                Terms = [.. Terms, new NamedForm(Definitions.Intercept, LinearForm.Of(1))],
+                Coefficients =
+                [
+                    .. Coefficients,
+                    lasting.Sum(dummy => dummy.Coefficient * Indicator.LongRunMean(dummy.Term)),
+                ],
+            }
+            : this;
+}
+
+/// <summary>The [policy] section: what the bank sets, and what it cares about.</summary>
+internal sealed record PolicyProblem(Setting Setting, string Instrument, NamedForm[] Loss, double Scale)
+{
+    private const int MaxStates = 300;
+
+    /// <summary>Imposed equations, as for a target that is expected to stay where it is.</summary>
+    public EstimatedEquation[] Laws { get; private init; } = [];
+
+    /// <summary>The bounds of the implicit target; empty if there is none.</summary>
+    public double[] TargetRange { get; private init; } = [];
+
+    public bool HasImplicitTarget => TargetRange.Length > 0;
+
+    public static PolicyProblem Read(Study study, Definitions definitions)
+    {
+        var setting = study
+            .Required("policy", "this stage")
+            .Only("instrument", "loss", "scale", "preferences", "laws", "implicit_target");
+        var named = setting.Required("instrument");
+        var instrument = definitions.Known(named.Text(), named);
+        if (!definitions.Variables.ContainsKey(instrument))
+            throw named.Error($"'{instrument}' is an identity. The instrument must be one of the [variables].");
+
+        if (
+            setting
+                .Required("loss")
+                .SomeItems()
+                .FirstOrDefault(item =>
+                    item.Text().Replace(" ", "", StringComparison.Ordinal).EndsWith("^2", StringComparison.Ordinal)
+                ) is
+            { } squared
+        )
+        {
+            throw squared.Error("the loss squares each term itself, so a term must not be nonlinear. Drop the ^2.");
+        }
+
+        var loss = NamedForm.ReadAll(setting.Required("loss").SomeItems(), definitions);
+        if (loss.FirstOrDefault(term => term.Name is "discount" or "msd" or "n") is { } taken)
+            throw setting.Required("loss").Error($"'{taken.Name}' names a row of the results. Rename that variable.");
+        if (loss.FirstOrDefault(term => term.Form.Terms.All(part => part.Weight == 0)) is { } constant)
+        {
+            throw setting
+                .Required("loss")
+                .Error($"'{constant.Name}' is a constant, so its weight would mean nothing. Drop it.");
+        }
+
+        if (setting["laws"]?[instrument] is { } imposed)
+            throw imposed.Error($"'{instrument}' is the instrument, which the optimal rule sets. Remove this law.");
+        var laws = (setting["laws"]?.Entries ?? []).Select(entry => new EstimatedEquation(
+            entry.Key,
+            definitions.Expand(definitions.Known(entry.Key, entry.Value)),
+            [new NamedForm(entry.Value.Text(), definitions.Expand(entry.Value))],
+            [1]
+        ));
+        var problem = new PolicyProblem(setting, instrument, loss, setting["scale"]?.Positive() ?? 100)
+        {
+            Laws = [.. laws],
+        };
+        return setting["implicit_target"] is { } target
+            ? problem.WithImplicitTarget(target.Only("term", "range"))
+            : problem;
+    }
+
+    public static string NameOf(Dated state) => $"{new Lagged(state.Variable, state.Lag)}";
+
+    /// <summary>The equations that constrain the bank: all but one for the instrument itself.</summary>
+    public EstimatedEquation[] Constraints(IEnumerable<EstimatedEquation> equations) =>
+        [.. equations.Concat(Laws).Where(equation => Determined(equation).Any())];
+
+    public Economy Build(IEnumerable<EstimatedEquation> equations)
+    {
+        var constraints = Constraints(equations);
+        var modelled = constraints.SelectMany(Determined).Distinct().ToArray();
+        return StateSpace.build(
+            Instrument,
+            modelled,
+            [.. constraints.Select(equation => Terms(equation.Error))],
+            [.. Loss.Select(LossTerms)]
+        ) switch
+        {
+            EconomyOutcome.Built { economy.States.Length: > MaxStates and var size } => throw Setting.Error(
+                $"the equations need {size} states, and the limit is {MaxStates}. Shorten their lags."
+            ),
+            EconomyOutcome.Built built => built.economy,
+            EconomyOutcome.Unmodelled missing => throw Setting.Error(
+                $"'{missing.variable}' is in the model, but no equation says how it moves. Add [equations.{missing.variable}] or a law under [policy.laws]; or, if it is a dummy, list it under the equation's dummies."
+            ),
+            EconomyOutcome.CurrentInstrument current => throw Setting.Error(
+                $"the equation of '{constraints[current.equation].Name}' has the instrument '{Instrument}' without a lag. The bank acts after it sees the state, so use {Instrument}(-1)."
+            ),
+            { IsIdleInstrument: true } => throw Setting.Error(
+                $"the instrument '{Instrument}' moves nothing: no equation carries it to a variable in the loss. Add a lag of it to an equation, or choose another instrument."
+            ),
+            _ => throw Setting.Error(
+                $"the equations of {string.Join(", ", constraints.Select(equation => equation.Name))} do not determine {string.Join(", ", modelled)}. Give each variable exactly one equation."
+            ),
+        };
+    }
+
+    /// <summary>The periods with a complete observed state and instrument.</summary>
+    public (Period[] Periods, Evidence Evidence) Observe(Economy economy, VariableTable table)
+    {
+        var states = economy
+            .States.Select(state =>
+                table.Evaluate(
+                    StateSpace.isConstant(state)
+                        ? LinearForm.Of(state.Variable == Definitions.Intercept ? 1 : 0)
+                        : LinearForm.Of(state.Variable).Lag(state.Lag)
+                )
+            )
+            .ToArray();
+        var instrument = table.Columns[Instrument];
+        var rows = table.CompleteRows([.. states, instrument]);
+        if (rows.Length <= Loss.Length)
+        {
+            throw Setting.Error(
+                $"too few rows: {rows.Length} period(s) have a complete observed state, for {Loss.Length} loss term(s). Lengthen the sample."
+            );
+        }
+
+        return (
+            [.. rows.Select(row => table.Sample.First + row)],
+            new Evidence(
+                economy,
+                [.. rows.Select(row => states.Select(state => state[row]).ToArray())],
+                [.. rows.Select(row => instrument[row])],
+                Scale,
+                TargetRange
+            )
+        );
+    }
+
+    private static Term[] Terms(LinearForm form) =>
+        [
+            .. form.Terms.Select(term => new Term(new Dated(term.Lagged.Variable, term.Lagged.Lag), term.Weight)),
+            .. form.Constant == 0 ? [] : new[] { new Term(new Dated(Definitions.Intercept, 0), form.Constant) },
+        ];
+
+    /// <summary>An implicit target is folded into the rule's constant, so the state must have one.</summary>
+    private Term[] LossTerms(NamedForm term) =>
+        [
+            .. Terms(term.Form),
+            .. HasImplicitTarget ? [new Term(new Dated(Definitions.Intercept, 0), 0)] : Array.Empty<Term>(),
+        ];
+
+    /// <summary>Measures one loss term from a constant that never changes, and whose value is estimated.</summary>
+    private PolicyProblem WithImplicitTarget(Setting target)
+    {
+        var name = target.Required("term").Choice([.. Loss.Select(term => term.Name)]);
+        var constant = LinearForm.Of(StateSpace.ImplicitTarget);
+        return this with
+        {
+            Loss =
+            [
+                .. Loss.Select(term =>
+                    term.Name == name ? term with { Form = LinearForm.Sum([term.Form, constant.Times(-1)]) } : term
+                ),
+            ],
+            Laws =
+            [
+                .. Laws,
+                new EstimatedEquation(StateSpace.ImplicitTarget, constant, [new NamedForm("", constant.Lag(1))], [1]),
+            ],
+            TargetRange =
+                target.Required("range").Items().Select(item => item.Number()).ToArray() is [var low, var high] range
+                && low <= high
+                    ? range
+                    : throw target.Error("expected range = [lowest, highest], in the units of the term."),
+        };
+    }
+
+    private IEnumerable<string> Determined(EstimatedEquation equation) =>
+        equation
+            .Dependent.Terms.Where(term => term.Lagged.Lag == 0 && term.Lagged.Variable != Instrument)
+            .Select(term => term.Lagged.Variable);
+}

@@ -1,0 +1,156 @@
+using EstimationPipeline.Pipeline.Dynare;
+
+namespace EstimationPipeline.Pipeline.Features;
+
+/// <summary>The paper's way to variances: the mean over several simulated runs.</summary>
+internal sealed record Simulation(int Runs, int Periods, int Dropped);
+
+/// <summary>The [rules] section.</summary>
+internal sealed class RulesPlan
+{
+    public const string RuleTag = "rule";
+
+    public RulesPlan(Study study)
+    {
+        Section = study["rules"]!.Only(
+            "model",
+            "targets",
+            "lambda",
+            "focus",
+            "robust",
+            "top",
+            "models",
+            "grid",
+            "families",
+            "experiments",
+            "periods",
+            "simulation",
+            "optimal"
+        );
+        Section.Required("model").Text();
+        Targets = [.. Section.Required("targets").Items().Select(item => item.Text()).Distinct()];
+        if (Targets.Length != 2)
+            throw Section.Required("targets").Error("expected two variables, as in [\"pi\", \"h\"].");
+        Grid = new RuleGrid(Section);
+        Focus = Section["focus"]?.Number(0, 1) ?? 0.5;
+        Weights =
+        [
+            .. (Section["lambda"]?.Steps(0, 1) ?? Enumerable.Range(0, 11).Select(tenths => tenths / 10.0))
+                .Append(Focus)
+                .Distinct()
+                .Order(),
+        ];
+        Top = Section["top"]?.Integer(1, 1_000_000) ?? 20;
+        Periods = Section["periods"]?.Integer(2, 1000) ?? 20;
+
+        Models = Section["models"]?.Entries is { Count: > 0 } models
+            ? models
+            : new() { ["model"] = Setting.EmptyTable("", "") };
+        foreach (var model in Models.Values)
+        {
+            model.Only("title", "parameters", "estimates")["title"]?.Phrase();
+            model["estimates"]?.Choice([.. study.Fresh().Entries("systems").Select(system => system.Key)]);
+        }
+
+        Robust =
+        [
+            .. Section["robust"]?.SomeItems().Select(item => item.Choice([.. Models.Keys])).Distinct() ?? Models.Keys,
+        ];
+        foreach (var experiment in Experiments.Values)
+            experiment.Only("title", "initial", "shocks", "shift")["title"]?.Phrase();
+        if (Section["simulation"]?.Only("runs", "periods", "drop") is { } simulation)
+        {
+            var periods = simulation["periods"]?.Integer(3, 1_000_000) ?? 253;
+            Simulation = new Simulation(
+                simulation["runs"]?.Integer(1, 100_000) ?? 100,
+                periods,
+                simulation["drop"]?.Integer(0, periods - 2) ?? Math.Min(53, periods - 2)
+            );
+        }
+
+        var optimal = Section["optimal"]?.Only("discount", "penalty");
+        (Discount, Penalty) = (optimal?["discount"]?.Number(0.01, 1), optimal?["penalty"]?.Number(0, 1) ?? 1e-4);
+    }
+
+    public Setting Section { get; }
+
+    public string[] Targets { get; }
+
+    public string[] VarianceColumns => [.. Targets.Select(target => $"var_{target}")];
+
+    public RuleGrid Grid { get; }
+
+    /// <summary>The values of λ.</summary>
+    public double[] Weights { get; }
+
+    /// <summary>The λ of the experiments and variations.</summary>
+    public double Focus { get; }
+
+    public int Top { get; }
+
+    public int Periods { get; }
+
+    public OrderedDictionary<string, Setting> Models { get; }
+
+    public string[] Robust { get; }
+
+    public OrderedDictionary<string, Setting> Experiments => Section["experiments"]?.Entries ?? [];
+
+    public Simulation? Simulation { get; }
+
+    public double? Discount { get; }
+
+    /// <summary>The weight on every variable in the loss of commitment and discretion.</summary>
+    public double Penalty { get; }
+
+    public Phrase Title(string model) => Models[model]["title"]?.Phrase() ?? model;
+
+    /// <summary>Checks the study's names against the model file, and gives each model its parameters.</summary>
+    public OrderedDictionary<string, ModModel> Bind(ModFile file, RunFiles files)
+    {
+        if (file.Equations.Count(equation => equation.Name == RuleTag) != 1)
+        {
+            throw Section
+                .Required("model")
+                .Error($"the model needs one equation tagged [name='{RuleTag}'], which each rule replaces.");
+        }
+
+        foreach (var target in Section.Required("targets").Items())
+            target.Choice([.. file.Variables.Select(variable => variable.Name)]);
+        if (
+            Grid.Names.Intersect(file.Variables.Concat(file.Shocks).Select(item => item.Name)).FirstOrDefault() is
+            { } clash
+        )
+        {
+            throw Section
+                .Required("grid")
+                .Error($"'{clash}' is a variable of the model. Give the coefficient another name.");
+        }
+
+        Grid.RequireSeparate(file, Section.Required("grid"));
+        var parameters = file.Parameters.Select(parameter => parameter.Name).ToArray();
+        return new(
+            Models.Select(entry =>
+            {
+                var estimates = entry.Value["estimates"] is { } system
+                    ? files.Sheet("systems/coefficients.csv").Where("system", system.Text())
+                    : [];
+                var values = estimates
+                    .Where(row => parameters.Contains(row["parameter"]))
+                    .ToDictionary(row => row["parameter"], row => row.Number("estimate"));
+                if (estimates.Length > 0 && values.Count == 0)
+                {
+                    throw entry.Value.Error(
+                        "none of that system's parameters is declared in the model file. Give them the same names."
+                    );
+                }
+
+                foreach (var (name, value) in entry.Value["parameters"]?.Only(parameters).Entries ?? [])
+                    values[name] = value.Number();
+                var model = new ModModel(file, values);
+                model.Whole();
+                return KeyValuePair.Create(entry.Key, model);
+            })
+        );
+    }
+}

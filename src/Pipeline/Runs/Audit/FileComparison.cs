@@ -1,0 +1,93 @@
+using System.Globalization;
+using System.Text;
+using System.Text.RegularExpressions;
+
+namespace EstimationPipeline.Pipeline.Runs;
+
+/// <summary>The largest relative difference between two files' numbers, and where it is. Other differences are infinite.</summary>
+internal sealed partial record FileComparison(double Size, string Place)
+{
+    private static readonly FileComparison Same = new(0, "");
+
+    /// <summary>A CSV file is compared on the stored columns, since a later release may add others.</summary>
+    public static FileComparison Of(string name, byte[] stored, byte[] recomputed)
+    {
+        if (stored.AsSpan().SequenceEqual(recomputed))
+            return Same;
+        if (!name.EndsWith(".csv", StringComparison.Ordinal))
+        {
+            return Largest(
+                Encoding.Latin1.GetString(stored).Split('\n'),
+                Encoding.Latin1.GetString(recomputed).Split('\n'),
+                "lines",
+                (own, other, index) => OfText(own, other, $"line {index + 1}")
+            );
+        }
+
+        var (before, after) = (new Sheet(stored), new Sheet(recomputed));
+        if (before.Columns.Except(after.Columns).FirstOrDefault() is { } lost)
+            return new(double.PositiveInfinity, $"the column '{lost}' is not recomputed");
+        var places = before
+            .Columns.Select(
+                (column, index) =>
+                    after.Columns.ElementAtOrDefault(index) == column ? index : Array.IndexOf(after.Columns, column)
+            )
+            .ToArray();
+        return Largest(before.Rows, after.Rows, "rows", (own, other, index) =>
+            Largest(
+                own.Fields,
+                [.. places.Select(place => other.Fields[place])],
+                $"fields in line {index + 2}",
+                (field, fresh, column) => OfText(field, fresh, $"line {index + 2}, column {before.Columns[column]}")
+            )
+        );
+    }
+
+    private static FileComparison Largest<T>(
+        IReadOnlyList<T> stored,
+        IReadOnlyList<T> recomputed,
+        string unit,
+        Func<T, T, int, FileComparison> compare
+    ) =>
+        stored.Count == recomputed.Count
+            ? stored
+                .Select((item, index) => compare(item, recomputed[index], index))
+                .Prepend(Same)
+                .MaxBy(difference => difference.Size)!
+            : new(double.PositiveInfinity, $"{stored.Count} {unit} stored, {recomputed.Count} recomputed");
+
+    /// <summary>Differences are taken against at least 0.001, since rounding noise about zero has no relative size.</summary>
+    private static FileComparison OfText(string stored, string recomputed, string place)
+    {
+        if (stored == recomputed)
+            return Same;
+        var (own, other) = (Number().Split(stored), Number().Split(recomputed));
+        var size =
+            own.Length != other.Length
+                ? double.PositiveInfinity
+                : own.Select(
+                        (piece, index) =>
+                            piece == other[index] ? 0
+                            : index % 2 == 0 ? double.PositiveInfinity
+                            : Relative(
+                                double.Parse(piece, CultureInfo.InvariantCulture),
+                                double.Parse(other[index], CultureInfo.InvariantCulture)
+                            )
+                    )
+                    .Max();
+        return new(
+            size,
+            Math.Max(stored.Length, recomputed.Length) > 80
+                ? place
+                : $"{place}: {stored} stored, {recomputed} recomputed"
+        );
+
+        static double Relative(double left, double right) =>
+            double.IsFinite(left - right)
+                ? Math.Abs(left - right) / Math.Max(1e-3, Math.Abs(right))
+                : double.PositiveInfinity;
+    }
+
+    [GeneratedRegex(@"(-?[0-9]+(?:\.[0-9]+)?(?:E[+-][0-9]+)?)")]
+    private static partial Regex Number();
+}
