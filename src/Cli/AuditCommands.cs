@@ -69,7 +69,10 @@ internal static class AuditCommands
         return Printing(
             terminal,
             new("explain", "Trace a number of a run back to the raw files.") { folder, name },
-            parsed => new Explanation(Open(terminal, parsed.GetRequiredValue(folder))).Of(parsed.GetRequiredValue(name))
+            parsed =>
+                new Explanation(Open(terminal, parsed.GetRequiredValue(folder)), StageCatalog.All).Of(
+                    parsed.GetRequiredValue(name)
+                )
         );
     }
 

@@ -21,6 +21,20 @@ internal static class Plots
             ]
         );
 
+    public static Trace Series<TRow>(
+        Phrase name,
+        Mark mark,
+        IEnumerable<TRow> rows,
+        Func<TRow, (Period When, double Value)> point
+    ) => new(name, mark, [.. rows.Select(point).Select(item => new Point(item.When.Time, item.Value))]);
+
+    public static Trace Band<TRow>(
+        Phrase name,
+        IEnumerable<TRow> rows,
+        Func<TRow, (Period When, double Lower, double Upper)> point
+    ) =>
+        new(name, Mark.Band, [.. rows.Select(point).Select(item => new Point(item.When.Time, item.Lower, item.Upper))]);
+
     public static Trace Band(
         Phrase name,
         IEnumerable<Row> rows,

@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace EstimationPipeline.Pipeline.Runs;
 
 /// <summary>One step of a study. It reads through its context alone, which is how the runner knows what it depends on.</summary>
@@ -15,6 +17,15 @@ internal interface IStage
     /// <summary>The numbers whose moves `diff` lists.</summary>
     IReadOnlyList<KeyResult> Results => [];
 
+    /// <summary>It only lays out results, which another build may do differently.</summary>
+    bool IsLayout => false;
+
+    /// <summary>What `explain` can trace in its files.</summary>
+    IEnumerable<Subject> Subjects(Trail trail) => [];
+
+    /// <summary>The series that it read from the user's files, whose revisions `diff` lists.</summary>
+    IEnumerable<Series> Data(RunFiles files) => [];
+
     bool IsOn(Study study) => study[Sections[0]] is not null;
 
     /// <summary>Checks the settings and returns the work. Every stage is prepared before any runs.</summary>
@@ -27,8 +38,37 @@ internal interface IStage
     IEnumerable<string> Summarise(RunFiles files) => [];
 }
 
-/// <summary>A column of a stage's file. The first <paramref name="Keys"/> columns name a row; moves are measured in <paramref name="Scale"/>.</summary>
-internal sealed record KeyResult(string Title, string File, int Keys, string Column, string? Scale = null);
+/// <summary>A number that `diff` follows. Its moves are measured in <paramref name="Scale"/>, a standard error.</summary>
+internal readonly record struct Figure(string Key, double Value, double Scale = double.NaN);
+
+/// <summary>The figures in one of a stage's files.</summary>
+internal sealed record KeyResult(string Title, string File, Func<RunFiles, IEnumerable<Figure>> Figures)
+{
+    public KeyResult(string title, string file, int keys, string column, string? scale = null)
+        : this(title, file, files =>
+            files
+                .Sheet(file)
+                .Rows.Select(row => new Figure(
+                    string.Join(" ", row.Fields[..keys]),
+                    row.Number(column),
+                    scale is null ? double.NaN : row.Number(scale)
+                ))
+        ) { }
+
+    public static KeyResult Of<[DynamicallyAccessedMembers(Columns.Members)] TRow>(
+        string title,
+        StageFile<TRow> file,
+        Func<TRow, Figure> figure
+    ) => new(title, file, files => files.Read(file).Select(figure));
+
+    /// <summary>Every value of a file of names and values.</summary>
+    public static KeyResult OfAll(string title, string file) =>
+        new(title, file, files =>
+            files.Read(new StageFile<NamedValue>(file)).Select(row => new Figure(row.Name, row.Value))
+        );
+}
+
+internal sealed record NamedValue(string Name, double Value);
 
 internal static class Tolerances
 {

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Text;
 
 namespace EstimationPipeline.Pipeline.Runs;
@@ -6,6 +7,7 @@ namespace EstimationPipeline.Pipeline.Runs;
 internal sealed class RunFiles(IReadOnlyDictionary<string, string> stageFolders)
 {
     private readonly Dictionary<string, Sheet> sheets = [];
+    private readonly Dictionary<string, object> parsed = [];
 
     public Dictionary<string, string?> HashesRead { get; } = [];
 
@@ -15,18 +17,26 @@ internal sealed class RunFiles(IReadOnlyDictionary<string, string> stageFolders)
             ? Path.Combine(folder, rest)
             : null;
 
-    public string Text(string path) => Encoding.UTF8.GetString(Read(path) ?? throw Absent(path));
+    public string Text(string path) => Encoding.UTF8.GetString(Bytes(path) ?? throw Absent(path));
+
+    public Rows<TRow> Read<[DynamicallyAccessedMembers(Columns.Members)] TRow>(StageFile<TRow> file) =>
+        TryRead(file) ?? throw Absent(file);
+
+    public Rows<TRow>? TryRead<[DynamicallyAccessedMembers(Columns.Members)] TRow>(StageFile<TRow> file) =>
+        (Rows<TRow>?)(
+            parsed.GetValueOrDefault(file) ?? (Optional(file) is { } sheet ? parsed[file] = file.Parse(sheet) : null)
+        );
 
     public Sheet Sheet(string path) => Optional(path) ?? throw Absent(path);
 
     public Sheet? Optional(string path) =>
         sheets.TryGetValue(path, out var known) ? known
-        : Read(path) is { } content ? sheets[path] = new Sheet(content)
+        : Bytes(path) is { } content ? sheets[path] = new Sheet(content)
         : null;
 
     private static InputException Absent(string path) => new($"{path} is missing from the run. Run the study again.");
 
-    private byte[]? Read(string path)
+    private byte[]? Bytes(string path)
     {
         var content = Locate(path) is { } file && File.Exists(file) ? File.ReadAllBytes(file) : null;
         HashesRead[path] = content is null ? null : Manifest.Hash(content);

@@ -30,13 +30,17 @@ internal sealed class Sheet
 
     public List<Row> Rows { get; } = [];
 
-    public static byte[] Format(IEnumerable<string> columns, IEnumerable<object?[]> rows)
+    public static byte[] Format(string[] columns, IEnumerable<IReadOnlyList<object?>> rows)
     {
         using var bytes = new MemoryStream();
         using (var csv = new CsvWriter(new StreamWriter(bytes, new UTF8Encoding(false)), Dialect))
         {
-            foreach (var row in rows.Prepend([.. columns]))
+            foreach (var row in rows.Prepend(columns))
             {
+                if (row.Count != columns.Length)
+                    throw new InvalidOperationException(
+                        $"A row has {row.Count} values for {string.Join(",", columns)}."
+                    );
                 foreach (var value in row)
                     csv.WriteField(Format(value));
                 csv.NextRecord();
@@ -53,6 +57,7 @@ internal sealed class Sheet
             double.PositiveInfinity => "inf",
             double.NegativeInfinity => "-inf",
             0.0 => "0",
+            Enum choice => Runs.Columns.SnakeCase(choice.ToString()),
             bool flag => flag ? "true" : "false",
             _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
         };

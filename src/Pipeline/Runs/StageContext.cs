@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Text;
 using EstimationPipeline.Numerics;
 
@@ -29,6 +30,8 @@ internal sealed class StageContext(
     /// <summary>The stage's own stream, which depends on the seed and the stage's name.</summary>
     public RandomStream Random => new RandomStream((ulong)study.Seed).Child(stage);
 
+    public static StageFile<PhraseRow> WarningsOf(string stage) => new($"{stage}/{WarningsFile}");
+
     /// <summary>A file of the user's, named by a setting. The run keeps a copy.</summary>
     public byte[] ReadInput(Setting path, string place = InputFiles.Data)
     {
@@ -52,7 +55,14 @@ internal sealed class StageContext(
     }
 
     public void Write(string name, IEnumerable<string> columns, IEnumerable<object?[]> rows) =>
-        Write(name, Sheet.Format(columns, rows));
+        Write(name, Sheet.Format([.. columns], rows));
+
+    /// <summary><paramref name="names"/> are those of each block of columns.</summary>
+    public void Write<[DynamicallyAccessedMembers(Columns.Members)] TRow>(
+        StageFile<TRow> file,
+        IEnumerable<TRow> rows,
+        params IReadOnlyList<IEnumerable<string>> names
+    ) => Write(file.Path[(stage.Length + 1)..], file.Format(rows, names));
 
     public void Write(string name, string text) => Write(name, Encoding.UTF8.GetBytes(text));
 
@@ -83,13 +93,7 @@ internal sealed class StageContext(
     public StageRecord Finish()
     {
         if (warnings.Count > 0)
-        {
-            Write(
-                WarningsFile,
-                ["en", "pt"],
-                warnings.Select(warning => new object?[] { warning.English, warning.Portuguese })
-            );
-        }
+            Write(WarningsOf(stage), warnings.Select(PhraseRow.Of));
 
         return new StageRecord(
             stage,

@@ -74,5 +74,4 @@ internal static class StoredJson
     RespectRequiredConstructorParameters = true
 )]
 [JsonSerializable(typeof(Manifest))]
-[JsonSerializable(typeof(Features.VintageIndex))]
 internal sealed partial class StoredTypes : JsonSerializerContext;

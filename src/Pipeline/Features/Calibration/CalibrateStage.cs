@@ -107,6 +107,8 @@ internal sealed class CalibrateStage : IStage
         };
     }
 
+    public IEnumerable<Subject> Subjects(Trail trail) => CalibrationTrail.Subjects(trail);
+
     public Chapter Describe(Study study, RunFiles files) => CalibrationChapter.Write(study, files);
 
     public IEnumerable<string> Summarise(RunFiles files)

@@ -68,6 +68,8 @@ internal sealed class EstimateStage : IStage
         };
     }
 
+    public IEnumerable<Subject> Subjects(Trail trail) => EquationsTrail.Subjects(trail);
+
     public Chapter Describe(Study study, RunFiles files) => EstimateChapter.Write(study, files);
 
     /// <summary>The equations are the result only while no policy is built on them.</summary>

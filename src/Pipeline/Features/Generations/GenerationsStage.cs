@@ -173,8 +173,7 @@ internal sealed class GenerationsStage : IStage
         };
     }
 
-    public Chapter Describe(Study study, RunFiles files) =>
-        GenerationsChapter.Write(new GenerationsPlan(study), files);
+    public Chapter Describe(Study study, RunFiles files) => GenerationsChapter.Write(new GenerationsPlan(study), files);
 
     public IEnumerable<string> Summarise(RunFiles files) =>
         files

@@ -77,6 +77,10 @@ internal sealed class IngestStage : IStage
         };
     }
 
+    public IEnumerable<Series> Data(RunFiles files) => ReadSeries(files).Values;
+
+    public IEnumerable<Subject> Subjects(Trail trail) => SeriesTrail.Subjects(trail);
+
     public Chapter Describe(Study study, RunFiles files) => DataChapter.Sources(files);
 
     private static Series Checked(StageContext context, Series series)

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace EstimationPipeline.Pipeline.Features;
 
 internal sealed record StoredReply(
@@ -21,9 +23,17 @@ internal sealed record VintageIndex(
     public const string FileName = "vintage.json";
 
     public static VintageIndex Read(byte[] content) =>
-        StoredJson.Read(content, FileName, "vintage", CurrentFormat, StoredTypes.Default.VintageIndex, index =>
+        StoredJson.Read(content, FileName, "vintage", CurrentFormat, VintageTypes.Default.VintageIndex, index =>
             index.Series.Values.All(file => file is not null)
         );
 
-    public byte[] ToBytes() => StoredJson.Write(this, StoredTypes.Default.VintageIndex);
+    public byte[] ToBytes() => StoredJson.Write(this, VintageTypes.Default.VintageIndex);
 }
+
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true
+)]
+[JsonSerializable(typeof(VintageIndex))]
+internal sealed partial class VintageTypes : JsonSerializerContext;

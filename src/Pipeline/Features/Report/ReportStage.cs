@@ -12,6 +12,8 @@ internal sealed class ReportStage(IReadOnlyList<IStage> analysis) : IStage
 
     public IReadOnlyList<string> Sections => ["labels", "published"];
 
+    public bool IsLayout => true;
+
     public bool IsOn(Study study) => true;
 
     public Action<StageContext> Prepare(Study study)

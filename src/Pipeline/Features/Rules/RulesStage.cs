@@ -76,8 +76,7 @@ internal sealed class RulesStage : IStage
         };
     }
 
-    public Chapter Describe(Study study, RunFiles files) =>
-        new RulesChapter(new RulesPlan(study), files).Write();
+    public Chapter Describe(Study study, RunFiles files) => new RulesChapter(new RulesPlan(study), files).Write();
 
     public IEnumerable<string> Summarise(RunFiles files)
     {
@@ -85,9 +84,7 @@ internal sealed class RulesStage : IStage
         var best = sheet.Where("rank", "1");
         return new[] { best[0], best[best.Length / 2], best[^1] }
             .Distinct()
-            .Select(row =>
-                $"  lambda {row["lambda"], -4} {RulesChapter.Describe(row, sheet.Columns[4..^2]).English}"
-            )
+            .Select(row => $"  lambda {row["lambda"], -4} {RulesChapter.Describe(row, sheet.Columns[4..^2]).English}")
             .Prepend("Robust rules:");
     }
 

@@ -98,6 +98,8 @@ internal sealed class SystemsStage : IStage
         };
     }
 
+    public IEnumerable<Subject> Subjects(Trail trail) => SystemsTrail.Subjects(trail);
+
     public Chapter Describe(Study study, RunFiles files) => SystemsChapter.Write(study, files);
 
     private static void Warn(

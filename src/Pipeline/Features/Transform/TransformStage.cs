@@ -81,5 +81,7 @@ internal sealed class TransformStage : IStage
         };
     }
 
+    public IEnumerable<Subject> Subjects(Trail trail) => VariablesTrail.Subjects(trail);
+
     public Chapter Describe(Study study, RunFiles files) => DataChapter.Variables(study, files);
 }

@@ -30,7 +30,10 @@ internal sealed partial record FileComparison(double Size, string Place)
         var places = before
             .Columns.Select(
                 (column, index) =>
-                    after.Columns.ElementAtOrDefault(index) == column ? index : Array.IndexOf(after.Columns, column)
+                    after.Columns.ElementAtOrDefault(index) is { } header
+                    && Columns.Unnumbered(header, after.Columns) == column
+                        ? index
+                        : Array.IndexOf(after.Columns, column)
             )
             .ToArray();
         return Largest(before.Rows, after.Rows, "rows", (own, other, index) =>

@@ -94,7 +94,10 @@ internal sealed class RunDiff(FinishedRun before, FinishedRun after, IReadOnlyLi
                     input => string.Concat(input.Value!.Take(12))
                 );
 
-        var (old, fresh) = (Features.IngestStage.ReadSeries(before.Files), Features.IngestStage.ReadSeries(after.Files));
+        Dictionary<string, Series> Data(FinishedRun run) =>
+            stages.SelectMany(stage => stage.Data(run.Files)).ToDictionary(series => series.Name);
+
+        var (old, fresh) = (Data(before), Data(after));
         return old
             .Keys.Union(fresh.Keys)
             .SelectMany(name => Revisions(name, old.GetValueOrDefault(name), fresh.GetValueOrDefault(name)))
@@ -119,23 +122,16 @@ internal sealed class RunDiff(FinishedRun before, FinishedRun after, IReadOnlyLi
     /// <summary>Largest first: in standard errors where there are any, and otherwise in the values' own units.</summary>
     private IEnumerable<string> Moves(KeyResult result)
     {
-        Dictionary<string, Row> Rows(FinishedRun run) =>
-            (run.Files.Optional(result.File)?.Rows ?? [])
-                .Where(row => !double.IsNaN(row.Number(result.Column)))
-                .GroupBy(row => string.Join(" ", row.Fields[..result.Keys]))
-                .ToDictionary(rows => rows.Key, rows => rows.First());
+        Dictionary<string, Figure> Figures(FinishedRun run) =>
+            (run.Files.Optional(result.File) is null ? [] : result.Figures(run.Files))
+                .Where(figure => !double.IsNaN(figure.Value))
+                .DistinctBy(figure => figure.Key)
+                .ToDictionary(figure => figure.Key);
 
-        var (old, fresh) = (Rows(before), Rows(after));
+        var (old, fresh) = (Figures(before), Figures(after));
         var moves = old
             .Keys.Intersect(fresh.Keys)
-            .Select(key =>
-                (
-                    Key: key,
-                    From: old[key].Number(result.Column),
-                    To: fresh[key].Number(result.Column),
-                    Unit: result.Scale is null ? double.NaN : old[key].Number(result.Scale)
-                )
-            )
+            .Select(key => (Key: key, From: old[key].Value, To: fresh[key].Value, Unit: old[key].Scale))
             .Where(move => move.From != move.To)
             .OrderByDescending(move => Math.Abs(move.To - move.From) / (move.Unit > 0 ? move.Unit : 1))
             .ToArray();

@@ -92,7 +92,7 @@ internal sealed class Verifier(FinishedRun run, IReadOnlyList<IStage> stages)
                 $"lists a stage '{record.Name}' that estpipe {Tool.Version} does not have. Update estpipe."
             );
         var isSameBuild = record.ToolBuild == Tool.Build;
-        if (!isSameBuild && stage is Features.ReportStage)
+        if (!isSameBuild && stage.IsLayout)
             return $"not recomputed, since another build (of estpipe {record.ToolVersion}) laid it out";
 
         var study = run.Study.Fresh();
