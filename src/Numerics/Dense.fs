@@ -153,31 +153,36 @@ let solve (system: float[,]) (right: float[,]) : float[,] option =
     else
         None
 
-/// A lower triangular L with LL' = covariance, which may be singular. None if it is not positive semidefinite.
-let cholesky (covariance: float[,]) : float[,] option =
-    let size = Array2D.length1 covariance
-    let factor = Array2D.zeroCreate size size
+/// `cholesky` in place, with no allocation. False unless the matrix is positive semidefinite.
+let choleskyInto (covariance: float[,]) (factor: float[,]) : bool =
+    let mutable error = 0.0
+    let mutable size = 0.0
 
-    for column in 0 .. size - 1 do
-        for row in column .. size - 1 do
-            let rest =
-                covariance[row, column]
-                - dot factor[row, .. column - 1] factor[column, .. column - 1]
+    for column in 0 .. Array2D.length1 covariance - 1 do
+        for row in column .. Array2D.length1 covariance - 1 do
+            let mutable known = 0.0
+
+            for earlier in 0 .. column - 1 do
+                known <- known + factor[row, earlier] * factor[column, earlier]
+
+            let rest = covariance[row, column] - known
 
             factor[row, column] <-
-                if row = column then
-                    (if rest > 1e-13 * covariance[row, row] then
-                         sqrt rest
-                     else
-                         0.0)
-                elif factor[column, column] > 0.0 then
+                if row = column && rest > 1e-13 * covariance[row, row] then
+                    sqrt rest
+                elif row > column && factor[column, column] > 0.0 then
                     rest / factor[column, column]
                 else
                     0.0
 
-    let error = add (multiply factor (transpose factor)) (scale -1.0 covariance)
+            error <- max error (abs (rest - factor[row, column] * factor[column, column]))
+            size <- max size (abs covariance[row, column])
 
-    if largest error <= 1e-6 * largest covariance then
-        Some factor
-    else
-        None
+    error <= 1e-6 * size
+
+/// A lower triangular L with LL' = covariance, which may be singular. None if it is not positive semidefinite.
+let cholesky (covariance: float[,]) : float[,] option =
+    let factor =
+        Array2D.zeroCreate (Array2D.length1 covariance) (Array2D.length1 covariance)
+
+    if choleskyInto covariance factor then Some factor else None

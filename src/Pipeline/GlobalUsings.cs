@@ -5,3 +5,5 @@ global using EstimationPipeline.Pipeline.Runs;
 global using EstimationPipeline.Pipeline.Studies;
 global using EstimationPipeline.Pipeline.Variables;
 global using EstimationPipeline.Reporting;
+global using Lagged = EstimationPipeline.Numerics.Lagged;
+global using Term = EstimationPipeline.Numerics.Term;

@@ -2,17 +2,12 @@ namespace EstimationPipeline.Policy
 
 open EstimationPipeline.Numerics
 
-/// A variable `Lag` periods ago. The name `const` stands for the number 1.
-type internal Dated = { Variable: string; Lag: int }
-
-type internal Term = { Dated: Dated; Coefficient: float }
-
 /// A loss term's value at t: States · X(t) + Instrument * i(t).
 type internal LossTerm = { States: float[]; Instrument: float }
 
 /// X(t+1) = A X(t) + B i(t) + C e(t+1), where i is the instrument and e holds the equations' errors.
 type internal Economy = {
-    States: Dated[]
+    States: Lagged[]
     /// A.
     Transition: float[,]
     /// B.
@@ -34,6 +29,7 @@ type internal EconomyOutcome =
     | IdleInstrument
 
 module internal StateSpace =
+    /// The variable that stands for the number 1.
     [<Literal>]
     let Intercept = "const"
 
@@ -41,7 +37,7 @@ module internal StateSpace =
     [<Literal>]
     let ImplicitTarget = "implicit_target"
 
-    let isConstant (state: Dated) : bool =
+    let isConstant (state: Lagged) : bool =
         state.Variable = Intercept || state.Variable = ImplicitTarget
 
     /// Modelled variables in order of appearance, each with as many lags as are needed, then the instrument's lags.
@@ -50,16 +46,22 @@ module internal StateSpace =
         let needed = [|
             for term in Array.concat equations ->
                 {
-                    term.Dated with
-                        Lag = max 0 (term.Dated.Lag - 1)
+                    term.Lagged with
+                        Lag = max 0 (term.Lagged.Lag - 1)
                 }
-            for term in Array.concat loss -> term.Dated
+            for term in Array.concat loss -> term.Lagged
         |]
 
         let lagsOf first variable =
             let last =
                 needed
-                |> Array.fold (fun lag dated -> if dated.Variable = variable then max lag dated.Lag else lag) 0
+                |> Array.fold
+                    (fun lag lagged ->
+                        if lagged.Variable = variable then
+                            max lag lagged.Lag
+                        else
+                            lag)
+                    0
 
             [| for lag in first..last -> { Variable = variable; Lag = lag } |]
 
@@ -88,11 +90,11 @@ module internal StateSpace =
             && economy.Loss |> Array.exists (fun term -> term.States[index] <> 0.0))
 
     /// The sum of the coefficients on each column.
-    let private collect (columns: Dated[]) (terms: Term[]) =
+    let private collect (columns: Lagged[]) (terms: Term[]) =
         columns
         |> Array.map (fun column ->
             terms
-            |> Array.sumBy (fun term -> if term.Dated = column then term.Coefficient else 0.0))
+            |> Array.sumBy (fun term -> if term.Lagged = column then term.Weight else 0.0))
 
     let private assemble
         (instrument: string)
@@ -107,16 +109,16 @@ module internal StateSpace =
 
         let yesterday =
             columns
-            |> Array.map (fun dated ->
-                if dated.Variable = Intercept then
-                    dated
+            |> Array.map (fun lagged ->
+                if lagged.Variable = Intercept then
+                    lagged
                 else
-                    { dated with Lag = dated.Lag + 1 })
+                    { lagged with Lag = lagged.Lag + 1 })
 
         let reduced =
             Dense.multiply impact (array2D (Array.map (collect yesterday) equations))
 
-        let determinedBy (state: Dated) =
+        let determinedBy (state: Lagged) =
             if state.Lag = 0 then
                 Array.tryFindIndex ((=) state.Variable) modelled
             else
@@ -127,7 +129,7 @@ module internal StateSpace =
             |> Array.map (fun state ->
                 match determinedBy state with
                 | Some variable -> reduced[variable, *] |> Array.map (fun entry -> 0.0 - entry)
-                | None -> collect yesterday [| { Dated = state; Coefficient = 1.0 } |])
+                | None -> collect yesterday [| { Lagged = state; Weight = 1.0 } |])
 
         {
             States = states
@@ -154,10 +156,10 @@ module internal StateSpace =
         let known = Array.append modelled [| instrument; Intercept |]
 
         let names =
-            Array.append equations loss |> Array.concat |> Array.map _.Dated.Variable
+            Array.append equations loss |> Array.concat |> Array.map _.Lagged.Variable
 
         let usesCurrentInstrument =
-            Array.exists (fun (term: Term) -> term.Dated = { Variable = instrument; Lag = 0 })
+            Array.exists (fun (term: Term) -> term.Lagged = { Variable = instrument; Lag = 0 })
 
         match
             Array.tryFind (fun name -> not (Array.contains name known)) names,

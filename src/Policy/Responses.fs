@@ -61,7 +61,7 @@ let startFrom (rule: DecisionRule) (initial: ModelTerm[]) (expectations: (int * 
             else given term.Index (term.Lead - 1)
 
         Array.map2
-            (fun belief (_, terms) -> belief - Array.sumBy (fun term -> term.Weight * value term) terms)
+            (fun belief (_, terms) -> belief - Array.sumBy (fun (term: ModelTerm) -> term.Weight * value term) terms)
             beliefs
             expectations
 

@@ -142,7 +142,7 @@ public class PreferenceTests
     [Fact]
     public void Simultaneous_equations_and_intercepts_reduce_to_the_closed_form()
     {
-        static Term T(string variable, int lag, double coefficient) => new(new Dated(variable, lag), coefficient);
+        static Term T(string variable, int lag, double coefficient) => new(new Lagged(variable, lag), coefficient);
 
         // p = 0.5 p(-1) + 2 y + 1 and y = 0.25 y(-1) - 3 i(-1), so p = 0.5 p(-1) + 0.5 y(-1) - 6 i(-1) + 1.
         var economy = Assert

@@ -1,13 +1,7 @@
 namespace EstimationPipeline.Pipeline.Expressions;
 
-/// <summary>A variable some periods ago. A negative lag is a lead.</summary>
-internal readonly record struct Lagged(string Variable, int Lag)
-{
-    public override string ToString() => Lag == 0 ? Variable : FormattableString.Invariant($"{Variable}({-Lag:+0;-0})");
-}
-
 /// <summary>A constant plus a weighted sum of lagged variables, in order of first appearance.</summary>
-internal sealed record LinearForm(IReadOnlyList<(Lagged Lagged, double Weight)> Terms, double Constant)
+internal sealed record LinearForm(IReadOnlyList<Term> Terms, double Constant)
 {
     public const int MaxLag = 240;
 
@@ -15,7 +9,7 @@ internal sealed record LinearForm(IReadOnlyList<(Lagged Lagged, double Weight)> 
 
     public static LinearForm Of(double constant) => new([], constant);
 
-    public static LinearForm Of(string variable) => new([(new Lagged(variable, 0), 1.0)], 0);
+    public static LinearForm Of(string variable) => new([new Term(new Lagged(variable, 0), 1)], 0);
 
     public static LinearForm Sum(IEnumerable<LinearForm> forms)
     {
@@ -28,7 +22,7 @@ internal sealed record LinearForm(IReadOnlyList<(Lagged Lagged, double Weight)> 
                 weights[lagged] = weights.GetValueOrDefault(lagged) + weight;
         }
 
-        return new LinearForm([.. weights.Select(pair => (pair.Key, pair.Value))], constant);
+        return new LinearForm([.. weights.Select(pair => new Term(pair.Key, pair.Value))], constant);
     }
 
     /// <summary>
@@ -74,13 +68,13 @@ internal sealed record LinearForm(IReadOnlyList<(Lagged Lagged, double Weight)> 
     }
 
     public LinearForm Times(double factor) =>
-        new([.. Terms.Select(term => (term.Lagged, term.Weight * factor))], Constant * factor);
+        new([.. Terms.Select(term => new Term(term.Lagged, term.Weight * factor))], Constant * factor);
 
     public LinearForm Lag(int periods) =>
         Terms.Any(term => Math.Abs(term.Lagged.Lag + periods) > MaxLag)
             ? throw new ExpressionException($"a lag or lead is longer than {MaxLag} periods.")
             : new(
-                [.. Terms.Select(term => (term.Lagged with { Lag = term.Lagged.Lag + periods }, term.Weight))],
+                [.. Terms.Select(term => new Term(new(term.Lagged.Variable, term.Lagged.Lag + periods), term.Weight))],
                 Constant
             );
 

@@ -27,11 +27,9 @@ internal sealed record PolicyFiles(
         var impact = files.Sheet("policy/shock_impact.csv");
         var economy = new Economy(
             [
-                .. transition
-                    .Rows.Select(row =>
-                        LinearForm.From(ExpressionParser.Parse(row.Fields[0]), LinearForm.Of).Terms[0].Lagged
-                    )
-                    .Select(state => new Dated(state.Variable, state.Lag)),
+                .. transition.Rows.Select(row =>
+                    LinearForm.From(ExpressionParser.Parse(row.Fields[0]), LinearForm.Of).Terms[0].Lagged
+                ),
             ],
             Matrices.FromRows([.. transition.Rows.Select(row => row.Numbers(1..^1))]),
             [.. transition.Rows.Select(row => row.Numbers(^1..)[0])],

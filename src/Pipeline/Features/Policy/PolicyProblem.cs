@@ -104,7 +104,7 @@ internal sealed record PolicyProblem(Setting Setting, string Instrument, NamedFo
             : problem;
     }
 
-    public static string NameOf(Dated state) => $"{new Lagged(state.Variable, state.Lag)}";
+    public static string NameOf(Lagged state) => $"{state}";
 
     /// <summary>The equations that constrain the bank: all but one for the instrument itself.</summary>
     public EstimatedEquation[] Constraints(IEnumerable<EstimatedEquation> equations) =>
@@ -175,15 +175,15 @@ internal sealed record PolicyProblem(Setting Setting, string Instrument, NamedFo
 
     private static Term[] Terms(LinearForm form) =>
         [
-            .. form.Terms.Select(term => new Term(new Dated(term.Lagged.Variable, term.Lagged.Lag), term.Weight)),
-            .. form.Constant == 0 ? [] : new[] { new Term(new Dated(Definitions.Intercept, 0), form.Constant) },
+            .. form.Terms,
+            .. form.Constant == 0 ? [] : new[] { new Term(new Lagged(Definitions.Intercept, 0), form.Constant) },
         ];
 
     /// <summary>An implicit target is folded into the rule's constant, so the state must have one.</summary>
     private Term[] LossTerms(NamedForm term) =>
         [
             .. Terms(term.Form),
-            .. HasImplicitTarget ? [new Term(new Dated(Definitions.Intercept, 0), 0)] : Array.Empty<Term>(),
+            .. HasImplicitTarget ? [new Term(new Lagged(Definitions.Intercept, 0), 0)] : Array.Empty<Term>(),
         ];
 
     /// <summary>Measures one loss term from a constant that never changes, and whose value is estimated.</summary>
