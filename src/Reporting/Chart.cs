@@ -1,9 +1,8 @@
 namespace EstimationPipeline.Reporting;
 
-internal sealed record Chart(string Id, Phrase Title, Axis X, Axis Y, IReadOnlyList<Trace> Traces) : Block
+internal sealed record Chart(string Id, Phrase Title, Axis X, Axis Y, IReadOnlyList<Trace> Traces, Phrase? Note = null)
+    : Block
 {
-    public Phrase? Note { get; init; }
-
     /// <summary>Spans the page, where other charts sit two to a row.</summary>
     public bool IsWide { get; init; }
 }
@@ -39,6 +38,14 @@ internal readonly record struct Point(double X, double Y, double Z = double.NaN)
 /// <summary>A trace with an empty name stays out of the legend. A point that is not finite breaks the line.</summary>
 internal sealed record Trace(Phrase Name, Mark Mark, IReadOnlyList<Point> Points)
 {
+    public static Trace Of<TItem>(
+        Phrase name,
+        Mark mark,
+        IEnumerable<TItem> items,
+        Func<TItem, Point> point,
+        int? colour = null
+    ) => new(name, mark, [.. items.Select(point)]) { Colour = colour };
+
     /// <summary>The colour of observed data.</summary>
     public const int Ink = -1;
 

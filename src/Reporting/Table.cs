@@ -1,17 +1,55 @@
 namespace EstimationPipeline.Reporting;
 
 /// <summary>The id names the table's files. The source is the stage file behind it, relative to the run's folder.</summary>
-internal sealed record Table(
-    string Id,
-    Phrase Title,
-    IReadOnlyList<Phrase> Headers,
-    IReadOnlyList<Cell[]> Rows,
-    string Source
-) : Block
+internal record Table(string Id, Phrase Title, IReadOnlyList<Phrase> Headers, IReadOnlyList<Cell[]> Rows, string Source)
+    : Block
 {
+    /// <summary>No two are equal: the second "p" becomes "p (2)".</summary>
+    public IReadOnlyList<Phrase> Headers
+    {
+        get;
+        init => field = Numbered(value);
+    } = Numbered(Headers);
+
     public Phrase? Note { get; init; }
 
+    /// <summary>A table with a row for each item, and as yet no columns.</summary>
+    public static Table<TItem> Of<TItem>(string id, Phrase title, string source, IEnumerable<TItem> items) =>
+        new(id, title, source, [.. items]);
+
     public bool IsNumeric(int column) => Rows.Any(row => row[column].Text is null);
+
+    private static Phrase[] Numbered(IEnumerable<Phrase> headers)
+    {
+        static string Free(string name, HashSet<string> taken) =>
+            Enumerable.Range(1, int.MaxValue).Select(copy => copy == 1 ? name : $"{name} ({copy})").First(taken.Add);
+        var (english, portuguese) = (new HashSet<string>(), new HashSet<string>());
+        return [.. headers.Select(text => new Phrase(Free(text.English, english), Free(text.Portuguese, portuguese)))];
+    }
+}
+
+/// <summary>A table that is built by columns, each with its header beside its cells.</summary>
+internal sealed record Table<TItem>(string Id, Phrase Title, string Source, TItem[] Items)
+    : Table(Id, Title, [], [.. Items.Select(_ => Array.Empty<Cell>())], Source)
+{
+    public Table<TItem> Column(Phrase header, Func<TItem, Cell> cell) =>
+        this with
+        {
+            Headers = [.. Headers, header],
+            Rows = [.. Rows.Zip(Items, (row, item) => row.Append(cell(item)).ToArray())],
+        };
+
+    public Table<TItem> Number(Phrase header, Func<TItem, double> value, int decimals = 0) =>
+        Column(header, item => Cell.Number(value(item), decimals));
+
+    public Table<TItem> Numbers(IEnumerable<Phrase> headers, Func<TItem, IEnumerable<double>> values, int decimals) =>
+        headers
+            .Index()
+            .Aggregate(this, (table, column) =>
+                table.Number(column.Item, item => values(item).ElementAt(column.Index), decimals)
+            );
+
+    public Table<TItem> Noting(Phrase note) => this with { Note = note };
 }
 
 /// <summary>Text, or a number that keeps its full value for the writers that can use it.</summary>

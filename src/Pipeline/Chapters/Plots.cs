@@ -25,8 +25,9 @@ internal static class Plots
         Phrase name,
         Mark mark,
         IEnumerable<TRow> rows,
-        Func<TRow, (Period When, double Value)> point
-    ) => new(name, mark, [.. rows.Select(point).Select(item => new Point(item.When.Time, item.Value))]);
+        Func<TRow, (Period When, double Value)> point,
+        int? colour = null
+    ) => Trace.Of(name, mark, rows.Select(point), item => new Point(item.When.Time, item.Value), colour);
 
     public static Trace Band<TRow>(
         Phrase name,

@@ -105,6 +105,9 @@ internal sealed class Setting(object value, string key, string origin, string? w
             : throw Error("this makes more than 100,000 values. Use a longer step.");
     }
 
+    public int[] WholeSteps(int minimum, int maximum) =>
+        [.. Steps(minimum, maximum).Select(step => step % 1 == 0 ? (int)step : throw Error("expected whole numbers."))];
+
     public string Choice(params IReadOnlyList<string> choices) =>
         choices.Contains(Text())
             ? Text()
