@@ -56,9 +56,8 @@ internal static partial class Fetcher
                 var earlier = client.Replies.Count;
                 var fetched = entry.Source!.Fetch(client);
                 var name = series[entry.Source.Name] = FileName(entry, files);
-                files[name] = Sheet.Format(
-                    ["date", "value"],
-                    fetched.Observations.Select(item => new object?[] { item.Period, item.Value })
+                files[name] = new StageFile<FetchedRow>(name).Format(
+                    fetched.Observations.Select(item => new FetchedRow(item.Period, item.Value))
                 );
                 progress(
                     $"{fetched.Name}: {fetched.Observations.Count} {fetched.Frequency.Name()} values, {fetched.First} to {fetched.Last}"

@@ -10,9 +10,9 @@ internal sealed class IngestStage : IStage
     public IReadOnlyList<string> Sections => ["series", "panels", Fetcher.Section];
 
     public static Dictionary<string, Series> ReadSeries(RunFiles files) =>
-        (files.Optional("ingest/series.csv")?.By("series") ?? []).ToDictionary(
-            group => group.Key,
-            group => new Series(group.Key, [.. group.Select(row => new Observation(row.Period, row.Number("value")))])
+        (files.TryRead(IngestFiles.Series)?.GroupBy(row => row.Series) ?? []).ToDictionary(
+            rows => rows.Key,
+            rows => new Series(rows.Key, [.. rows.Select(row => new Observation(row.Period, row.Value))])
         );
 
     public bool IsOn(Study study) => study["series"] is not null || study["panels"] is not null;
@@ -20,60 +20,27 @@ internal sealed class IngestStage : IStage
     public Action<StageContext> Prepare(Study study)
     {
         Fetcher.Settings(study.Fresh());
-        var (entries, panelEntries) = (SeriesEntry.ReadAll(study, "series"), SeriesEntry.ReadAll(study, "panels"));
+        SeriesEntry[] entries = [.. SeriesEntry.ReadAll(study, "series"), .. SeriesEntry.ReadAll(study, "panels")];
         return context =>
         {
-            var vintage = context.TryReadInput(InputFiles.Data + VintageIndex.FileName) is { } index
-                ? VintageIndex.Read(index)
-                : null;
-            List<object?[]> values = [],
-                panels = [],
-                sources = [];
-            foreach (var entry in entries.Concat(panelEntries))
+            var vintage = context.TryReadInput(VintageIndex.Key) is { } index ? VintageIndex.Read(index) : null;
+            var (values, panels, sources) = (new List<SeriesRow>(), new List<PanelEntryRow>(), new List<SourceRow>());
+            foreach (var entry in entries)
             {
                 if (Read(context, entry, vintage) is not var (column, files))
                     continue;
-                if (entries.Contains(entry))
-                {
-                    values.AddRange(
-                        Checked(context, column.ToSeries(entry.Name))
-                            .Observations.Select(item => new object?[] { entry.Name, item.Period, item.Value })
-                    );
-                }
-                else if (column.IsPanel)
-                {
-                    if (Suspicions.TwinForecasters(entry.Name, column) is { } twins)
-                        context.Warn(new Phrase(twins.English, twins.Portuguese));
-                    panels.AddRange(
-                        column.Entries.Select(item => new object?[] { entry.Name, item.Unit, item.Period, item.Value })
-                    );
-                }
+                if (entry.Options.IsPanel)
+                    panels.AddRange(Panel(context, entry, column));
                 else
-                {
-                    throw entry.Setting.Error("no column of forecasters was found. Name it with unit_column.");
-                }
-
-                var (first, last) = (column.Entries[0].Period, column.Entries[^1].Period);
-                sources.Add([
-                    entry.Name,
-                    string.Join(" + ", files),
-                    entry.Credit,
-                    first.Frequency.Name(),
-                    first,
-                    last,
-                    column.Entries.Length,
-                    column.Name,
-                ]);
+                    values.AddRange(Series(context, column.ToSeries(entry.Name)));
+                var (first, last, count) = (column.Entries[0].Period, column.Entries[^1].Period, column.Entries.Length);
+                sources.Add(new(entry.Name, files, entry.Credit, first.Frequency, first, last, count, column.Name));
             }
 
-            context.Write("series.csv", ["series", "period", "value"], values);
-            context.Write(
-                "sources.csv",
-                ["series", "file", "source", "frequency", "first", "last", "n", "column"],
-                sources
-            );
-            if (panelEntries.Length > 0)
-                context.Write("panels.csv", ["panel", "unit", "period", "value"], panels);
+            context.Write(IngestFiles.Series, values);
+            context.Write(IngestFiles.Sources, sources);
+            if (entries.Any(entry => entry.Options.IsPanel))
+                context.Write(IngestFiles.Panels, panels);
         };
     }
 
@@ -81,36 +48,37 @@ internal sealed class IngestStage : IStage
 
     public IEnumerable<Subject> Subjects(Trail trail) => SeriesTrail.Subjects(trail);
 
-    public Chapter Describe(Study study, RunFiles files) => DataChapter.Sources(files);
+    public Chapter Describe(Study study, RunFiles files) => IngestChapter.Write(files);
 
-    private static Series Checked(StageContext context, Series series)
+    private static IEnumerable<SeriesRow> Series(StageContext context, Series series)
     {
         if (Suspicions.Jump(series) is { } jump)
             context.Warn(new Phrase(jump.English, jump.Portuguese));
         if (Suspicions.Unfinished(series, DateOnly.FromDateTime(DateTime.Today)) is { } unfinished)
             context.Remarks.Add(unfinished);
-        return series;
+        return series.Observations.Select(item => new SeriesRow(series.Name, item.Period, item.Value));
+    }
+
+    private static IEnumerable<PanelEntryRow> Panel(StageContext context, SeriesEntry entry, DataColumn column)
+    {
+        if (!column.IsPanel)
+            throw entry.Setting.Error("no column of forecasters was found. Name it with unit_column.");
+        if (Suspicions.TwinForecasters(entry.Name, column) is { } twins)
+            context.Warn(new Phrase(twins.English, twins.Portuguese));
+        return column.Entries.Select(item => new PanelEntryRow(entry.Name, item.Unit!, item.Period, item.Value));
     }
 
     /// <summary>Null for an optional series without its file.</summary>
-    private static (DataColumn Column, string[] Files)? Read(
-        StageContext context,
-        SeriesEntry entry,
-        VintageIndex? vintage
-    )
+    private static (DataColumn Column, string Files)? Read(StageContext context, SeriesEntry entry, VintageIndex? index)
     {
         // A fetched series is in our own layout, so the options for the user's file do not apply to it.
         var (files, options) =
-            entry.Source is not null && vintage?.Series.GetValueOrDefault(entry.Source.Name) is { } fetched
+            entry.Source is not null && index?.Series.GetValueOrDefault(entry.Source.Name) is { } fetched
                 ? ([entry.Setting.With(fetched)], new ReadOptions { DecimalComma = false })
                 : (entry.Files, entry.Options);
-        if (
-            entry.IsOptional && files.All(file => context.TryReadInput(InputFiles.KeyOf(InputFiles.Data, file)) is null)
-        )
-        {
+        bool IsAbsent(Setting file) => context.TryReadInput(InputFiles.KeyOf(InputFiles.Data, file)) is null;
+        if (entry.IsOptional && files.All(IsAbsent))
             return null;
-        }
-
         if (files.Count == 0)
         {
             throw entry.Setting.Error(
@@ -132,6 +100,6 @@ internal sealed class IngestStage : IStage
                 throw entry.Setting.Error(fault.Message);
             }
         });
-        return (DataColumn.Join([.. parts], options.Duplicates), [.. files.Select(file => file.Text())]);
+        return (DataColumn.Join([.. parts], options.Duplicates), string.Join(" + ", files.Select(file => file.Text())));
     }
 }

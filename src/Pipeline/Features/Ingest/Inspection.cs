@@ -17,15 +17,14 @@ internal sealed class Inspection
         columns = data.ReadAll();
     }
 
-    public string Csv() =>
-        System.Text.Encoding.UTF8.GetString(
-            Sheet.Format(
-                ["series", "period", "value"],
-                columns.SelectMany(column =>
-                    column.Entries.Select(entry => new object?[] { column.Name, entry.Period, entry.Value })
-                )
-            )
+    public string Csv()
+    {
+        var rows = columns.SelectMany(
+            own => own.Entries,
+            (own, entry) => new SeriesRow(own.Name, entry.Period, entry.Value)
         );
+        return System.Text.Encoding.UTF8.GetString(IngestFiles.Series.Format(rows));
+    }
 
     public IEnumerable<string> Description() =>
         columns.SelectMany(Describe).Prepend($"{file}: {data.Format}; {columns.Length} series");

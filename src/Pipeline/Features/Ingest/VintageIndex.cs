@@ -21,6 +21,7 @@ internal sealed record VintageIndex(
 {
     public const int CurrentFormat = 1;
     public const string FileName = "vintage.json";
+    public const string Key = InputFiles.Data + FileName;
 
     public static VintageIndex Read(byte[] content) =>
         StoredJson.Read(content, FileName, "vintage", CurrentFormat, VintageTypes.Default.VintageIndex, index =>

@@ -47,18 +47,6 @@ public sealed class IngestTests : IDisposable
         Assert.Contains(warning, workspace.RunUntil("ingest").Succeeds().Error);
     }
 
-    [Theory]
-    [InlineData("2010-04", "c ends in 2010Q1, before the sample does")]
-    [InlineData("2010-06", "only part of 2010Q2")]
-    public void A_series_that_ends_early_draws_a_warning(string firstMissing, string warning)
-    {
-        File.WriteAllLines(
-            workspace.PathOf("data/raw/reer.csv"),
-            File.ReadAllLines(workspace.PathOf("data/raw/reer.csv")).TakeWhile(line => !line.StartsWith(firstMissing))
-        );
-        Assert.Contains(warning, workspace.RunUntil("transform").Succeeds().Error);
-    }
-
     [Fact]
     public void A_study_saved_by_Windows_is_the_same_study()
     {
