@@ -38,10 +38,10 @@ internal sealed class Definitions
 
     public static void RequireName(string name, Setting setting)
     {
-        if (!ExpressionParser.IsName(name) || name is Intercept or "period" or Policy.StateSpace.ImplicitTarget)
+        if (!ExpressionParser.IsName(name) || name is Intercept or Policy.StateSpace.ImplicitTarget)
         {
             throw setting.Error(
-                $"'{name}' cannot be a name. Use letters, digits and _, starting with a letter; const, period and implicit_target are taken."
+                $"'{name}' cannot be a name. Use letters, digits and _, starting with a letter; const and implicit_target are taken."
             );
         }
     }

@@ -9,7 +9,9 @@ internal sealed record Indicator(string Label, Func<Period, bool> IsOn)
 
     public string Term => $"{Prefix}{Label})";
 
-    public static bool IsTerm(string term) => term.StartsWith(Prefix, StringComparison.Ordinal);
+    /// <summary>The lag of a variable named dummy is not one.</summary>
+    public static bool IsTerm(string term) =>
+        term.StartsWith(Prefix, StringComparison.Ordinal) && term[Prefix.Length] is 'Q' or 'M' or '1' or '2';
 
     /// <summary>The mean of a dummy's term in the far future: a season's share of the year, 1 for an open span, or 0.</summary>
     public static double LongRunMean(string term) =>

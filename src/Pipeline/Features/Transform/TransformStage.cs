@@ -1,8 +1,12 @@
 namespace EstimationPipeline.Pipeline.Features;
 
+internal sealed record TrendRow(string Variable, Period Period, double Series, double Trend);
+
 /// <summary>Computes the variables and identities on the sample.</summary>
 internal sealed class TransformStage : IStage
 {
+    public static readonly StageFile<TrendRow> Trends = new("transform/trends.csv");
+
     public string Name => "transform";
 
     public IReadOnlyList<string> Sections => ["variables", "identities"];
@@ -20,68 +24,51 @@ internal sealed class TransformStage : IStage
             var sample = VariableEvaluator.Resolve(span, definitions, series);
             var evaluator = new VariableEvaluator(definitions, series, sample);
             var table = evaluator.CheckedTable();
+            context.Write(VariableTable.File, table.Rows, table.Columns.Keys);
             context.Write(
-                "variables.csv",
-                ["period", .. table.Columns.Keys],
-                sample.Periods.Select(
-                    (period, row) => (object?[])[period, .. table.Columns.Values.Select(column => column[row]).Boxed()]
-                )
+                Trends,
+                from pair in evaluator.Trends
+                from period in pair.Value.Trend.Periods
+                select new TrendRow(pair.Key, period, pair.Value.Input[period].Value, pair.Value.Trend[period].Value)
             );
-            context.Write(
-                "trends.csv",
-                ["variable", "period", "series", "trend"],
-                evaluator.Trends.SelectMany(pair =>
-                    pair.Value.Trend.Periods.Select(period =>
-                        new object?[]
-                        {
-                            pair.Key,
-                            period,
-                            pair.Value.Input[period].Value,
-                            pair.Value.Trend[period].Value,
-                        }
-                    )
-                )
-            );
-
             foreach (var name in definitions.Variables.Keys)
-            {
-                var first = sample.First + Array.FindIndex(table.Columns[name], double.IsFinite);
-                var last = sample.First + Array.FindLastIndex(table.Columns[name], double.IsFinite);
-                var isPartial = evaluator.Variable(name)[last + 1].Gap is { IsPartial: true };
-                if (last < sample.Last && isPartial)
-                {
-                    context.Warn(
-                        Phrase.Of(
-                            $"{name} ends in {last}, since its data cover only part of {last + 1}. That unfinished period is left out.",
-                            $"{name} termina em {last}, pois os dados cobrem só parte de {last + 1}. Esse período incompleto fica de fora."
-                        )
-                    );
-                }
-                else if (last < sample.Last)
-                {
-                    context.Warn(
-                        Phrase.Of(
-                            $"{name} ends in {last}, before the sample does ({sample.Last}). Whatever uses it stops there.",
-                            $"{name} termina em {last}, antes da amostra ({sample.Last}). O que depende dela para aí."
-                        )
-                    );
-                }
-
-                // A year lost at the start is usual, after a difference or a rolling window.
-                if (first - sample.First > (int)sample.Frequency)
-                {
-                    context.Warn(
-                        Phrase.Of(
-                            $"{name} starts in {first}, well after the sample does ({sample.First}). Whatever uses it starts there.",
-                            $"{name} começa em {first}, bem depois da amostra ({sample.First}). O que depende dela começa aí."
-                        )
-                    );
-                }
-            }
+                WarnOfShortSpan(context, name, table, evaluator.Variable(name));
         };
     }
 
     public IEnumerable<Subject> Subjects(Trail trail) => VariablesTrail.Subjects(trail);
 
-    public Chapter Describe(Study study, RunFiles files) => DataChapter.Variables(study, files);
+    public Chapter Describe(Study study, RunFiles files) => TransformChapter.Write(study, files);
+
+    private static void WarnOfShortSpan(StageContext context, string name, VariableTable table, Signal signal)
+    {
+        var sample = table.Sample;
+        var first = sample.First + Array.FindIndex(table.Columns[name], double.IsFinite);
+        var last = sample.First + Array.FindLastIndex(table.Columns[name], double.IsFinite);
+        if (last < sample.Last)
+        {
+            context.Warn(
+                signal[last + 1].Gap is { IsPartial: true }
+                    ? Phrase.Of(
+                        $"{name} ends in {last}, since its data cover only part of {last + 1}. That unfinished period is left out.",
+                        $"{name} termina em {last}, pois os dados cobrem só parte de {last + 1}. Esse período incompleto fica de fora."
+                    )
+                    : Phrase.Of(
+                        $"{name} ends in {last}, before the sample does ({sample.Last}). Whatever uses it stops there.",
+                        $"{name} termina em {last}, antes da amostra ({sample.Last}). O que depende dela para aí."
+                    )
+            );
+        }
+
+        // A year lost at the start is usual, after a difference or a rolling window.
+        if (first - sample.First > (int)sample.Frequency)
+        {
+            context.Warn(
+                Phrase.Of(
+                    $"{name} starts in {first}, well after the sample does ({sample.First}). Whatever uses it starts there.",
+                    $"{name} começa em {first}, bem depois da amostra ({sample.First}). O que depende dela começa aí."
+                )
+            );
+        }
+    }
 }

@@ -3,47 +3,35 @@ namespace EstimationPipeline.Pipeline.Features;
 internal static class VariablesTrail
 {
     public static IEnumerable<Subject> Subjects(Trail trail) =>
-        (trail.Run.Files.Optional(VariableTable.File)?.Columns.Skip(1) ?? []).Select(name => new Subject(name, () =>
-            Variable(trail, name)
-        ));
+        trail.Run.Files.TryRead(VariableTable.File)?.Names.Select(name => new Subject(name, () => Of(trail, name)))
+        ?? [];
 
     public static IEnumerable<string> Used(Trail trail, IEnumerable<string> formulas) =>
         formulas
-            .SelectMany(text => ExpressionParser.Parse(text).Descendants())
-            .OfType<Symbol>()
+            .SelectMany(text => ExpressionParser.Parse(text).Descendants().OfType<Symbol>())
             .Select(symbol => symbol.Name)
-            .Distinct()
-            .Where(new Definitions(trail.Run.Study).Names.Contains)
-            .SelectMany(name => Variable(trail, name));
+            .Intersect(new Definitions(trail.Run.Study).Names)
+            .SelectMany(name => Of(trail, name));
 
-    public static IEnumerable<string> Variable(Trail trail, string name)
+    private static IEnumerable<string> Of(Trail trail, string name)
     {
         if (!trail.Told.Add(name))
             return [$"{name}: see above"];
         var definitions = new Definitions(trail.Run.Study);
         var isIdentity = definitions.Identities.TryGetValue(name, out var formula);
         var text = (formula ?? definitions.Variables[name]).Setting.Text();
-        var periods = trail
-            .Run.Files.Sheet(VariableTable.File)
-            .Rows.Where(row =>
-                row.Fields[Array.IndexOf(trail.Run.Files.Sheet(VariableTable.File).Columns, name)].Length > 0
-            )
-            .Select(row => row.Period)
+        var values = VariableTable
+            .Read(trail.Run.Files)
+            .Series(name)
+            .Where(item => !double.IsNaN(item.Value))
             .ToArray();
+        var span = values.Length > 0 ? $", {values[0].When} to {values[^1].When}" : "";
+        IEnumerable<string> Origin(string other) =>
+            definitions.MeansSeries(other, name) ? SeriesTrail.Series(trail, other) : Of(trail, other);
+        var origins = isIdentity ? Used(trail, [text]) : definitions.NamesIn(name).SelectMany(Origin);
         return Trail.Node(
             $"{name} = {text}",
-            [
-                $"{periods.Length} values{(periods.Length > 0 ? $", {periods[0]} to {periods[^1]}" : "")}  {trail.Stamp(VariableTable.File)}",
-                .. isIdentity
-                    ? Used(trail, [text])
-                    : definitions
-                        .NamesIn(name)
-                        .SelectMany(other =>
-                            definitions.MeansSeries(other, name)
-                                ? SeriesTrail.Series(trail, other)
-                                : Variable(trail, other)
-                        ),
-            ]
+            [$"{values.Length} values{span}  {trail.Stamp(VariableTable.File)}", .. origins]
         );
     }
 }
