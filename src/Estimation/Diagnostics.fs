@@ -34,10 +34,16 @@ let fisher (numerator: int) (denominator: int) (statistic: float) : Test =
             PValue = SpecialFunctions.BetaRegularized(0.5 * float denominator, 0.5 * float numerator, point)
         }
 
-/// A t statistic with its two-sided p-value.
-let student (degrees: int) (statistic: float) : Test = {
-    fisher 1 degrees (statistic * statistic) with
-        Statistic = statistic
+/// The ratio of an estimate to its standard error, with its two-sided p-value from Student's t.
+let tTest (degrees: int) (estimate: float) (error: float) : Test = {
+    fisher 1 degrees (pown (estimate / error) 2) with
+        Statistic = estimate / error
+}
+
+/// The same ratio, with its p-value from the normal distribution.
+let zTest (estimate: float) (error: float) : Test = {
+    chiSquared 1 (pown (estimate / error) 2) with
+        Statistic = estimate / error
 }
 
 let private centredSquares (values: float[]) =
@@ -73,17 +79,19 @@ let schwarz (residualSquares: float) (rows: int) (coefficients: int) : float =
     log (residualSquares / float rows)
     + log (float rows) * float coefficients / float rows
 
-/// Half the width of each row's prediction interval: t s √(1 + x'(X'X)⁻¹x).
-let predictionMargins (level: float) (columns: float[][]) (fit: Regression) : float[] =
+/// The bounds of each row's prediction interval: the fitted value ± t s √(1 + x'(X'X)⁻¹x).
+let predictionInterval (level: float) (columns: float[][]) (fit: Regression) : float[] * float[] =
     let critical =
         StudentT.InvCDF(0.0, 1.0, float fit.DegreesOfFreedom, 0.5 + 0.5 * level)
 
     let factor = Dense.transpose fit.InverseFactor
 
-    Array.transpose columns
-    |> Array.map (fun row ->
+    (Array.transpose columns, fit.Fitted)
+    ||> Array.map2 (fun row fitted ->
         let rotated = Dense.apply factor row
-        critical * fit.Sigma * sqrt (1.0 + Dense.dot rotated rotated))
+        let margin = critical * fit.Sigma * sqrt (1.0 + Dense.dot rotated rotated)
+        fitted - margin, fitted + margin)
+    |> Array.unzip
 
 let private auxiliaryTest (kept: int) (columns: float[][]) (values: float[]) (statistic: Regression -> float) =
     match LeastSquares.fitIndependent columns values with
@@ -151,8 +159,6 @@ let neweyWest (lags: int) (columns: float[][]) (fit: Regression) : float[] =
 let equalAccuracy (horizon: int) (first: float[]) (second: float[]) : Test =
     let gaps = Array.map2 (fun own other -> own * own - other * other) first second
     let mean = Array.average gaps
-
-    student
-        (gaps.Length - 1)
-        (Array.sum gaps
-         / sqrt (longRunVariance (max (horizon - 1) (usualLags gaps.Length)) (Array.map (fun gap -> gap - mean) gaps)))
+    let centred = Array.map (fun gap -> gap - mean) gaps
+    let variance = longRunVariance (max (horizon - 1) (usualLags gaps.Length)) centred
+    tTest (gaps.Length - 1) (Array.sum gaps) (sqrt variance)

@@ -1,7 +1,6 @@
 namespace EstimationPipeline.Estimation
 
 open System
-open MathNet.Numerics.LinearAlgebra
 open MathNet.Numerics.LinearAlgebra.Factorization
 open EstimationPipeline.Numerics
 
@@ -24,6 +23,9 @@ type internal Regression = {
 
     member this.StandardError(column: int) : float =
         this.Sigma * Dense.norm this.InverseFactor[column, *]
+
+    member this.IsExact(response: float[]) : bool =
+        this.Sigma <= 1e-12 * Array.max (Array.map abs response)
 
 type internal RegressionOutcome =
     | Fitted of fit: Regression
@@ -64,22 +66,20 @@ module internal LeastSquares =
         rounded, error - (rounded - sum)
 
     /// The x with Rx = b, on the first b.Length rows and columns of an upper triangular R.
-    let private backSubstitute (triangle: Matrix<float>) (right: float[]) =
+    let private backSubstitute (triangle: float[,]) (right: float[]) =
         let solution = Array.copy right
 
         for row in right.Length - 1 .. -1 .. 0 do
             for column in row + 1 .. right.Length - 1 do
-                solution[row] <- solution[row] - triangle.At(row, column) * solution[column]
+                solution[row] <- solution[row] - triangle[row, column] * solution[column]
 
-            solution[row] <- solution[row] / triangle.At(row, row)
+            solution[row] <- solution[row] / triangle[row, row]
 
         solution
 
     /// The dependent column, after the earlier ones that it is made of.
-    let private involvedWith (triangle: Matrix<float>) (dependent: int) =
-        let shares =
-            backSubstitute triangle (Array.init dependent (fun row -> triangle.At(row, dependent)))
-
+    let private involvedWith (triangle: float[,]) (dependent: int) =
+        let shares = backSubstitute triangle triangle[.. dependent - 1, dependent]
         Array.append (Array.filter (fun column -> abs shares[column] > 1e-6) [| 0 .. dependent - 1 |]) [| dependent |]
 
     let private unitLength (column: float[]) =
@@ -133,13 +133,12 @@ module internal LeastSquares =
         else
             let lengths = Array.map Dense.norm columns
             let factors = (Dense.ofColumns (Array.map unitLength columns)).QR QRMethod.Thin
-            let triangle = factors.R
+            let triangle = factors.R.ToArray()
 
-            match
-                Seq.tryFind
-                    (fun column -> not (abs (triangle.At(column, column)) > RankTolerance))
-                    (seq { 0 .. count - 1 })
-            with
+            let isDependent column =
+                not (abs triangle[column, column] > RankTolerance)
+
+            match Seq.tryFind isDependent (seq { 0 .. count - 1 }) with
             | Some dependent -> Collinear(involvedWith triangle dependent)
             | None ->
                 let inverse =

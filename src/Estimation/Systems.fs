@@ -192,6 +192,36 @@ let estimate (problem: Problem) : Outcome =
 
             estimateWith problem (Array.map (Array.map project) problem.Columns)
 
+/// SUR of linear equations, each given as its response, columns and OLS fit. Returns fits and standard errors.
+let seeminglyUnrelated (equations: (float[] * float[][] * Regression)[]) : Result<(Regression * float[])[], Outcome> =
+    let responses, columns, fits = Array.unzip3 equations
+    let starts = Array.scan (+) 0 (Array.map Array.length columns)
+
+    let part (values: float[]) equation =
+        values[starts[equation] .. starts[equation + 1] - 1]
+
+    let problem = {
+        Columns = Array.map2 (Array.insertAt 0) responses columns
+        Weights = Func<_, _>(fun point -> Array.init fits.Length (part (Array.map (~-) point) >> Array.insertAt 0 1.0))
+        Start = fits |> Array.collect _.Coefficients
+        Instruments = [||]
+        IsWeighted = true
+    }
+
+    let own (joint: Estimate) equation (residuals: float[]) =
+        {
+            fits[equation] with
+                Coefficients = part joint.Parameters equation
+                Fitted = Array.map2 (-) responses[equation] residuals
+                Residuals = residuals
+                ResidualSquares = Dense.dot residuals residuals
+        },
+        part joint.StandardErrors equation
+
+    match estimate problem with
+    | Estimated joint -> Ok(Array.mapi (own joint) joint.Residuals)
+    | failure -> Error failure
+
 /// For each regressor, the F test of the instruments that are not themselves among the regressors; None for a
 /// regressor that is an instrument.
 let firstStages (instruments: float[][]) (regressors: float[][]) : Diagnostics.Test option[] =

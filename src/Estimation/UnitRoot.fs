@@ -58,7 +58,7 @@ let dickeyFuller (deterministic: Deterministic) (maxLags: int) (series: float[])
         |]
 
         match LeastSquares.fit columns (change 0) with
-        | Fitted fit when fit.Sigma > 1e-12 * Array.max (Array.map abs series) -> Some(lags, fit)
+        | Fitted fit when not (fit.IsExact series) -> Some(lags, fit)
         | _ -> None
 
     [ 0..longest ]

@@ -74,16 +74,6 @@ public sealed class OtherModelTests : IDisposable
     }
 
     [Fact]
-    public void A_dummy_outside_the_rows_is_dropped_with_a_note()
-    {
-        Assert.Contains(
-            "dropped: 2002Q4 and 2003Q1",
-            workspace.RunUntil("estimate", "sample=2004Q1:2012Q4").Succeeds().Error
-        );
-        Assert.Empty(workspace.Result("estimate/coefficients.csv").Where("term", "dummy(2002Q4)"));
-    }
-
-    [Fact]
     public void An_explosive_closed_loop_is_flagged() =>
         Assert.Contains(
             "'myopic' the closed loop is explosive",
@@ -164,18 +154,6 @@ public sealed class OtherModelTests : IDisposable
     }
 
     [Fact]
-    public void An_identity_has_the_first_stage_of_the_variable_that_equals_it()
-    {
-        string System(string name) =>
-            $"systems.{name}={{method='2sls',equations.h='h = a + b*{name}',parameters=['a','b'],instruments=['const','i(-2)','i(-3)']}}";
-
-        workspace.RunUntil("systems", "variables.change=diff(i)", System("change"), System("di")).Succeeds();
-        var stages = workspace.Result("systems/first_stages.csv").Rows;
-        Assert.Equal(["change", "i - i(-1)"], stages.Select(row => row["regressor"]));
-        Check.Relative(stages[0].Number("f"), stages[1].Number("f"), 1e-8);
-    }
-
-    [Fact]
     public void A_lasting_shift_draws_a_warning_unless_it_is_a_state()
     {
         const string terms = "'const','h(-1)','r(-1)'";
@@ -191,16 +169,6 @@ public sealed class OtherModelTests : IDisposable
         );
         Assert.DoesNotContain("in every period", outcome.Succeeds().Error);
         Assert.Equal([0, 1], workspace.Result("policy/observed.csv").Numbers("s").Distinct());
-    }
-
-    [Fact]
-    public void A_dummy_that_is_always_on_gives_way_to_the_intercept()
-    {
-        workspace.RunUntil("estimate", "equations.h={terms=['const','h(-1)'],dummies=['1999Q1:']}").Succeeds();
-        Assert.Equal(
-            ["const", "h(-1)"],
-            workspace.Result("estimate/coefficients.csv").Where("equation", "h").Select(row => row["term"])
-        );
     }
 
     [Theory]

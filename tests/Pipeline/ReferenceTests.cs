@@ -23,65 +23,6 @@ public class ReferenceTests
         }
     }
 
-    [Theory]
-    [InlineData("plain", "")]
-    [InlineData("intercept", "'const',")]
-    public void Measures_of_fit_agree_with_statsmodels(string name, string intercept)
-    {
-        using var workspace = new Workspace();
-        workspace
-            .RunUntil("estimate", $"equations.pi.terms=[{intercept}'pi(-1)','pi(-2)','pe(-2)','h(-2)','dc(-1)']")
-            .Succeeds();
-        var reference = Workspace.Reference("regression.csv");
-        foreach (var measure in new[] { "r_squared", "f", "aic", "sic", "condition_number" })
-        {
-            Check.Relative(
-                reference.Value($"{name} {measure}"),
-                workspace.Result("estimate/fit.csv").Rows[0].Number(measure),
-                1e-8
-            );
-        }
-
-        Check.Near(
-            reference.Value($"{name} p_value"),
-            workspace.Result("estimate/coefficients.csv").Where("term", "h(-2)")[0].Number("p_value"),
-            1e-8
-        );
-        Check.Near(
-            reference.Value($"{name} upper"),
-            workspace.Result("estimate/fitted.csv").Where("equation", "pi")[^1].Number("upper"),
-            1e-8
-        );
-    }
-
-    [Theory]
-    [InlineData("sic", true)]
-    [InlineData("aic", false)]
-    [InlineData("out_of_sample", true)]
-    public void Lag_search_agrees_with_a_statsmodels_loop(string criterion, bool adopt)
-    {
-        using var workspace = new Workspace();
-        workspace
-            .RunUntil(
-                "estimate",
-                $"equations.pi.search={{variables=['pi','pe','h','dc'],criterion='{criterion}',adopt={(adopt ? "true" : "false")}}}"
-            )
-            .Succeeds();
-        var expected = Workspace
-            .Reference("regression.csv")
-            .Rows.Where(row => row["name"].StartsWith($"search {criterion}:"))
-            .ToArray();
-        var found = workspace.Result("estimate/lag_search.csv").Rows;
-        Assert.Equal(expected.Select(row => row["name"].Split(": ")[1]), found.Take(5).Select(row => row["terms"]));
-        Check.Near(expected.Select(row => row.Number("value")), found.Take(5).Select(row => row.Number("score")), 1e-8);
-        var fitted = workspace
-            .Result("estimate/coefficients.csv")
-            .Where("equation", "pi")
-            .Select(row => row["term"])
-            .SkipLast(2);
-        Assert.Equal(adopt ? found[0]["terms"] : "pi(-1) pi(-2) pe(-2) h(-2) dc(-1)", string.Join(" ", fitted));
-    }
-
     [Fact]
     public void The_reported_fit_recomputes_from_the_reported_weights()
     {

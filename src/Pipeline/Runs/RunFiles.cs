@@ -11,6 +11,8 @@ internal sealed class RunFiles(IReadOnlyDictionary<string, string> stageFolders)
 
     public Dictionary<string, string?> HashesRead { get; } = [];
 
+    public bool HasRun(string stage) => stageFolders.ContainsKey(stage);
+
     /// <summary>Where a file would be; null if its stage has not run.</summary>
     public string? Locate(string path) =>
         path.Split('/', 2) is [var stage, var rest] && stageFolders.TryGetValue(stage, out var folder)

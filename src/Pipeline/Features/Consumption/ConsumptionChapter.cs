@@ -132,7 +132,7 @@ internal static class ConsumptionChapter
                 top,
                 Correlations("acf", new Phrase("Autocorrelations", "Autocorrelações")),
                 Correlations("pacf", new Phrase("Partial autocorrelations", "Autocorrelações parciais")),
-                EstimateChapter.UnitRoots(files, "consumption", name => Names[name]),
+                UnitRootTests.Table(files, "consumption", name => Names[name]),
             ]
         )
         {

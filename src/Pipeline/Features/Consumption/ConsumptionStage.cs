@@ -232,9 +232,8 @@ internal sealed class ConsumptionStage : IStage
             })
         );
         context.Write(
-            "unit_roots.csv",
-            EstimateStage.UnitRootColumns,
-            paths.SelectMany(path => EstimateStage.UnitRoots(path.Name, path.Values, 9))
+            UnitRootTests.FileOf("consumption"),
+            paths.SelectMany(path => UnitRootTests.Of(path.Name, path.Values, 9))
         );
     }
 }

@@ -16,26 +16,16 @@ internal sealed record Design(
 
     public static Design Of(Equation equation, NamedForm[] terms, VariableTable table, Func<Period, bool>? keeps = null)
     {
-        var values = terms.Select(term => term.Form).Prepend(equation.Dependent).Select(table.Evaluate).ToArray();
-        var rows = Array.FindAll(table.CompleteRows(values), row => keeps?.Invoke(table.Sample.First + row) ?? true);
-        var periods = rows.Select(row => table.Sample.First + row).ToArray();
+        var (periods, values) = table.Complete([equation.Dependent, .. terms.Select(term => term.Form)], keeps);
         var hasIntercept = terms.Any(term => term.Form.IsConstant);
-        var dummies = equation
-            .Dummies.Where(dummy => periods.Any(dummy.IsOn) && !(hasIntercept && periods.All(dummy.IsOn)))
-            .ToArray();
-        var columns = values.Select(column => rows.Select(row => column[row]).ToArray()).ToArray();
-        return new Design(
-            equation,
-            terms,
-            dummies,
-            periods,
-            [
-                .. columns[1..],
-                .. dummies.Select(dummy => periods.Select(period => dummy.IsOn(period) ? 1.0 : 0).ToArray()),
-            ],
-            columns[0]
-        );
+        var dummies = equation.Dummies.Where(own => periods.Any(own.IsOn) && !(hasIntercept && periods.All(own.IsOn)));
+        var switches = dummies.Select(dummy => Array.ConvertAll(periods, period => dummy.IsOn(period) ? 1.0 : 0));
+        return new Design(equation, terms, [.. dummies], periods, [.. values[1..], .. switches], values[0]);
     }
+
+    /// <summary>The names in these places, as "a, b and c".</summary>
+    public static Phrase List(int[] places, IEnumerable<string> names) =>
+        Phrase.List(places.Select(place => (Phrase)names.ElementAt(place)));
 
     /// <summary>Ordinary least squares, or an error that names the cause.</summary>
     public Regression Fit() =>
@@ -46,7 +36,7 @@ internal sealed record Design(
                 $"the term {Names[only]} is zero in every row from {Periods[0]} to {Periods[^1]}. Drop it."
             ),
             RegressionOutcome.Collinear collinear => throw Equation.Setting.Error(
-                $"the terms {Phrase.List(collinear.columns.Select(column => (Phrase)Names[column]))} are collinear: one is a combination of the others. Drop one of them."
+                $"the terms {List(collinear.columns, Names)} are collinear: one is a combination of the others. Drop one of them."
             ),
             _ => throw Equation.Setting.Error(
                 $"too few rows: the sample leaves {Periods.Length} complete row(s) for {Columns.Length} coefficient(s). Lengthen the sample, or use fewer terms or shorter lags."

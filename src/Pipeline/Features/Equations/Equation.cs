@@ -8,10 +8,15 @@ internal sealed record NamedForm(string Name, LinearForm Form)
     public static NamedForm[] ReadAll(IReadOnlyList<Setting> items, Definitions definitions)
     {
         var forms = items.Select(item => new NamedForm(item.Text().Trim(), definitions.Expand(item))).ToArray();
-        return forms.CountBy(form => form.Name).FirstOrDefault(pair => pair.Value > 1).Key is { } twice
+        return Repeated(forms.Select(form => form.Name)) is { } twice
             ? throw items[0].Error($"'{twice}' is listed twice. Keep one.")
             : forms;
     }
+
+    public static string? Repeated(IEnumerable<string> names) =>
+        names.CountBy(name => name).FirstOrDefault(pair => pair.Value > 1).Key;
+
+    public bool HasTermsOf(NamedForm other) => Form.Terms.SequenceEqual(other.Form.Terms);
 }
 
 /// <summary>One entry of [equations]. Its name is the variable or identity that it explains.</summary>
@@ -29,6 +34,9 @@ internal sealed record Equation(
     /// <summary>The expected sign, 1 or -1, of the sum of the coefficients on a variable's lags.</summary>
     public Dictionary<string, int> Signs { get; private init; } = [];
 
+    /// <summary>The stated terms, and those that a search may adopt.</summary>
+    public IEnumerable<NamedForm> Possible => Terms.UnionBy(Search?.Candidates ?? [], term => term.Name);
+
     /// <summary>The key of `signs` that covers a term: h for h(-2), and otherwise the term itself.</summary>
     public static string SignKey(string term) =>
         ExpressionParser.Parse(term) is Call { Name: { } name, Shift: not null } ? name : term;
@@ -38,27 +46,23 @@ internal sealed record Equation(
         var section = study.Required("equations", "estimation");
         study.Required("variables", "estimation");
         var frequency = Sample.Bounds(study.Required("sample", "estimation")).First.Frequency;
-        return section.Entries.Count > 0
-            ?
-            [
-                .. section.Entries.Select(entry =>
-                    Read(definitions.Known(entry.Key, entry.Value), entry.Value, definitions, frequency)
-                ),
-            ]
-            : throw section.Error("there is no equation. Add one, as in [equations.pi].");
+        if (section.Entries.Count == 0)
+            throw section.Error("there is no equation. Add one, as in [equations.pi].");
+        return [.. section.Entries.Select(entry => Read(entry.Key, entry.Value, definitions, frequency))];
     }
 
     private static Equation Read(string name, Setting setting, Definitions definitions, Frequency frequency)
     {
+        definitions.Known(name, setting);
         setting.Only("title", "terms", "dummies", "search", "signs");
         setting["title"]?.Phrase();
         var search = setting["search"] is { } entry
             ? LagSearchPlan.Read(entry, definitions, hasTerms: setting["terms"] is not null)
             : null;
-        var terms = NamedForm.ReadAll(
-            search is { Adopt: true } ? setting["terms"]?.Items() ?? [] : setting.Required("terms").SomeItems(),
-            definitions
-        );
+        var stated = search is { Adopt: true }
+            ? setting["terms"]?.Items() ?? []
+            : setting.Required("terms").SomeItems();
+        var terms = NamedForm.ReadAll(stated, definitions);
         var dependent = definitions.Expand(name);
         if (terms.FirstOrDefault(term => term.Form.Terms.SequenceEqual(dependent.Terms)) is { } itself)
         {
@@ -67,10 +71,8 @@ internal sealed record Equation(
             );
         }
 
-        var dummies = setting["dummies"]
-            ?.Items()
-            .Select(item => item.Explaining(() => Indicator.Parse(item.Text(), frequency)))
-            ?? [];
+        Indicator Dummy(Setting item) => item.Explaining(() => Indicator.Parse(item.Text(), frequency));
+        var dummies = setting["dummies"]?.Items().Select(Dummy) ?? [];
         var signs = setting["signs"]?.Only([.. definitions.Names, .. terms.Select(term => SignKey(term.Name))]).Entries
             ?? [];
         return new Equation(name, setting, dependent, terms, [.. dummies], search)
@@ -93,12 +95,8 @@ internal sealed record LagSearchPlan(
     {
         setting.Only("variables", "lags", "criterion", "holdout", "adopt", "keep");
         var lags = setting["lags"]?.Integer(1, LagSearch.MaxCandidates) ?? 3;
-        var names = setting
-            .Required("variables")
-            .SomeItems()
-            .Select(item => definitions.Known(item.Text(), item))
-            .Distinct()
-            .ToArray();
+        var items = setting.Required("variables").SomeItems();
+        var names = items.Select(item => definitions.Known(item.Text(), item)).Distinct().ToArray();
         if (names.Length * lags > LagSearch.MaxCandidates)
         {
             throw setting.Error(
@@ -112,15 +110,12 @@ internal sealed record LagSearchPlan(
             name == "sic" ? LagSearch.Criterion.Schwarz
             : name == "aic" ? LagSearch.Criterion.Akaike
             : LagSearch.Criterion.NewOutOfSample(holdout);
-        var candidates = names.SelectMany(variable =>
-            Enumerable.Range(1, lags).Select(lag => $"{new Lagged(variable, lag)}")
-        );
-        return new LagSearchPlan(
-            [.. candidates.Select(text => new NamedForm(text, setting.Explaining(() => definitions.Expand(text))))],
-            name,
-            criterion,
-            setting["adopt"]?.Flag() ?? !hasTerms,
-            setting["keep"]?.Integer(1, 1000) ?? 5
-        );
+        var candidates =
+            from variable in names
+            from lag in Enumerable.Range(1, lags)
+            let text = $"{new Lagged(variable, lag)}"
+            select new NamedForm(text, setting.Explaining(() => definitions.Expand(text)));
+        var (adopt, keep) = (setting["adopt"]?.Flag() ?? !hasTerms, setting["keep"]?.Integer(1, 1000) ?? 5);
+        return new LagSearchPlan([.. candidates], name, criterion, adopt, keep);
     }
 }

@@ -2,45 +2,6 @@ using EstimationPipeline.Policy;
 
 namespace EstimationPipeline.Pipeline.Features;
 
-/// <summary>An equation's estimated terms. Of its dummies, only their long-run mean is kept.</summary>
-internal sealed record EstimatedEquation(string Name, LinearForm Dependent, NamedForm[] Terms, double[] Coefficients)
-{
-    /// <summary>The explained variable less its fitted part.</summary>
-    public LinearForm Error =>
-        LinearForm.Sum(Terms.Select((term, index) => term.Form.Times(-Coefficients[index])).Prepend(Dependent));
-
-    public static EstimatedEquation[] ReadAll(RunFiles files, Definitions definitions) =>
-        [
-            .. files
-                .Sheet("estimate/coefficients.csv")
-                .By("equation")
-                .Select(group =>
-                {
-                    var rows = group.Where(row => !Indicator.IsTerm(row["term"])).ToArray();
-                    return new EstimatedEquation(
-                        group.Key,
-                        definitions.Expand(group.Key),
-                        [.. rows.Select(row => new NamedForm(row["term"], definitions.Expand(row["term"])))],
-                        [.. rows.Select(row => row.Number("estimate"))]
-                    ).WithMeanOf(group.Except(rows).Select(row => (row["term"], row.Number("estimate"))));
-                }),
-        ];
-
-    /// <summary>Adds seasons and lasting shifts to the intercept, so that the model does not depend on how they are coded.</summary>
-    public EstimatedEquation WithMeanOf(IEnumerable<(string Term, double Coefficient)> dummies) =>
-        dummies.Where(dummy => Indicator.LongRunMean(dummy.Term) > 0).ToArray() is { Length: > 0 } lasting
-            ? this with
-            {
-                Terms = [.. Terms, new NamedForm(Definitions.Intercept, LinearForm.Of(1))],
-                Coefficients =
-                [
-                    .. Coefficients,
-                    lasting.Sum(dummy => dummy.Coefficient * Indicator.LongRunMean(dummy.Term)),
-                ],
-            }
-            : this;
-}
-
 /// <summary>The [policy] section: what the bank sets, and what it cares about.</summary>
 internal sealed record PolicyProblem(Setting Setting, string Instrument, NamedForm[] Loss, double Scale)
 {

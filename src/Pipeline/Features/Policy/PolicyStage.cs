@@ -38,7 +38,7 @@ internal sealed class PolicyStage : IStage
         var stated = Equation.ReadAll(study, definitions);
         return context =>
         {
-            var equations = EstimatedEquation.ReadAll(context.Files, definitions);
+            var equations = EstimatedEquation.ReadAll(context.Files, stated);
             var economy = problem.Build(equations);
             var (periods, evidence) = problem.Observe(economy, VariableTable.Read(context.Files));
             var model = new PolicyFiles(
