@@ -24,6 +24,14 @@ type Estimate = {
     Overidentification: Diagnostics.Test
 }
 
+/// The test that the excluded instruments explain a regressor, which is these weights on an equation's columns.
+type FirstStage = {
+    Equation: int
+    Parameter: int
+    Weights: float[]
+    Test: Diagnostics.Test
+}
+
 type Outcome =
     | Estimated of estimate: Estimate
     | CollinearInstruments of instruments: int[]
@@ -48,16 +56,19 @@ let private stack (columns: float[][][]) (mixing: float[,]) (weights: float[][])
     let errors = Array.map2 combine columns weights
     Array.concat (Array.init errors.Length (fun row -> combine errors mixing[row, *]))
 
+/// The change in the weights from a step below one parameter to a step above it.
+let private across (problem: Problem) (point: float[]) (index: int) (step: float) =
+    let at offset =
+        problem.Weights.Invoke(Array.updateAt index (point[index] + offset) point)
+
+    Array.map2 (Array.map2 (-)) (at step) (at -step)
+
 /// The weights' derivative in each parameter, by central differences, which are exact for a linear system.
 let private slopes (problem: Problem) (point: float[]) =
     point
     |> Array.mapi (fun index value ->
         let step = 1e-5 * max 0.1 (abs value)
-
-        let at offset =
-            problem.Weights.Invoke(Array.updateAt index (value + offset) point)
-
-        Array.map2 (Array.map2 (fun above below -> (above - below) / (2.0 * step))) (at step) (at -step))
+        Array.map (Array.map (fun change -> change / (2.0 * step))) (across problem point index step))
 
 /// Gauss-Newton with step halving. Returns the minimum, and the last regression, which holds (J'J)⁻¹.
 let private minimise (problem: Problem) (columns: float[][][]) (mixing: float[,]) (start: float[]) =
@@ -222,9 +233,9 @@ let seeminglyUnrelated (equations: (float[] * float[][] * Regression)[]) : Resul
     | Estimated joint -> Ok(Array.mapi (own joint) joint.Residuals)
     | failure -> Error failure
 
-/// For each regressor, the F test of the instruments that are not themselves among the regressors; None for a
-/// regressor that is an instrument.
-let firstStages (instruments: float[][]) (regressors: float[][]) : Diagnostics.Test option[] =
+/// For each regressor that is not an instrument, the F test of the instruments that are not themselves regressors.
+/// A regressor is what a parameter multiplies: the derivative of an equation's error in that parameter.
+let firstStages (problem: Problem) (point: float[]) : FirstStage[] =
     let unexplained (columns: float[][]) (values: float[]) =
         match
             (if columns.Length = 0 then
@@ -235,17 +246,36 @@ let firstStages (instruments: float[][]) (regressors: float[][]) : Diagnostics.T
         | Some fit -> fit.ResidualSquares, fit.Coefficients.Length
         | None -> Dense.dot values values, 0
 
-    let isExogenous column =
-        fst (unexplained instruments column) <= 1e-18 * Dense.dot column column
+    let changes =
+        point
+        |> Array.mapi (fun index value -> across problem point index (1e-3 * (abs value + 0.01)))
 
-    let included = Array.filter isExogenous regressors
+    let ofEquation equation (columns: float[][]) =
+        let included, endogenous =
+            Array.indexed changes
+            |> Array.map (fun (parameter, change) -> parameter, change[equation], combine columns change[equation])
+            |> Array.filter (fun (_, weights, _) -> Dense.norm weights > 0.0 && Double.IsFinite(Dense.norm weights))
+            |> Array.partition (fun (_, _, values) ->
+                fst (unexplained problem.Instruments values) <= 1e-18 * Dense.dot values values)
 
-    let test (column: float[]) =
-        let (full, _), (restricted, kept) =
-            unexplained instruments column, unexplained included column
+        endogenous
+        |> Array.map (fun (parameter, weights, values) ->
+            let full, _ = unexplained problem.Instruments values
 
-        let excluded, spare = instruments.Length - kept, column.Length - instruments.Length
-        Diagnostics.fisher excluded spare ((restricted - full) / float excluded / (full / float spare))
+            let restricted, kept =
+                unexplained (included |> Array.map (fun (_, _, own) -> own)) values
 
-    regressors
-    |> Array.map (fun column -> if isExogenous column then None else Some(test column))
+            let excluded, spare =
+                problem.Instruments.Length - kept, values.Length - problem.Instruments.Length
+
+            {
+                Equation = equation
+                Parameter = parameter
+                Weights = weights
+                Test = Diagnostics.fisher excluded spare ((restricted - full) / float excluded / (full / float spare))
+            })
+
+    if problem.Instruments.Length = 0 then
+        [||]
+    else
+        Array.concat (Array.mapi ofEquation problem.Columns)

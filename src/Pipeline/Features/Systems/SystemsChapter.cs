@@ -2,74 +2,56 @@ namespace EstimationPipeline.Pipeline.Features;
 
 internal static class SystemsChapter
 {
-    private const string Coefficients = "systems/coefficients.csv";
-    private const string FirstStages = "systems/first_stages.csv";
-
-    public static Chapter Write(Study study, RunFiles files) =>
-        new(
-            "systems",
-            new Phrase("Estimated systems", "Sistemas estimados"),
-            [],
-            [.. EquationSystem.ReadAll(study).SelectMany(system => Blocks(system, files))]
-        );
+    public static Chapter Write(Study study, RunFiles files)
+    {
+        var blocks = EquationSystem.ReadAll(study).SelectMany(system => Blocks(system, files));
+        return new Chapter("systems", new Phrase("Estimated systems", "Sistemas estimados"), [], [.. blocks]);
+    }
 
     private static IEnumerable<Block> Blocks(EquationSystem system, RunFiles files)
     {
-        var fit = files.Sheet("systems/fit.csv").Where("system", system.Name)[0];
-        var test = double.IsNaN(fit.Number("p_value"))
+        var fit = files.Read(SystemsFiles.Fits).First(row => row.System == system.Name);
+        var rows = files.Read(SystemsFiles.Coefficients).Where(row => row.System == system.Name);
+        var stages = files.Read(SystemsFiles.FirstStages).Where(row => row.System == system.Name);
+        var test = double.IsNaN(fit.PValue)
             ? ""
             : Phrase.Of(
-                $" Overidentification: χ² = {fit.Number("overidentification"):F2}, p = {fit.Number("p_value"):F3}.",
-                $" Sobreidentificação: χ² = {fit.Number("overidentification"):F2}, p = {fit.Number("p_value"):F3}."
+                $" Overidentification: χ² = {fit.Overidentification:F2}, p = {fit.PValue:F3}.",
+                $" Sobreidentificação: χ² = {fit.Overidentification:F2}, p = {fit.PValue:F3}."
             );
-        if (system.Setting["note"] is { } note)
-            yield return new Paragraph(note.Phrase());
+        if (system.Note is { } note)
+            yield return new Paragraph(note);
         yield return new Table(
             $"system-{Words.Slug(system.Name)}",
             system.Title,
             [Words.Parameter, Words.Estimate, Words.StandardError, "z", "p"],
             [
-                .. files
-                    .Sheet(Coefficients)
-                    .Where("system", system.Name)
-                    .Select(row =>
-                        new Cell[]
-                        {
-                            row["parameter"],
-                            Cell.Estimate(row.Number("estimate"), row.Number("p_value")),
-                            Cell.StandardError(row.Number("std_error")),
-                            row.Cell("z", 2),
-                            row.Cell("p_value", 3),
-                        }
-                    ),
+                .. rows.Select(row =>
+                    EstimateChapter.Estimate(row.Parameter, row.Estimate, row.StdError, row.Z, row.PValue)
+                ),
             ],
-            Coefficients
+            SystemsFiles.Coefficients
         )
         {
             Note = Phrase.Of(
-                $"{system.Method.ToUpperInvariant()}, {fit["first"]} to {fit["last"]}, n = {fit["n"]}.{test} A parameter without a standard error is fixed. {Cell.StarsNote}",
-                $"{system.Method.ToUpperInvariant()}, {fit["first"]} a {fit["last"]}, n = {fit["n"]}.{test} Parâmetros sem erro-padrão são fixos. {Cell.StarsNote}"
+                $"{system.Method.ToUpperInvariant()}, {fit.First} to {fit.Last}, n = {fit.N}.{test} A parameter without a standard error is fixed. {Cell.StarsNote}",
+                $"{system.Method.ToUpperInvariant()}, {fit.First} a {fit.Last}, n = {fit.N}.{test} Parâmetros sem erro-padrão são fixos. {Cell.StarsNote}"
             ),
         };
-        if (files.Sheet(FirstStages).Where("system", system.Name) is { Length: > 0 } stages)
-        {
-            yield return new Table(
-                $"first-stages-{Words.Slug(system.Name)}",
-                system.Title + new Phrase(": first stages", ": primeiros estágios"),
-                [Words.Equation, new("Regressor", "Regressor"), "F", "p"],
-                [
-                    .. stages.Select(row =>
-                        new Cell[] { row["equation"], row["regressor"], row.Cell("f", 2), row.Cell("p_value", 3) }
-                    ),
-                ],
-                FirstStages
-            )
-            {
-                Note = new Phrase(
+        if (!stages.Any())
+            yield break;
+        var title = system.Title + new Phrase(": first stages", ": primeiros estágios");
+        yield return Table
+            .Of($"first-stages-{Words.Slug(system.Name)}", title, SystemsFiles.FirstStages, stages)
+            .Column(Words.Equation, row => row.Equation)
+            .Column(new("Regressor", "Regressor"), row => row.Regressor)
+            .Number("F", row => row.F, 2)
+            .Number("p", row => row.PValue, 3)
+            .Noting(
+                new(
                     "F tests the instruments that the equation excludes.",
                     "O F testa os instrumentos excluídos da equação."
-                ),
-            };
-        }
+                )
+            );
     }
 }

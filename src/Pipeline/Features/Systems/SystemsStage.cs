@@ -14,7 +14,11 @@ internal sealed class SystemsStage : IStage
     public double Tolerance => Tolerances.Search;
 
     public IReadOnlyList<KeyResult> Results =>
-        [new("System estimates", "systems/coefficients.csv", 2, "estimate", "std_error")];
+        [
+            KeyResult.Of("System estimates", SystemsFiles.Coefficients, row =>
+                new($"{row.System} {row.Parameter}", row.Estimate, row.StdError)
+            ),
+        ];
 
     public Action<StageContext> Prepare(Study study)
     {
@@ -23,78 +27,13 @@ internal sealed class SystemsStage : IStage
         return context =>
         {
             var table = VariableTable.Read(context.Files);
-            List<object?[]> coefficients = [],
-                tests = [],
-                summaries = [],
-                residuals = [];
-            foreach (var system in systems)
-            {
-                var (estimate, periods, stages) = system.Fit(table);
-                coefficients.AddRange(
-                    system.Parameters.Select(
-                        (name, index) =>
-                        {
-                            var ratio = estimate.Parameters[index] / estimate.StandardErrors[index];
-                            return new object?[]
-                            {
-                                system.Name,
-                                name,
-                                estimate.Parameters[index],
-                                estimate.StandardErrors[index],
-                                ratio,
-                                Diagnostics.chiSquared(1, ratio * ratio).PValue,
-                            };
-                        }
-                    )
-                );
-                coefficients.AddRange(
-                    system.Fixed.Select(pair => new object?[] { system.Name, pair.Key, pair.Value, null, null, null })
-                );
-                tests.AddRange(
-                    stages.Select(stage =>
-                        new object?[]
-                        {
-                            system.Name,
-                            stage.Equation,
-                            stage.Regressor,
-                            stage.Test.Statistic,
-                            stage.Test.PValue,
-                        }
-                    )
-                );
-                summaries.Add([
-                    system.Name,
-                    system.Method,
-                    periods.Length,
-                    periods[0],
-                    periods[^1],
-                    estimate.Overidentification.Statistic,
-                    estimate.Overidentification.PValue,
-                ]);
-                residuals.AddRange(
-                    system.EquationNames.SelectMany(
-                        (name, equation) =>
-                            periods.Select(
-                                (period, row) =>
-                                    new object?[] { system.Name, name, period, estimate.Residuals[equation][row] }
-                            )
-                    )
-                );
-                Warn(context, system, estimate, stages);
-            }
-
-            context.Write(
-                "coefficients.csv",
-                ["system", "parameter", "estimate", "std_error", "z", "p_value"],
-                coefficients
-            );
-            context.Write("first_stages.csv", ["system", "equation", "regressor", "f", "p_value"], tests);
-            context.Write(
-                "fit.csv",
-                ["system", "method", "n", "first", "last", "overidentification", "p_value"],
-                summaries
-            );
-            context.Write("residuals.csv", ["system", "equation", "period", "residual"], residuals);
+            var fits = Array.ConvertAll(systems, system => FittedSystem.Of(system, table));
+            foreach (var warning in fits.SelectMany(Warnings))
+                context.Warn(warning);
+            context.Write(SystemsFiles.Coefficients, fits.SelectMany(Coefficients));
+            context.Write(SystemsFiles.FirstStages, fits.SelectMany(fit => fit.FirstStages));
+            context.Write(SystemsFiles.Fits, fits.Select(Summary));
+            context.Write(SystemsFiles.Residuals, fits.SelectMany(Residuals));
         };
     }
 
@@ -102,37 +41,44 @@ internal sealed class SystemsStage : IStage
 
     public Chapter Describe(Study study, RunFiles files) => SystemsChapter.Write(study, files);
 
-    private static void Warn(
-        StageContext context,
-        EquationSystem system,
-        Systems.Estimate estimate,
-        FirstStage[] stages
-    )
+    private static IEnumerable<SystemEstimateRow> Coefficients(FittedSystem fit) =>
+        from item in fit
+            .System.Parameters.Zip(fit.Estimate.Parameters, fit.Estimate.StandardErrors)
+            .Concat(fit.System.Fixed.Select(pair => (pair.Key, pair.Value, double.NaN)))
+        let test = Diagnostics.zTest(item.Item2, item.Item3)
+        select new SystemEstimateRow(fit.System.Name, item.Item1, item.Item2, item.Item3, test.Statistic, test.PValue);
+
+    private static SystemFitRow Summary(FittedSystem fit)
     {
-        if (
-            stages
-                .Where(stage => stage.Test.Statistic < WeakInstruments)
-                .Select(stage => (Phrase)stage.Regressor)
-                .Distinct()
-                .ToArray() is
-            { Length: > 0 } weak
-        )
+        var (system, periods, test) = (fit.System, fit.Periods, fit.Estimate.Overidentification);
+        return new(system.Name, system.Method, periods.Length, periods[0], periods[^1], test.Statistic, test.PValue);
+    }
+
+    private static IEnumerable<SystemResidualRow> Residuals(FittedSystem fit) =>
+        from equation in fit.System.Equations.Keys.Zip(fit.Estimate.Residuals)
+        from item in fit.Periods.Zip(equation.Second)
+        select new SystemResidualRow(fit.System.Name, equation.First, item.First, item.Second);
+
+    private static IEnumerable<Phrase> Warnings(FittedSystem fit)
+    {
+        var (name, pValue) = (fit.System.Name, fit.Estimate.Overidentification.PValue);
+        var weak = fit
+            .FirstStages.Where(row => row.F < WeakInstruments)
+            .Select(row => (Phrase)row.Regressor)
+            .Distinct();
+        if (weak.Any())
         {
-            context.Warn(
-                Phrase.Of(
-                    $"System {system.Name}: the instruments are weak (first-stage F below {WeakInstruments}) for {Phrase.List(weak)}, so its estimates are less certain than their standard errors say.",
-                    $"Sistema {system.Name}: os instrumentos são fracos (F do primeiro estágio abaixo de {WeakInstruments}) para {Phrase.List(weak)}; as estimativas são mais incertas do que dizem os erros-padrão."
-                )
+            yield return Phrase.Of(
+                $"System {name}: the instruments are weak (first-stage F below {WeakInstruments}) for {Phrase.List(weak)}, so its estimates are less certain than their standard errors say.",
+                $"Sistema {name}: os instrumentos são fracos (F do primeiro estágio abaixo de {WeakInstruments}) para {Phrase.List(weak)}; as estimativas são mais incertas do que dizem os erros-padrão."
             );
         }
 
-        if (estimate.Overidentification.PValue < 0.05)
+        if (pValue < 0.05)
         {
-            context.Warn(
-                Phrase.Of(
-                    $"System {system.Name}: the overidentification test rejects (p = {estimate.Overidentification.PValue:F3}), so an instrument or an equation is probably wrong.",
-                    $"Sistema {system.Name}: o teste de sobreidentificação rejeita (p = {estimate.Overidentification.PValue:F3}); algum instrumento ou equação deve estar errado."
-                )
+            yield return Phrase.Of(
+                $"System {name}: the overidentification test rejects (p = {pValue:F3}), so an instrument or an equation is probably wrong.",
+                $"Sistema {name}: o teste de sobreidentificação rejeita (p = {pValue:F3}); algum instrumento ou equação deve estar errado."
             );
         }
     }

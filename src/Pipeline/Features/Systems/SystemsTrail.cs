@@ -3,31 +3,25 @@ namespace EstimationPipeline.Pipeline.Features;
 internal static class SystemsTrail
 {
     public static IEnumerable<Subject> Subjects(Trail trail) =>
-        (trail.Run.Files.Optional("systems/coefficients.csv")?.Rows ?? []).Select(row =>
-            trail.Estimate(
-                $"{row["system"]}.{row["parameter"]}",
-                row.Number("estimate"),
-                row.Number("std_error"),
-                "systems/coefficients.csv",
-                () => System(trail, row["system"])
-            )
+        from row in trail.Run.Files.TryRead(SystemsFiles.Coefficients)?.ToArray() ?? []
+        select trail.Estimate(
+            $"{row.System}.{row.Parameter}",
+            row.Estimate,
+            row.StdError,
+            SystemsFiles.Coefficients,
+            () => System(trail, row.System)
         );
 
     public static IEnumerable<string> System(Trail trail, string name)
     {
-        var (fit, setting) = (
-            trail.Run.Files.Sheet("systems/fit.csv").Where("system", name)[0],
-            trail.Run.Study["systems"]![name]!
-        );
-        string[] equations = [.. setting["equations"]!.Entries.Values.Select(entry => entry.Text())],
-            instruments = [.. (setting["instruments"]?.Items() ?? []).Select(item => item.Text())];
+        var fit = trail.Run.Files.Read(SystemsFiles.Fits).First(row => row.System == name);
+        var system = EquationSystem.ReadAll(trail.Run.Study).First(own => own.Name == name);
+        var equations = system.Equations.Values.Select(entry => entry.Text());
+        var tools = system.Instruments.Select(instrument => instrument.Name);
+        var used = VariablesTrail.Used(trail, equations.SelectMany(text => text.Split('=')).Concat(tools));
         return Trail.Node(
-            $"system {name}: {fit["method"].ToUpperInvariant()} on {fit["n"]} rows, {fit["first"]} to {fit["last"]}",
-            [
-                .. equations,
-                .. instruments.Length > 0 ? [$"instruments: {string.Join(", ", instruments)}"] : Array.Empty<string>(),
-                .. VariablesTrail.Used(trail, equations.SelectMany(text => text.Split('=')).Concat(instruments)),
-            ]
+            $"system {name}: {fit.Method.ToUpperInvariant()} on {fit.N} rows, {fit.First} to {fit.Last}",
+            [.. tools.Any() ? equations.Append($"instruments: {string.Join(", ", tools)}") : equations, .. used]
         );
     }
 }

@@ -1,6 +1,6 @@
 using EstimationPipeline.Numerics;
 
-namespace EstimationPipeline.Tests.Estimation;
+namespace EstimationPipeline.Tests.Pipeline;
 
 public sealed class SystemTests : IDisposable
 {
@@ -53,6 +53,18 @@ public sealed class SystemTests : IDisposable
                 1e-6
             );
         }
+    }
+
+    [Fact]
+    public void An_identity_has_the_first_stage_of_the_variable_that_equals_it()
+    {
+        string System(string name) =>
+            $"systems.{name}={{method='2sls',equations.h='h = a + b*{name}',parameters=['a','b'],instruments=['const','i(-2)','i(-3)']}}";
+
+        Estimate("variables.change=diff(i)", System("change"), System("di")).Succeeds();
+        var stages = workspace.Result("systems/first_stages.csv").Rows;
+        Assert.Equal(["change", "i - i(-1)"], stages.Select(row => row["regressor"]));
+        Check.Relative(stages[0].Number("f"), stages[1].Number("f"), 1e-8);
     }
 
     [CorpusTheory]

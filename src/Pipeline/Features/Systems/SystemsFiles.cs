@@ -1,0 +1,33 @@
+namespace EstimationPipeline.Pipeline.Features;
+
+/// <summary>A fixed parameter has no standard error.</summary>
+internal sealed record SystemEstimateRow(
+    string System,
+    string Parameter,
+    double Estimate,
+    double StdError,
+    double Z,
+    double PValue
+);
+
+internal sealed record FirstStageRow(string System, string Equation, string Regressor, double F, double PValue);
+
+internal sealed record SystemFitRow(
+    string System,
+    string Method,
+    int N,
+    Period First,
+    Period Last,
+    double Overidentification,
+    double PValue
+);
+
+internal sealed record SystemResidualRow(string System, string Equation, Period Period, double Residual);
+
+internal static class SystemsFiles
+{
+    public static readonly StageFile<SystemEstimateRow> Coefficients = new("systems/coefficients.csv");
+    public static readonly StageFile<FirstStageRow> FirstStages = new("systems/first_stages.csv");
+    public static readonly StageFile<SystemFitRow> Fits = new("systems/fit.csv");
+    public static readonly StageFile<SystemResidualRow> Residuals = new("systems/residuals.csv");
+}
