@@ -1,4 +1,3 @@
-using EstimationPipeline.Pipeline.Dynare;
 using EstimationPipeline.Pipeline.Features;
 using EstimationPipeline.Pipeline.Studies;
 

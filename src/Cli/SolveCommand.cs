@@ -1,7 +1,8 @@
 using System.CommandLine;
 using System.Globalization;
 using EstimationPipeline.Data.Reading;
-using EstimationPipeline.Pipeline.Dynare;
+using EstimationPipeline.Modeling;
+using EstimationPipeline.Pipeline.Features;
 using EstimationPipeline.Pipeline.Runs;
 
 namespace EstimationPipeline.Cli;
@@ -44,7 +45,8 @@ internal static class SolveCommand
                     ? named
                     : Path.Combine("data/processed/solve", Path.GetFileNameWithoutExtension(path))
             );
-            var tables = solution.Write(folder);
+            var tables = solution.Tables().ToArray();
+            SolveFiles.Write(folder, tables);
             foreach (var table in tables)
                 Print(table, terminal.Out);
             terminal.Out.WriteLine($"{solution.Verdict}{Environment.NewLine}Files: {folder}");
@@ -55,22 +57,25 @@ internal static class SolveCommand
 
     private static void Print(ResultTable table, TextWriter writer)
     {
-        static string Show(object? value) =>
-            value is double number && double.IsFinite(number)
+        var sheet = new Sheet(table.Content);
+        string Show(string field, int column) =>
+            sheet.Columns[column] is not ("period" or "long_name")
+            && Sheet.ParseNumber(field) is { } number
+            && double.IsFinite(number)
                 ? (Math.Abs(number) < 5e-14 ? 0 : number).ToString(
                     Math.Abs(number) is < 5e-14 or (> 1e-3 and < 1e7) ? "F6" : "0.000e+0",
                     CultureInfo.InvariantCulture
                 )
-                : Sheet.Format(value);
+                : field;
 
-        var rows = table
+        var rows = sheet
             .Rows.Take(MaxRows)
-            .Prepend(table.Columns)
-            .Select(row => row.Take(MaxColumns).Select(Show).ToArray())
+            .Select(row => row.Fields.Take(MaxColumns).Select(Show).ToArray())
+            .Prepend([.. sheet.Columns.Take(MaxColumns)])
             .ToArray();
         var widths = rows[0].Select((_, column) => rows.Max(row => row[column].Length)).ToArray();
         writer.WriteLine(
-            table.Rows.Length > MaxRows || table.Columns.Length > MaxColumns
+            sheet.Rows.Count > MaxRows || sheet.Columns.Length > MaxColumns
                 ? $"{table.Title} (in part; all in {table.File})"
                 : table.Title
         );

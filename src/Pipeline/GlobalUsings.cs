@@ -1,6 +1,6 @@
 global using EstimationPipeline.Data;
+global using EstimationPipeline.Modeling;
 global using EstimationPipeline.Pipeline.Chapters;
-global using EstimationPipeline.Pipeline.Expressions;
 global using EstimationPipeline.Pipeline.Runs;
 global using EstimationPipeline.Pipeline.Studies;
 global using EstimationPipeline.Pipeline.Variables;

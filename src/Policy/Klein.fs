@@ -9,7 +9,7 @@ type internal DecisionRule = {
     Impact: float[,]
     States: int[]
     /// What each entry of y stands for.
-    Meanings: ModelTerm[]
+    Meanings: Lagged[]
 }
 
 type internal Solution =

@@ -46,10 +46,8 @@ let commitment (model: FirstOrderModel) (weights: float[,]) (discount: float) : 
             Array.append
                 model.Meanings
                 (Array.init constraints (fun row -> {
-                    Index = size + row
-                    IsShock = false
-                    Lead = 0
-                    Weight = 1.0
+                    Variable = "multiplier " + string (row + 1)
+                    Lag = 0
                 }))
         Lagged = withMultipliers model.Lagged model.Future
         Led = withMultipliers model.Led model.Past

@@ -24,44 +24,39 @@ let impulse (rule: DecisionRule) (shock: float[]) (periods: int) : float[][] =
 
 /// The states for a start away from the steady state, where `initial` gives lagged variables their values. Each of
 /// `expectations` is a variable and the terms that it equals; its lag is set to what was expected given that start.
-let startFrom (rule: DecisionRule) (initial: ModelTerm[]) (expectations: (int * ModelTerm[])[]) : float[] option =
-    let given (index: int) (lead: int) =
+let startFrom (rule: DecisionRule) (initial: Term[]) (expectations: (string * Term[])[]) : float[] option =
+    /// The value that a term had in the period before the first.
+    let given (lagged: Lagged) =
+        let earlier = { lagged with Lag = lagged.Lag + 1 }
+
         initial
-        |> Array.sumBy (fun term ->
-            if term.Index = index && term.Lead = lead then
-                term.Weight
-            else
-                0.0)
+        |> Array.sumBy (fun term -> if term.Lagged = earlier then term.Weight else 0.0)
 
     let stateWith (beliefs: float[]) =
         rule.States
         |> Array.map (fun entry ->
-            let meaning = rule.Meanings[entry]
-
-            match Array.tryFindIndex (fst >> (=) entry) expectations with
+            match
+                Array.tryFindIndex (fun (name, _) -> rule.Meanings[entry] = { Variable = name; Lag = 0 }) expectations
+            with
             | Some belief -> beliefs[belief]
-            | None ->
-                if meaning.IsShock then
-                    0.0
-                else
-                    given meaning.Index (meaning.Lead - 1))
+            | None -> given rule.Meanings[entry])
 
     let horizon =
         expectations
         |> Array.collect snd
-        |> Array.fold (fun longest term -> max longest term.Lead) 0
+        |> Array.fold (fun longest term -> max longest -term.Lagged.Lag) 0
 
     // The errors are linear in the beliefs, so unit changes give their Jacobian.
     let errors (beliefs: float[]) =
         let values = path rule (stateWith beliefs) [||] horizon
 
-        let value (term: ModelTerm) =
-            if term.IsShock then 0.0
-            elif term.Lead > 0 then values[term.Lead - 1][term.Index]
-            else given term.Index (term.Lead - 1)
+        let value (lagged: Lagged) =
+            match Array.tryFindIndex ((=) { lagged with Lag = 0 }) rule.Meanings with
+            | Some entry when lagged.Lag < 0 -> values[-lagged.Lag - 1][entry]
+            | _ -> if lagged.Lag < 0 then 0.0 else given lagged
 
         Array.map2
-            (fun belief (_, terms) -> belief - Array.sumBy (fun (term: ModelTerm) -> term.Weight * value term) terms)
+            (fun belief (_, terms) -> belief - Array.sumBy (fun term -> term.Weight * value term.Lagged) terms)
             beliefs
             expectations
 
@@ -77,19 +72,11 @@ let startFrom (rule: DecisionRule) (initial: ModelTerm[]) (expectations: (int * 
     |> Option.map (fun beliefs -> stateWith beliefs[*, 0])
 
 /// The constant values that satisfy the model when each equation also has a constant. None if there are none, or many.
-let steadyState (model: LinearModel) (constants: float[]) : float[] option =
+let steadyState (model: FirstOrderModel) (constants: float[]) : float[] option =
     if Array.forall ((=) 0.0) constants then
-        Some(Array.zeroCreate model.Variables)
+        Some(Array.zeroCreate model.Meanings.Length)
     else
-        let total row column =
-            model.Equations[row]
-            |> Array.sumBy (fun term ->
-                if not term.IsShock && term.Index = column then
-                    term.Weight
-                else
-                    0.0)
-
         Dense.solve
-            (Array2D.init constants.Length model.Variables total)
+            (Dense.add model.Future (Dense.add model.Present model.Past))
             (Array2D.init constants.Length 1 (fun row _ -> -constants[row]))
         |> Option.map (fun solution -> solution[*, 0])

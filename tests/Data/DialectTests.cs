@@ -146,13 +146,9 @@ public class DialectTests
             Assert.True(error is null or InputException, $"{Encoding.Latin1.GetString([.. content])}\n{error}");
             refused += error is null ? 0 : 1;
             Assert.True(
-                Record.Exception(() =>
-                    EstimationPipeline.Pipeline.Expressions.ExpressionParser.Parse(
-                        Encoding.Latin1.GetString([.. content])
-                    )
-                )
+                Record.Exception(() => ExpressionParser.Parse(Encoding.Latin1.GetString([.. content])))
                     is null
-                        or EstimationPipeline.Pipeline.Expressions.ExpressionException
+                        or ExpressionException
             );
         });
         Assert.InRange(refused, 1000, 5500);

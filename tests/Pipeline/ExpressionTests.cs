@@ -1,6 +1,5 @@
 using System.Text;
 using EstimationPipeline.Data;
-using EstimationPipeline.Pipeline.Expressions;
 using EstimationPipeline.Pipeline.Studies;
 using EstimationPipeline.Pipeline.Variables;
 

@@ -1,6 +1,6 @@
 using System.Text;
 using EstimationPipeline.Numerics;
-using EstimationPipeline.Pipeline.Dynare;
+using EstimationPipeline.Pipeline.Features;
 using EstimationPipeline.Pipeline.Runs;
 using EstimationPipeline.Policy;
 
@@ -86,7 +86,7 @@ public sealed class SolveTests : IDisposable
     [InlineData("x = a*x(-1) + e;", "", "m.mod:5: 'a' has no value")]
     [InlineData("x = xx(-1) + e;", "", "'xx' is not declared. Did you mean 'x'?")]
     [InlineData("x = e; x = e(-1);", "", "2 equations for 1 variables")]
-    [InlineData("@#if A\nx = e;", "", "m.mod:5: the macro directive @#if")]
+    [InlineData("@#if A\nx = e;", "", "m.mod:5: a macro directive")]
     [InlineData("x = e;", "ramsey_model;", "m.mod:8: 'ramsey_model' could change")]
     [InlineData("x = e;", "set_param_value('a', 1)\nstoch_simul;", "m.mod:8: 'set_param_value'")]
     [InlineData("x = e;", "stoch_simul(hp_filter=1600);", "m.mod:8: the option hp_filter")]
@@ -128,6 +128,17 @@ public sealed class SolveTests : IDisposable
             )
             .Succeeds();
         Assert.Contains("m_steadystate.m is not run", outcome.Error);
+    }
+
+    [Fact]
+    public void Any_legal_name_works_and_no_two_headers_are_equal()
+    {
+        Solve("period = 0.5*period(-1) + e; shock = 2*period; variable = 3*period;", "period shock variable")
+            .Succeeds();
+        var responses = workspace.Result("impulse_responses.csv");
+        Assert.Equal(["shock", "period", "period.1", "shock.1", "variable"], responses.Columns);
+        Assert.Equal(["e", "2", "0.5", "1", "1.5"], responses.Rows[1].Fields);
+        Assert.Equal(["variable", "period", "shock", "variable.1"], workspace.Result("correlations.csv").Columns);
     }
 
     [Fact]
@@ -211,13 +222,19 @@ public sealed class SolveTests : IDisposable
             .Workspace.Text("calibrate/model.mod")
             .Replace(" i;", " i di;")
             .Replace("[name='rule']", "di = i - i(-1);\n[name='rule']");
-        var model = new ModModel(ModParser.Parse(Encoding.UTF8.GetBytes(text), "m"), new Dictionary<string, double>());
+        var model = new CalibratedModel(ModParser.Parse(Encoding.UTF8.GetBytes(text), "m"));
         var preferences = MainRun.Result("calibrate/preferences.csv");
         var weights = new double[6, 6];
         foreach (var name in new[] { "pi", "h", "di" })
-            weights[model.IndexOf(name), model.IndexOf(name)] = preferences.Value(name);
+        {
+            var index = model.Spec.Variables.FindIndex(item => item.Name == name);
+            weights[index, index] = preferences.Value(name);
+        }
 
-        var (economy, discount) = (FirstOrder.ofModel(model.Without("rule").Model), preferences.Value("discount"));
+        var (economy, discount) = (
+            ModelWorkspace.Of(model, model.Spec.Equations.FindAll(equation => equation.Name != "rule")).Model,
+            preferences.Value("discount")
+        );
         var optimal = Assert
             .IsType<Solution.Unique>(
                 isCommitted
@@ -225,9 +242,7 @@ public sealed class SolveTests : IDisposable
                     : OptimalPolicy.discretion(economy, weights, discount)
             )
             .rule;
-        var regulator = Assert
-            .IsType<Solution.Unique>(Klein.solve(1, FirstOrder.ofModel(model.Whole().Model)).Solution)
-            .rule;
+        var regulator = Assert.IsType<Solution.Unique>(Klein.solve(1, ModelWorkspace.Of(model).Model).Solution).rule;
         double[] shock = [1, -2, 0.5, 3];
         Check.Near(
             Responses.impulse(regulator, shock, 30).SelectMany(values => values[..6]),
@@ -242,12 +257,11 @@ public sealed class SolveTests : IDisposable
         const double beta = 0.99,
             kappa = 0.3,
             alpha = 0.25;
-        var model = new ModModel(
-            ModParser.Parse("var p x; varexo e; model(linear); p = 0.99*p(+1) + 0.3*x + e; end;"u8.ToArray(), "m"),
-            new Dictionary<string, double>()
+        var model = new CalibratedModel(
+            ModParser.Parse("var p x; varexo e; model(linear); p = 0.99*p(+1) + 0.3*x + e; end;"u8.ToArray(), "m")
         );
         var (economy, weights) = (
-            FirstOrder.ofModel(model.Without("rule").Model),
+            ModelWorkspace.Of(model, model.Spec.Equations.FindAll(equation => equation.Name != "rule")).Model,
             new[,]
             {
                 { 1, 0 },

@@ -31,8 +31,9 @@ internal sealed class Setting(object value, string key, string origin, string? w
 
     public string KeyOf(string name) => key.Length == 0 ? name : $"{key}.{name}";
 
-    public InputException Error(string message) =>
-        new(key.Length == 0 ? $"{origin}: {message}" : $"{origin}: {key}: {message}");
+    public SourcePosition Position => new(key.Length == 0 ? origin : $"{origin}: {key}", 0);
+
+    public InputException Error(string message) => Position.Error(message);
 
     public Setting Required(string name) => this[name] ?? throw Error($"the key '{name}' is missing. Add it.");
 
@@ -114,17 +115,7 @@ internal sealed class Setting(object value, string key, string origin, string? w
             : throw Error($"unknown choice '{Text()}'. {Spelling.Suggest(Text(), choices)}");
 
     /// <summary>Runs an action on this setting's expression, and reports a fault in it at this setting.</summary>
-    public T Explaining<T>(Func<T> action)
-    {
-        try
-        {
-            return action();
-        }
-        catch (ExpressionException fault)
-        {
-            throw Error(fault.Message);
-        }
-    }
+    public T Explaining<T>(Func<T> action) => Position.Explaining(action);
 
     public Expression Expression() => Explaining(() => ExpressionParser.Parse(Text()));
 

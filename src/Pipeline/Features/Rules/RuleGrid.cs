@@ -1,5 +1,3 @@
-using EstimationPipeline.Pipeline.Dynare;
-
 namespace EstimationPipeline.Pipeline.Features;
 
 internal sealed record RuleFamily(string Name, Setting Setting, Expression Equation)
@@ -86,11 +84,8 @@ internal sealed class RuleGrid
 
     public string[] Columns => ["rule", Horizon, .. Names];
 
-    public Dictionary<string, double> Bindings(RuleChoice rule) =>
-        Names.Zip(rule.Coefficients).Append((Horizon, rule.Horizon)).ToDictionary();
-
     /// <summary>The grid reaches only the families' own text, so nothing else that is solved may depend on it.</summary>
-    public void RequireSeparate(ModFile file, Setting grid)
+    public void RequireSeparate(ModelSpec file, Setting grid)
     {
         var origins = Names.ToDictionary(name => name);
         string? Through(Expression expression) =>

@@ -1,5 +1,3 @@
-using EstimationPipeline.Pipeline.Dynare;
-
 namespace EstimationPipeline.Pipeline.Features;
 
 /// <summary>The paper's way to variances: the mean over several simulated runs.</summary>
@@ -106,7 +104,7 @@ internal sealed class RulesPlan
     public Phrase Title(string model) => Models[model]["title"]?.Phrase() ?? model;
 
     /// <summary>Checks the study's names against the model file, and gives each model its parameters.</summary>
-    public OrderedDictionary<string, ModModel> Bind(ModFile file, RunFiles files)
+    public OrderedDictionary<string, CalibratedModel> Bind(ModelSpec file, RunFiles files)
     {
         if (file.Equations.Count(equation => equation.Name == RuleTag) != 1)
         {
@@ -147,8 +145,8 @@ internal sealed class RulesPlan
 
                 foreach (var (name, value) in entry.Value["parameters"]?.Only(parameters).Entries ?? [])
                     values[name] = value.Number();
-                var model = new ModModel(file, values);
-                model.Whole();
+                var model = new CalibratedModel(file, values);
+                ModelWorkspace.Of(model);
                 return KeyValuePair.Create(entry.Key, model);
             })
         );

@@ -1,4 +1,3 @@
-using EstimationPipeline.Pipeline.Dynare;
 using EstimationPipeline.Policy;
 
 namespace EstimationPipeline.Pipeline.Features;
@@ -146,7 +145,7 @@ internal sealed class RulesStage : IStage
         int periods
     )
     {
-        var file = solver.Model.File;
+        var file = solver.Model.Spec;
         var (variables, shocks) = (
             file.Variables.Select(item => item.Name).ToArray(),
             file.Shocks.Select(item => item.Name).ToArray()
@@ -155,25 +154,20 @@ internal sealed class RulesStage : IStage
             entry.Value.Explaining(() => LinearForm.From(ExpressionParser.Parse(entry.Key), LinearForm.Of)).Terms
                 is [({ Lag: > 0 } lagged, 1)]
             && variables.Contains(lagged.Variable)
-                ? new ModelTerm(solver.Model.IndexOf(lagged.Variable), false, -lagged.Lag, entry.Value.Number())
+                ? new Term(lagged, entry.Value.Number())
                 : throw entry.Value.Error(
                     $"expected a lag of one of the model's variables, as in \"{variables[0]}(-1)\"."
                 )
         );
-        var numbers = solver.Under(choice);
-        var rule = ((Solution.Unique)solver.Solve(numbers)).rule;
-        var start = Responses.startFrom(rule, [.. initial], numbers.Expectations)?.Value
+        var path = solver.Experiment(
+            choice,
+            [.. initial],
+            [.. shocks.Select(shock => experiment["shocks"]?.Only(shocks)[shock]?.Number() ?? 0)],
+            periods
+        )
             ?? throw new AnalysisException(
                 $"{experiment.Key}: no expectation is consistent with this start under the robust rule."
             );
-        var path = Responses.path(
-            rule,
-            start,
-            [
-                [.. shocks.Select(shock => experiment["shocks"]?.Only(shocks)[shock]?.Number() ?? 0)],
-            ],
-            periods
-        );
         return variables.SelectMany(
             (variable, index) =>
                 path.Select(

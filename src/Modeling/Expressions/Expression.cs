@@ -1,4 +1,4 @@
-namespace EstimationPipeline.Pipeline.Expressions;
+namespace EstimationPipeline.Modeling;
 
 internal abstract record Expression
 {
@@ -47,7 +47,4 @@ internal sealed record Call(Expression Target, IReadOnlyList<Expression> Argumen
 }
 
 /// <summary>A fault in an expression. Whoever supplied the text adds its file and line.</summary>
-internal sealed class ExpressionException(string message, int position = 0) : Exception(message)
-{
-    public int Position => position;
-}
+internal sealed class ExpressionException(string message) : Exception(message);

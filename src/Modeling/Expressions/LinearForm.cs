@@ -1,4 +1,4 @@
-namespace EstimationPipeline.Pipeline.Expressions;
+namespace EstimationPipeline.Modeling;
 
 /// <summary>A constant plus a weighted sum of lagged variables, in order of first appearance.</summary>
 internal sealed record LinearForm(IReadOnlyList<Term> Terms, double Constant)

@@ -1,4 +1,4 @@
-namespace EstimationPipeline.Pipeline.Expressions;
+namespace EstimationPipeline.Modeling;
 
 /// <summary>The operators and functions of plain numbers.</summary>
 internal static class Arithmetic

@@ -1,4 +1,4 @@
-namespace EstimationPipeline.Pipeline.Studies;
+namespace EstimationPipeline.Modeling;
 
 internal static class Spelling
 {

@@ -1,12 +1,17 @@
-namespace EstimationPipeline.Pipeline.Dynare;
+namespace EstimationPipeline.Modeling;
 
 internal sealed record Declared(string Name, string LongName, string TexName);
 
-internal sealed record ModEquation(Statement Statement, string? Name, Expression Expression);
+/// <summary>An expression that equals zero, or the definition of a # variable.</summary>
+internal sealed record ModEquation(SourcePosition At, string? Name, Expression Expression)
+{
+    /// <summary>Numbers that this expression alone knows by name.</summary>
+    public Dictionary<string, double> Constants { get; init; } = [];
+}
 
 /// <summary>A value given to a parameter, or to a shock's mean, variance, covariance or correlation, in the file's order.</summary>
 internal sealed record Assignment(
-    Statement Statement,
+    SourcePosition At,
     AssignmentKind Kind,
     string Name,
     string OtherName,
@@ -22,8 +27,8 @@ internal enum AssignmentKind
     ShockMean,
 }
 
-/// <summary>A model in the linear subset of Dynare's language, before its parameters are evaluated.</summary>
-internal sealed class ModFile(string file)
+/// <summary>A model as it was written, before its parameters are evaluated. A family of commands may add its own part.</summary>
+internal sealed partial class ModelSpec(string file)
 {
     public string File => file;
 
@@ -36,6 +41,7 @@ internal sealed class ModFile(string file)
     /// <summary>Variables dated at the start of the period, so that x means what others call x(-1).</summary>
     public HashSet<string> Predetermined { get; } = [];
 
+    /// <summary>A variance given to a variable, and not to a shock, is that of its measurement error.</summary>
     public List<Assignment> Assignments { get; } = [];
 
     /// <summary>The # variables.</summary>
@@ -58,5 +64,11 @@ internal sealed class ModFile(string file)
 
     public IEnumerable<string> Names => Variables.Concat(Shocks).Concat(Parameters).Select(item => item.Name);
 
-    public void Note(Statement statement, string skipped) => Notes.Add($"{file}:{statement.Line}: skipped {skipped}.");
+    public bool IsVariable(string name) => Variables.Exists(item => item.Name == name);
+
+    public bool IsShock(string name) => Shocks.Exists(item => item.Name == name);
+
+    public bool IsParameter(string name) => Parameters.Exists(item => item.Name == name);
+
+    public void Note(SourcePosition at, string skipped) => Notes.Add($"{at}: skipped {skipped}.");
 }
