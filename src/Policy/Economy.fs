@@ -15,7 +15,37 @@ type internal Economy = {
     /// C, with a column for each equation.
     ShockImpact: float[,]
     Loss: LossTerm[]
-}
+} with
+
+    /// The rows of [A B].
+    member this.Rows: float[][] =
+        this.Control
+        |> Array.mapi (fun row last -> Array.append this.Transition[row, *] [| last |])
+
+    /// The rows of C.
+    member this.Impacts: float[][] =
+        Array.init this.States.Length (fun row -> this.ShockImpact[row, *])
+
+    member this.LossRows: float[][] =
+        this.Loss
+        |> Array.map (fun term -> Array.append term.States [| term.Instrument |])
+
+    static member OfRows(states: Lagged[], rows: float[] seq, impacts: float[] seq, loss: float[] seq) : Economy =
+        let size, both = states.Length, array2D rows
+
+        {
+            States = states
+            Transition = both[*, .. size - 1]
+            Control = both[*, size]
+            ShockImpact = array2D impacts
+            Loss = [|
+                for row in loss ->
+                    {
+                        States = Array.take size row
+                        Instrument = row[size]
+                    }
+            |]
+        }
 
 type internal EconomyOutcome =
     | Built of economy: Economy
@@ -39,6 +69,11 @@ module internal StateSpace =
 
     let isConstant (state: Lagged) : bool =
         state.Variable = Intercept || state.Variable = ImplicitTarget
+
+    /// The places in the state of the modelled variables' current values.
+    let current (economy: Economy) : int[] =
+        [| 0 .. economy.States.Length - 1 |]
+        |> Array.filter (fun place -> economy.States[place].Lag = 0 && not (isConstant economy.States[place]))
 
     /// Modelled variables in order of appearance, each with as many lags as are needed, then the instrument's lags.
     let private statesOf (instrument: string) (modelled: string[]) (equations: Term[][]) (loss: Term[][]) =
@@ -104,7 +139,6 @@ module internal StateSpace =
         (impact: float[,])
         =
         let states = statesOf instrument modelled equations loss
-        let size = states.Length
         let columns = Array.append states [| { Variable = instrument; Lag = 0 } |]
 
         let yesterday =
@@ -131,24 +165,11 @@ module internal StateSpace =
                 | Some variable -> reduced[variable, *] |> Array.map (fun entry -> 0.0 - entry)
                 | None -> collect yesterday [| { Lagged = state; Weight = 1.0 } |])
 
-        {
-            States = states
-            Transition = Array2D.init size size (fun row column -> rows[row][column])
-            Control = Array.map Array.last rows
-            ShockImpact =
-                Array2D.init size equations.Length (fun row equation ->
-                    determinedBy states[row]
-                    |> Option.fold (fun _ variable -> impact[variable, equation]) 0.0)
-            Loss =
-                loss
-                |> Array.map (
-                    collect columns
-                    >> fun row -> {
-                        States = Array.take size row
-                        Instrument = row[size]
-                    }
-                )
-        }
+        let impactOn (state: Lagged) =
+            determinedBy state
+            |> Option.fold (fun _ variable -> impact[variable, *]) (Array.zeroCreate equations.Length)
+
+        Economy.OfRows(states, rows, Array.map impactOn states, Array.map (collect columns) loss)
 
     /// Each equation says that the sum of its terms is its error. Together they determine the current values of
     /// `modelled`, and may do so simultaneously. Identities must have been substituted, and `const` has no lags.

@@ -12,7 +12,36 @@ type internal Evidence = {
     Scale: float
     /// The lowest and highest implicit target; empty if the economy has none.
     TargetRange: float[]
-}
+} with
+
+    /// Each period's state, then its instrument.
+    member this.Rows: float[][] =
+        Array.map2 (fun state rate -> Array.append state [| rate |]) this.States this.Instrument
+
+    static member OfRows(economy: Economy, rows: float[][], scale: float, targetRange: float[]) : Evidence = {
+        Economy = economy
+        States = Array.map (Array.take economy.States.Length) rows
+        Instrument = Array.map Array.last rows
+        Scale = scale
+        TargetRange = targetRange
+    }
+
+    member this.Subset(rows: int[]) : Evidence =
+        Evidence.OfRows(this.Economy, Array.map (Array.get this.Rows) rows, this.Scale, this.TargetRange)
+
+    member this.Prescribed(rule: float[]) : float[] = Array.map (Dense.dot rule) this.States
+
+    member this.Departures(rule: float[]) : float[] =
+        Array.map2 (-) this.Instrument (this.Prescribed rule)
+
+    /// The msd of a rival path, in the periods that it covers.
+    member this.MsdOf(path: float[]) : float =
+        Array.map2 (fun actual rival -> pown (this.Scale * (actual - rival)) 2) this.Instrument path
+        |> Array.filter System.Double.IsFinite
+        |> Array.average
+
+    member this.MsdOf(squares: float, rows: int) : float =
+        this.Scale * this.Scale * squares / float rows
 
 /// Preferences with their mean squared deviation between the actual and the optimal instrument.
 type internal Candidate = { Preferences: Preferences; Msd: float }

@@ -77,9 +77,7 @@ public class RiccatiTests
             var problem = new Regulator(
                 random.Matrix(size, size, 0.9 / Math.Sqrt(size)),
                 random.Normals(size),
-                EstimationPipeline.Pipeline.Features.Matrices.FromRows([
-                    .. states.Select(row => states.Select(column => loss[row, column]).ToArray()),
-                ]),
+                Dense.select(states, states, loss),
                 [.. states.Select(row => loss[row, size])],
                 loss[size, size],
                 0.5 + 0.4 * random.Uniform()

@@ -43,9 +43,9 @@ internal static class Check
         [.. Enumerable.Range(0, count).Select(_ => deviation * random.Normal())];
 
     public static double[,] Matrix(this RandomStream random, int rows, int columns, double deviation = 1) =>
-        EstimationPipeline.Pipeline.Features.Matrices.FromRows([
-            .. Enumerable.Range(0, rows).Select(_ => random.Normals(columns, deviation)),
-        ]);
+        Dense.transpose(
+            Dense.ofColumns([.. Enumerable.Range(0, rows).Select(_ => random.Normals(columns, deviation))]).ToArray()
+        );
 
     public static FSharpFunc<TIn, TOut> Func<TIn, TOut>(Func<TIn, TOut> function) => FuncConvert.FromFunc(function);
 }

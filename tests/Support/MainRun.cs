@@ -11,7 +11,7 @@ internal static class MainRun
     public static RunFiles Files =>
         new(Directory.GetDirectories(Workspace.Output).ToDictionary(folder => Path.GetFileName(folder)));
 
-    public static PolicyFiles Policy => PolicyFiles.Read(Files);
+    public static PolicyModel Policy => PolicyFiles.Read(Files);
 
     public static Sheet Result(string file) => Workspace.Result(file);
 }

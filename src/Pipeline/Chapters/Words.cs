@@ -34,16 +34,6 @@ internal static class Words
 
     public static Phrase WeightOn(Phrase term) => Phrase.Of($"Weight on {term}", $"Peso de {term}");
 
-    /// <summary>The name of a row of the preferences. Without labels it is short, for a column.</summary>
-    public static Phrase ParameterName(string name, Labels? labels) =>
-        name switch
-        {
-            "discount" => Discount,
-            "msd" => Msd,
-            Policy.StateSpace.ImplicitTarget => new Phrase("Implicit target", "Meta implícita"),
-            _ => WeightOn(labels?.Both(name) ?? name),
-        };
-
     /// <summary>A part of a file's name. Names that differ only in case, or in what a file name cannot hold, stay distinct.</summary>
     public static string Slug(string name)
     {

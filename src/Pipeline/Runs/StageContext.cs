@@ -84,11 +84,7 @@ internal sealed class StageContext(
     }
 
     /// <summary>Shown on the console, kept in the manifest, and printed at the top of the report.</summary>
-    public void Warn(Phrase warning)
-    {
-        if (!warnings.Contains(warning))
-            warnings.Add(warning);
-    }
+    public void Warn(params IEnumerable<Phrase> phrases) => warnings.AddRange([.. phrases.Except(warnings)]);
 
     public StageRecord Finish()
     {

@@ -1,103 +1,74 @@
 using EstimationPipeline.Policy;
+using Microsoft.FSharp.Collections;
 
 namespace EstimationPipeline.Pipeline.Features;
 
-/// <summary>The state space and its observations, as the policy stage hands them to later stages.</summary>
-internal sealed record PolicyFiles(
-    string Instrument,
-    string[] LossTerms,
-    string[] Shocks,
-    Period[] Periods,
-    Evidence Evidence
-)
+internal sealed record StateMeaningRow(string Variable, int Lag);
+
+internal sealed record StateRow(string State, double[] Values);
+
+internal sealed record LossRow(string Term, double[] Values);
+
+internal sealed record PolicySummary(int States, int Periods, double Scale, double? TargetLower, double? TargetUpper);
+
+internal sealed record NamedRuleRow(string Set, string State, double Coefficient);
+
+internal sealed record NamedSetRow(
+    string Set,
+    double Discount,
+    double[] Weights,
+    double Msd,
+    double LargestRoot,
+    double CheckDifference
+);
+
+internal static class PolicyFiles
 {
-    public const string ShocksFile = "policy/shocks.csv";
+    public static readonly StageFile<StateMeaningRow> States = new("policy/states.csv");
+    public static readonly StageFile<StateRow> Transition = new("policy/state_space.csv");
+    public static readonly StageFile<StateRow> Impact = new("policy/shock_impact.csv");
+    public static readonly StageFile<LossRow> Loss = new("policy/loss.csv");
+    public static readonly StageFile<VariableRow> Observed = new("policy/observed.csv");
+    public static readonly StageFile<VariableRow> Shocks = new("policy/shocks.csv");
+    public static readonly StageFile<PolicySummary> Summary = new("policy/summary.csv", IsTransposed: true);
+    public static readonly StageFile<NamedRuleRow> Rules = new("policy/rules.csv");
+    public static readonly StageFile<NamedSetRow> Sets = new("policy/preferences.csv");
 
-    public Economy Economy => Evidence.Economy;
-
-    public string[] StateNames => [.. Economy.States.Select(PolicyProblem.NameOf)];
-
-    public static PolicyFiles Read(RunFiles files)
+    public static PolicyModel Read(RunFiles files)
     {
-        var (transition, loss, observed) = (
-            files.Sheet("policy/state_space.csv"),
-            files.Sheet("policy/loss.csv"),
-            files.Sheet("policy/observed.csv")
+        var (transition, impact, loss) = (files.Read(Transition), files.Read(Impact), files.Read(Loss));
+        var (observed, summary) = (files.Read(Observed), files.Read(Summary)[0]);
+
+        // `verify` meets runs of the first release, which has no file of states.
+        var states = files.TryRead(States)?.Select(row => new Lagged(row.Variable, row.Lag))
+            ?? transition.Select(row =>
+                LinearForm.From(ExpressionParser.Parse(row.State), LinearForm.Of).Terms[0].Lagged
+            );
+        var economy = Economy.OfRows(
+            [.. states],
+            transition.Select(row => row.Values),
+            impact.Select(row => row.Values),
+            loss.Select(row => row.Values)
         );
-        var impact = files.Sheet("policy/shock_impact.csv");
-        var economy = new Economy(
-            [
-                .. transition.Rows.Select(row =>
-                    LinearForm.From(ExpressionParser.Parse(row.Fields[0]), LinearForm.Of).Terms[0].Lagged
-                ),
-            ],
-            Matrices.FromRows([.. transition.Rows.Select(row => row.Numbers(1..^1))]),
-            [.. transition.Rows.Select(row => row.Numbers(^1..)[0])],
-            Matrices.FromRows([.. impact.Rows.Select(row => row.Numbers(1..))]),
-            [.. loss.Rows.Select(row => new LossTerm(row.Numbers(1..^1), row.Numbers(^1..)[0]))]
-        );
-        var evidence = new Evidence(
-            economy,
-            [.. observed.Rows.Select(row => row.Numbers(1..^1))],
-            [.. observed.Rows.Select(row => row.Numbers(^1..)[0])],
-            files.Sheet("policy/summary.csv").Value("scale"),
-            [
-                .. files
-                    .Sheet("policy/summary.csv")
-                    .Rows.Where(row => row["name"].StartsWith("target_", StringComparison.Ordinal))
-                    .Select(row => row.Number("value")),
-            ]
-        );
-        return new PolicyFiles(
-            observed.Columns[^1],
-            [.. loss.Rows.Select(row => row.Fields[0])],
-            impact.Columns[1..],
-            [.. observed.Rows.Select(row => row.Period)],
-            evidence
-        );
+        double[] range = summary is { TargetLower: { } lower, TargetUpper: { } upper } ? [lower, upper] : [];
+        var evidence = Evidence.OfRows(economy, [.. observed.Select(row => row.Values)], summary.Scale, range);
+        string[] terms = [.. loss.Select(row => row.Term)];
+        return new(observed.Names[^1], terms, impact.Names, [.. observed.Select(row => row.Period)], evidence);
     }
 
-    /// <summary>The equations' residuals in the periods that all of them cover; by equation, then period.</summary>
-    public double[][] Residuals(RunFiles files) => [.. Shocks.Select(files.Sheet(ShocksFile).Numbers)];
+    public static double[,] ShockCovariance(RunFiles files) =>
+        Estimation.Systems.errorCovariance(ArrayModule.Transpose(files.Read(Shocks).Select(row => row.Values)));
 
-    public void Write(StageContext context)
+    public static void Write(StageContext context, PolicyModel model)
     {
-        string[] columns = [.. StateNames, Instrument];
-        context.Write(
-            "state_space.csv",
-            ["state", .. columns],
-            StateNames.Select(
-                (name, row) => (object?[])[name, .. Economy.Transition.Row(row).Boxed(), Economy.Control[row]]
-            )
-        );
-        context.Write(
-            "shock_impact.csv",
-            ["state", .. Shocks],
-            StateNames.Select((name, row) => (object?[])[name, .. Economy.ShockImpact.Row(row).Boxed()])
-        );
-        context.Write(
-            "loss.csv",
-            ["term", .. columns],
-            LossTerms.Zip(Economy.Loss, (name, term) => (object?[])[name, .. term.States.Boxed(), term.Instrument])
-        );
-        context.Write(
-            "observed.csv",
-            ["period", .. columns],
-            Periods.Select(
-                (period, row) => (object?[])[period, .. Evidence.States[row].Boxed(), Evidence.Instrument[row]]
-            )
-        );
-        context.Write(
-            "summary.csv",
-            ["name", "value"],
-            [
-                ["states", StateNames.Length],
-                ["periods", Periods.Length],
-                ["scale", Evidence.Scale],
-                .. Evidence.TargetRange.Zip(["target_lower", "target_upper"], (bound, name) =>
-                    new object?[] { name, bound }
-                ),
-            ]
-        );
+        var (economy, evidence, states) = (model.Economy, model.Evidence, model.StateNames);
+        context.Write(States, economy.States.Select(state => new StateMeaningRow(state.Variable, state.Lag)));
+        context.Write(Transition, states.Zip(economy.Rows, (name, row) => new StateRow(name, row)), model.Inputs);
+        context.Write(Impact, states.Zip(economy.Impacts, (name, row) => new StateRow(name, row)), model.Shocks);
+        context.Write(Loss, model.LossTerms.Zip(economy.LossRows, (name, row) => new LossRow(name, row)), model.Inputs);
+        var observed = model.Periods.Zip(evidence.Rows, (period, row) => new VariableRow(period, row));
+        context.Write(Observed, observed, model.Inputs);
+        var (lower, upper) = evidence.TargetRange is [var low, var high] ? (low, high) : default((double?, double?));
+        context.Write(Summary, [new(states.Length, model.Periods.Length, evidence.Scale, lower, upper)]);
     }
 }

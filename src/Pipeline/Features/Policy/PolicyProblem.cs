@@ -25,29 +25,12 @@ internal sealed record PolicyProblem(Setting Setting, string Instrument, NamedFo
         if (!definitions.Variables.ContainsKey(instrument))
             throw named.Error($"'{instrument}' is an identity. The instrument must be one of the [variables].");
 
-        if (
-            setting
-                .Required("loss")
-                .SomeItems()
-                .FirstOrDefault(item =>
-                    item.Text().Replace(" ", "", StringComparison.Ordinal).EndsWith("^2", StringComparison.Ordinal)
-                ) is
-            { } squared
-        )
-        {
+        var listed = setting.Required("loss");
+        if (listed.SomeItems().FirstOrDefault(IsSquared) is { } squared)
             throw squared.Error("the loss squares each term itself, so a term must not be nonlinear. Drop the ^2.");
-        }
-
-        var loss = NamedForm.ReadAll(setting.Required("loss").SomeItems(), definitions);
-        if (loss.FirstOrDefault(term => term.Name is "discount" or "msd" or "n") is { } taken)
-            throw setting.Required("loss").Error($"'{taken.Name}' names a row of the results. Rename that variable.");
+        var loss = NamedForm.ReadAll(listed.SomeItems(), definitions);
         if (loss.FirstOrDefault(term => term.Form.Terms.All(part => part.Weight == 0)) is { } constant)
-        {
-            throw setting
-                .Required("loss")
-                .Error($"'{constant.Name}' is a constant, so its weight would mean nothing. Drop it.");
-        }
-
+            throw listed.Error($"'{constant.Name}' is a constant, so its weight would mean nothing. Drop it.");
         if (setting["laws"]?[instrument] is { } imposed)
             throw imposed.Error($"'{instrument}' is the instrument, which the optimal rule sets. Remove this law.");
         var laws = (setting["laws"]?.Entries ?? []).Select(entry => new EstimatedEquation(
@@ -65,22 +48,12 @@ internal sealed record PolicyProblem(Setting Setting, string Instrument, NamedFo
             : problem;
     }
 
-    public static string NameOf(Lagged state) => $"{state}";
-
-    /// <summary>The equations that constrain the bank: all but one for the instrument itself.</summary>
-    public EstimatedEquation[] Constraints(IEnumerable<EstimatedEquation> equations) =>
-        [.. equations.Concat(Laws).Where(equation => Determined(equation).Any())];
-
     public Economy Build(IEnumerable<EstimatedEquation> equations)
     {
         var constraints = Constraints(equations);
         var modelled = constraints.SelectMany(Determined).Distinct().ToArray();
-        return StateSpace.build(
-            Instrument,
-            modelled,
-            [.. constraints.Select(equation => Terms(equation.Error))],
-            [.. Loss.Select(LossTerms)]
-        ) switch
+        Term[][] errors = [.. constraints.Select(equation => Terms(equation.Error))];
+        return StateSpace.build(Instrument, modelled, errors, [.. Loss.Select(LossTerms)]) switch
         {
             EconomyOutcome.Built { economy.States.Length: > MaxStates and var size } => throw Setting.Error(
                 $"the equations need {size} states, and the limit is {MaxStates}. Shorten their lags."
@@ -101,20 +74,17 @@ internal sealed record PolicyProblem(Setting Setting, string Instrument, NamedFo
         };
     }
 
-    /// <summary>The periods with a complete observed state and instrument.</summary>
-    public (Period[] Periods, Evidence Evidence) Observe(Economy economy, VariableTable table)
+    /// <summary>The economy, in the periods with a complete observed state and instrument.</summary>
+    public PolicyModel Observe(EstimatedEquation[] equations, VariableTable table)
     {
-        var states = economy
-            .States.Select(state =>
-                table.Evaluate(
-                    StateSpace.isConstant(state)
-                        ? LinearForm.Of(state.Variable == Definitions.Intercept ? 1 : 0)
-                        : LinearForm.Of(state.Variable).Lag(state.Lag)
-                )
-            )
-            .ToArray();
-        var instrument = table.Columns[Instrument];
-        var rows = table.CompleteRows([.. states, instrument]);
+        var economy = Build(equations);
+        var forms = economy.States.Select(state =>
+            StateSpace.isConstant(state)
+                ? LinearForm.Of(state.Variable == Definitions.Intercept ? 1 : 0)
+                : LinearForm.Of(state.Variable).Lag(state.Lag)
+        );
+        double[][] columns = [.. forms.Select(table.Evaluate), table.Columns[Instrument]];
+        var rows = table.CompleteRows(columns);
         if (rows.Length <= Loss.Length)
         {
             throw Setting.Error(
@@ -122,49 +92,42 @@ internal sealed record PolicyProblem(Setting Setting, string Instrument, NamedFo
             );
         }
 
-        return (
+        double[][] observed = [.. rows.Select(row => Array.ConvertAll(columns, column => column[row]))];
+        return new PolicyModel(
+            Instrument,
+            [.. Loss.Select(term => term.Name)],
+            [.. Constraints(equations).Select(equation => equation.Name)],
             [.. rows.Select(row => table.Sample.First + row)],
-            new Evidence(
-                economy,
-                [.. rows.Select(row => states.Select(state => state[row]).ToArray())],
-                [.. rows.Select(row => instrument[row])],
-                Scale,
-                TargetRange
-            )
+            Evidence.OfRows(economy, observed, Scale, TargetRange)
         );
     }
 
+    private static bool IsSquared(Setting term) =>
+        term.Text().Replace(" ", "", StringComparison.Ordinal).EndsWith("^2", StringComparison.Ordinal);
+
+    private static Term Constant(double value) => new(new Lagged(Definitions.Intercept, 0), value);
+
     private static Term[] Terms(LinearForm form) =>
-        [
-            .. form.Terms,
-            .. form.Constant == 0 ? [] : new[] { new Term(new Lagged(Definitions.Intercept, 0), form.Constant) },
-        ];
+        form.Constant == 0 ? [.. form.Terms] : [.. form.Terms, Constant(form.Constant)];
 
     /// <summary>An implicit target is folded into the rule's constant, so the state must have one.</summary>
     private Term[] LossTerms(NamedForm term) =>
-        [
-            .. Terms(term.Form),
-            .. HasImplicitTarget ? [new Term(new Lagged(Definitions.Intercept, 0), 0)] : Array.Empty<Term>(),
-        ];
+        HasImplicitTarget ? [.. Terms(term.Form), Constant(0)] : Terms(term.Form);
+
+    /// <summary>The equations that constrain the bank: all but one for the instrument itself.</summary>
+    private EstimatedEquation[] Constraints(IEnumerable<EstimatedEquation> equations) =>
+        [.. equations.Concat(Laws).Where(equation => Determined(equation).Any())];
 
     /// <summary>Measures one loss term from a constant that never changes, and whose value is estimated.</summary>
     private PolicyProblem WithImplicitTarget(Setting target)
     {
         var name = target.Required("term").Choice([.. Loss.Select(term => term.Name)]);
         var constant = LinearForm.Of(StateSpace.ImplicitTarget);
+        NamedForm Measured(NamedForm term) => term with { Form = LinearForm.Sum([term.Form, constant.Times(-1)]) };
         return this with
         {
-            Loss =
-            [
-                .. Loss.Select(term =>
-                    term.Name == name ? term with { Form = LinearForm.Sum([term.Form, constant.Times(-1)]) } : term
-                ),
-            ],
-            Laws =
-            [
-                .. Laws,
-                new EstimatedEquation(StateSpace.ImplicitTarget, constant, [new NamedForm("", constant.Lag(1))], [1]),
-            ],
+            Loss = [.. Loss.Select(term => term.Name == name ? Measured(term) : term)],
+            Laws = [.. Laws, new(StateSpace.ImplicitTarget, constant, [new NamedForm("", constant.Lag(1))], [1])],
             TargetRange =
                 target.Required("range").Items().Select(item => item.Number()).ToArray() is [var low, var high] range
                 && low <= high

@@ -3,7 +3,7 @@ using EstimationPipeline.Policy;
 namespace EstimationPipeline.Pipeline.Features;
 
 /// <summary>One entry of [policy.preferences]. With a horizon, the bank counts only that many periods.</summary>
-internal sealed record PreferenceSet(string Name, Setting Setting, Preferences Preferences, int? Horizon)
+internal sealed record PreferenceSet(string Name, Preferences Preferences, int? Horizon)
 {
     public const string Calibrated = "calibrated";
     public const string NoChange = "no_change";
@@ -20,7 +20,7 @@ internal sealed record PreferenceSet(string Name, Setting Setting, Preferences P
                     setting.Required("discount").Number(0, 1),
                     Weights(setting.Required("weights"), [.. problem.Loss.Select(term => term.Name)])
                 );
-                return new PreferenceSet(entry.Key, setting, preferences, setting["horizon"]?.Integer(1, 10_000));
+                return new PreferenceSet(entry.Key, preferences, setting["horizon"]?.Integer(1, 10_000));
             }),
         ];
 
@@ -29,10 +29,35 @@ internal sealed record PreferenceSet(string Name, Setting Setting, Preferences P
         {
             Calibrated => new Phrase("Calibrated", "Calibrada"),
             NoChange => new Phrase("No change", "Sem mudança"),
-            _ => (study["policy"]?["preferences"]?[name] ?? study["projection"]?["scenarios"]?[name])?[
-                "title"
-            ]?.Phrase() ?? name,
+            _ => study["policy"]?["preferences"]?[name]?["title"]?.Phrase() ?? name,
         };
+
+    /// <summary>Stops if the two Riccati solvers disagree, and warns of an explosive closed loop.</summary>
+    public static IEnumerable<Phrase> Check(string name, Rule rule)
+    {
+        if (rule.CheckDifference > 1e-5 * (1 + rule.Coefficients.Max(Math.Abs)))
+        {
+            throw new AnalysisException(
+                $"Doubling and value iteration give different rules for the preferences '{name}': the problem is too close to singular. Give the instrument's change some weight."
+            );
+        }
+
+        if (rule.LargestRoot > 1 + 1e-8)
+        {
+            yield return Phrase.Of(
+                $"Under the preferences '{name}' the closed loop is explosive (largest root {rule.LargestRoot:F4}). Discounting keeps the loss finite, but long projections drift without limit.",
+                $"Com as preferências '{name}', a malha fechada é explosiva (maior raiz {rule.LargestRoot:F4}). O desconto mantém a perda finita, mas projeções longas divergem."
+            );
+        }
+    }
+
+    public Rule Solve(Economy economy) =>
+        Horizon is { } horizon
+            ? OptimalRule.solveFinite(economy, Preferences, horizon)
+            : OptimalRule.solve(economy, Preferences)?.Value
+                ?? throw new AnalysisException(
+                    $"The preferences '{Name}' have no stabilising rule in the estimated economy. Lower their discount factor, or weigh the instrument's change."
+                );
 
     private static double[] Weights(Setting setting, string[] terms)
     {

@@ -12,9 +12,9 @@ internal static class TransmissionCheck
     /// Checks each variable that an equation's `signs` name. In a loss variable's equation, it also checks the
     /// terms that carry the instrument or another loss variable, since policy works through those.
     /// </summary>
-    public static IEnumerable<Phrase> Coefficients(
+    public static IEnumerable<Phrase> Slopes(
         Equation equation,
-        IEnumerable<Row> estimates,
+        List<CoefficientRow> estimates,
         PolicyProblem problem,
         Definitions definitions
     )
@@ -30,38 +30,61 @@ internal static class TransmissionCheck
             equation.Title.English == equation.Name
                 ? Phrase.Of($"Equation {equation.Name}", $"Equação {equation.Name}")
                 : equation.Title + $" ({equation.Name})";
-        foreach (
-            var terms in estimates
-                .Where(row => !Indicator.IsTerm(row["term"]))
-                .GroupBy(row => Equation.SignKey(row["term"]))
-        )
+        var own = estimates.Where(row => row.Equation == equation.Name && !Indicator.IsTerm(row.Term));
+        foreach (var terms in own.GroupBy(row => Equation.SignKey(row.Term)))
         {
             var carriesPolicy = definitions
-                .Expand(terms.First()["term"])
+                .Expand(terms.First().Term)
                 .Terms.Any(term => term.Lagged.Variable != equation.Name && goals.Contains(term.Lagged.Variable));
             var expected = equation.Signs.GetValueOrDefault(terms.Key);
             if (expected == 0 && !(isGoal && carriesPolicy))
                 continue;
 
-            var (total, pValue, names) = (
-                terms.Sum(row => row.Number("estimate")),
-                terms.Min(row => row.Number("p_value")),
-                string.Join(" + ", terms.Select(row => row["term"]))
-            );
-            Phrase[] faults =
-            [
-                .. total * expected < 0
-                    ? [new Phrase("has the wrong sign", "tem o sinal errado")]
-                    : Array.Empty<Phrase>(),
-                .. pValue > Significance
-                    ? [Phrase.Of($"is not significant (p = {pValue:F3})", $"não é significativo (p = {pValue:F3})")]
-                    : Array.Empty<Phrase>(),
-            ];
-            if (faults.Length > 0)
+            var (total, pValue) = (terms.Sum(row => row.Estimate), terms.Min(row => row.PValue));
+            var names = string.Join(" + ", terms.Select(row => row.Term));
+            List<Phrase> faults = [];
+            if (total * expected < 0)
+                faults.Add(new("has the wrong sign", "tem o sinal errado"));
+            if (pValue > Significance)
+                faults.Add(
+                    Phrase.Of($"is not significant (p = {pValue:F3})", $"não é significativo (p = {pValue:F3})")
+                );
+            if (faults.Count > 0)
             {
                 yield return Phrase.Of(
                     $"{title}: the coefficient on {names}, {total:F4}, {Phrase.List(faults)}. Policy works through this slope, so the preferences that rest on it are in doubt.",
                     $"{title}: o coeficiente de {names}, {total:F4}, {Phrase.List(faults)}. A política age por essa inclinação; as preferências que dependem dela são duvidosas."
+                );
+            }
+        }
+    }
+
+    /// <summary>A dummy is a shock that the bank does not foresee, which a season or a lasting shift is not.</summary>
+    public static IEnumerable<Phrase> LastingDummies(
+        Equation[] equations,
+        List<CoefficientRow> estimates,
+        PolicyModel model
+    )
+    {
+        foreach (var row in estimates.Where(row => Indicator.IsTerm(row.Term) && model.Shocks.Contains(row.Equation)))
+        {
+            var dummy = equations.SelectMany(equation => equation.Dummies).First(dummy => dummy.Term == row.Term);
+            var mean = Indicator.LongRunMean(row.Term);
+            if (mean is > 0 and < 1)
+            {
+                yield return Phrase.Of(
+                    $"Equation {row.Equation} has seasonal dummies. The optimal rule and the projections use their yearly mean, so paths show no seasons.",
+                    $"A equação {row.Equation} tem dummies sazonais. A regra ótima e as projeções usam sua média anual, e as trajetórias não têm sazonalidade."
+                );
+            }
+            else if (
+                model.Periods.Count(dummy.IsOn) > (int)model.Periods[0].Frequency
+                || dummy.IsOn(model.Periods[^1] + 1)
+            )
+            {
+                yield return Phrase.Of(
+                    $"The optimal rule and the projections take {row.Term} to be {mean} in every period, which distorts the preferences if the bank knew of that shift. To let it know, define a variable s = \"dummy('{dummy.Label}')\", use s as a term, and add s = \"s(-1)\" to [policy.laws].",
+                    $"A regra ótima e as projeções tomam {row.Term} como {mean} em todos os períodos, o que distorce as preferências se o banco conhecia essa mudança. Para que a conheça, defina uma variável s = \"dummy('{dummy.Label}')\", use s como termo e acrescente s = \"s(-1)\" a [policy.laws]."
                 );
             }
         }

@@ -7,14 +7,8 @@ internal static class UnitsCheck
     {
         foreach (var term in problem.Loss.Where(term => term.Form.Constant != 0))
         {
-            var largest = Largest(
-                table.Evaluate(
-                    new LinearForm(
-                        [.. term.Form.Terms.Where(part => table.Columns.ContainsKey(part.Lagged.Variable))],
-                        0
-                    )
-                )
-            );
+            var observed = term.Form.Terms.Where(part => table.Columns.ContainsKey(part.Lagged.Variable));
+            var largest = Largest(table.Evaluate(new LinearForm([.. observed], 0)));
             if (Math.Abs(term.Form.Constant) > 5 * largest)
             {
                 yield return Phrase.Of(
@@ -33,17 +27,16 @@ internal static class UnitsCheck
         }
     }
 
-    /// <summary>Both paths are in natural units.</summary>
-    public static IEnumerable<Phrase> Scenario(string name, double[] rates, double[] observed) =>
-        rates
-            .Where(rate => Math.Abs(rate) > 3 * Largest(observed) || (rate > 0 && rate < observed.Min() / 10))
-            .Take(1)
-            .Select(rate =>
-                Phrase.Of(
-                    $"The scenario {name} sets the rate to {rate:G4}, far from the observed {observed.Min():G4} to {observed.Max():G4}. Write it in those units.",
-                    $"O cenário {name} fixa a taxa em {rate:G4}, longe dos valores observados, de {observed.Min():G4} a {observed.Max():G4}. Escreva-a nessas unidades."
-                )
+    public static IEnumerable<Phrase> Scenario(string name, Label label, double[] path, double[] history)
+    {
+        var observed = Array.ConvertAll(history, label.Natural);
+        bool IsFar(double rate) => Math.Abs(rate) > 3 * Largest(observed) || (rate > 0 && rate < observed.Min() / 10);
+        return from rate in path.Select(label.Natural).Where(IsFar).Take(1)
+            select Phrase.Of(
+                $"The scenario {name} sets the rate to {rate:G4}, far from the observed {observed.Min():G4} to {observed.Max():G4}. Write it in those units.",
+                $"O cenário {name} fixa a taxa em {rate:G4}, longe dos valores observados, de {observed.Min():G4} a {observed.Max():G4}. Escreva-a nessas unidades."
             );
+    }
 
     private static double Largest(double[] values) =>
         values.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();

@@ -1,3 +1,4 @@
+using EstimationPipeline.Numerics;
 using EstimationPipeline.Policy;
 
 namespace EstimationPipeline.Pipeline.Features;
@@ -79,9 +80,10 @@ internal sealed class ModSolution
         IEnumerable<ByVariableRow> Rows(Func<int, IEnumerable<double>> values) =>
             names.Select((name, index) => new ByVariableRow(name, [.. values(index)]));
 
+        var both = Dense.toMatrix(rule.Transition).Append(Dense.toMatrix(rule.Impact));
         yield return SolveFiles.DecisionRule.Table(
             "Decision rule, in deviations from the steady state",
-            Rows(index => [.. rule.Transition.Row(index), .. rule.Impact.Row(index)]),
+            Rows(both.Row),
             [
                 .. rule.States.Select(state =>
                     $"{new Lagged(rule.Meanings[state].Variable, rule.Meanings[state].Lag + 1)}"
@@ -122,12 +124,12 @@ internal sealed class ModSolution
             shocks
         );
 
-        var impulses = Numerics.Dense.transpose(model.ShockFactor);
+        var impulses = Dense.toMatrix(model.ShockFactor);
         yield return SolveFiles.Responses.Table(
             "Responses to a shock of one standard deviation",
             from shock in shocks.Index()
             where model.Covariance[shock.Index, shock.Index] > 0
-            from period in Responses.impulse(rule, impulses.Row(shock.Index), spec.ResponsePeriods).Index()
+            from period in Responses.impulse(rule, [.. impulses.Column(shock.Index)], spec.ResponsePeriods).Index()
             select new ImpulseRow(shock.Item, period.Index + 1, period.Item[..names.Length]),
             names
         );
