@@ -25,13 +25,28 @@ type Run = {
     Evolution: Genetic.Evolution
 }
 
+/// Starts for `recalibrate`: an estimate, its profile, and weights spread over the simplex at its discount factor.
+let startsFrom (best: Preferences) (profile: Preferences[]) : Preferences[] =
+    let spread =
+        DiscountProfile.spreadWeights best.Weights.Length (6 * best.Weights.Length)
+        |> Array.map (fun weights -> { best with Weights = weights })
+
+    Array.concat [
+        [| best |]
+        profile |> Array.filter (fun point -> Double.IsFinite(Array.sum point.Weights))
+        spread
+    ]
+
 type Outcome = {
     /// Its weights sum to 1. Its msd is infinite when no preferences have a stabilising rule.
     Best: Candidate
     Runs: Run[]
     /// At the search's discount factors and at the best one, ascending.
     Profile: Candidate[]
-}
+} with
+
+    member this.Starts: Preferences[] =
+        startsFrom this.Best.Preferences (Array.map _.Preferences this.Profile)
 
 let dissertationSettings: Genetic.Settings = {
     Population = 40
@@ -73,9 +88,6 @@ let gridWeights (terms: int) (steps: int) : float[] seq =
 
     split terms steps
     |> Seq.map (Seq.map (fun part -> float part / float steps) >> Seq.toArray)
-
-let private isWithin (range: DiscountRange) (discount: float) =
-    discount >= range.Lower && discount <= range.Upper
 
 /// `startTimer` starts a clock and returns its reader in seconds. Only a time limit makes the result depend on it.
 let calibrate
@@ -149,7 +161,7 @@ let calibrate
         | Islands _ ->
             let dips =
                 profile
-                |> Array.filter (_.Preferences.Discount >> isWithin range)
+                |> Array.filter (_.Preferences.Discount >> range.Holds)
                 |> DiscountProfile.basins 0.0
 
             let leader =
@@ -162,7 +174,7 @@ let calibrate
         | Grid steps ->
             let discounts =
                 search.ProfileDiscounts
-                |> Array.filter (isWithin range)
+                |> Array.filter range.Holds
                 |> Array.append [| range.Lower; range.Upper |]
                 |> Array.distinct
 
@@ -211,15 +223,3 @@ let recalibrate (evidence: Evidence) (range: DiscountRange) (starts: Preferences
     |> Array.distinct
     |> Array.map (PreferenceSpace.polish fit range 1e-6)
     |> Array.minBy _.Msd
-
-/// Starts for `recalibrate`: an estimate, its profile, and weights spread over the simplex at its discount factor.
-let startsFrom (best: Preferences) (profile: Preferences[]) : Preferences[] =
-    let spread =
-        DiscountProfile.spreadWeights best.Weights.Length (6 * best.Weights.Length)
-        |> Array.map (fun weights -> { best with Weights = weights })
-
-    Array.concat [
-        [| best |]
-        profile |> Array.filter (fun point -> Double.IsFinite(Array.sum point.Weights))
-        spread
-    ]

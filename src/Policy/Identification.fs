@@ -5,8 +5,29 @@ open MathNet.Numerics.Distributions
 
 /// The highest msd that a likelihood-ratio test at 10% could not tell from the best, were the deviations independent
 /// and normal: n log(msd / best) = χ²(parameters). It is a yardstick for warnings; intervals come from the bootstrap.
-let closeMsd (periods: int) (parameters: int) (best: float) : float =
+let private closeMsd (periods: int) (parameters: int) (best: float) : float =
     best * exp (ChiSquared.InvCDF(float (max 1 parameters), 0.9) / float periods)
+
+/// The least and the greatest value of each parameter among the points that fit about as well as the best.
+let closeRange (periods: int) (best: Candidate) (points: Candidate[]) : Preferences * Preferences =
+    let limit = closeMsd periods 1 best.Msd
+
+    let close =
+        points
+        |> Array.filter (fun point -> point.Msd <= limit)
+        |> Array.map _.Preferences
+
+    let extreme pick (left: Preferences) (right: Preferences) = {
+        Discount = pick left.Discount right.Discount
+        Weights = Array.map2 pick left.Weights right.Weights
+    }
+
+    Array.fold (extreme min) best.Preferences close, Array.fold (extreme max) best.Preferences close
+
+/// The profile's other basins that fit about as well as the best.
+let rivals (periods: int) (best: Candidate) (profile: Candidate[]) : Candidate[] =
+    (DiscountProfile.basins 0.01 profile)[1..]
+    |> Array.filter (fun rival -> rival.Msd <= closeMsd periods best.Preferences.Weights.Length best.Msd)
 
 /// The msd over the weight simplex at the estimate's discount factor. The first two weights move in steps, and the
 /// others share the rest as they do in the estimate.

@@ -4,7 +4,19 @@ open System
 open EstimationPipeline.Numerics
 
 /// The discount factors to search. Equal bounds fix it.
-type internal DiscountRange = { Lower: float; Upper: float }
+type internal DiscountRange = {
+    Lower: float
+    Upper: float
+} with
+
+    member this.Holds(discount: float) : bool =
+        discount >= this.Lower && discount <= this.Upper
+
+    /// Whether a search of the range ended, in effect, at one of its ends.
+    member this.IsOnBound(discount: float) : bool =
+        this.Lower < this.Upper
+        && (discount - this.Lower < 1e-4 * (1.0 - this.Lower)
+            || 1.0 - discount < 1.001 * max 1e-6 (1.0 - this.Upper))
 
 /// Coordinates in which preferences are easy to search. Weights that sum to 1 are the squared coordinates of a point
 /// on a sphere, which resolves tiny weights and has no edge. The discount factor moves on a log(1 - δ) scale.

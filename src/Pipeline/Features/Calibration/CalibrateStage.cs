@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using EstimationPipeline.Estimation;
 using EstimationPipeline.Policy;
 using static System.FormattableString;
 
@@ -18,8 +17,8 @@ internal sealed class CalibrateStage : IStage
 
     public IReadOnlyList<KeyResult> Results =>
         [
-            new("Preferences", "calibrate/preferences.csv", 1, "value"),
-            new("Rule", "calibrate/rule.csv", 1, "coefficient"),
+            KeyResult.OfAll("Preferences", CalibrationFiles.Best),
+            KeyResult.Of("Rule", CalibrationFiles.Rule, row => new(row.State, row.Coefficient)),
         ];
 
     public static Func<double> StartTimer()
@@ -36,220 +35,61 @@ internal sealed class CalibrateStage : IStage
         var taylorTerms = study["calibration"]!["taylor"] is { } stated
             ? NamedForm.ReadAll(stated.SomeItems(), new Definitions(study))
             : null;
-        return context =>
-        {
-            var model = PolicyFiles.Read(context.Files);
-            var outcome = Calibration.calibrate(context.Workers, context.Random, StartTimer, model.Evidence, search);
-            var best = outcome.Best.Preferences;
-            var rule = (double.IsFinite(outcome.Best.Msd) ? OptimalRule.solve(model.Economy, best)?.Value : null)
-                ?? throw new AnalysisException(
-                    "No preferences in the search have a stabilising rule in the estimated economy. Allow lower discount factors, or revise the equations."
-                );
-            PolicyStage.Check(context, PreferenceSet.Calibrated, rule);
-
-            var fit = new RuleFit(model.Evidence);
-            var (msd, (target, coefficients)) = (fit.OfRule(rule.Coefficients), fit.WithTarget(rule.Coefficients));
-            context.Write(
-                "preferences.csv",
-                ["name", "value"],
-                [
-                    ["discount", best.Discount],
-                    .. model.LossTerms.Zip(best.Weights, (term, weight) => new object?[] { term, weight }),
-                    ["msd", msd],
-                ]
-            );
-            context.Write(
-                "rule.csv",
-                ["state", "coefficient"],
-                model.StateNames.Zip(coefficients, (state, coefficient) => new object?[] { state, coefficient })
-            );
-            context.Write(
-                "model.mod",
-                Dynare.ModWriter.Write(
-                    model,
-                    coefficients,
-                    rule.LargestRoot,
-                    best.Discount,
-                    Systems.errorCovariance(model.Residuals(context.Files))
-                )
-            );
-
-            var table = VariableTable.Read(context.Files);
-            var (noChange, taylor) = (
-                WritePath(context, model, table, coefficients),
-                WriteTaylorRule(context, model, table, taylorTerms)
-            );
-            context.Write(
-                "fit.csv",
-                ["name", "value"],
-                [
-                    ["msd", msd],
-                    ["msd_no_change", noChange],
-                    ["msd_taylor", taylor],
-                    ["n", model.Periods.Length],
-                    ["largest_root", rule.LargestRoot],
-                    ["check_difference", rule.CheckDifference],
-                    [StateSpace.ImplicitTarget, target],
-                ]
-            );
-            var surface = Identification.surface(model.Evidence, best, SurfaceSteps);
-            WriteSearch(context, model, outcome, surface);
-            foreach (
-                var warning in new CalibrationCheck(model, search.Range, outcome, surface).Warnings(
-                    target,
-                    noChange,
-                    taylor
-                )
-            )
-            {
-                context.Warn(warning);
-            }
-        };
+        return context => Run(context, search, taylorTerms);
     }
 
     public IEnumerable<Subject> Subjects(Trail trail) => CalibrationTrail.Subjects(trail);
 
-    public Chapter Describe(Study study, RunFiles files) => CalibrationChapter.Write(study, files);
+    public Chapter Describe(Study study, RunFiles files) => new CalibrationChapter(study, files).Write();
 
     public IEnumerable<string> Summarise(RunFiles files)
     {
-        var rows = files.Sheet("calibrate/preferences.csv").Rows;
-        string Line(string label, Row row) =>
-            $"  {label, -24} {Cell.Weight(row.Number("value")).Print(Language.English)}";
+        static string Line(string label, double value) =>
+            $"  {label, -24} {Cell.Weight(value).Print(Language.English)}";
+
+        var (best, fit) = (files.Read(CalibrationFiles.Best)[0], files.Read(CalibrationFiles.Fit)[0]);
         return
         [
             "Preferences:",
-            Line("discount factor", rows[0]),
-            .. rows[1..^1].Select(row => Line($"weight on {row["name"]}", row)),
-            .. files
-                .Sheet("calibrate/fit.csv")
-                .Where("name", StateSpace.ImplicitTarget)
-                .Where(row => row["value"].Length > 0)
-                .Select(row => Line("implicit target", row)),
-            Line("mean squared deviation", rows[^1])
-                + Invariant($" (no change: {files.Sheet("calibrate/fit.csv").Value("msd_no_change"):F4})"),
+            Line("discount factor", best.Discount),
+            .. files.Read(PolicyFiles.Loss).Zip(best.Weights, (row, weight) => Line($"weight on {row.Term}", weight)),
+            .. double.IsNaN(fit.ImplicitTarget) ? [] : new[] { Line("implicit target", fit.ImplicitTarget) },
+            Line("mean squared deviation", best.Msd) + Invariant($" (no change: {fit.MsdNoChange:F4})"),
         ];
     }
 
-    private static double[] Observed(PolicyFiles model, VariableTable table, LinearForm form) =>
-        table.Evaluate(form).AsSpan(model.Periods[0] - table.Sample.First, model.Periods.Length).ToArray();
-
-    /// <summary>Returns the msd of no change.</summary>
-    private static double WritePath(StageContext context, PolicyFiles model, VariableTable table, double[] rule)
+    private static void Run(StageContext context, Calibration.Search search, NamedForm[]? taylorTerms)
     {
-        var (actual, previous) = (
-            model.Evidence.Instrument,
-            Observed(model, table, LinearForm.Of(model.Instrument).Lag(1))
-        );
-        context.Write(
-            "path.csv",
-            ["period", "actual", "optimal", "no_change"],
-            model.Periods.Select(
-                (period, row) =>
-                    new object?[]
-                    {
-                        period,
-                        actual[row],
-                        Numerics.Dense.dot(rule, model.Evidence.States[row]),
-                        previous[row],
-                    }
-            )
-        );
-        return actual
-            .Zip(previous, (now, before) => Math.Pow(model.Evidence.Scale * (now - before), 2))
-            .Where(double.IsFinite)
-            .Average();
-    }
+        var (model, table) = (PolicyFiles.Read(context.Files), VariableTable.Read(context.Files));
+        var (evidence, objective) = (model.Evidence, new RuleFit(model.Evidence));
+        var outcome = Calibration.calibrate(context.Workers, context.Random, StartTimer, evidence, search);
+        var best = outcome.Best.Preferences;
+        var rule = (double.IsFinite(outcome.Best.Msd) ? OptimalRule.solve(model.Economy, best)?.Value : null)
+            ?? throw new AnalysisException(
+                "No preferences in the search have a stabilising rule in the estimated economy. Allow lower discount factors, or revise the equations."
+            );
+        context.Warn(PreferenceSet.Check(PreferenceSet.Calibrated, rule));
 
-    /// <summary>By default, on a constant, the lagged instrument and the variables in the loss. Returns its msd, or NaN if it cannot be fitted.</summary>
-    private static double WriteTaylorRule(
-        StageContext context,
-        PolicyFiles model,
-        VariableTable table,
-        NamedForm[]? stated
-    )
-    {
-        var goals = model
-            .Economy.States.Where(
-                (state, index) =>
-                    !StateSpace.isConstant(state) && model.Economy.Loss.Any(term => term.States[index] != 0)
-            )
-            .Select(state => new Lagged(state.Variable, state.Lag));
-        var terms = stated
-            ??
-            [
-                new(Definitions.Intercept, LinearForm.Of(1)),
-                .. goals
-                    .Prepend(new Lagged(model.Instrument, 1))
-                    .Distinct()
-                    .Select(goal => new NamedForm($"{goal}", LinearForm.Of(goal.Variable).Lag(goal.Lag))),
-            ];
-        var columns = terms
-            .Select(term => Observed(model, table, term.Form))
-            .Append(model.Evidence.Instrument)
-            .ToArray();
-        var rows = Enumerable
-            .Range(0, model.Periods.Length)
-            .Where(row => columns.All(column => double.IsFinite(column[row])))
-            .ToArray();
-        columns = [.. columns.Select(column => rows.Select(row => column[row]).ToArray())];
-        var fit = (LeastSquares.fit(columns[..^1], columns[^1]) as RegressionOutcome.Fitted)?.fit;
-        context.Write(
-            "taylor_rule.csv",
-            ["term", "estimate", "std_error"],
-            terms.Select(
-                (term, column) => new object?[] { term.Name, fit?.Coefficients[column], fit?.StandardError(column) }
-            )
-        );
-        return Math.Pow(model.Evidence.Scale, 2) * fit?.ResidualSquares / fit?.Rows ?? double.NaN;
-    }
+        var msd = objective.OfRule(rule.Coefficients);
+        var (target, coefficients) = objective.WithTarget(rule.Coefficients);
+        context.Write(CalibrationFiles.Best, [new(best.Discount, best.Weights, msd)], model.LossTerms);
+        var terms = model.StateNames.Zip(coefficients, (state, value) => new CalibratedRuleRow(state, value));
+        context.Write(CalibrationFiles.Rule, terms);
+        var covariance = PolicyFiles.ShockCovariance(context.Files);
+        context.Write("model.mod", ModWriter.Write(model, coefficients, rule.LargestRoot, best.Discount, covariance));
 
-    private static void WriteSearch(
-        StageContext context,
-        PolicyFiles model,
-        Calibration.Outcome outcome,
-        Candidate[] surface
-    )
-    {
-        static object?[] Fields(Candidate candidate) =>
-            [
-                candidate.Preferences.Discount,
-                .. candidate
-                    .Preferences.Weights.Select(weight => double.IsFinite(candidate.Msd) ? weight : double.NaN)
-                    .Boxed(),
-                candidate.Msd,
-            ];
+        var previous = model.Observe(table, LinearForm.Of(model.Instrument).Lag(1));
+        var (actual, optimal) = (evidence.Instrument, evidence.Prescribed(coefficients));
+        var path = model.Periods.Select((when, t) => new CalibratedPathRow(when, actual[t], optimal[t], previous[t]));
+        context.Write(CalibrationFiles.Path, path);
 
-        string[] columns = ["discount", .. model.LossTerms, "msd"];
-        context.Write("profile.csv", columns, outcome.Profile.Select(Fields));
-        context.Write("surface.csv", columns, surface.Select(Fields));
-        context.Write(
-            "runs.csv",
-            ["run", .. columns, "generations", "stopped"],
-            outcome.Runs.Select(
-                (run, index) =>
-                    (object?[])
-                        [
-                            index + 1,
-                            .. Fields(run.Result),
-                            run.Evolution.Costs.Length - 1,
-                            run.Evolution.Stopped switch
-                            {
-                                { IsTime: true } => "time",
-                                { IsStall: true } => "stall",
-                                { IsTarget: true } => "target",
-                                _ => "generations",
-                            },
-                        ]
-            )
-        );
-        context.Write(
-            "convergence.csv",
-            ["run", "generation", "msd"],
-            outcome.Runs.SelectMany(
-                (run, index) =>
-                    run.Evolution.Costs.Select((cost, generation) => new object?[] { index + 1, generation, cost })
-            )
-        );
+        var (noChange, taylor) = (evidence.MsdOf(previous), TaylorRule.Write(context, model, table, taylorTerms));
+        CalibrationFit fit = new(msd, noChange, taylor, actual.Length, rule.LargestRoot, rule.CheckDifference, target);
+        context.Write(CalibrationFiles.Fit, [fit]);
+
+        var surface = Identification.surface(evidence, best, SurfaceSteps);
+        context.Write(CalibrationFiles.Surface, surface.Select(CalibratedRow.Of), model.LossTerms);
+        CalibrationFiles.WriteSearch(context, model.LossTerms, outcome);
+        context.Warn(new CalibrationCheck(model, search.Range, outcome).Warnings(fit, surface));
     }
 }

@@ -3,36 +3,28 @@ using EstimationPipeline.Policy;
 namespace EstimationPipeline.Pipeline.Features;
 
 /// <summary>Warnings that the best-fitting preferences are not the only ones that fit, or fit poorly.</summary>
-internal sealed class CalibrationCheck(
-    PolicyFiles model,
-    DiscountRange range,
-    Calibration.Outcome outcome,
-    Candidate[] surface
-)
+internal sealed class CalibrationCheck(PolicyModel model, DiscountRange range, Calibration.Outcome outcome)
 {
     /// <summary>A weight that can move this far, at no real cost in fit, says little.</summary>
     private const double WideWeights = 0.4;
 
     private readonly Candidate best = outcome.Best;
-    private readonly Candidate[] profile =
-    [
-        .. outcome.Profile.Where(point =>
-            point.Preferences.Discount >= range.Lower && point.Preferences.Discount <= range.Upper
-        ),
-    ];
+    private readonly Candidate[] profile = [.. outcome.Profile.Where(point => range.Holds(point.Preferences.Discount))];
 
-    public IEnumerable<Phrase> Warnings(double target, double noChange, double taylor) =>
-        [.. Benchmarks(noChange, taylor), .. Search(), .. Bounds(target), .. TinyWeights(), .. Flatness(), .. Rivals()];
+    public IEnumerable<Phrase> Warnings(CalibrationFit fit, Candidate[] surface) =>
+        [
+            .. Benchmark(new("assuming no change", "supor que nada muda"), fit.MsdNoChange),
+            .. Benchmark(new("a Taylor rule fitted by OLS", "uma regra de Taylor ajustada por MQO"), fit.MsdTaylor),
+            .. Search(),
+            .. Bounds(fit.ImplicitTarget),
+            .. TinyWeights(),
+            .. Flatness(surface),
+            .. Rivals(),
+        ];
 
-    private IEnumerable<Phrase> Benchmarks(double noChange, double taylor)
+    private IEnumerable<Phrase> Benchmark(Phrase name, double msd)
     {
-        foreach (
-            var (name, msd) in new[]
-            {
-                (new Phrase("assuming no change", "supor que nada muda"), noChange),
-                (new Phrase("a Taylor rule fitted by OLS", "uma regra de Taylor ajustada por MQO"), taylor),
-            }.Where(rival => rival.Item2 <= best.Msd)
-        )
+        if (msd <= best.Msd)
         {
             yield return Phrase.Of(
                 $"The calibrated rule (msd {best.Msd:F3}) fits no better than {name} ({msd:F3}), so the data give little support to these preferences.",
@@ -63,13 +55,7 @@ internal sealed class CalibrationCheck(
     private IEnumerable<Phrase> Bounds(double target)
     {
         var discount = best.Preferences.Discount;
-        if (
-            range.Lower < range.Upper
-            && (
-                discount - range.Lower < 1e-4 * (1 - range.Lower)
-                || 1 - discount < 1.001 * Math.Max(1e-6, 1 - range.Upper)
-            )
-        )
+        if (range.IsOnBound(discount))
         {
             yield return Phrase.Of(
                 $"The discount factor, {discount:F4}, is on a bound of its range: the bound chose it, not the data.",
@@ -100,10 +86,8 @@ internal sealed class CalibrationCheck(
         var (fit, weights) = (new RuleFit(model.Evidence), best.Preferences.Weights);
         foreach (var (index, weight) in weights.Index().Where(pair => pair.Item is > 0 and < 1e-3))
         {
-            var (term, without) = (
-                model.LossTerms[index],
-                fit.Msd(best.Preferences.Discount, [.. weights[..index], 0, .. weights[(index + 1)..]])
-            );
+            var term = model.LossTerms[index];
+            var without = fit.Msd(best.Preferences.Discount, [.. weights[..index], 0, .. weights[(index + 1)..]]);
             yield return without > 1.01 * best.Msd
                 ? Phrase.Of(
                     $"The weight on {term}, {weight:0.0e+0}, is tiny but shapes the rule: at zero the msd would be {without:G4}, not {best.Msd:G4}. Do not round it, or read it as indifference.",
@@ -116,71 +100,42 @@ internal sealed class CalibrationCheck(
         }
     }
 
-    private IEnumerable<Phrase> Flatness()
+    private IEnumerable<Phrase> Flatness(Candidate[] surface)
     {
-        var limit = Identification.closeMsd(model.Periods.Length, 1, best.Msd);
-        var close = surface
-            .Concat(profile)
-            .Append(best)
-            .Where(point => point.Msd <= limit)
-            .Select(point => point.Preferences)
-            .ToArray();
-        var spans = model
-            .LossTerms.Select(
-                (term, index) =>
-                    (
-                        Name: Words(term),
-                        Low: close.Min(point => point.Weights[index]),
-                        High: close.Max(point => point.Weights[index])
-                    )
-            )
-            .Where(span => span.High - span.Low > WideWeights)
-            .ToList();
+        static Phrase Span(Phrase name, double low, double high) =>
+            Phrase.Of($"{name} from {low:0.00##} to {high:0.00##}", $"{name} de {low:0.00##} a {high:0.00##}");
+
+        var (least, most) = Identification.closeRange(model.Periods.Length, best, [.. surface, .. profile]);
+        List<Phrase> spans =
+        [
+            .. from term in model.LossTerms.Zip(least.Weights, most.Weights)
+            where term.Third - term.Second > WideWeights
+            select Span(new($"the weight on {term.First}", $"o peso de {term.First}"), term.Second, term.Third),
+        ];
 
         // The bank's horizon is 1 / (1 - δ).
-        var (low, high) = (close.Min(point => point.Discount), close.Max(point => point.Discount));
-        if (1 - low > 30 * (1 - high))
-            spans.Add((new Phrase("the discount factor", "o fator de desconto"), low, high));
+        if (1 - least.Discount > 30 * (1 - most.Discount))
+            spans.Add(Span(new("the discount factor", "o fator de desconto"), least.Discount, most.Discount));
         if (spans.Count > 0)
         {
-            var listed = Phrase.List(
-                spans.Select(span =>
-                    Phrase.Of(
-                        $"{span.Name} from {span.Low:0.00##} to {span.High:0.00##}",
-                        $"{span.Name} de {span.Low:0.00##} a {span.High:0.00##}"
-                    )
-                )
-            );
             yield return Phrase.Of(
-                $"The objective is flat: the fit is about as good with {listed}. These are not identified.",
-                $"O objetivo é plano: o ajuste é quase o mesmo com {listed}. Esses valores não estão identificados."
+                $"The objective is flat: the fit is about as good with {Phrase.List(spans)}. These are not identified.",
+                $"O objetivo é plano: o ajuste é quase o mesmo com {Phrase.List(spans)}. Esses valores não estão identificados."
             );
         }
-
-        static Phrase Words(string term) => Phrase.Of($"the weight on {term}", $"o peso de {term}");
     }
 
+    private static Phrase WeightOn(string term, double weight) =>
+        new(
+            $"{Cell.Weight(weight, 3).Print(Language.English)} on {term}",
+            $"{Cell.Weight(weight, 3).Print(Language.Portuguese)} em {term}"
+        );
+
     private IEnumerable<Phrase> Rivals() =>
-        DiscountProfile
-            .basins(0.01, profile)
-            .Skip(1)
-            .Where(rival =>
-                rival.Msd <= Identification.closeMsd(model.Periods.Length, model.LossTerms.Length, best.Msd)
-            )
-            .Take(2)
-            .Select(rival =>
-            {
-                var weights = Phrase.List(
-                    model.LossTerms.Zip(rival.Preferences.Weights, (term, weight) =>
-                        new Phrase(
-                            $"{Cell.Weight(weight, 3).Print(Language.English)} on {term}",
-                            $"{Cell.Weight(weight, 3).Print(Language.Portuguese)} em {term}"
-                        )
-                    )
-                );
-                return Phrase.Of(
-                    $"A rival basin fits nearly as well (msd {rival.Msd:F3} against {best.Msd:F3}), with a discount factor of {rival.Preferences.Discount:F4} and weights of {weights}.",
-                    $"Uma bacia rival se ajusta quase tão bem (DQM {rival.Msd:F3} contra {best.Msd:F3}), com fator de desconto {rival.Preferences.Discount:F4} e pesos de {weights}."
-                );
-            });
+        from rival in Identification.rivals(model.Periods.Length, best, profile).Take(2)
+        let weights = Phrase.List(model.LossTerms.Zip(rival.Preferences.Weights, WeightOn))
+        select Phrase.Of(
+            $"A rival basin fits nearly as well (msd {rival.Msd:F3} against {best.Msd:F3}), with a discount factor of {rival.Preferences.Discount:F4} and weights of {weights}.",
+            $"Uma bacia rival se ajusta quase tão bem (DQM {rival.Msd:F3} contra {best.Msd:F3}), com fator de desconto {rival.Preferences.Discount:F4} e pesos de {weights}."
+        );
 }

@@ -40,11 +40,10 @@ internal static class CalibrationSettings
         var name = MethodName(setting);
         if (setting.Entries.Keys.Except(common).Except(KeysByMethod[name]).FirstOrDefault() is { } idle)
         {
-            throw setting
-                .Required(idle)
-                .Error(
-                    $"the method '{name}' does not use this key. Remove it, or set method = \"{KeysByMethod.First(pair => pair.Value.Contains(idle)).Key}\"."
-                );
+            var user = KeysByMethod.First(pair => pair.Value.Contains(idle)).Key;
+            throw setting[idle]!.Error(
+                $"the method '{name}' does not use this key. Remove it, or set method = \"{user}\"."
+            );
         }
 
         var usual = new DiscountRange(0.01, 0.9999);
@@ -66,7 +65,7 @@ internal static class CalibrationSettings
             _ => Calibration.Method.NewGrid(GridSteps(setting, terms)),
         };
         var profile = setting["profile"]?.SomeItems().Select(item => item.Number(0, 1)).Distinct().Order().ToArray();
-        return new Calibration.Search(
+        return new(
             method,
             range,
             profile ?? DiscountProfile.defaultDiscounts(range.Lower < range.Upper ? range : usual)

@@ -2,25 +2,31 @@ namespace EstimationPipeline.Pipeline.Features;
 
 internal static class CalibrationTrail
 {
-    public static IEnumerable<Subject> Subjects(Trail trail) =>
-        from row in trail.Run.Files.Optional("calibrate/preferences.csv")?.Rows ?? []
-        let name = row["name"] is "discount" or "msd" ? row["name"] : $"weight.{row["name"]}"
-        select new Subject(name, () =>
-            Trail.Node($"{name} = {row["value"]}  {trail.Stamp("calibrate/preferences.csv")}", Calibration(trail))
-        );
-
-    public static IEnumerable<string> Calibration(Trail trail)
+    public static IEnumerable<Subject> Subjects(Trail trail)
     {
-        var (policy, path) = (PolicyFiles.Read(trail.Run.Files), trail.Run.Files.Sheet("calibrate/path.csv").Rows);
+        if (trail.Run.Files.TryRead(CalibrationFiles.Best) is not [var best])
+            return [];
+        Subject Of(string name, double value) =>
+            new(name, () =>
+                Trail.Node($"{name} = {Sheet.Format(value)}  {trail.Stamp(CalibrationFiles.Best)}", Origin(trail))
+            );
+
+        var weights = trail
+            .Run.Files.Read(PolicyFiles.Loss)
+            .Zip(best.Weights, (row, weight) => Of($"weight.{row.Term}", weight));
+        return [Of(Parameters.Discount, best.Discount), .. weights, Of(Parameters.Msd, best.Msd)];
+    }
+
+    private static IEnumerable<string> Origin(Trail trail)
+    {
+        var (policy, study) = (PolicyFiles.Read(trail.Run.Files), trail.Run.Study);
         return
         [
-            $"found by the method '{CalibrationSettings.MethodName(trail.Run.Study["calibration"]!)}' with seed {trail.Run.Study.Seed}, to fit {policy.Instrument} in {path.Count} periods, {path[0].Period} to {path[^1].Period}  {trail.Stamp("calibrate/path.csv")}",
-            $"loss terms: {string.Join(", ", policy.LossTerms)}  {trail.Stamp("policy/loss.csv")}",
+            $"found by the method '{CalibrationSettings.MethodName(study["calibration"]!)}' with seed {study.Seed}, to fit {policy.Instrument} in {policy.Periods.Length} periods, {policy.Periods[0]} to {policy.Periods[^1]}  {trail.Stamp(CalibrationFiles.Path)}",
+            $"loss terms: {string.Join(", ", policy.LossTerms)}  {trail.Stamp(PolicyFiles.Loss)}",
             .. Trail.Node(
-                $"state: {string.Join(", ", policy.StateNames)}  {trail.Stamp("policy/state_space.csv")}",
-                trail
-                    .Run.Files.Sheet("estimate/fit.csv")
-                    .Rows.SelectMany(row => EquationsTrail.Equation(trail, row["equation"]))
+                $"state: {string.Join(", ", policy.StateNames)}  {trail.Stamp(PolicyFiles.Transition)}",
+                trail.Run.Files.Read(EstimateFiles.Fits).SelectMany(row => EquationsTrail.Equation(trail, row.Equation))
             ),
             .. VariablesTrail.Used(trail, [policy.Instrument, .. policy.LossTerms]),
         ];

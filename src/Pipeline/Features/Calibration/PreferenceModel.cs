@@ -3,39 +3,6 @@ using EstimationPipeline.Policy;
 
 namespace EstimationPipeline.Pipeline.Features;
 
-/// <summary>Estimated equations, and what they let us observe of the bank.</summary>
-internal sealed record EstimatedModel(FittedEquation[] Fits, Period[] Periods, Evidence Evidence);
-
-/// <summary>Preferences with their rule, in which any implicit target is part of the constant.</summary>
-internal sealed record CalibratedRule(Candidate Fit, double Target, double[] Coefficients)
-{
-    /// <summary>In the order of <see cref="PreferenceModel.Parameters"/>.</summary>
-    public double[] Parameters(PolicyProblem problem) =>
-        [
-            Fit.Preferences.Discount,
-            .. Fit.Preferences.Weights,
-            .. problem.HasImplicitTarget ? [Target] : Array.Empty<double>(),
-        ];
-
-    /// <summary>Null if the preferences have no stabilising rule.</summary>
-    public static CalibratedRule? Of(Evidence evidence, Candidate fit)
-    {
-        if (
-            !double.IsFinite(fit.Msd)
-            || Riccati.solve(OptimalRule.regulator(evidence.Economy, fit.Preferences))
-                is not RegulatorSolution.Stabilising solved
-        )
-        {
-            return null;
-        }
-
-        var (target, coefficients) = new RuleFit(evidence).WithTarget([
-            .. solved.rule.Feedback.Select(value => -value),
-        ]);
-        return new CalibratedRule(fit, target, coefficients);
-    }
-}
-
 /// <summary>The chain from variables to preferences in memory, for the stages that repeat it on other data or settings.</summary>
 internal sealed class PreferenceModel
 {
@@ -56,30 +23,12 @@ internal sealed class PreferenceModel
 
     public Calibration.Search Search { get; }
 
-    public string[] Parameters =>
-        [
-            "discount",
-            .. Problem.Loss.Select(term => term.Name),
-            .. Problem.HasImplicitTarget ? [StateSpace.ImplicitTarget] : Array.Empty<string>(),
-        ];
+    public string[] Keys => Parameters.Keys(Problem);
 
-    /// <summary>The starts for a quick search, from the calibrate stage's estimate and profile.</summary>
-    public Preferences[] Starts(RunFiles files)
+    public PolicyModel Estimate(Dictionary<string, Series> series, Sample sample)
     {
-        var terms = Problem.Loss.Length;
-        Preferences Of(double[] values) => new(values[0], values[1..(terms + 1)]);
-
-        return Calibration.startsFrom(
-            Of(files.Sheet("calibrate/preferences.csv").Numbers("value")),
-            [.. files.Sheet("calibrate/profile.csv").Rows.Select(row => Of(row.Numbers(..)))]
-        );
-    }
-
-    public EstimatedModel Estimate(VariableTable table)
-    {
-        var fits = Estimator.Fit(table);
-        var (periods, evidence) = Problem.Observe(Problem.Build(fits.Select(fit => fit.Estimated)), table);
-        return new EstimatedModel(fits, periods, evidence);
+        var table = new VariableEvaluator(Definitions, series, sample).CheckedTable();
+        return Problem.Observe([.. Estimator.Fit(table).Select(fit => fit.Estimated)], table);
     }
 
     /// <summary>The study's own full search, on one thread.</summary>

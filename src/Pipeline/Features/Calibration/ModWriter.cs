@@ -1,14 +1,13 @@
-using EstimationPipeline.Pipeline.Features;
 using EstimationPipeline.Policy;
 
-namespace EstimationPipeline.Pipeline.Dynare;
+namespace EstimationPipeline.Pipeline.Features;
 
 /// <summary>Writes an estimated economy and its optimal rule as a model that `solve` and Dynare can run.</summary>
 internal static class ModWriter
 {
     /// <summary><paramref name="covariance"/> is that of the equations' errors.</summary>
     public static string Write(
-        PolicyFiles model,
+        PolicyModel model,
         double[] rule,
         double largestRoot,
         double discount,
@@ -16,11 +15,7 @@ internal static class ModWriter
     )
     {
         var economy = model.Economy;
-        var current = economy
-            .States.Index()
-            .Where(state => state.Item.Lag == 0 && !StateSpace.isConstant(state.Item))
-            .ToArray();
-        string[] variables = [.. current.Select(state => state.Item.Variable), model.Instrument];
+        string[] variables = [.. model.Variables[1..], model.Instrument];
         var prefix = Enumerable
             .Range(1, 100)
             .Select(length => "e" + new string('_', length))
@@ -46,31 +41,24 @@ internal static class ModWriter
             $"varexo {string.Join(' ', shocks)};",
             "",
             "model(linear);",
-            .. current.Select(state =>
-                $"{state.Item.Variable} = "
-                + Sum(
-                    [.. States(1), $"{model.Instrument}(-1)", .. shocks],
-                    [
-                        .. economy.Transition.Row(state.Index),
-                        economy.Control[state.Index],
-                        .. economy.ShockImpact.Row(state.Index),
-                    ]
-                )
-            ),
+            .. StateSpace
+                .current(economy)
+                .Select(state =>
+                    $"{economy.States[state]} = "
+                    + Sum(
+                        [.. States(1), $"{model.Instrument}(-1)", .. shocks],
+                        [.. economy.Rows[state], .. economy.Impacts[state]]
+                    )
+                ),
             "[name='rule']",
             $"{model.Instrument} = {Sum([.. States(0)], rule)}",
             "end;",
             "",
             "shocks;",
-            .. shocks.SelectMany(
-                (shock, row) =>
-                    shocks
-                        .Take(row + 1)
-                        .Select(
-                            (other, column) =>
-                                $"var {(row == column ? shock : $"{other}, {shock}")} = {Sheet.Format(covariance[row, column])};"
-                        )
-            ),
+            .. from shock in shocks.Index()
+            from other in shocks.Index().Take(shock.Index + 1)
+            let pair = shock == other ? shock.Item : $"{other.Item}, {shock.Item}"
+            select $"var {pair} = {Sheet.Format(covariance[shock.Index, other.Index])};",
             "end;",
             "",
             $"stoch_simul(order=1, irf=20, nograph{options});",
