@@ -80,14 +80,10 @@ internal static class PreferenceJobs
             bench.Files("meirelles", "calibrate"),
             new PreferenceModel(Study.Load("studies/meirelles.toml", []), "")
         );
-        var (estimated, starts) = (model.Estimate(VariableTable.Read(files)), model.Starts(files));
-        var estimate = CalibratedRule.Of(estimated.Evidence, new RuleFit(estimated.Evidence).Score(starts[0]))!;
-        var bootstrap = new PreferenceBootstrap(
-            model,
-            estimated,
-            new BootstrapSettings(200, 0.9, null),
-            Numerics.Workers.Serial
-        );
+        var settings = new BootstrapSettings(200, 0.9, null);
+        var bootstrap = new PreferenceBootstrap(model, VariableTable.Read(files), settings, Numerics.Workers.Serial);
+        var (estimated, starts) = (bootstrap.Estimated, CalibrationFiles.Starts(files));
+        var estimate = CalibratedRule.Of(estimated.Evidence, new RuleFit(estimated.Evidence).Score(starts[0])).Value;
         var full = Bench.Time(() => [model.Calibrate(estimated.Evidence, new(1)).Best.Msd]);
         var draws = Bench.Time(
             () =>

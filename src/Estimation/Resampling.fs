@@ -20,6 +20,30 @@ let blockSigns (random: RandomStream) (block: int) (count: int) : float[] =
 
     Array.init count (fun row -> signs[(row + offset) / block])
 
+/// A series at some `Times`, split by a fit of so many `Parameters` to so many `Rows`.
+type Fit = {
+    Times: int[]
+    Fitted: float[]
+    Residuals: float[]
+    Rows: int
+    Parameters: int
+}
+
+/// One wild draw of every series, with the same sign at the same time. Residuals are scaled up by √(n / (n - k)),
+/// since fitting shrank them.
+let wild (random: RandomStream) (block: int) (fits: Fit[]) : float[][] =
+    let times = Array.collect _.Times fits
+    let first = Array.min times
+    let signs = blockSigns random block (Array.max times - first + 1)
+
+    let redraw (fit: Fit) =
+        let stretch = sqrt (float fit.Rows / float (max 1 (fit.Rows - fit.Parameters)))
+
+        (fit.Times, fit.Fitted, fit.Residuals)
+        |||> Array.map3 (fun time fitted residual -> fitted + stretch * signs[time - first] * residual)
+
+    Array.map redraw fits
+
 /// Quantiles of the values that are not NaN, by linear interpolation (R's default); NaN if there are none.
 let quantiles (probabilities: float[]) (values: float[]) : float[] =
     let valid = Array.filter (Double.IsNaN >> not) values

@@ -17,6 +17,9 @@ type internal Rule = {
     CheckDifference: float
 }
 
+/// An economy under the rule i = Rule · X.
+type internal ClosedLoop = { Economy: Economy; Rule: float[] }
+
 module internal OptimalRule =
     /// Overwrites R and W with those of the weighted loss, and returns Q.
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]

@@ -71,15 +71,10 @@ public class MonteCarloPreferences(ITestOutputHelper output)
                 ["i"] = [.. first.Instrument[50..^1], .. second.Instrument],
             }
         );
-        var estimated = Model.Estimate(table);
-        var outcome = Model.Calibrate(estimated.Evidence, random.Child(0));
         var settings = new BootstrapSettings(Replications.IsFull ? 199 : 39, 0.9, null);
-        return (
-            new PreferenceBootstrap(Model, estimated, settings, Workers.Serial),
-            estimated.Evidence,
-            outcome,
-            Calibration.startsFrom(outcome.Best.Preferences, [.. outcome.Profile.Select(point => point.Preferences)])
-        );
+        var bootstrap = new PreferenceBootstrap(Model, table, settings, Workers.Serial);
+        var outcome = Model.Calibrate(bootstrap.Estimated.Evidence, random.Child(0));
+        return (bootstrap, bootstrap.Estimated.Evidence, outcome, outcome.Starts);
     }
 
     [Fact]
@@ -89,31 +84,19 @@ public class MonteCarloPreferences(ITestOutputHelper output)
         var covered = Replications.Run(24, "coverage", random =>
         {
             var (bootstrap, evidence, outcome, starts) = Simulate(random, Truth);
-            static double[] Values(CalibratedRule rule) => [.. rule.Parameters(Model.Problem), .. rule.Coefficients];
-
-            var estimate = CalibratedRule.Of(evidence, outcome.Best)!;
-            var draws = bootstrap
-                .Draws(random.Child(1), [.. Enumerable.Range(0, evidence.States.Length)], estimate, starts)
-                .Select(draw => Values(draw!.Rule))
-                .ToArray();
-            return truth
-                .Select(
-                    (value, index) =>
-                        new BootstrapSettings(0, 0.9, null).Interval(
-                            Values(estimate)[index],
-                            draws.Select(draw => draw[index])
-                        )
-                            is var (lower, upper)
-                        && lower <= value
-                        && value <= upper
-                )
+            var estimate = CalibratedRule.Of(evidence, outcome.Best).Value;
+            var draws = bootstrap.Draws(
+                random.Child(1),
+                [.. Enumerable.Range(0, evidence.States.Length)],
+                estimate,
+                starts
+            );
+            return new BootstrapSettings(0, 0.9, null)
+                .Intervals(estimate, draws, rule => [.. rule.Parameters, .. rule.Coefficients])
+                .Zip(truth, (interval, value) => interval.Lower <= value && value <= interval.Upper)
                 .ToArray();
         });
-        string[] names =
-        [
-            .. Model.Parameters,
-            .. Economy.States.Select(state => $"rule on {PolicyProblem.NameOf(state)}"),
-        ];
+        string[] names = [.. Model.Keys, .. Economy.States.Select(state => $"rule on {state}")];
         Replications.Report(
             output,
             [

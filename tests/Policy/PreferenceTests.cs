@@ -45,7 +45,7 @@ public class PreferenceTests
     {
         var economy = PublishedEconomy();
         var reference = Workspace.Reference("published_model_rules.csv");
-        Assert.Equal(reference.Columns[4..], economy.States.Select(PolicyProblem.NameOf));
+        Assert.Equal(reference.Columns[4..], economy.States.Select(state => $"{state}"));
         Assert.All(reference.Rows, row =>
         {
             var rule = OptimalRule.solve(economy, new Preferences(row.Number("discount"), row.Numbers(1..4))).Value;

@@ -194,7 +194,7 @@ public sealed class SolveTests : IDisposable
                 loop,
                 Dense.sandwich(
                     policy.Economy.ShockImpact,
-                    EstimationPipeline.Estimation.Systems.errorCovariance(policy.Residuals(MainRun.Files))
+                    EstimationPipeline.Pipeline.Features.PolicyFiles.ShockCovariance(MainRun.Files)
                 )
             )
             .Value;

@@ -1,4 +1,5 @@
 using EstimationPipeline.Policy;
+using static System.FormattableString;
 
 namespace EstimationPipeline.Pipeline.Features;
 
@@ -11,124 +12,45 @@ internal sealed class BootstrapStage : IStage
 
     public double Tolerance => Tolerances.Search;
 
-    /// <summary>Each draw's economy and rule, for fan charts; none if the stage is off.</summary>
-    public static (Economy Economy, double[] Rule)[] ReadDraws(RunFiles files, Economy estimated) =>
-        [
-            .. (files.Optional("bootstrap/systems.csv")?.By("draw") ?? []).Select(draw =>
-            {
-                var (size, rows) = (estimated.States.Length, draw.Select(row => row.Numbers(2..)).ToArray());
-                var economy = new Economy(
-                    estimated.States,
-                    Matrices.FromRows([.. rows.Select(row => row[..size])]),
-                    [.. rows.Select(row => row[size])],
-                    Matrices.FromRows([.. rows.Select(row => row[(size + 2)..])]),
-                    estimated.Loss
-                );
-                return (economy, rows.Select(row => row[size + 1]).ToArray());
-            }),
-        ];
-
     public Action<StageContext> Prepare(Study study)
     {
         var (model, settings) = (new PreferenceModel(study, "[bootstrap]"), BootstrapSettings.Read(study));
-        return context =>
-        {
-            var (estimated, policy, starts) = (
-                model.Estimate(VariableTable.Read(context.Files)),
-                PolicyFiles.Read(context.Files),
-                model.Starts(context.Files)
-            );
-            var estimate = CalibratedRule.Of(estimated.Evidence, new RuleFit(estimated.Evidence).Score(starts[0]))!;
-            var draws = new PreferenceBootstrap(model, estimated, settings, context.Workers)
-                .Draws(context.Random, [.. Enumerable.Range(0, estimated.Periods.Length)], estimate, starts)
-                .OfType<BootstrapDraw>()
-                .ToArray();
-            if (draws.Length < settings.Draws)
-            {
-                context.Warn(
-                    Phrase.Of(
-                        $"{settings.Draws - draws.Length} of {settings.Draws} bootstrap draws had no stabilising rule, and are left out.",
-                        $"{settings.Draws - draws.Length} de {settings.Draws} reamostras não tiveram regra estabilizadora e ficaram de fora."
-                    )
-                );
-            }
-
-            IEnumerable<object?[]> Intervals(string kind, string[] names, Func<CalibratedRule, double[]> values) =>
-                names.Select(
-                    (name, index) =>
-                    {
-                        var (lower, upper) = settings.Interval(
-                            values(estimate)[index],
-                            draws.Select(draw => values(draw.Rule)[index])
-                        );
-                        return new object?[]
-                        {
-                            kind,
-                            name,
-                            values(estimate)[index],
-                            lower,
-                            upper,
-                            settings.Level,
-                            draws.Length,
-                        };
-                    }
-                );
-
-            context.Write(
-                "intervals.csv",
-                ["kind", "name", "estimate", "lower", "upper", "level", "draws"],
-                [
-                    .. Intervals("preference", model.Parameters, rule => rule.Parameters(model.Problem)),
-                    .. Intervals("rule", policy.StateNames, rule => rule.Coefficients),
-                ]
-            );
-            context.Write(
-                "draws.csv",
-                ["draw", .. model.Parameters, "msd"],
-                draws.Select(
-                    (draw, index) =>
-                        (object?[])[index + 1, .. draw.Rule.Parameters(model.Problem).Boxed(), draw.Rule.Fit.Msd]
-                )
-            );
-            context.Write(
-                "systems.csv",
-                [
-                    "draw",
-                    "state",
-                    .. policy.StateNames,
-                    policy.Instrument,
-                    "rule",
-                    .. policy.Shocks.Select(name => $"shock({name})"),
-                ],
-                draws.SelectMany(
-                    (draw, index) =>
-                        policy.StateNames.Select(
-                            (state, row) =>
-                                (object?[])
-                                    [
-                                        index + 1,
-                                        state,
-                                        .. draw.Economy.Transition.Row(row).Boxed(),
-                                        draw.Economy.Control[row],
-                                        draw.Rule.Coefficients[row],
-                                        .. draw.Economy.ShockImpact.Row(row).Boxed(),
-                                    ]
-                        )
-                )
-            );
-        };
+        return context => Run(context, model, settings);
     }
 
-    public Chapter Describe(Study study, RunFiles files) => UncertaintyChapter.Bootstrap(study, files);
+    public Chapter Describe(Study study, RunFiles files) => BootstrapChapter.Write(study, files);
 
     public IEnumerable<string> Summarise(RunFiles files)
     {
-        var rows = files.Sheet("bootstrap/intervals.csv").Where("kind", "preference");
-        return rows.Select(row =>
-                FormattableString.Invariant(
-                    $"  {row["name"], -24} {row.Number("lower"):F4} to {row.Number("upper"):F4}"
+        var rows = files.Read(UncertaintyFiles.Intervals).FindAll(row => row.Kind == IntervalKind.Preference);
+        return rows.Select(row => Invariant($"  {row.Name, -24} {row.Lower:F4} to {row.Upper:F4}"))
+            .Prepend(Invariant($"{100 * rows[0].Level:G3}% intervals:"));
+    }
+
+    private static void Run(StageContext context, PreferenceModel model, BootstrapSettings settings)
+    {
+        var bootstrap = new PreferenceBootstrap(model, VariableTable.Read(context.Files), settings, context.Workers);
+        var (policy, starts) = (bootstrap.Estimated, CalibrationFiles.Starts(context.Files));
+        var estimate = CalibratedRule.Of(policy.Evidence, new RuleFit(policy.Evidence).Score(starts[0])).Value;
+        var draws = bootstrap.Draws(context.Random, [.. Enumerable.Range(0, policy.Periods.Length)], estimate, starts);
+        if (settings.Draws - draws.Length is > 0 and var lost)
+        {
+            context.Warn(
+                Phrase.Of(
+                    $"{lost} of {settings.Draws} bootstrap draws had no stabilising rule, and are left out.",
+                    $"{lost} de {settings.Draws} reamostras não tiveram regra estabilizadora e ficaram de fora."
                 )
-            )
-            .Prepend(FormattableString.Invariant($"{100 * rows[0].Number("level"):G3}% intervals:"));
+            );
+        }
+
+        IEnumerable<IntervalRow> Rows(IntervalKind kind, string[] names, Func<CalibratedRule, double[]> values) =>
+            names.Zip(settings.Intervals(estimate, draws, values), (name, value) =>
+                new IntervalRow(kind, name, value.Estimate, value.Lower, value.Upper, settings.Level, draws.Length)
+            );
+
+        var preferences = Rows(IntervalKind.Preference, model.Keys, rule => rule.Parameters);
+        var coefficients = Rows(IntervalKind.Rule, policy.StateNames, rule => rule.Coefficients);
+        context.Write(UncertaintyFiles.Intervals, [.. preferences, .. coefficients]);
+        UncertaintyFiles.WriteDraws(context, policy, model.Keys, draws);
     }
 }

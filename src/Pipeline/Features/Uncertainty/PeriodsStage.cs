@@ -5,136 +5,90 @@ namespace EstimationPipeline.Pipeline.Features;
 /// <summary>Calibrates named sub-periods and rolling windows in the whole sample's economy, and tests whether preferences differ.</summary>
 internal sealed class PeriodsStage : IStage
 {
-    /// <summary>Rows needed for each free parameter.</summary>
-    private const int RowsPerParameter = 4;
-
     public string Name => "periods";
 
     public IReadOnlyList<string> Sections => ["periods", "rolling"];
 
     public double Tolerance => Tolerances.Search;
 
-    public IReadOnlyList<KeyResult> Results => [new("Preferences by period", "periods/preferences.csv", 2, "estimate")];
+    public IReadOnlyList<KeyResult> Results =>
+        [
+            KeyResult.Of("Preferences by period", UncertaintyFiles.SpanEstimates, row =>
+                new($"{row.Name} {row.Parameter}", row.Estimate)
+            ),
+        ];
 
     public bool IsOn(Study study) => Sections.Any(section => study[section] is not null);
 
     public Action<StageContext> Prepare(Study study)
     {
         var (model, settings) = (new PreferenceModel(study, "[periods] or [rolling]"), BootstrapSettings.Read(study));
-        var named = study
-            .Entries("periods")
-            .Select(entry => (Name: entry.Key, Bounds: Sample.Bounds(entry.Value)))
-            .ToArray();
-        var fewest =
-            RowsPerParameter
-            * Math.Max(2, model.Parameters.Length - (model.Search.Range.Lower < model.Search.Range.Upper ? 1 : 2));
-        var rolling = study["rolling"]?.Only("window", "step");
-        var (window, step) = (
-            rolling?.Required("window").Integer(fewest, 100_000),
-            rolling?["step"]?.Integer(1, 100_000) ?? 4
+        var plan = new PeriodsPlan(study, model);
+        return context => new Work(context, model, settings).Run(plan);
+    }
+
+    public Chapter Describe(Study study, RunFiles files) => PeriodsChapter.Write(study, files);
+
+    private sealed class Work(StageContext context, PreferenceModel model, BootstrapSettings settings)
+    {
+        private readonly PreferenceBootstrap bootstrap = new(
+            model,
+            VariableTable.Read(context.Files),
+            settings,
+            context.Workers
         );
-        return context =>
+
+        private Period[] Periods => bootstrap.Estimated.Periods;
+
+        public void Run(PeriodsPlan plan)
         {
-            var (estimated, starts) = (model.Estimate(VariableTable.Read(context.Files)), model.Starts(context.Files));
-            var periods = estimated.Periods;
-            Calibration.Outcome[] Calibrate(string job, int[][] groups) =>
-                context.Workers.Map(job, groups.Length, index =>
-                    model.Calibrate(
-                        PreferenceBootstrap.Subset(estimated.Evidence, groups[index]),
-                        context.Random.Child(job).Child(index)
-                    )
-                );
-            CalibratedRule Rule(int[] rows, Calibration.Outcome outcome) =>
-                CalibratedRule.Of(PreferenceBootstrap.Subset(estimated.Evidence, rows), outcome.Best)
-                ?? throw new AnalysisException(
-                    $"No preferences have a stabilising rule for {periods[rows[0]]} to {periods[rows[^1]]}."
-                );
-
-            var spans = named
-                .Select(span =>
-                    (
-                        span.Name,
-                        Rows: Enumerable
-                            .Range(0, periods.Length)
-                            .Where(row => Sample.Holds(span.Bounds, periods[row]))
-                            .ToArray()
-                    )
-                )
-                .ToArray();
-            var usable = spans.Where(span => span.Rows.Length >= fewest).ToArray();
-            var outcomes = Calibrate("periods", [.. usable.Select(span => span.Rows)]);
-            var bootstrap = new PreferenceBootstrap(model, estimated, settings, context.Workers);
-            List<object?[]> estimates = [];
-            foreach (var ((name, rows), outcome) in usable.Zip(outcomes))
-            {
-                var rule = Rule(rows, outcome);
-                var own = Calibration.startsFrom(
-                    outcome.Best.Preferences,
-                    [.. outcome.Profile.Select(point => point.Preferences)]
-                );
-                var draws = bootstrap
-                    .Draws(context.Random.Child(name), rows, rule, own)
-                    .OfType<BootstrapDraw>()
-                    .Select(draw => draw.Rule.Parameters(model.Problem))
-                    .ToArray();
-                foreach (var (index, parameter) in model.Parameters.Index())
-                {
-                    var (lower, upper) = settings.Interval(
-                        rule.Parameters(model.Problem)[index],
-                        draws.Select(draw => draw[index])
-                    );
-                    estimates.Add([
-                        name,
-                        parameter,
-                        rule.Parameters(model.Problem)[index],
-                        lower,
-                        upper,
-                        settings.Level,
-                    ]);
-                }
-            }
-
-            context.Write("preferences.csv", ["name", "parameter", "estimate", "lower", "upper", "level"], estimates);
-            context.Write(
-                "spans.csv",
-                ["name", "first", "last", "n", "status", "msd"],
-                spans.Select(span =>
-                    Array.IndexOf(usable, span) is var index and >= 0
-                        ? new object?[]
-                        {
-                            span.Name,
-                            periods[span.Rows[0]],
-                            periods[span.Rows[^1]],
-                            span.Rows.Length,
-                            "estimated",
-                            outcomes[index].Best.Msd,
-                        }
-                        :
-                        [
-                            span.Name,
-                            span.Rows.Length > 0 ? periods[span.Rows[0]] : null,
-                            span.Rows.Length > 0 ? periods[span.Rows[^1]] : null,
-                            span.Rows.Length,
-                            "too_few_rows",
-                            null,
-                        ]
-                )
-            );
-            if (
-                spans.Except(usable).Select(span => (Phrase)$"{span.Name} ({span.Rows.Length})").ToArray() is
-                { Length: > 0 } brief
-            )
+            var (spans, windows) = (plan.Spans(Periods).ToList(), plan.Windows(Periods.Length));
+            var usable = spans.FindAll(span => span.Rows.Length >= plan.FewestRows);
+            WriteSpans(spans, usable);
+            var brief = spans.Except(usable).Select(span => (Phrase)$"{span.Name} ({span.Rows.Length})");
+            if (brief.Any())
             {
                 context.Warn(
                     Phrase.Of(
-                        $"Too few rows to calibrate {Phrase.List(brief)}: a period needs {fewest}.",
-                        $"Observações insuficientes para calibrar {Phrase.List(brief)}: um período precisa de {fewest}."
+                        $"Too few rows to calibrate {Phrase.List(brief)}: a period needs {plan.FewestRows}.",
+                        $"Observações insuficientes para calibrar {Phrase.List(brief)}: um período precisa de {plan.FewestRows}."
                     )
                 );
             }
 
-            var overlaps = usable.SelectMany(span => span.Rows).CountBy(row => row).Any(pair => pair.Value > 1);
-            if (overlaps)
+            context.Write(UncertaintyFiles.SpanTest, Test([.. usable.Select(span => span.Rows)]));
+            var rolling = windows.Zip(Calibrate("rolling windows", windows), (rows, found) =>
+                new RollingRow(Periods[rows[0]], Periods[rows[^1]], found.Rule.Parameters, found.Rule.Fit.Msd)
+            );
+            context.Write(UncertaintyFiles.Rolling, rolling, model.Keys);
+        }
+
+        private void WriteSpans(List<(string Name, int[] Rows)> spans, List<(string Name, int[] Rows)> usable)
+        {
+            List<SpanEstimateRow> estimates = [];
+            Dictionary<string, double?> fits = [];
+            var found = Calibrate("periods", [.. usable.Select(span => span.Rows)]);
+            foreach (var ((name, rows), (rule, starts)) in usable.Zip(found))
+            {
+                fits[name] = rule.Fit.Msd;
+                var draws = bootstrap.Draws(context.Random.Child(name), rows, rule, starts);
+                foreach (var (key, value) in model.Keys.Zip(settings.Intervals(rule, draws, draw => draw.Parameters)))
+                    estimates.Add(new(name, key, value.Estimate, value.Lower, value.Upper, settings.Level));
+            }
+
+            context.Write(UncertaintyFiles.SpanEstimates, estimates);
+            var described =
+                from span in spans
+                let times = span.Rows.Select(row => (Period?)Periods[row])
+                let msd = fits.GetValueOrDefault(span.Name)
+                let status = msd is null ? SpanStatus.TooFewRows : SpanStatus.Estimated
+                select new SpanRow(span.Name, times.Min(), times.Max(), span.Rows.Length, status, msd);
+            context.Write(UncertaintyFiles.Spans, described);
+        }
+
+        private IEnumerable<SpanTestRow> Test(int[][] groups)
+        {
+            if (groups.SelectMany(rows => rows).CountBy(row => row).Any(pair => pair.Value > 1))
             {
                 context.Warn(
                     new Phrase(
@@ -143,51 +97,28 @@ internal sealed class PeriodsStage : IStage
                     )
                 );
             }
-
-            var tests =
-                usable.Length > 1 && !overlaps
-                    ? new[]
-                    {
-                        bootstrap.TestEquality(context.Random.Child(0), [.. usable.Select(span => span.Rows)], starts),
-                    }
-                    : [];
-            context.Write(
-                "test.csv",
-                ["statistic", "p_value", "periods", "draws"],
-                tests.Select(test => new object?[] { test.Statistic, test.PValue, usable.Length, settings.Draws })
-            );
-
-            if (window > periods.Length)
+            else if (groups.Length > 1)
             {
-                throw rolling!.Error(
-                    $"too few rows: the window is {window} periods, and only {periods.Length} have a complete state. Shorten it."
-                );
+                var starts = CalibrationFiles.Starts(context.Files);
+                var test = bootstrap.TestEquality(context.Random.Child(0), groups, starts);
+                yield return new(test.Statistic, test.PValue, groups.Length, settings.Draws);
             }
+        }
 
-            int[][] windows = window is { } length
-                ?
-                [
-                    .. Enumerable
-                        .Range(0, (periods.Length - length) / step + 1)
-                        .Reverse()
-                        .Select(back => Enumerable.Range(periods.Length - length - back * step, length).ToArray()),
-                ]
-                : [];
-            context.Write(
-                "rolling.csv",
-                ["first", "period", .. model.Parameters, "msd"],
-                windows.Zip(Calibrate("rolling windows", windows), (rows, outcome) =>
-                    (object?[])
-                        [
-                            periods[rows[0]],
-                            periods[rows[^1]],
-                            .. Rule(rows, outcome).Parameters(model.Problem).Boxed(),
-                            outcome.Best.Msd,
-                        ]
-                )
+        private (CalibratedRule Rule, Preferences[] Starts)[] Calibrate(string job, int[][] groups)
+        {
+            var random = context.Random.Child(job);
+            var samples = Array.ConvertAll(groups, bootstrap.Estimated.Evidence.Subset);
+            var outcomes = context.Workers.Map(job, groups.Length, index =>
+                model.Calibrate(samples[index], random.Child(index))
             );
-        };
-    }
+            CalibratedRule Rule(int index) =>
+                CalibratedRule.Of(samples[index], outcomes[index].Best)?.Value
+                ?? throw new AnalysisException(
+                    $"No preferences have a stabilising rule for {Periods[groups[index][0]]} to {Periods[groups[index][^1]]}."
+                );
 
-    public Chapter Describe(Study study, RunFiles files) => UncertaintyChapter.Periods(study, files);
+            return [.. outcomes.Select((outcome, index) => (Rule(index), outcome.Starts))];
+        }
+    }
 }

@@ -1,21 +1,10 @@
+using EstimationPipeline.Policy;
+
 namespace EstimationPipeline.Pipeline.Features;
 
 /// <summary>Repeats the estimation and calibration under other settings, to show how far the preferences move.</summary>
 internal sealed class VariantsStage : IStage
 {
-    public const string Baseline = "baseline";
-
-    private static readonly string[] Variable =
-    [
-        "sample",
-        "variables",
-        "identities",
-        "equations",
-        "estimation",
-        "policy",
-        "calibration",
-    ];
-
     public string Name => "variants";
 
     public IReadOnlyList<string> Sections => ["variants"];
@@ -24,73 +13,31 @@ internal sealed class VariantsStage : IStage
 
     public Action<StageContext> Prepare(Study study)
     {
-        study.Required("calibration", "[variants]");
-        var variants = study
-            .Entries("variants")
-            .Select(entry => (Name: entry.Key, Study: Vary(study, entry.Key, entry.Value)))
-            .Prepend((Name: Baseline, Study: study))
-            .Select(variant =>
-                (
-                    variant.Name,
-                    Span: variant.Study.Required("sample", "[variants]"),
-                    Model: new PreferenceModel(variant.Study, "[variants]")
-                )
-            )
-            .ToArray();
+        var variants = Variant.ReadAll(study);
         return context =>
         {
-            var (series, calibrated) = (
-                IngestStage.ReadSeries(context.Files),
-                variants[0].Model.Starts(context.Files)[0]
-            );
+            var (series, random) = (IngestStage.ReadSeries(context.Files), context.Random);
+            var calibrated = context.Files.Read(CalibrationFiles.Best)[0].Preferences;
             var results = context.Workers.Map("variants", variants.Length, index =>
             {
-                var (name, span, model) = variants[index];
-                try
-                {
-                    var estimated = model.Estimate(
-                        new VariableEvaluator(
-                            model.Definitions,
-                            series,
-                            VariableEvaluator.Resolve(span, model.Definitions, series)
-                        ).CheckedTable()
-                    );
-                    var best =
-                        index == 0
-                            ? new Policy.RuleFit(estimated.Evidence).Score(calibrated)
-                            : model.Calibrate(estimated.Evidence, context.Random.Child(name)).Best;
-                    var values = CalibratedRule.Of(estimated.Evidence, best)?.Parameters(model.Problem)
-                        ?? [.. model.Parameters.Select(_ => double.NaN)];
-                    return model
-                        .Parameters.Zip(values)
-                        .Concat([("msd", best.Msd), ("n", estimated.Periods.Length)])
-                        .Select(pair => new object?[] { name, pair.Item1, pair.Item2 })
-                        .ToArray();
-                }
-                catch (InputException fault)
-                {
-                    throw new InputException($"in the variant '{name}': {fault.Message}");
-                }
+                var (variant, evidence) = (variants[index], variants[index].Estimate(series).Evidence);
+                var best =
+                    variant.Name == Variant.Baseline
+                        ? new RuleFit(evidence).Score(calibrated)
+                        : variant.Model.Calibrate(evidence, random.Child(variant.Name)).Best;
+                return Rows(variant, evidence, best);
             });
-            context.Write("preferences.csv", ["variant", "name", "value"], results.SelectMany(rows => rows));
+            context.Write(UncertaintyFiles.Variants, results.SelectMany(rows => rows));
         };
     }
 
-    public Chapter Describe(Study study, RunFiles files) => UncertaintyChapter.Variants(study, files);
+    public Chapter Describe(Study study, RunFiles files) => VariantsChapter.Write(study, files);
 
-    private static Study Vary(Study study, string name, Setting variant)
+    private static VariantRow[] Rows(Variant variant, Evidence evidence, Candidate best)
     {
-        variant.Only("title", "set")["title"]?.Phrase();
-        if (name == Baseline)
-            throw variant.Error($"the name '{Baseline}' is taken. Choose another.");
-        var changes = variant.Required("set").SomeItems();
-        if (changes.FirstOrDefault(change => !Variable.Contains(change.Text().Split('.', '=')[0].Trim())) is { } other)
-        {
-            throw other.Error(
-                $"a variant can set only {string.Join(", ", Variable)}, as in \"estimation.method=sur\"."
-            );
-        }
-
-        return study.With([.. changes.Select(change => change.Text())]);
+        var (name, values) = (variant.Name, CalibratedRule.Of(evidence, best)?.Value.Parameters);
+        var keys = Parameters.Keys(variant.Model.Problem, Parameters.Msd, Parameters.Rows);
+        var rows = keys.Select((key, index) => new VariantRow(name, key, values?[index] ?? double.NaN));
+        return [.. rows, new(name, Parameters.Msd, best.Msd), new(name, Parameters.Rows, evidence.States.Length)];
     }
 }

@@ -1,0 +1,59 @@
+using EstimationPipeline.Estimation;
+using EstimationPipeline.Numerics;
+
+namespace EstimationPipeline.Tests.Pipeline;
+
+public sealed class UncertaintyTests : IDisposable
+{
+    private readonly Workspace workspace = new();
+
+    public void Dispose() => workspace.Dispose();
+
+    [Fact]
+    public void A_variant_equals_a_run_with_that_setting()
+    {
+        workspace.RunUntil("variants", "variants.fixed.set='calibration.discount=0.98'").Succeeds();
+        var expected = Workspace.Reference("meirelles_discount_profile.csv").Where("discount", "0.98")[0];
+        Check.Near(
+            expected.Numbers(..),
+            workspace
+                .Result("variants/preferences.csv")
+                .Where("variant", "fixed")
+                .Take(5)
+                .Select(row => row.Number("value")),
+            1e-4
+        );
+    }
+
+    [Fact]
+    public void The_current_study_runs_to_the_last_quarter_and_admits_what_it_cannot_tell()
+    {
+        var run = BundledRun.Of("current");
+        Assert.Equal("2026Q2", run.Result("transform/variables.csv").Rows[^1]["period"]);
+        Assert.Equal(
+            ["Fraga", "Goldfajn", "Galípolo"],
+            run.Result("periods/spans.csv").Where("status", "too_few_rows").Select(row => row["name"])
+        );
+        Assert.Equal("2026Q2", run.Result("periods/rolling.csv").Rows[^1]["period"]);
+        Assert.Contains("the weights are not identified", run.Text("report/report.html"));
+        Assert.All(run.Result("project/projections.csv").Where("variable", "target"), row =>
+            Check.Near(3, row.Number("projected"), 1e-10)
+        );
+    }
+
+    [Fact]
+    public void Intervals_follow_Efrons_formula()
+    {
+        // With a sixth of the draws below the estimate, z = -0.967, and the lower end moves to Φ(2z - 1.645).
+        double[] draws = [.. Enumerable.Range(0, 60_001).Select(index => index / 60_000.0)];
+        var (centred, skewed) = (Resampling.interval(0.9, 0.5, draws), Resampling.interval(0.9, 1 / 6.0, draws));
+        Check.Near([0.05, 0.95, 0.000172, 0.95], [centred.Item1, centred.Item2, skewed.Item1, skewed.Item2], 1e-4);
+    }
+
+    [Fact]
+    public void Signs_change_only_between_blocks()
+    {
+        var signs = Resampling.blockSigns(new RandomStream(1), 4, 400);
+        Assert.Single(Enumerable.Range(1, 399).Where(row => signs[row] != signs[row - 1]).DistinctBy(row => row % 4));
+    }
+}
