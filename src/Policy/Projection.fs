@@ -61,6 +61,41 @@ let simulate
         Instrument = instrument
     }
 
+/// The instrument's path, then each modelled variable's.
+let variables (economy: Economy) (path: Path) : float[][] = [|
+    path.Instrument
+    for place in StateSpace.current economy do
+        path.States |> Array.map (fun state -> state[place])
+|]
+
+/// The variables from the last observed state on, with no further shocks.
+let expected (evidence: Evidence) (rule: float[]) (prescribed: float[]) (horizon: int) : float[][] =
+    simulate evidence.Economy rule (Array.last evidence.States) prescribed [||] horizon
+    |> variables evidence.Economy
+
+type Fan = {
+    Start: float[]
+    Prescribed: float[]
+    /// Rows to draw from, once they are centred.
+    Residuals: float[][]
+    Horizon: int
+    Paths: int
+}
+
+/// Simulated paths that take the `loops` in turn; by variable, period, then path.
+let fan (workers: Workers) (random: RandomStream) (plan: Fan) (loops: ClosedLoop[]) : float[][][] =
+    let means = Array.transpose plan.Residuals |> Array.map Array.average
+    let shocks = plan.Residuals |> Array.map (fun row -> Array.map2 (-) row means)
+
+    let draw (index: int) =
+        let stream, loop = random.Child index, loops[index % loops.Length]
+        let drawn = Array.init plan.Horizon (fun _ -> shocks[stream.Below shocks.Length])
+        variables loop.Economy (simulate loop.Economy loop.Rule plan.Start plan.Prescribed drawn plan.Horizon)
+
+    workers.Map("fan chart", plan.Paths, draw)
+    |> Array.transpose
+    |> Array.map Array.transpose
+
 let accuracy (projected: float[]) (outcomes: float[]) : Accuracy =
     let errors = Array.map2 (-) projected outcomes
 

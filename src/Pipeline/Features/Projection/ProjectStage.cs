@@ -1,3 +1,4 @@
+using EstimationPipeline.Estimation;
 using EstimationPipeline.Policy;
 
 namespace EstimationPipeline.Pipeline.Features;
@@ -9,187 +10,109 @@ internal sealed class ProjectStage : IStage
 
     public IReadOnlyList<string> Sections => ["projection"];
 
-    public IReadOnlyList<KeyResult> Results => [new("Projections", "project/projections.csv", 3, "projected")];
-
-    /// <summary>The instrument's path, then each modelled variable's.</summary>
-    public static IEnumerable<(string Name, double[] Values)> Variables(
-        Economy economy,
-        string instrument,
-        Projection.Path path
-    ) =>
-        economy
-            .States.Index()
-            .Where(state => state.Item.Lag == 0 && !StateSpace.isConstant(state.Item))
-            .Select(state => (state.Item.Variable, path.States.Select(values => values[state.Index]).ToArray()))
-            .Prepend((instrument, path.Instrument));
+    public IReadOnlyList<KeyResult> Results =>
+        [
+            KeyResult.Of("Projections", ProjectionFiles.Paths, row =>
+                new($"{row.Set} {row.Variable} {row.Period}", row.Projected)
+            ),
+        ];
 
     public Action<StageContext> Prepare(Study study)
     {
-        var setting = study["projection"]!.Only("horizon", "origin_rate", "paths", "scenarios");
-        var horizon = setting["horizon"]?.Integer(1, 400) ?? 8;
-        var keepsOriginRate = setting["origin_rate"]?.Choice("rule", "observed") == "observed";
-        var fanPaths = setting["paths"]?.Integer(20, 200_000) ?? 1000;
-        var definitions = new Definitions(study);
-        var labels = new Labels(study, definitions);
-        var whole = study.Fresh();
-        if (
-            whole.Required("policy", "[projection]")["preferences"] is not { Entries.Count: > 0 }
-            && whole["calibration"] is null
-        )
-        {
-            throw setting.Error(
-                "there is no rule to project with. Add [calibration], or a set under [policy.preferences]."
-            );
-        }
+        var plan = new ProjectionPlan(study);
+        return context => new Work(context, plan, PolicyFiles.Read(context.Files)).Run();
+    }
 
-        var scenarios = setting["scenarios"]?.Entries ?? [];
-        foreach (var (name, scenario) in scenarios)
-        {
-            scenario.Only("title", "hold", "rate")["title"]?.Phrase();
-            if (
-                name is PreferenceSet.Calibrated or PreferenceSet.NoChange
-                || whole["policy"]!["preferences"]?[name] is not null
-            )
-            {
-                throw scenario.Error($"the name '{name}' is taken. Choose another.");
-            }
+    public Chapter Describe(Study study, RunFiles files) => new ProjectionChapter(study, files).Write();
 
-            Prescribed(scenario, 1, labels[whole["policy"]!.Required("instrument").Text()], horizon);
-        }
+    private sealed class Work(StageContext context, ProjectionPlan plan, PolicyModel model)
+    {
+        private readonly VariableTable table = VariableTable.Read(context.Files);
+        private readonly Period origin = model.Periods[^1];
+        private readonly double[] start = plan.KeepsOriginRate ? [model.Evidence.Instrument[^1]] : [];
 
-        return context =>
+        public void Run()
         {
-            var model = PolicyFiles.Read(context.Files);
-            var table = VariableTable.Read(context.Files);
-            var origin = model.Periods[^1];
+            var rules = Rules().ToList();
+            context.Write(ProjectionFiles.Fan, Fans(rules[0].Rule));
 
             // Filters see the longer sample, so an output gap's outcome has the benefit of hindsight.
-            var later = new VariableEvaluator(
-                definitions,
-                IngestStage.ReadSeries(context.Files),
-                table.Sample with
-                {
-                    Last = origin + horizon,
-                }
-            ).Table();
-            var (rules, rate) = (Rules(context.Files).ToArray(), model.Evidence.Instrument[^1]);
-            double[] start = keepsOriginRate ? [rate] : [];
-            FanChart.Write(context, model, rules[0].Coefficients, start, horizon, fanPaths, labels);
-            var plans = rules
-                .Select(rule => (rule.Set, rule.Coefficients, Path: start))
-                .Concat(
-                    scenarios.Select(scenario =>
-                        (
-                            Set: scenario.Key,
-                            rules[0].Coefficients,
-                            Path: Prescribed(scenario.Value, rate, labels[model.Instrument], horizon)
-                        )
-                    )
-                );
-            double[] InNaturalUnits(double[] values) => Array.ConvertAll(values, labels[model.Instrument].Natural);
-            foreach (var (set, _, path) in plans)
-            {
-                foreach (
-                    var warning in UnitsCheck.Scenario(
-                        set,
-                        InNaturalUnits(path),
-                        InNaturalUnits(model.Evidence.Instrument)
-                    )
-                )
-                {
-                    context.Warn(warning);
-                }
-            }
-
-            var paths = plans
-                .SelectMany(plan =>
-                    Variables(
-                            model.Economy,
-                            model.Instrument,
-                            Projection.simulate(
-                                model.Economy,
-                                plan.Coefficients,
-                                model.Evidence.States[^1],
-                                plan.Path,
-                                [],
-                                horizon
-                            )
-                        )
-                        .Select(variable => (plan.Set, variable.Name, variable.Values))
-                )
-                .ToList();
-            paths.AddRange([
-                .. paths
-                    .Select(path => path.Name)
-                    .Distinct()
-                    .Select(name =>
-                        (
-                            PreferenceSet.NoChange,
-                            name,
-                            Enumerable.Repeat(table.Columns[name][origin - table.Sample.First], horizon + 1).ToArray()
-                        )
-                    ),
-            ]);
-
-            List<object?[]> projections = [],
-                scores = [];
-            foreach (var (set, name, values) in paths)
-            {
-                var natural = values.Select(labels[name].Natural).ToArray();
-                var outcomes = later.Columns[name][^(horizon + 1)..].Select(labels[name].Natural).ToArray();
-                var steps = Enumerable.Range(1, horizon).ToArray();
-                projections.AddRange(
-                    steps.Select(step =>
-                        new object?[] { set, name, origin + step, natural[step], outcomes[step], values[step] }
-                    )
-                );
-                if (steps.Where(step => double.IsFinite(outcomes[step])).ToArray() is { Length: > 0 } known)
-                {
-                    var accuracy = Projection.accuracy(
-                        [.. known.Select(step => natural[step])],
-                        [.. known.Select(step => outcomes[step])]
-                    );
-                    scores.Add([
-                        set,
-                        name,
-                        known.Length,
-                        accuracy.MeanRelative,
-                        accuracy.RootMeanSquared,
-                        accuracy.MeanAbsolute,
-                    ]);
-                }
-            }
-
+            var longer = table.Sample with { Last = origin + plan.Horizon };
+            var later = new VariableEvaluator(plan.Definitions, IngestStage.ReadSeries(context.Files), longer).Table();
+            List<ProjectionRow> rows =
+            [
+                .. from path in Paths(rules)
+                from variable in model.Variables.Index()
+                from step in Enumerable.Range(1, plan.Horizon)
+                let label = plan.Labels[variable.Item]
+                let value = path.Values[variable.Index][step]
+                let outcome = label.Natural(later.Columns[variable.Item][origin + step - longer.First])
+                select new ProjectionRow(path.Set, variable.Item, origin + step, label.Natural(value), outcome, value),
+            ];
+            context.Write(ProjectionFiles.Paths, rows);
+            var known = rows.Where(row => double.IsFinite(row.Outcome));
             context.Write(
-                "projections.csv",
-                ["set", "variable", "period", "projected", "outcome", "projected_model_units"],
-                projections
+                ProjectionFiles.Scores,
+                known.GroupBy(row => (row.Set, row.Variable), (_, own) => Score([.. own]))
             );
-            context.Write("scores.csv", ["set", "variable", "n", "mre", "rmse", "mae"], scores);
-        };
-    }
+        }
 
-    public Chapter Describe(Study study, RunFiles files) => ProjectionChapter.Write(study, files);
+        private static ProjectionScoreRow Score(List<ProjectionRow> rows)
+        {
+            var errors = Projection.accuracy(
+                [.. rows.Select(row => row.Projected)],
+                [.. rows.Select(row => row.Outcome)]
+            );
+            var (set, name) = (rows[0].Set, rows[0].Variable);
+            return new(set, name, rows.Count, errors.MeanRelative, errors.RootMeanSquared, errors.MeanAbsolute);
+        }
 
-    /// <summary>The calibrated rule, if there is one, then the named ones.</summary>
-    private static IEnumerable<(string Set, double[] Coefficients)> Rules(RunFiles files)
-    {
-        if (files.Optional("calibrate/rule.csv") is { } calibrated)
-            yield return (PreferenceSet.Calibrated, calibrated.Numbers("coefficient"));
-        foreach (var set in files.Sheet("policy/rules.csv").By("set"))
-            yield return (set.Key, [.. set.Select(row => row.Number("coefficient"))]);
-    }
+        /// <summary>The calibrated rule, if there is one, then the named ones.</summary>
+        private IEnumerable<(string Set, double[] Rule)> Rules()
+        {
+            if (context.Files.TryRead(CalibrationFiles.Rule) is { } calibrated)
+                yield return (PreferenceSet.Calibrated, [.. calibrated.Select(row => row.Coefficient)]);
+            foreach (var set in context.Files.Read(PolicyFiles.Rules).GroupBy(row => row.Set, row => row.Coefficient))
+                yield return (set.Key, [.. set]);
+        }
 
-    /// <summary>The observed rate at the origin, then the scenario's. The rule takes over where they end.</summary>
-    private static double[] Prescribed(Setting scenario, double observed, Label instrument, int horizon)
-    {
-        if (scenario["hold"] is null == scenario["rate"] is null)
-            throw scenario.Error("give either hold, a number of periods, or rate, a list of values in natural units.");
-        double[] path = scenario["hold"] is { } hold
-            ? [.. Enumerable.Repeat(observed, hold.Integer(1, 400))]
-            : [.. scenario["rate"]!.SomeItems().Select(item => instrument.Stored(item.Number()))];
-        return path.All(double.IsFinite)
-            ? [observed, .. path.Take(horizon)]
-            : throw scenario.Error("a rate is outside the values that the instrument can take.");
+        /// <summary>Under each rule, each scenario and no change; by variable, then period from the origin.</summary>
+        private IEnumerable<(string Set, double[][] Values)> Paths(List<(string Set, double[] Rule)> rules)
+        {
+            var rates = model.Evidence.Instrument;
+            foreach (var (set, rule) in rules)
+                yield return (set, Projection.expected(model.Evidence, rule, start, plan.Horizon));
+            foreach (var scenario in plan.Scenarios)
+            {
+                var path = scenario.Path(rates[^1], plan.Horizon);
+                context.Warn(UnitsCheck.Scenario(scenario.Name, plan.Labels[model.Instrument], path, rates));
+                yield return (scenario.Name, Projection.expected(model.Evidence, rules[0].Rule, path, plan.Horizon));
+            }
+
+            double[] Held(string name) =>
+                [.. Enumerable.Repeat(table.Columns[name][origin - table.Sample.First], plan.Horizon + 1)];
+            yield return (PreferenceSet.NoChange, [.. model.Variables.Select(Held)]);
+        }
+
+        /// <summary>Quantiles of the paths when past shocks, and departures from the rule, recur.</summary>
+        private IEnumerable<FanRow> Fans(double[] rule)
+        {
+            var residuals =
+                from row in context.Files.Read(PolicyFiles.Shocks)
+                join departure in model.Periods.Zip(model.Evidence.Departures(rule))
+                    on row.Period equals departure.First
+                select row.Values.Append(departure.Second).ToArray();
+            Projection.Fan fan = new(model.Evidence.States[^1], start, [.. residuals], plan.Horizon, plan.FanPaths);
+            IEnumerable<FanRow> Of(FanSource source, ClosedLoop[] loops) =>
+                from variable in model.Variables.Zip(Projection.fan(context.Workers, context.Random, fan, loops))
+                from step in Enumerable.Range(1, plan.Horizon)
+                let quantiles = Resampling.quantiles([0.05, 0.25, 0.5, 0.75, 0.95], variable.Second[step])
+                let at = Array.ConvertAll(quantiles, plan.Labels[variable.First].Natural)
+                select new FanRow(source, variable.First, origin + step, at[0], at[1], at[2], at[3], at[4]);
+
+            var own = Of(FanSource.Shocks, [new(model.Economy, rule)]);
+            var draws = UncertaintyFiles.ReadDraws(context.Files, model.Economy);
+            return draws.Length > 0 ? own.Concat(Of(FanSource.ShocksAndParameters, draws)) : own;
+        }
     }
 }
