@@ -2,85 +2,73 @@ namespace EstimationPipeline.Pipeline.Features;
 
 internal static class BacktestChapter
 {
-    private const string Scores = "backtest/scores.csv";
-
     public static Chapter Write(Study study, RunFiles files)
     {
-        var labels = new Labels(study, new Definitions(study));
-        var title = new Phrase("Out of sample", "Fora da amostra");
-        if (files.Sheet(Scores).Rows is not [var first, ..] rows)
+        var (labels, title) = (
+            new Labels(study, new Definitions(study)),
+            new Phrase("Out of sample", "Fora da amostra")
+        );
+        if (files.Read(BacktestFiles.Scores) is not [var first, ..] scores)
             return new Chapter("backtest", title, [], []);
 
-        var (name, label) = (first["variable"], labels[first["variable"]]);
-        var last = files.Sheet(Scores).Where("variable", name)[^1];
+        var (name, last) = (labels[first.Variable].Name, scores.Last(row => row.Variable == first.Variable));
         var finding = Phrase.Of(
-            $"Out of sample, from {first["n"]} origins, the error in forecasting {label.Name} is {first.Number("ratio"):F2} times that of no change one period ahead, and {last.Number("ratio"):F2} times it {last["horizon"]} ahead.",
-            $"Fora da amostra, em {first["n"]} origens, o erro ao prever {label.Name} é {first.Number("ratio"):F2} vez o de supor que nada muda um período à frente, e {last.Number("ratio"):F2} a {last["horizon"]} períodos."
+            $"Out of sample, from {first.N} origins, the error in forecasting {name} is {first.Ratio:F2} times that of no change one period ahead, and {last.Ratio:F2} times it {last.Horizon} ahead.",
+            $"Fora da amostra, em {first.N} origens, o erro ao prever {name} é {first.Ratio:F2} vez o de supor que nada muda um período à frente, e {last.Ratio:F2} a {last.Horizon} períodos."
         );
-        var forecasts = files
-            .Sheet("backtest/forecasts.csv")
-            .Where("variable", name)
-            .GroupBy(row => row["origin"])
-            .ToArray();
-        var hairs = forecasts.SelectMany(path =>
-            (Point[])
-                [
-                    new((path.First().Period - 1).Time, path.First().Number("no_change")),
-                    .. path.Select(row => new Point(row.Period.Time, row.Number("forecast"))),
-                    new(path.Last().Period.Time, double.NaN),
-                ]
-        );
-        var actual = Plots.Series(
-            Words.Actual,
-            Mark.Line,
-            files.Sheet(VariableTable.File).Rows.Where(row => row.Period >= Period.Parse(forecasts[0].Key)),
-            name,
-            label.Natural
-        ) with
-        {
-            Colour = Trace.Ink,
-        };
-        var chart = Plots.OverTime(
+        Block[] blocks = [Hairs(files, labels, first.Variable) with { IsWide = true }, Errors(scores)];
+        return new Chapter("backtest", title, [finding], blocks) { IsHeadline = true };
+    }
+
+    private static Chart Hairs(RunFiles files, Labels labels, string name)
+    {
+        static Point[] Hair(BacktestRow[] path) =>
+            [
+                new(path[0].Origin.Time, path[0].NoChange),
+                .. path.Select(row => new Point(row.Period.Time, row.Forecast)),
+                new(path[^1].Period.Time, double.NaN),
+            ];
+
+        var rows = files.Read(BacktestFiles.Forecasts).FindAll(row => row.Variable == name);
+        var history = VariableTable.Read(files).Series(name).Where(item => item.When >= rows[0].Origin);
+        return Plots.OverTime(
             "backtest",
             labels.Title(name) + new Phrase(": forecasts from each origin", ": previsões a partir de cada origem"),
-            label.Unit,
-            new Trace(new Phrase("Forecasts", "Previsões"), Mark.Line, [.. hairs]),
-            actual
-        );
-        var table = new Table(
-            "backtest",
-            new Phrase("Forecast errors against no change", "Erros de previsão frente a supor que nada muda"),
-            [
-                Words.Variable,
-                new("Horizon", "Horizonte"),
-                "n",
-                new("RMSE", "REQM"),
-                new("No change", "Sem mudança"),
-                new("Ratio", "Razão"),
-                "p",
-            ],
-            [
-                .. rows.Select(row =>
-                    new[]
-                    {
-                        row["variable"],
-                        row.Cell("horizon"),
-                        row.Cell("n"),
-                        row.Cell("rmse", 2),
-                        row.Cell("rmse_no_change", 2),
-                        row.Cell("ratio", 2),
-                        row.Cell("p_value", 3),
-                    }
-                ),
-            ],
-            Scores
-        )
-        {
-            Note = new Phrase(
-                "Filters, equations and preferences use only the data up to each origin, though as revised today. p is from Diebold and Mariano's test of equal accuracy.",
-                "Filtros, equações e preferências usam só os dados até cada origem, mas na revisão atual. O p vem do teste de Diebold e Mariano de igual acurácia."
+            labels[name].Unit,
+            new(
+                new("Forecasts", "Previsões"),
+                Mark.Line,
+                [.. rows.GroupBy(row => row.Origin).SelectMany(path => Hair([.. path]))]
             ),
-        };
-        return new Chapter("backtest", title, [finding], [chart with { IsWide = true }, table]) { IsHeadline = true };
+            Plots.Series(
+                Words.Actual,
+                Mark.Line,
+                history,
+                item => (item.When, labels[name].Natural(item.Value)),
+                Trace.Ink
+            )
+        );
     }
+
+    private static Table Errors(List<BacktestScoreRow> scores) =>
+        Table
+            .Of(
+                "backtest",
+                new("Forecast errors against no change", "Erros de previsão frente a supor que nada muda"),
+                BacktestFiles.Scores,
+                scores
+            )
+            .Column(Words.Variable, row => row.Variable)
+            .Number(new("Horizon", "Horizonte"), row => row.Horizon)
+            .Number("n", row => row.N)
+            .Number(new("RMSE", "REQM"), row => row.Rmse, 2)
+            .Number(new("No change", "Sem mudança"), row => row.RmseNoChange, 2)
+            .Number(new("Ratio", "Razão"), row => row.Ratio, 2)
+            .Number("p", row => row.PValue, 3)
+            .Noting(
+                new(
+                    "Filters, equations and preferences use only the data up to each origin, though as revised today. p is from Diebold and Mariano's test of equal accuracy.",
+                    "Filtros, equações e preferências usam só os dados até cada origem, mas na revisão atual. O p vem do teste de Diebold e Mariano de igual acurácia."
+                )
+            );
 }
