@@ -5,6 +5,8 @@ internal sealed record Chart(string Id, Phrase Title, Axis X, Axis Y, IReadOnlyL
 {
     /// <summary>Spans the page, where other charts sit two to a row.</summary>
     public bool IsWide { get; init; }
+
+    public Chart Wide() => this with { IsWide = true };
 }
 
 internal sealed record Axis(Phrase Title)

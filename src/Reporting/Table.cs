@@ -50,6 +50,9 @@ internal sealed record Table<TItem>(string Id, Phrase Title, string Source, TIte
             );
 
     public Table<TItem> Noting(Phrase note) => this with { Note = note };
+
+    public Table<TItem> Noting(FormattableString english, FormattableString portuguese) =>
+        Noting(Phrase.Of(english, portuguese));
 }
 
 /// <summary>Text, or a number that keeps its full value for the writers that can use it.</summary>
