@@ -2,6 +2,7 @@
 /// the others consume what they earn.
 module internal EstimationPipeline.Agents.Consumption
 
+open System
 open System.Collections.Generic
 open EstimationPipeline.Numerics
 
@@ -145,3 +146,72 @@ let zScores (values: float[]) : float[] =
 let index (simulated: float[]) (actual: float[]) : float =
     Array.map2 (fun own other -> (own - other) * (own - other)) (zScores simulated) (zScores actual)
     |> Array.average
+
+type Fit = {
+    Society: Society
+    Index: float
+    /// Whether the closed form gave it.
+    IsExact: bool
+    /// Its consumption, computed again so that a sweep holds no paths.
+    Path: Func<float[]>
+}
+
+/// Every pair of a share and a memory. Planners are whole agents, so a share is rounded to the one that is simulated.
+let societies (agents: int) (wealth: float) (shares: float[]) (memories: int[]) : Society[] =
+    let whole share =
+        Math.Round(100.0 * round (share * float agents / 100.0) / float agents, 10)
+
+    Array.allPairs (Array.distinct (Array.map whole shares)) memories
+    |> Array.map (fun (share, memory) -> {
+        Agents = agents
+        PlannerShare = share
+        Memory = memory
+        Wealth = wealth
+    })
+
+/// By the closed form where that is exact. `random` is asked for only if some society is run agent by agent.
+let sweep
+    (workers: Workers)
+    (random: Func<RandomStream>)
+    (alwaysSimulates: bool)
+    (all: Society[])
+    (income: float[])
+    (actual: float[])
+    : Fit[] =
+    // Whether wealth binds does not depend on the share.
+    let key (society: Society) = society.Memory, society.Wealth
+
+    let ample =
+        dict [
+            for society in Array.distinctBy key all -> key society, isAmple society income
+        ]
+
+    let exact =
+        all |> Array.map (fun society -> not alwaysSimulates && ample[key society])
+
+    let stream =
+        if Array.forall id exact then
+            None
+        else
+            Some(random.Invoke())
+
+    let path (place: int) =
+        match stream with
+        | Some draws when not exact[place] -> (simulate (draws.Child place) all[place] income).Consumption
+        | _ -> closedForm all[place] income
+
+    let fit (place: int) = {
+        Society = all[place]
+        Index = index (path place) actual
+        IsExact = exact[place]
+        Path = Func<_>(fun () -> path place)
+    }
+
+    workers.Map("sweep", all.Length, fit)
+
+/// The finite fits, best first. Those equal but for rounding keep their order.
+let ranked (fits: Fit[]) : Fit[] =
+    fits
+    |> Seq.filter (fun fit -> Double.IsFinite fit.Index)
+    |> Seq.sortBy (fun fit -> Math.Round(fit.Index, 12))
+    |> Seq.toArray

@@ -6,234 +6,100 @@ namespace EstimationPipeline.Pipeline.Features;
 /// <summary>Sweeps the planners' share and memory for the pair whose aggregate consumption is closest to the data.</summary>
 internal sealed class ConsumptionStage : IStage
 {
-    private const int FewestPeriods = 8;
+    private static readonly Phrase Unidentified = new(
+        "No pair fits better than consuming one's income, so the share and the memory are not identified.",
+        "Nenhum par se ajusta melhor do que consumir a própria renda; a parcela e a memória não estão identificadas."
+    );
 
     public string Name => "consumption";
 
     public IReadOnlyList<string> Sections => ["consumption"];
 
-    public IReadOnlyList<KeyResult> Results => [new("Best consumption model", "consumption/best.csv", 1, "value")];
+    public IReadOnlyList<KeyResult> Results => [KeyResult.OfAll("Best consumption model", ConsumptionFiles.Best)];
 
     public Action<StageContext> Prepare(Study study)
     {
-        var section = study["consumption"]!.Only(
-            "income",
-            "consumption",
-            "agents",
-            "wealth",
-            "shares",
-            "memories",
-            "simulate"
-        );
-        string[] known = [.. study.Entries("series").Select(entry => entry.Key), .. new Definitions(study).Names];
-        var names = new[] { "income", "consumption" }
-            .Select(key => (section[key] ?? section.With(key)).Choice(known))
-            .ToArray();
-        var (agents, wealth, isForced) = (
-            section["agents"]?.Integer(2, 1_000_000) ?? 100,
-            section["wealth"]?.Number(0, 1e9) ?? 100,
-            section["simulate"]?.Flag() ?? false
-        );
-        var shares = section["shares"]?.Steps(0, 100) ?? [.. Enumerable.Range(0, 51).Select(step => 2.0 * step)];
-        if (shares.Max() is > 0 and <= 1)
-            throw section["shares"]!.Error("shares are percentages, from 0 to 100. Multiply these by 100.");
-
-        // Planners are whole agents, and the share reported is the one simulated.
-        shares =
-        [
-            .. shares.Select(share => Math.Round(100 * Math.Round(share * agents / 100) / agents, 10)).Distinct(),
-        ];
-        var stated = section["memories"]
-            ?.Steps(1, 1e6)
-            .Select(memory =>
-                memory % 1 == 0 ? (int)memory : throw section["memories"]!.Error("expected whole numbers.")
-            )
-            .ToArray();
-        var span = study["sample"] is { } sample ? Sample.Bounds(sample) : default((Period First, Period? Last)?);
+        var section = study["consumption"]!.Only(ConsumptionPlan.Keys);
+        var plan = new ConsumptionPlan(study, section);
         return context =>
         {
-            var (periods, income, actual) = Read(context.Files, section, names, span);
-            var memories = stated ?? [.. Enumerable.Range(1, periods.Length - 1)];
-            if (memories.Max() >= periods.Length)
-            {
-                throw section.Error(
-                    $"a memory of {memories.Max()} is longer than the sample allows: there are {periods.Length} periods. Use at most {periods.Length - 1}."
-                );
-            }
-
-            var societies = shares
-                .SelectMany(share => memories.Select(memory => new Consumption.Society(agents, share, memory, wealth)))
-                .ToArray();
-            var isExact = memories.ToDictionary(
-                memory => memory,
-                memory => !isForced && Consumption.isAmple(new(agents, 0, memory, wealth), income)
+            var (periods, income, actual) = plan.Read(context.Files);
+            var memories = plan.Memories(periods.Length);
+            var societies = Consumption.societies(plan.Agents, plan.Wealth, plan.Shares, memories);
+            var fits = Consumption.sweep(
+                context.Workers,
+                () => context.Random,
+                plan.AlwaysSimulates,
+                societies,
+                income,
+                actual
             );
-            var random = isExact.ContainsValue(false) ? context.Random : null;
-            double[] Path(int index) =>
-                isExact[societies[index].Memory]
-                    ? Consumption.closedForm(societies[index], income)
-                    : Consumption.simulate(random!.Child(index), societies[index], income).Consumption;
-
-            var fits = context.Workers.Map("sweep", societies.Length, index => Consumption.index(Path(index), actual));
-            var ranked = Enumerable
-                .Range(0, fits.Length)
-                .Where(index => double.IsFinite(fits[index]))
-                .OrderBy(index => Math.Round(fits[index], 12))
-                .ToArray();
-            if (ranked.Length == 0)
+            if (Consumption.ranked(fits) is not ([var best, ..] and [.., var worst]))
                 throw section.Error("income or consumption is constant, so it has no z-scores. Check the series.");
-            var best = societies[ranked[0]];
-            if (best.Memory == 1 || best.PlannerShare == 0)
-            {
-                context.Warn(
-                    new Phrase(
-                        "No pair fits better than consuming one's income, so the share and the memory are not identified.",
-                        "Nenhum par se ajusta melhor do que consumir a própria renda; a parcela e a memória não estão identificadas."
-                    )
-                );
-            }
 
-            WarnOfEdge(context, "shares", best.PlannerShare, shares, (0, 100));
-            WarnOfEdge(context, "memories", best.Memory, [.. memories], (1, periods.Length - 1));
-            context.Write(
-                "fit.csv",
-                ["planner_share", "memory", "index", "method"],
-                societies.Select(
-                    (society, index) =>
-                        new object?[]
-                        {
-                            society.PlannerShare,
-                            society.Memory,
-                            fits[index],
-                            isExact[society.Memory] ? "closed_form" : "agents",
-                        }
-                )
-            );
-            context.Write(
-                "best.csv",
-                ["name", "value"],
-                [
-                    ["planner_share", best.PlannerShare],
-                    ["memory", best.Memory],
-                    ["index", fits[ranked[0]]],
-                    ["index_of_income", Consumption.index(income, actual)],
-                ]
-            );
+            var (share, memory) = (best.Society.PlannerShare, best.Society.Memory);
+            if (memory == 1 || share == 0)
+                context.Warn(Unidentified);
+            WarnOfEdge(context, "shares", share, [.. societies.Select(society => society.PlannerShare)], 0, 100);
+            WarnOfEdge(context, "memories", memory, [.. memories], 1, periods.Length - 1);
+
+            context.Write(ConsumptionFiles.Fits, fits.Select(Row));
+            context.Write(ConsumptionFiles.Best, [new(share, memory, best.Index, Consumption.index(income, actual))]);
             WritePaths(
                 context,
                 periods,
-                [("income", income), ("actual", actual), ("best", Path(ranked[0])), ("worst", Path(ranked[^1]))]
+                new()
+                {
+                    ["income"] = income,
+                    ["actual"] = actual,
+                    ["best"] = best.Path.Invoke(),
+                    ["worst"] = worst.Path.Invoke(),
+                }
             );
         };
     }
 
-    public Chapter Describe(Study study, RunFiles files) => ConsumptionChapter.Write(files);
+    public Chapter Describe(Study study, RunFiles files) => new ConsumptionChapter(files).Write();
 
     public IEnumerable<string> Summarise(RunFiles files)
     {
-        var best = files.Sheet("consumption/best.csv");
-        return
-        [
-            FormattableString.Invariant(
-                $"Best fit: {best.Value("planner_share")}% planners, a memory of {best.Value("memory")}, index {best.Value("index"):F6}"
-            ),
-        ];
+        var (share, memory, index, _) = files.Read(ConsumptionFiles.Best).Single();
+        return [FormattableString.Invariant($"Best fit: {share}% planners, a memory of {memory}, index {index:F6}")];
     }
 
-    private static void WarnOfEdge(
-        StageContext context,
-        string key,
-        double best,
-        double[] tried,
-        (double Low, double High) limits
-    )
+    private static SocietyRow Row(Consumption.Fit fit) =>
+        new(
+            fit.Society.PlannerShare,
+            fit.Society.Memory,
+            fit.Index,
+            fit.IsExact ? SocietyMethod.ClosedForm : SocietyMethod.Agents
+        );
+
+    private static void WarnOfEdge(StageContext context, string key, double best, double[] tried, int low, int high)
     {
-        if (
-            tried.Length > 1
-            && best != limits.Low
-            && best != limits.High
-            && (best == tried.Min() || best == tried.Max())
-        )
+        if (tried.Min() < tried.Max() && best != low && best != high && (best == tried.Min() || best == tried.Max()))
         {
             context.Warn(
                 Phrase.Of(
-                    $"The best fit, at {best}, is on the edge of consumption.{key}, so a better one may lie beyond. Its values can run from {limits.Low} to {limits.High}.",
-                    $"O melhor ajuste, em {best}, está na borda de consumption.{key}; pode haver um melhor além dela. Os valores podem ir de {limits.Low} a {limits.High}."
+                    $"The best fit, at {best}, is on the edge of consumption.{key}, so a better one may lie beyond. Its values can run from {low} to {high}.",
+                    $"O melhor ajuste, em {best}, está na borda de consumption.{key}; pode haver um melhor além dela. Os valores podem ir de {low} a {high}."
                 )
             );
         }
     }
 
-    /// <summary>A name is a variable if there is one, and otherwise a series. The span is the one that both cover, within any sample.</summary>
-    private static (Period[] Periods, double[] Income, double[] Actual) Read(
-        RunFiles files,
-        Setting section,
-        string[] names,
-        (Period First, Period? Last)? span
-    )
+    private void WritePaths(StageContext context, Period[] periods, OrderedDictionary<string, double[]> paths)
     {
-        var (series, table) = (
-            IngestStage.ReadSeries(files),
-            files.Optional(VariableTable.File) is null ? null : VariableTable.Read(files)
-        );
-        var both = names
-            .Select(name =>
-                table?.Columns.GetValueOrDefault(name) is { } column
-                    ? table.Sample.Periods.Zip(column).Where(pair => double.IsFinite(pair.Second)).ToDictionary()
-                    : series.GetValueOrDefault(name)?.Observations.ToDictionary(item => item.Period, item => item.Value)
-                        ?? []
-            )
-            .ToArray();
-        var periods = both[0]
-            .Keys.Intersect(both[1].Keys)
-            .Where(period => span is null || Sample.Holds(span.Value, period))
-            .Order()
-            .ToArray();
-        if (periods.Length < FewestPeriods)
-        {
-            throw section.Error(
-                $"too few rows: {names[0]} and {names[1]} share {periods.Length} period(s), and {FewestPeriods} are needed. Check their spans and frequencies."
-            );
-        }
-
-        foreach (var (period, _) in periods.Zip(periods.Skip(1)).Where(pair => pair.Second - pair.First > 1))
-        {
-            throw section.Error(
-                $"{names[0]} or {names[1]} has a gap in {period + 1}. Supply the value, or set a sample that avoids it."
-            );
-        }
-
-        foreach (var period in periods.Where(period => both[0][period] <= 0))
-            throw section.Error($"{names[0]} is not positive in {period}. Use its level, not its log or growth.");
-        return (
-            periods,
-            [.. periods.Select(period => both[0][period])],
-            [.. periods.Select(period => both[1][period])]
-        );
-    }
-
-    private static void WritePaths(StageContext context, Period[] periods, (string Name, double[] Values)[] paths)
-    {
-        var scores = paths.Select(path => Consumption.zScores(path.Values)).ToArray();
+        var scores = paths.Values.Select(Consumption.zScores).ToArray();
+        var rows = periods.Select((period, row) => new ConsumptionPathRow(period, [.. scores.Select(own => own[row])]));
+        context.Write(ConsumptionFiles.Paths, rows, paths.Keys);
         context.Write(
-            "paths.csv",
-            ["period", .. paths.Select(path => path.Name)],
-            periods.Select((period, row) => (object?[])[period, .. scores.Select(values => values[row]).Boxed()])
+            ConsumptionFiles.Correlogram,
+            from path in paths
+            let correlations = Correlogram.autocorrelations(Math.Min(20, periods.Length / 2), path.Value)
+            from lag in Correlogram.partials(correlations).Index()
+            select new CorrelogramRow(path.Key, lag.Index + 1, correlations[lag.Index], lag.Item)
         );
-        context.Write(
-            "correlogram.csv",
-            ["series", "lag", "acf", "pacf"],
-            paths.SelectMany(path =>
-            {
-                var correlations = Correlogram.autocorrelations(Math.Min(20, periods.Length / 2), path.Values);
-                return Correlogram
-                    .partials(correlations)
-                    .Select((partial, lag) => new object?[] { path.Name, lag + 1, correlations[lag], partial });
-            })
-        );
-        context.Write(
-            UnitRootTests.FileOf("consumption"),
-            paths.SelectMany(path => UnitRootTests.Of(path.Name, path.Values, 9))
-        );
+        context.Write(UnitRootTests.FileOf(Name), paths.SelectMany(path => UnitRootTests.Of(path.Key, path.Value, 9)));
     }
 }
