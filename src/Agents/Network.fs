@@ -88,6 +88,11 @@ type internal Network(agents: int, radius: int) =
                         ends[link] <- other
                         tries <- 16
 
+    static member Drawn(agents: int, radius: int, random: RandomStream, rewiring: float) : Network =
+        let network = Network(agents, radius)
+        network.Draw(random, rewiring)
+        network
+
     member _.Neighbours() : int[][] =
         let lists = Array.init agents (fun _ -> List())
 

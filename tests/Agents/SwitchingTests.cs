@@ -3,15 +3,9 @@ using EstimationPipeline.Numerics;
 
 namespace EstimationPipeline.Tests.Agents;
 
-public sealed class SwitchingTests : IDisposable
+public class SwitchingTests
 {
-    private static readonly string[] Quick = ["expectations.sweep=2", "expectations.trials=2"];
-
-    private readonly Workspace workspace = new Workspace().Using("expectations");
-
-    public void Dispose() => workspace.Dispose();
-
-    private static Switching.World World(int agents)
+    internal static Switching.World World(int agents)
     {
         var rows = BundledRun.Of("expectations").Result("expectations/predictors.csv").Rows;
         return new(
@@ -21,7 +15,7 @@ public sealed class SwitchingTests : IDisposable
         );
     }
 
-    private static Switching.History Run(
+    internal static Switching.History Run(
         Switching.World world,
         double beta,
         Switching.Society? society = null,
@@ -34,52 +28,6 @@ public sealed class SwitchingTests : IDisposable
             new(beta, costs ?? [0, 0.03, 0.05], society is null ? null : new(society)),
             Switching.equalStart(world)
         );
-
-    [Fact]
-    public void Whole_sample_fits_give_the_independently_recomputed_figures()
-    {
-        // Those figures take the real rate as the annual Selic less the month's inflation.
-        workspace
-            .RunUntil(
-                "expectations",
-                [
-                    .. Quick,
-                    "expectations.fit=whole",
-                    "variables.real_rate_change=diff(selic - ipca)",
-                    "expectations.agents=60000",
-                    "expectations.network=false",
-                ]
-            )
-            .Succeeds();
-        var summary = workspace
-            .Result("expectations/summary.csv")
-            .Rows.ToDictionary(row => row["name"], row => row.Number("value"));
-        Check.Near(
-            [0.352, 0.324, 0.324, 0.541],
-            new[] { "probability_static", "probability_adaptive", "probability_regression", "mean_inflation" }.Select(
-                name => summary[name]
-            ),
-            0.0005
-        );
-
-        // The mean is simulated: 60,000 agents and 186 months leave an error of about 0.00005.
-        Check.Near(0.537, summary["mean_expectation"], 0.0005 + 0.00015);
-    }
-
-    [Fact]
-    public void Forecasts_on_past_data_ignore_later_data()
-    {
-        workspace.RunUntil("expectations", [.. Quick, "sample=1996-01:2008-12"]).Succeeds();
-        var shorter = workspace.Result("expectations/predictors.csv").Rows.Select(row => row.Fields).ToArray();
-        Assert.Equal(
-            shorter,
-            BundledRun
-                .Of("expectations")
-                .Result("expectations/predictors.csv")
-                .Rows.Take(shorter.Length)
-                .Select(row => row.Fields)
-        );
-    }
 
     [Fact]
     public void Without_a_social_weight_the_network_changes_nothing() =>
@@ -208,67 +156,5 @@ public sealed class SwitchingTests : IDisposable
         Check.Relative(4, found.Intensity * found.Society.Value.PrivateWeight, 0.25);
         Check.Relative(4, found.Intensity * found.Society.Value.SocialWeight * found.Society.Value.Radius, 0.25);
         Check.Near([0.1, 0, 0.05], found.Costs, 0.04);
-    }
-
-    [CorpusFact]
-    public void With_the_Focus_series_the_study_calibrates_and_fits_better()
-    {
-        var file = Corpus.File("focus/brinf_mean_sd.csv");
-        var outcome = workspace
-            .Run(
-                Workspace.Sets([
-                    .. Quick,
-                    "expectations.starts=200",
-                    $"series.focus_mean={{file='{file}',column='fmean'}}",
-                    $"series.focus_sd={{file='{file}',column='fdp'}}",
-                ])
-            )
-            .Succeeds();
-        Assert.DoesNotContain("not calibrated", outcome.Error);
-        var survey = workspace.Result("expectations/predictors.csv");
-        var published = SwitchingCalibration.distance(
-            new(survey.Numbers("survey_mean"), survey.Numbers("survey_sd")),
-            Run(World(144), 2.973, costs: [0.0125, 0.0417, 0.0667])
-        );
-        Assert.All(workspace.Result("expectations/summary.csv").Where("name", "distance"), row =>
-            Assert.InRange(row.Number("value"), 0, published)
-        );
-    }
-
-    [Fact]
-    public void Without_them_the_report_says_how_to_get_them() =>
-        Assert.Contains(
-            "not calibrated. To get the Focus series, run with --fetch",
-            BundledRun.Of("expectations").Text("report/report.html")
-        );
-
-    [Theory]
-    [InlineData("expectations", "expectations.network.radius=72", "half of a ring of 144")]
-    [InlineData("expectations", "expectations.memory=500", "the memory is 500")]
-    [InlineData("expectations", "expectations.regressors=['free']", "Give it a lag")]
-    [InlineData("generations", "generations.variance=-1", "above zero")]
-    [InlineData("generations", "generations.radius=50", "half of a ring of 100")]
-    [InlineData("generations", "generations.memory=20000", "longer than the sample")]
-    [InlineData("consumption", "consumption.memories=200", "longer than the sample")]
-    [InlineData("consumption", "consumption.wealth=-1", "out of range")]
-    public void Impossible_settings_are_refused(string study, string assignment, string message) =>
-        workspace.Using(study).Run("--set", assignment).Fails(2, message);
-
-    [Theory]
-    [InlineData("expectations", "expectations.sweep=5")]
-    [InlineData(
-        "generations",
-        "generations={networks={a=0.3},social=1e-5,social_sweep=2e-5,scale={runs=4,periods=600},search={runs=1,periods=300}}"
-    )]
-    [InlineData("consumption", "consumption={wealth=0.1,shares=[30,90],memories=[4,40]}")]
-    [InlineData("rules", "rules.grid={theta=[1,2],phi=[1,1.5],gamma=0}")]
-    [InlineData("meirelles", "bootstrap={draws=19}")]
-    public void Results_do_not_depend_on_the_threads(string study, string assignment)
-    {
-        workspace.Using(study).Run("--set", assignment, "--threads", "1").Succeeds();
-        var single = workspace.Snapshot();
-        workspace.Run("--set", assignment, "--threads", "3", "--force").Succeeds();
-        Assert.Equal(single, workspace.Snapshot());
-        Workspace.Tool("verify", workspace.Output).Succeeds();
     }
 }

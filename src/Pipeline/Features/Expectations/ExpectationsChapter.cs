@@ -1,10 +1,9 @@
+using static EstimationPipeline.Pipeline.Features.SwitchingPlan;
+
 namespace EstimationPipeline.Pipeline.Features;
 
-internal sealed class ExpectationsChapter(SwitchingPlan plan, Label inflationLabel, RunFiles files)
+internal sealed class ExpectationsChapter(SwitchingPlan plan, Labels labels, RunFiles files)
 {
-    private const string Summary = "expectations/summary.csv";
-    private const string Experiments = "expectations/experiments.csv";
-
     private static readonly Phrase Share = new("Share of agents", "Parcela dos agentes");
 
     private static readonly Dictionary<string, Phrase> Names = new()
@@ -37,228 +36,160 @@ internal sealed class ExpectationsChapter(SwitchingPlan plan, Label inflationLab
         ["random_start"] = new("Random starts", "Inícios aleatórios"),
     };
 
-    private bool IsCalibrated => files.Sheet(Summary).Where("name", "distance")[0]["value"].Length > 0;
+    private static readonly string[] Swept = ["beta", "alpha_over_social", "rewiring", "radius"];
+
+    private readonly Rows<SwitchingFigure> summary = files.Read(ExpectationsFiles.Summary);
+    private readonly Rows<PredictorsRow> data = files.Read(ExpectationsFiles.Predictors);
+
+    private List<PredictorsRow> Surveyed => data.FindAll(row => double.IsFinite(row.SurveyMean + row.SurveySd));
 
     public Chapter Write()
     {
-        var surveyed = files
-            .Sheet("expectations/predictors.csv")
-            .Rows.FindAll(row => double.IsFinite(row.Number("survey_mean") + row.Number("survey_sd")));
-        var basis = IsCalibrated
-            ? Phrase.Of(
-                $"Calibrated to the survey of {surveyed[0].Period} to {surveyed[^1].Period}, whose mean is {surveyed.Average(row => row.Number("survey_mean")):F3}",
-                $"Com calibração à pesquisa de {surveyed[0].Period} a {surveyed[^1].Period}, cuja média é {surveyed.Average(row => row.Number("survey_mean")):F3}"
-            )
-            : new Phrase("At the stated parameters", "Com os parâmetros declarados");
-        var findings = files
-            .Sheet(Summary)
-            .By("model")
-            .Select(rows =>
-            {
-                var values = rows.ToDictionary(row => row["name"], row => row.Number("value"));
-                var shares = Phrase.List(
-                    SwitchingPlan.PredictorNames.Select(name =>
-                        Phrase.Of($"{100 * values[$"share_{name}"]:F0}% {Names[name]}")
-                    )
-                );
-                return Phrase.Of(
-                    $"{Names[rows.Key]}. {basis}, simulated agents' predictors are {shares}. They expect {values["mean_expectation"]:F3}{Words.InUnit(inflationLabel)} on average, and inflation averages {values["mean_inflation"]:F3}.",
-                    $"{Names[rows.Key]}. {basis}, os preditores dos agentes simulados são {shares}. Eles esperam {values["mean_expectation"]:F3}{Words.InUnit(inflationLabel)} em média, e a inflação média é {values["mean_inflation"]:F3}."
-                );
-            });
-        var table = new Table(
-            "switching",
-            new Phrase("Parameters and simulated results", "Parâmetros e resultados simulados"),
-            ["", .. plan.Models.Keys.Select(model => Names[model])],
-            [
-                .. files
-                    .Sheet(Summary)
-                    .Where("model", plan.Models.Keys.Last())
-                    .Where(item => item["value"].Length > 0)
-                    .Select(item =>
-                        (Cell[])
-                            [
-                                Name(item["name"]),
-                                .. plan.Models.Keys.Select(model =>
-                                    Cell.Number(
-                                        files
-                                            .Sheet(Summary)
-                                            .Where("name", item["name"])
-                                            .FirstOrDefault(row => row["model"] == model)
-                                            ?.Number("value")
-                                            ?? double.NaN,
-                                        4
-                                    )
-                                ),
-                            ]
-                    ),
-            ],
-            Summary
-        )
-        {
-            Note =
-                (
-                    plan.UsesPast
-                        ? new Phrase(
-                            "Predictors are fitted on past data only.",
-                            "Os preditores são ajustados só com dados passados."
-                        )
-                        : new Phrase(
-                            "Predictors are fitted on the whole sample.",
-                            "Os preditores são ajustados na amostra inteira."
-                        )
-                )
-                + new Phrase(
-                    " Only differences of costs are identified and, with a network, only β × α and β × J.",
-                    " Só as diferenças de custos são identificadas e, com rede, só β × α e β × J."
-                )
-                + (
-                    IsCalibrated
-                        ? new Phrase(
-                            " The distance sums, over the surveyed periods, the squared gaps in the mean, the standard deviation and two autocorrelations.",
-                            " A distância soma, nos períodos da pesquisa, os quadrados das diferenças na média, no desvio-padrão e em duas autocorrelações."
-                        )
-                        : ""
-                ),
-        };
-        return new Chapter(
-            "switching",
-            new Phrase("Switching predictors", "Troca de preditores"),
-            [.. findings],
-            [table, .. Paths(), Starts(), .. Sweeps()]
-        )
-        {
-            IsHeadline = true,
-        };
+        var trials = files.Read(ExpectationsFiles.Experiments).GroupBy(row => (row.Model, row.Experiment));
+        var sweeps = trials.ToLookup(rows => Swept.Contains(rows.Key.Experiment), rows => rows.ToArray());
+        Block[] blocks = [Parameters(), .. Paths(), Starts(sweeps[false]), .. sweeps[true].Select(Sweep)];
+        Phrase title = new("Switching predictors", "Troca de preditores");
+        return new Chapter("switching", title, [.. plan.Models.Keys.Select(Finding)], blocks) { IsHeadline = true };
     }
 
     private static Phrase Name(string key) =>
         Names.TryGetValue(key, out var name) ? name : Phrase.Join(": ", key.Split('_').Select(part => Names[part]));
 
+    private static Trace[] ByPredictor(Func<Phrase, int, Trace> trace) =>
+        [.. PredictorNames.Select((name, place) => trace(Names[name], place))];
+
+    private double Value(string model, string name) =>
+        summary.Find(row => row.Model == model && row.Name == name)?.Value ?? double.NaN;
+
+    private Phrase Finding(string model)
+    {
+        var basis = Surveyed is [var first, .., var last]
+            ? Phrase.Of(
+                $"Calibrated to the survey of {first.Period} to {last.Period}, whose mean is {Surveyed.Average(row => row.SurveyMean):F3}",
+                $"Com calibração à pesquisa de {first.Period} a {last.Period}, cuja média é {Surveyed.Average(row => row.SurveyMean):F3}"
+            )
+            : new Phrase("At the stated parameters", "Com os parâmetros declarados");
+        Phrase Used(string name) => Phrase.Of($"{100 * Value(model, SwitchingFigure.ShareOf(name)):F0}% {Names[name]}");
+        var (shares, unit) = (Phrase.List(PredictorNames.Select(Used)), Words.InUnit(labels[plan.Inflation]));
+        return Phrase.Of(
+            $"{Names[model]}. {basis}, simulated agents' predictors are {shares}. They expect {Value(model, SwitchingFigure.MeanExpectation):F3}{unit} on average, and inflation averages {Value(model, SwitchingFigure.MeanInflation):F3}.",
+            $"{Names[model]}. {basis}, os preditores dos agentes simulados são {shares}. Eles esperam {Value(model, SwitchingFigure.MeanExpectation):F3}{unit} em média, e a inflação média é {Value(model, SwitchingFigure.MeanInflation):F3}."
+        );
+    }
+
+    private Table Parameters()
+    {
+        Phrase fit = plan.UsesPast
+            ? new("past data only", "só com dados passados")
+            : new("the whole sample", "na amostra inteira");
+        Phrase distance = new(
+            " The distance sums, over the surveyed periods, the squared gaps in the mean, the standard deviation and two autocorrelations.",
+            " A distância soma, nos períodos da pesquisa, os quadrados das diferenças na média, no desvio-padrão e em duas autocorrelações."
+        );
+        var models = plan.Models.Keys;
+        var fullest = summary.Where(row => !double.IsNaN(row.Value)).GroupBy(row => row.Model).MaxBy(Enumerable.Count)!;
+        Phrase title = new("Parameters and simulated results", "Parâmetros e resultados simulados");
+        return Table
+            .Of("switching", title, ExpectationsFiles.Summary, fullest)
+            .Column("", row => Name(row.Name))
+            .Numbers(models.Select(Name), row => models.Select(model => Value(model, row.Name)), 4)
+            .Noting(
+                $"Predictors are fitted on {fit}. Only differences of costs are identified and, with a network, only β × α and β × J.{(Surveyed.Count > 0 ? distance : "")}",
+                $"Os preditores são ajustados {fit}. Só as diferenças de custos são identificadas e, com rede, só β × α e β × J.{(Surveyed.Count > 0 ? distance : "")}"
+            );
+    }
+
     private IEnumerable<Chart> Paths()
     {
-        var (data, models) = (
-            files.Sheet("expectations/predictors.csv").Rows,
-            files.Sheet("expectations/paths.csv").By("model").ToArray()
-        );
-        Trace[] Survey(string column) =>
-            IsCalibrated
-                ? [Plots.Series(new Phrase("Survey", "Pesquisa"), Mark.Dashed, data, column) with { Colour = 2 }]
-                : [];
-        IEnumerable<Trace> Simulated(string column) =>
-            models.Select(
-                (rows, index) => Plots.Series(Names[rows.Key], Mark.Line, rows, column) with { Colour = index }
-            );
-
-        var inflation = Plots.Series(new Phrase("Inflation", "Inflação"), Mark.Line, data, "inflation") with
+        var models = files.Read(ExpectationsFiles.Paths).GroupBy(row => row.Model).ToArray();
+        IEnumerable<Trace> Lines(Func<SwitchingPathRow, double> own, Func<PredictorsRow, double> survey)
         {
-            Colour = Trace.Grey,
-        };
-        yield return Plots.OverTime(
-            "mean-expectation",
-            new Phrase("Simulated mean expectation", "Expectativa média simulada"),
-            inflationLabel.Unit,
-            [inflation, .. Simulated("mean"), .. Survey("survey_mean")]
-        ) with
-        {
-            IsWide = true,
-        };
-        yield return Plots.OverTime(
-            "disagreement",
-            new Phrase("Simulated disagreement", "Discordância simulada"),
-            new Phrase("standard deviation", "desvio-padrão"),
-            [.. Simulated("sd"), .. Survey("survey_sd")]
-        ) with
-        {
-            IsWide = true,
-        };
-        foreach (var rows in models)
-        {
-            yield return Plots.OverTime(
-                $"shares-{rows.Key}",
-                Names[rows.Key] + new Phrase(": shares over time", ": parcelas no tempo"),
-                Share,
-                [.. SwitchingPlan.PredictorNames.Select(name => Plots.Series(Names[name], Mark.Line, rows, name))]
-            ) with
-            {
-                IsWide = true,
-            };
+            foreach (var (colour, rows) in models.Index())
+                yield return Plots.Series(Names[rows.Key], Mark.Line, rows, row => (row.Period, own(row)), colour);
+            if (Surveyed.Count > 0)
+                yield return Plots.Series(
+                    new("Survey", "Pesquisa"),
+                    Mark.Dashed,
+                    data,
+                    row => (row.Period, survey(row)),
+                    2
+                );
         }
+
+        Chart[] charts =
+        [
+            Plots.OverTime(
+                "mean-expectation",
+                new("Simulated mean expectation", "Expectativa média simulada"),
+                labels[plan.Inflation].Unit,
+                [
+                    Plots.Series(
+                        new("Inflation", "Inflação"),
+                        Mark.Line,
+                        data,
+                        row => (row.Period, row.Inflation),
+                        Trace.Grey
+                    ),
+                    .. Lines(row => row.Mean, row => row.SurveyMean),
+                ]
+            ),
+            Plots.OverTime(
+                "disagreement",
+                new("Simulated disagreement", "Discordância simulada"),
+                new("standard deviation", "desvio-padrão"),
+                [.. Lines(row => row.Sd, row => row.SurveySd)]
+            ),
+            .. models.Select(rows =>
+                Plots.OverTime(
+                    $"shares-{rows.Key}",
+                    Names[rows.Key] + new Phrase(": shares over time", ": parcelas no tempo"),
+                    Share,
+                    ByPredictor(
+                        (name, place) => Plots.Series(name, Mark.Line, rows, row => (row.Period, row.Shares[place]))
+                    )
+                )
+            ),
+        ];
+        return charts.Select(chart => chart.Wide());
     }
 
-    private Table Starts()
+    private Table Starts(IEnumerable<SwitchingTrialRow[]> experiments)
     {
-        var groups = files
-            .Sheet(Experiments)
-            .Rows.Where(row =>
-                row["experiment"] is "baseline" or "zero_costs" or "random_start"
-                || row["experiment"].StartsWith("all_", StringComparison.Ordinal)
+        static IEnumerable<double> Each(SwitchingTrialRow[] rows, Func<IEnumerable<double>, double> statistic) =>
+            PredictorNames.Select((_, place) => statistic(rows.Select(row => row.Shares[place])));
+        static double Range(SwitchingTrialRow[] rows) =>
+            rows.Length > 1 ? Each(rows, shares => shares.Max() - shares.Min()).Max() : double.NaN;
+
+        Phrase title = new(
+            "Shares from other starts, and without costs",
+            "Parcelas a partir de outros inícios, e sem custos"
+        );
+        return Table
+            .Of("starts", title, ExpectationsFiles.Experiments, experiments)
+            .Column(new("Model", "Modelo"), rows => Names[rows[0].Model])
+            .Column(new("Experiment", "Experimento"), rows => Name(rows[0].Experiment))
+            .Numbers(
+                PredictorNames.Select(name => Names[name].Capitalised()),
+                rows => Each(rows, Enumerable.Average),
+                3
             )
-            .GroupBy(row => (Model: row["model"], Name: row["experiment"]));
-        return new Table(
-            "starts",
-            new Phrase(
-                "Shares from other starts, and without costs",
-                "Parcelas a partir de outros inícios, e sem custos"
-            ),
-            [
-                new("Model", "Modelo"),
-                new("Experiment", "Experimento"),
-                .. SwitchingPlan.PredictorNames.Select(name => Names[name].Capitalised()),
-                new("Widest range", "Maior amplitude"),
-            ],
-            [
-                .. groups.Select(rows =>
-                    (Cell[])
-                        [
-                            Names[rows.Key.Model],
-                            Name(rows.Key.Name),
-                            .. SwitchingPlan.PredictorNames.Select(name =>
-                                Cell.Number(rows.Average(row => row.Number(name)), 3)
-                            ),
-                            Cell.Number(
-                                rows.Count() > 1
-                                    ? SwitchingPlan.PredictorNames.Max(name =>
-                                        rows.Max(row => row.Number(name)) - rows.Min(row => row.Number(name))
-                                    )
-                                    : double.NaN,
-                                3
-                            ),
-                        ]
-                ),
-            ],
-            Experiments
-        )
-        {
-            Note = Phrase.Of(
+            .Number(new("Widest range", "Maior amplitude"), Range, 3)
+            .Noting(
                 $"Means of the last {plan.Memory} periods. The range is across {plan.Trials} random starts.",
                 $"Médias dos últimos {plan.Memory} períodos. A amplitude é entre {plan.Trials} inícios aleatórios."
-            ),
-        };
+            );
     }
 
-    private IEnumerable<Chart> Sweeps() =>
-        files
-            .Sheet(Experiments)
-            .Rows.Where(row => row["experiment"] is "beta" or "alpha_over_social" or "rewiring" or "radius")
-            .GroupBy(row => (Model: row["model"], Name: row["experiment"]))
-            .Select(rows => new Chart(
-                $"sweep-{rows.Key.Model}-{rows.Key.Name}",
-                Names[rows.Key.Model] + new Phrase(", final shares: ", ", parcelas finais: ") + Names[rows.Key.Name],
-                new Axis(Names[rows.Key.Name]),
-                new Axis(Share),
-                [
-                    .. SwitchingPlan.PredictorNames.Select(name => new Trace(
-                        Names[name],
-                        Mark.Dots,
-                        [.. rows.Select(row => new Point(row.Number("value"), row.Number(name)))]
-                    )),
-                ]
+    private Chart Sweep(SwitchingTrialRow[] rows) =>
+        new(
+            $"sweep-{rows[0].Model}-{rows[0].Experiment}",
+            Names[rows[0].Model] + new Phrase(", final shares: ", ", parcelas finais: ") + Names[rows[0].Experiment],
+            new Axis(Names[rows[0].Experiment]),
+            new Axis(Share),
+            ByPredictor((name, place) => Trace.Of(name, Mark.Dots, rows, row => new(row.Value, row.Shares[place]))),
+            Phrase.Of(
+                $"One run a value; means of the last {plan.Memory} periods. A share of 1 means that all agents locked in on one predictor, and chance may decide which.",
+                $"Uma execução por valor; médias dos últimos {plan.Memory} períodos. Uma parcela de 1 indica que todos se fixaram em um preditor, e o acaso pode decidir qual."
             )
-            {
-                Note = Phrase.Of(
-                    $"One run a value; means of the last {plan.Memory} periods. A share of 1 means that all agents locked in on one predictor, and chance may decide which.",
-                    $"Uma execução por valor; médias dos últimos {plan.Memory} períodos. Uma parcela de 1 indica que todos se fixaram em um preditor, e o acaso pode decidir qual."
-                ),
-            });
+        );
 }
