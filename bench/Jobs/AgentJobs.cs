@@ -11,22 +11,14 @@ internal static class AgentJobs
     {
         var scale = new RunScale(Runs: 1, Periods: 1_000_000, Kept: 990_000);
         var plan = new GenerationsPlan(Study.Load("studies/generations.toml", []));
-        var (random, economy) = (new RandomStream(1), plan.Economy(plan.Usual));
-        var ours = Bench.Time(
-            () =>
-                [
-                    100
-                        * plan.Run(plan.OnNetwork("small_world", plan.Social), scale, random).InflationVariance
-                        / economy.Variance,
-                ],
-            3
-        );
+        var (random, economy) = (new RandomStream(1), plan.OnNetwork("small_world", plan.Social));
+        var ours = Bench.Time(() => [100 * economy.Run(scale, random).InflationVariance / plan.Economy.Variance], 3);
         var theirs = bench.Peer(
             "generations.py",
             bench.Save(
                 new
                 {
-                    neighbours = plan.Draw("small_world", random.Child("network")).Neighbours(),
+                    neighbours = plan.Draw("small_world", random).Neighbours(),
                     social = plan.Social,
                     periods = scale.Periods,
                     kept = scale.Kept,

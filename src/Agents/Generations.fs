@@ -6,6 +6,7 @@ module internal EstimationPipeline.Agents.Generations
 
 open System
 open System.Runtime.CompilerServices
+open MathNet.Numerics.Statistics
 open EstimationPipeline.Numerics
 
 type Economy = {
@@ -46,12 +47,42 @@ type Statistics = {
     LossByBin: float[]
 }
 
+type Exact = { Index: float; ExpectedLoss: float }
+
+type Bin = {
+    Share: float
+    Frequency: float
+    MeanLoss: float
+}
+
+/// Means over runs. The first four describe the `index` of inflation's variance, with its 5th and 95th percentiles.
+type Summary = {
+    Variance: float
+    StandardError: float
+    Lower: float
+    Upper: float
+    VarianceOfVariances: float
+    MeanShare: float
+    Loss: float
+    Histogram: Bin[]
+}
+
 [<Literal>]
 let Bins = 20
 
 let private slope (economy: Economy) =
     (1.0 - economy.ConsumptionCurvature)
     / (economy.LabourCurvature + economy.ConsumptionCurvature)
+
+/// A variance of inflation, with that under rational expectations at 100.
+let private index (economy: Economy) (variance: float) = 100.0 * variance / economy.Variance
+
+/// The economy under the policy (χ1, χ2).
+let under (policy: float[]) (economy: Economy) : Economy = {
+    economy with
+        ProductivityResponse = policy[0]
+        ExpectationResponse = policy[1]
+}
 
 let fixedShare (share: float) : IChooser =
     { new IChooser with
@@ -65,7 +96,7 @@ let switching: IChooser =
     }
 
 /// The exact variance of inflation and mean loss at a fixed share; infinite if the economy is unstable there.
-let exact (economy: Economy) (share: float) : float * float =
+let exact (economy: Economy) (share: float) : Exact =
     // Each variable is a row of loadings on [a(-1), m(-1), π(-1), shock].
     let mix (parts: (float * float[]) list) =
         Array.init 4 (fun index -> parts |> List.sumBy (fun (weight, row) -> weight * row[index]))
@@ -88,7 +119,10 @@ let exact (economy: Economy) (share: float) : float * float =
     innovation[3, 3] <- economy.Variance * (1.0 - economy.Persistence * economy.Persistence)
 
     match Lyapunov.solve (array2D [ productivity; money; inflation; Array.zeroCreate 4 ]) innovation with
-    | None -> infinity, infinity
+    | None -> {
+        Index = infinity
+        ExpectedLoss = infinity
+      }
     | Some covariance ->
         let variance row =
             Dense.dot row (Dense.apply covariance row)
@@ -96,10 +130,14 @@ let exact (economy: Economy) (share: float) : float * float =
         let labour, consumption =
             mix [ slope economy, productivity; -(slope economy), expected ], mix [ 1.0, oldMoney; -1.0, inflation ]
 
-        variance inflation,
-        0.5
-        * (economy.LabourCurvature * variance labour
-           + economy.ConsumptionCurvature * variance consumption)
+        let twice =
+            economy.LabourCurvature * variance labour
+            + economy.ConsumptionCurvature * variance consumption
+
+        {
+            Index = index economy (variance inflation)
+            ExpectedLoss = 0.5 * twice
+        }
 
 /// Runs for `periods`, and keeps the last `kept`. Statistics are streamed, so memory does not grow with either.
 /// Without a chooser expectations are rational, E = a, which holds under the policy χ = (Π, 0).
@@ -194,6 +232,29 @@ let simulate
         MeanShare = if isStable then shareSum / count else nan
         Visits = visits
         LossByBin = lossByBin
+    }
+
+let summarise (economy: Economy) (runs: Statistics[]) : Summary =
+    let indices = runs |> Array.map (fun run -> index economy run.InflationVariance)
+
+    let bin (place: int) =
+        let visits = runs |> Array.sumBy _.Visits[place]
+
+        {
+            Share = (float place + 0.5) / float Bins
+            Frequency = visits / Array.sumBy (fun run -> Array.sum run.Visits) runs
+            MeanLoss = (runs |> Array.sumBy _.LossByBin[place]) / visits
+        }
+
+    {
+        Variance = Array.average indices
+        StandardError = ArrayStatistics.StandardDeviation indices / sqrt (float runs.Length)
+        Lower = indices.QuantileCustom(0.05, QuantileDefinition.R7)
+        Upper = indices.QuantileCustom(0.95, QuantileDefinition.R7)
+        VarianceOfVariances = runs |> Array.averageBy _.VarianceOfVariances
+        MeanShare = runs |> Array.averageBy _.MeanShare
+        Loss = runs |> Array.averageBy _.Loss
+        Histogram = Array.init Bins bin
     }
 
 /// The (χ1, χ2) within ±bound with the least `loss`: the best of a 9 by 9 grid, refined by Nelder-Mead.

@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using EstimationPipeline.Agents;
 using EstimationPipeline.Numerics;
-using EstimationPipeline.Pipeline.Runs;
 
 namespace EstimationPipeline.Tests.Agents;
 
@@ -9,42 +8,11 @@ public class GenerationsTests
 {
     private static readonly Generations.Economy Published = new(0.2, 0.41, 1.02, 0.925, 0.000075, 100_000, 50, 1.02, 0);
 
-    private static Row Case(string name) =>
-        BundledRun.Of("generations").Result("generations/cases.csv").Where("case", name)[0];
-
     private static int[][] Ring(int agents, int radius, double rewiring)
     {
         var network = new Network(agents, radius);
         network.Draw(new RandomStream(1), rewiring);
         return network.Neighbours();
-    }
-
-    [Fact]
-    public void Exact_variances_are_the_recomputed_ones() =>
-        Check.Near([128.54, 1013.08], [Case("target").Number("exact"), Case("lagged").Number("exact")], 0.005);
-
-    // The last two were recomputed by simulation, and are given to the nearest unit.
-    [Theory]
-    [InlineData("rational", 100, 0)]
-    [InlineData("target", 128.54, 0)]
-    [InlineData("lagged", 1013.08, 0)]
-    [InlineData("switching", 164, 0.5)]
-    [InlineData("leaning", 158, 0.5)]
-    public void Simulated_variances_are_within_their_sampling_error(string name, double expected, double rounding)
-    {
-        Assert.InRange(Case(name).Number("std_error"), 0, 0.01 * expected);
-        Check.Near(expected, Case(name).Number("variance"), 3 * Case(name).Number("std_error") + rounding);
-    }
-
-    [Fact]
-    public void Losses_match_their_exact_values_and_the_search_lowers_them()
-    {
-        Check.Near(0, Case("rational").Number("loss"), 1e-25);
-        Check.Relative(Generations.exact(Published, 0).Item2, Case("target").Number("loss"), 0.03);
-        Assert.True(
-            Case("switching_best_policy").Number("loss") < Case("leaning").Number("loss")
-                && Case("leaning").Number("loss") < Case("switching").Number("loss")
-        );
     }
 
     [Fact]

@@ -6,98 +6,89 @@ namespace EstimationPipeline.Pipeline.Features;
 internal sealed record RunScale(int Runs, int Periods, int Kept);
 
 /// <summary>One economy to simulate. The chooser is made afresh for each run; null means rational expectations.</summary>
-internal sealed record GenerationsCase(string Name, double[] Policy, Func<RandomStream, Generations.IChooser?> Chooser);
+internal sealed record GenerationsCase(
+    string Name,
+    Phrase Title,
+    Generations.Economy Economy,
+    Func<RandomStream, Generations.IChooser?> Chooser,
+    double ExactVariance = double.NaN
+)
+{
+    public GenerationsCase Under(double[] policy) => this with { Economy = Generations.under(policy, Economy) };
+
+    public GenerationsCase Optimised() =>
+        new($"{Name}_best_policy", Title + new Phrase(", best policy", ", melhor política"), Economy, Chooser);
+
+    /// <summary>Run k of every case meets the same shocks.</summary>
+    public Generations.Statistics Run(RunScale scale, RandomStream random) =>
+        Generations.simulate(
+            random.Child("shocks"),
+            Economy,
+            Chooser(random) is { } chooser ? new(chooser) : null,
+            scale.Periods,
+            scale.Kept
+        );
+}
 
 /// <summary>The [generations] section.</summary>
 internal sealed class GenerationsPlan
 {
+    private const string Keys =
+        "eta alpha gross_inflation rho variance beta memory policies agents radius networks social social_sweep bound scale search";
+
     private readonly Setting section;
     private readonly int agents;
     private readonly int radius;
 
     public GenerationsPlan(Study study)
     {
-        section = study["generations"]!.Only(
-            "eta",
-            "alpha",
-            "gross_inflation",
-            "rho",
-            "variance",
-            "beta",
-            "memory",
-            "policies",
-            "agents",
-            "radius",
-            "networks",
-            "social",
-            "social_sweep",
-            "bound",
-            "scale",
-            "search"
+        section = study["generations"]!.Only(Keys.Split(' '));
+        var grossInflation = section["gross_inflation"]?.Positive() ?? 1.02;
+        Economy = new(
+            section["eta"]?.Number(0, 1e6) ?? 0.2,
+            section["alpha"]?.Number(1e-6, 1e6) ?? 0.41,
+            grossInflation,
+            section["rho"]?.Number(-0.999999, 0.999999) ?? 0.925,
+            section["variance"]?.Positive() ?? 0.000075,
+            section["beta"]?.Number(0, 1e100) ?? 100_000,
+            section["memory"]?.Integer(2, 10_000_000) ?? 50,
+            productivityResponse: grossInflation,
+            expectationResponse: 0
         );
-        Usual = [section["gross_inflation"]?.Positive() ?? 1.02, 0];
-        var memory = Economy(Usual).Memory;
-        (Scale, SearchScale) = (
-            ReadScale("scale", new(40, 12_000, 10_000), memory),
-            ReadScale("search", new(2, 10_000, 9000), memory)
-        );
+        Scale = ReadScale("scale", new(40, 12_000, 10_000));
+        SearchScale = ReadScale("search", new(2, 10_000, 9000));
         agents = section["agents"]?.Integer(3, 1_000_000) ?? 100;
-        Networks = new(
-            (section["networks"]?.Entries ?? []).Select(entry =>
-                KeyValuePair.Create(entry.Key, entry.Value.Number(0, 1))
-            )
-        );
-        radius =
-            Networks.Count > 0 || section["radius"] is not null
-                ? SwitchingPlan.Radius(section["radius"], agents, 2, section)
-                : 0;
+        foreach (var (name, rewiring) in section["networks"]?.Entries ?? [])
+            Networks[name] = rewiring.Number(0, 1);
+        if (Networks.Count > 0 || section["radius"] is not null)
+            radius = SwitchingPlan.Radius(section["radius"], agents, 2, section);
         Social = section["social"]?.Number(-1e100, 1e100) ?? 0;
         SocialSweep = section["social_sweep"]?.Steps() ?? [];
         Bound = section["bound"]?.Positive() ?? 4;
-        Switchers =
-        [
-            new("switching", Usual, _ => Generations.switching),
-            .. Networks.Keys.Select(name => OnNetwork(name, Social)),
-        ];
-        var policies = (section["policies"]?.Entries ?? []).Select(entry => new GenerationsCase(
-            entry.Key,
-            entry.Value.Items().Select(item => item.Number()).ToArray() is { Length: 2 } policy
-                ? policy
-                : throw entry.Value.Error("expected [chi1, chi2]."),
-            _ => Generations.switching
-        ));
-        Cases =
-        [
-            new("rational", Usual, _ => null),
-            new("target", Usual, _ => Generations.fixedShare(0)),
-            new("lagged", Usual, _ => Generations.fixedShare(1)),
-            .. Switchers,
-            .. policies,
-        ];
-        if (
-            Cases
-                .Select(item => item.Name)
-                .Concat(Switchers.Select(item => Optimised(item.Name)))
-                .CountBy(name => name)
-                .FirstOrDefault(pair => pair.Value > 1)
-                .Key is
-            { } twice
-        )
-        {
-            throw section.Error($"the name '{twice}' is taken. Choose another.");
-        }
+
+        Rational = new("rational", new("rational expectations", "expectativas racionais"), Economy, _ => null, 100);
+        Target = Fixed("target", new("all expect the target", "todos esperam a meta"), 0);
+        Lagged = Fixed("lagged", new("all expect lagged inflation", "todos esperam a inflação defasada"), 1);
+        Switching = new("switching", new("switching", "alternância"), Economy, _ => Generations.switching);
+        Switchers = [Switching, .. Networks.Keys.Select(name => OnNetwork(name, Social))];
+        Cases = [Rational, Target, Lagged, .. Switchers, .. (section["policies"]?.Entries ?? []).Select(ReadPolicy)];
+        foreach (var (name, _) in All.CountBy(item => item.Name).Where(pair => pair.Value > 1))
+            throw section.Error($"the name '{name}' is taken. Choose another.");
     }
 
-    /// <summary>The policy that is optimal under rational expectations: χ = (Π, 0).</summary>
-    public double[] Usual { get; }
+    /// <summary>Under the policy that is optimal with rational expectations: χ = (Π, 0).</summary>
+    public Generations.Economy Economy { get; }
 
     public RunScale Scale { get; }
 
     /// <summary>The scale of each evaluation in the search for a policy.</summary>
     public RunScale SearchScale { get; }
 
+    /// <summary>The sweep of J has many points, so each gets few runs.</summary>
+    public int SweepRuns => Math.Min(20, Scale.Runs);
+
     /// <summary>Each network's rewiring probability.</summary>
-    public OrderedDictionary<string, double> Networks { get; }
+    public OrderedDictionary<string, double> Networks { get; } = [];
 
     public double Social { get; }
 
@@ -105,60 +96,50 @@ internal sealed class GenerationsPlan
 
     public double Bound { get; }
 
-    public GenerationsCase[] Cases { get; }
+    public GenerationsCase Rational { get; }
+
+    public GenerationsCase Target { get; }
+
+    public GenerationsCase Lagged { get; }
+
+    public GenerationsCase Switching { get; }
 
     /// <summary>The cases whose best policy is searched for.</summary>
     public GenerationsCase[] Switchers { get; }
 
-    public static string Optimised(string name) => $"{name}_best_policy";
+    /// <summary>The cases whose policy is given.</summary>
+    public GenerationsCase[] Cases { get; }
 
-    public Generations.Economy Economy(double[] policy) =>
-        new(
-            section["eta"]?.Number(0, 1e6) ?? 0.2,
-            section["alpha"]?.Number(1e-6, 1e6) ?? 0.41,
-            Usual[0],
-            section["rho"]?.Number(-0.999999, 0.999999) ?? 0.925,
-            section["variance"]?.Positive() ?? 0.000075,
-            section["beta"]?.Number(0, 1e100) ?? 100_000,
-            section["memory"]?.Integer(2, 10_000_000) ?? 50,
-            policy[0],
-            policy[1]
-        );
+    public IEnumerable<GenerationsCase> All => Cases.Concat(Switchers.Select(item => item.Optimised()));
 
-    public Network Draw(string name, RandomStream random)
-    {
-        var network = new Network(agents, radius);
-        network.Draw(random, Networks[name]);
-        return network;
-    }
+    public Network Draw(string name, RandomStream run) =>
+        Network.Drawn(agents, radius, run.Child("network"), Networks[name]);
 
     /// <summary>Each run has a network of its own, drawn once.</summary>
     public GenerationsCase OnNetwork(string name, double social) =>
-        new(name, Usual, random => new Population(
-            random.Child("choices"),
-            Draw(name, random.Child("network")).Neighbours(),
-            Economy(Usual).Intensity * social / 4
+        new(name, name, Economy, run => new Population(
+            run.Child("choices"),
+            Draw(name, run).Neighbours(),
+            Economy.Intensity * social / 4
         ));
 
-    /// <summary>Run k of every case meets the same shocks.</summary>
-    public Generations.Statistics Run(GenerationsCase item, RunScale scale, RandomStream random) =>
-        Generations.simulate(
-            random.Child("shocks"),
-            Economy(item.Policy),
-            item.Chooser(random) is { } chooser ? new(chooser) : null,
-            scale.Periods,
-            scale.Kept
-        );
+    private GenerationsCase Fixed(string name, Phrase title, double share) =>
+        new(name, title, Economy, _ => Generations.fixedShare(share), Generations.exact(Economy, share).Index);
 
-    private RunScale ReadScale(string key, RunScale usual, int memory)
+    private GenerationsCase ReadPolicy(KeyValuePair<string, Setting> entry) =>
+        entry.Value.Items().Select(item => item.Number()).ToArray() is { Length: 2 } policy
+            ? new GenerationsCase(entry.Key, entry.Key, Economy, Switching.Chooser).Under(policy)
+            : throw entry.Value.Error("expected [chi1, chi2].");
+
+    private RunScale ReadScale(string key, RunScale usual)
     {
         var setting = section[key]?.Only("runs", "periods", "kept");
         var periods = setting?["periods"]?.Integer(3, 2_000_000_000) ?? usual.Periods;
         var kept = setting?["kept"]?.Integer(2, periods) ?? Math.Min(usual.Kept, (int)(periods * 5L / 6));
-        return kept >= memory
+        return kept >= Economy.Memory
             ? new RunScale(setting?["runs"]?.Integer(1, 1_000_000) ?? usual.Runs, periods, kept)
             : throw (setting ?? section).Error(
-                $"the memory of {memory} periods is longer than the sample of {kept} that '{key}' keeps. Shorten it, or keep more periods."
+                $"the memory of {Economy.Memory} periods is longer than the sample of {kept} that '{key}' keeps. Shorten it, or keep more periods."
             );
     }
 }
