@@ -61,8 +61,11 @@ let terasvirta (inputs: float[][]) (response: float[]) : Diagnostics.Test =
 
     compare scaled products response
 
-/// Lee, White and Granger's test adds the second and third principal components of logistic units with random
-/// weights. `units` holds each one's bias and weights, which tseries draws from -2 to 2 for ten units.
+/// The biases and weights of ten units for `white`, drawn from -2 to 2 as tseries draws them.
+let randomUnits (random: RandomStream) (inputs: int) : float[][] =
+    Array.init 10 (fun _ -> Array.init (inputs + 1) (fun _ -> 4.0 * random.Uniform() - 2.0))
+
+/// Lee, White and Granger's test adds the second and third principal components of logistic units with random weights.
 let white (units: float[][]) (inputs: float[][]) (response: float[]) : Diagnostics.Test =
     let scaled = Array.map standardise inputs
 

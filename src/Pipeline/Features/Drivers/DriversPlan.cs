@@ -11,29 +11,12 @@ internal sealed class DriversPlan
     public const string ForecasterEffect = "forecaster";
     public const string TimeEffect = "time";
 
+    private const string Keys =
+        "expectation panel lags inputs effects min_rows validation hidden starts optimiser iterations decay draws resampling block level eliminate joint periods";
+
     public DriversPlan(Study study)
     {
-        Section = study["drivers"]!.Only(
-            "expectation",
-            "panel",
-            "lags",
-            "inputs",
-            "effects",
-            "min_rows",
-            "validation",
-            "hidden",
-            "starts",
-            "optimiser",
-            "iterations",
-            "decay",
-            "draws",
-            "resampling",
-            "block",
-            "level",
-            "eliminate",
-            "joint",
-            "periods"
-        );
+        Section = study["drivers"]!.Only(Keys.Split(' '));
         study.Required("variables", "[drivers]");
         var definitions = new Definitions(study);
         if (Section["panel"] is null == Section["expectation"] is null)
@@ -42,16 +25,16 @@ internal sealed class DriversPlan
         Explained = Panel ?? definitions.Known(Section.Required("expectation").Text(), Section.Required("expectation"));
         Lags = Section["lags"]?.Integer(0, 24) ?? 1;
         Macro = NamedForm.ReadAll(Section["inputs"]?.Items() ?? [], definitions);
-        Effects =
-        [
-            .. Section["effects"]?.Items().Select(item => item.Choice(ForecasterEffect, TimeEffect)).Distinct()
-                ?? (Panel is null ? [] : [ForecasterEffect, TimeEffect]),
-        ];
+        var effects = Section["effects"]?.Items().Select(item => item.Choice(ForecasterEffect, TimeEffect));
+        Effects = [.. effects?.Distinct() ?? (Panel is null ? [] : [ForecasterEffect, TimeEffect])];
+
+        // An effect gives way to a variable of the same name.
+        var macro = Macro.Select(term => term.Name).ToArray();
         Inputs =
         [
             .. Enumerable.Range(1, Lags).Select(lag => $"{new Lagged(Explained, lag)}"),
-            .. Macro.Select(term => term.Name),
-            .. Effects,
+            .. macro,
+            .. Effects.Select(name => name == Explained || macro.Contains(name) ? $"effect({name})" : name),
         ];
         if (Inputs.Length is 0 or > 60 || Inputs.Distinct().Count() < Inputs.Length || Inputs.Contains(Explained))
         {
@@ -62,40 +45,21 @@ internal sealed class DriversPlan
 
         Schemes = Panel is null ? [Blocks, Rows] : [Forecasters, Blocks, Rows];
         Scheme = Section["resampling"]?.Choice(Schemes) ?? Schemes[0];
-        (FewestRows, Validation) = (
-            Section["min_rows"]?.Integer(1, 100_000) ?? 10,
-            Section["validation"]?.Number(0, 0.9) ?? 0.2
-        );
-        Hidden = Section["hidden"]
-            ?.Steps(1, 200)
-            .Select(units => units % 1 == 0 ? (int)units : throw Section["hidden"]!.Error("expected whole numbers."))
-            .ToArray();
-        (Starts, Draws, Block) = (
-            Section["starts"]?.Integer(1, 10_000) ?? 10,
-            Section["draws"]?.Integer(19, 100_000) ?? 500,
-            Section["block"]?.Integer(1, 100_000)
-        );
-        (Decay, Level, Eliminates) = (
-            Section["decay"]?.Number(0, 1e6) ?? 0.01,
-            Section["level"]?.Number(0.001, 0.5) ?? 0.05,
-            Section["eliminate"]?.Flag() ?? true
-        );
-        var method =
-            Section["optimiser"]?.Choice("bfgs", "conjugate_gradient") == "conjugate_gradient"
-                ? Descent.Method.ConjugateGradient
-                : Descent.Method.QuasiNewton;
-        Optimiser = new Descent.Settings(
-            method,
-            Section["iterations"]?.Integer(1, 10_000_000) ?? (method.IsQuasiNewton ? 1000 : 10_000),
-            1e-7,
-            double.NegativeInfinity
-        );
-        Joint =
-        [
-            .. (Section["joint"]?.Entries ?? []).Select(entry =>
-                (entry.Key, entry.Value.SomeItems().Select(item => item.Choice(Inputs)).Distinct().ToArray())
-            ),
-        ];
+        FewestRows = Section["min_rows"]?.Integer(1, 100_000) ?? 10;
+        Validation = Section["validation"]?.Number(0, 0.9) ?? 0.2;
+        Hidden = Section["hidden"]?.WholeSteps(1, 200);
+        Starts = Section["starts"]?.Integer(1, 10_000) ?? 10;
+        Draws = Section["draws"]?.Integer(19, 100_000) ?? 500;
+        Block = Section["block"]?.Integer(1, 100_000);
+        Decay = Section["decay"]?.Number(0, 1e6) ?? 0.01;
+        Level = Section["level"]?.Number(0.001, 0.5) ?? 0.05;
+        Eliminates = Section["eliminate"]?.Flag() ?? true;
+        var isConjugate = Section["optimiser"]?.Choice("bfgs", "conjugate_gradient") == "conjugate_gradient";
+        var iterations = Section["iterations"]?.Integer(1, 10_000_000) ?? (isConjugate ? 10_000 : 1000);
+        var method = isConjugate ? Descent.Method.ConjugateGradient : Descent.Method.QuasiNewton;
+        Optimiser = new Descent.Settings(method, iterations, 1e-7, double.NegativeInfinity);
+        foreach (var (name, group) in Section["joint"]?.Entries ?? [])
+            Joint[name] = [.. group.SomeItems().Select(item => Array.IndexOf(Inputs, item.Choice(Inputs))).Distinct()];
         Periods = [.. (Section["periods"]?.Entries ?? []).Select(entry => (entry.Key, Sample.Bounds(entry.Value)))];
     }
 
@@ -140,7 +104,8 @@ internal sealed class DriversPlan
 
     public Descent.Settings Optimiser { get; }
 
-    public (string Name, string[] Inputs)[] Joint { get; }
+    /// <summary>The groups that are tested together, by their inputs' places.</summary>
+    public OrderedDictionary<string, int[]> Joint { get; } = [];
 
     public (string Name, (Period First, Period? Last) Bounds)[] Periods { get; }
 }

@@ -1,5 +1,5 @@
 using EstimationPipeline.Estimation;
-using MathNet.Numerics.Statistics;
+using EstimationPipeline.Numerics;
 
 namespace EstimationPipeline.Pipeline.Features;
 
@@ -10,90 +10,42 @@ internal sealed record PanelRow(string Unit, Period Period, double Value, double
 internal sealed class PanelRows
 {
     private readonly DriversPlan plan;
-    private readonly (double Mean, double Deviation)[] scales;
 
-    public PanelRows(
-        DriversPlan plan,
-        VariableTable table,
-        IEnumerable<(string Unit, Period Period, double Value)> observations
-    )
+    public PanelRows(DriversPlan plan, VariableTable table, IReadOnlyList<PanelEntryRow> answers)
     {
         this.plan = plan;
-        var units = observations
-            .Where(item =>
-                item.Period.Frequency == table.Sample.Frequency
-                    ? table.Sample.Contains(item.Period)
-                    : throw plan.Section.Error(
-                        $"the panel is {item.Period.Frequency.Name()}, and the sample is {table.Sample.Frequency.Name()}. Set the panel's frequency, with duplicates = \"last\"."
-                    )
-            )
-            .GroupBy(item => item.Unit)
-            .ToArray();
+        var sample = table.Sample;
+        foreach (var odd in answers.Select(item => item.Period.Frequency).Where(own => own != sample.Frequency))
+        {
+            throw plan.Section.Error(
+                $"the panel is {odd.Name()}, and the sample is {sample.Frequency.Name()}. Set the panel's frequency, with duplicates = \"last\"."
+            );
+        }
+
+        var units = answers.Where(item => sample.Contains(item.Period)).ToLookup(item => item.Unit);
         var kept = units
             .Where(unit => unit.Count() >= plan.FewestRows)
             .OrderBy(unit => Sheet.ParseNumber(unit.Key))
             .ThenBy(unit => unit.Key, StringComparer.Ordinal)
             .ToArray();
-        (Units, Dropped) = (kept.Length, units.Length - kept.Length);
-        var macro = plan.Macro.Select(term => table.Evaluate(term.Form)).ToArray();
-        All =
-        [
-            .. kept.SelectMany(
-                    (unit, number) =>
-                    {
-                        var values = unit.ToDictionary(item => item.Period, item => item.Value);
-                        double Lag(Period period, int lag) => values.GetValueOrDefault(period - lag, double.NaN);
-
-                        return unit.Select(item => new PanelRow(
-                            unit.Key,
-                            item.Period,
-                            item.Value,
-                            Lag(item.Period, 1),
-                            [
-                                .. Enumerable.Range(1, plan.Lags).Select(lag => Lag(item.Period, lag)),
-                                .. macro.Select(column => column[item.Period - table.Sample.First]),
-                                .. plan.Effects.Select(effect =>
-                                    effect == DriversPlan.TimeEffect
-                                        ? (item.Period - table.Sample.First + 1.0) / table.Sample.Count
-                                        : (number + 1.0) / kept.Length
-                                ),
-                            ]
-                        ));
-                    }
-                )
-                .Where(row => row.Inputs.All(double.IsFinite))
-                .OrderBy(row => row.Period),
-        ];
+        (Units, Dropped) = (kept.Length, units.Count - kept.Length);
+        var macro = Array.ConvertAll(plan.Macro, term => table.Evaluate(term.Form));
+        var joined = kept.SelectMany((unit, number) => Join(unit, (number + 1.0) / kept.Length, macro, sample));
+        All = [.. joined.Where(row => row.Inputs.All(double.IsFinite)).OrderBy(row => row.Period)];
 
         var periods = All.Select(row => row.Period).Distinct().ToArray();
         var training = periods[..(periods.Length - (int)Math.Round(plan.Validation * periods.Length))].ToHashSet();
         Training = [.. All.TakeWhile(row => training.Contains(row.Period))];
-        var needed = Perceptron.weightCount(plan.Inputs.Length, plan.Hidden?.Max() ?? 1);
-        if (needed >= Training.Length)
+        var hidden = plan.Hidden?.Max() ?? 1;
+        if (Perceptron.weightCount(plan.Inputs.Length, hidden) is var needed && needed >= Training.Length)
         {
             throw plan.Section.Error(
-                $"more weights than rows: {plan.Hidden?.Max() ?? 1} hidden unit(s) need {needed} weights, and there are {Training.Length} training rows. Use fewer units or inputs, or more data."
+                $"more weights than rows: {hidden} hidden unit(s) need {needed} weights, and there are {Training.Length} training rows. Use fewer units or inputs, or more data."
             );
         }
 
-        scales =
-        [
-            .. plan
-                .Inputs.Append(plan.Explained)
-                .Select(
-                    (name, input) =>
-                    {
-                        var values = Training
-                            .Select(row => input < plan.Inputs.Length ? row.Inputs[input] : row.Value)
-                            .ToArray();
-                        return values.StandardDeviation() > 1e-12 * values.Max(Math.Abs)
-                            ? (values.Mean(), values.StandardDeviation())
-                            : throw plan.Section.Error(
-                                $"'{name}' is constant in the training rows, {Training[0].Period} to {Training[^1].Period}, so nothing can be learnt from it. Drop it, or change the sample."
-                            );
-                    }
-                ),
-        ];
+        Inputs = [.. plan.Inputs.Select((name, input) => Column(name, row => row.Inputs[input]))];
+        Output = Column(plan.Explained, row => row.Value);
     }
 
     public PanelRow[] All { get; }
@@ -105,31 +57,65 @@ internal sealed class PanelRows
     /// <summary>The forecasters left out for having too few rows.</summary>
     public int Dropped { get; }
 
-    public double OutputDeviation => scales[^1].Deviation;
+    public NetworkFit.Column[] Inputs { get; }
 
-    /// <summary>Standardised, by input, then row.</summary>
-    public double[][] Data(PanelRow[] rows, int[] inputs) =>
-        [
-            .. inputs.Select(input =>
-                rows.Select(row => (row.Inputs[input] - scales[input].Mean) / scales[input].Deviation).ToArray()
-            ),
-        ];
+    public NetworkFit.Column Output { get; }
 
-    /// <summary>A rise of 1% in each input's own value, in standardised units.</summary>
-    public double[][] OnePercent(int[] inputs) =>
-        [.. inputs.Select(input => All.Select(row => 0.01 * row.Inputs[input] / scales[input].Deviation).ToArray())];
-
-    public double Natural(double output) => scales[^1].Mean + scales[^1].Deviation * output;
-
-    public Training.Problem Problem(int[] inputs) =>
-        new(
-            Data(Training, inputs),
-            [.. Training.Select(row => (row.Value - scales[^1].Mean) / scales[^1].Deviation)],
-            plan.Decay,
+    /// <summary>The best network of each size that has fewer weights than there are rows.</summary>
+    public NetworkSelection.Network[] Candidates(Workers workers, RandomStream random, double decay)
+    {
+        var sizes = plan.Hidden ?? Enumerable.Range(1, 2 * Inputs.Length + 1);
+        sizes = sizes.Where(hidden => Perceptron.weightCount(Inputs.Length, hidden) < Training.Length);
+        var problem = new Training.Problem(
+            [.. Inputs.Select(input => input.Training)],
+            Output.Training,
+            decay,
             plan.Optimiser
         );
+        return NetworkSelection.candidates(workers, random, problem, [.. sizes], plan.Starts);
+    }
 
-    public Training.Scheme Scheme(string name)
+    public NetworkSelection.Tests Test(
+        Workers workers,
+        RandomStream random,
+        NetworkSelection.Network network,
+        string scheme
+    ) => NetworkSelection.test(workers, random.Child(scheme), Scheme(scheme), plan.Draws, network);
+
+    private IEnumerable<PanelRow> Join(
+        IEnumerable<PanelEntryRow> answers,
+        double place,
+        double[][] macro,
+        Sample sample
+    )
+    {
+        var values = answers.ToDictionary(item => item.Period, item => item.Value);
+        foreach (var (_, unit, period, value) in answers)
+        {
+            double Lag(int lag) => values.GetValueOrDefault(period - lag, double.NaN);
+            var row = period - sample.First;
+            var effects = plan.Effects.Select(effect =>
+                effect == DriversPlan.TimeEffect ? (row + 1.0) / sample.Count : place
+            );
+            var lags = Enumerable.Range(1, plan.Lags).Select(Lag);
+            yield return new(
+                unit,
+                period,
+                value,
+                Lag(1),
+                [.. lags, .. macro.Select(column => column[row]), .. effects]
+            );
+        }
+    }
+
+    private NetworkFit.Column Column(string name, Func<PanelRow, double> value) =>
+        new NetworkFit.Column([.. All.Select(value)], Training.Length) is { IsConstant: false } column
+            ? column
+            : throw plan.Section.Error(
+                $"'{name}' is constant in the training rows, {Training[0].Period} to {Training[^1].Period}, so nothing can be learnt from it. Drop it, or change the sample."
+            );
+
+    private Training.Scheme Scheme(string name)
     {
         int[] Numbered<TKey>(Func<PanelRow, TKey> key)
             where TKey : notnull

@@ -31,7 +31,7 @@ public class MonteCarloRelevance(ITestOutputHelper output)
             new() { ["relevant"] = random.Normals(60), ["irrelevant"] = random.Normals(60) }
         );
         var common = random.Normals(60, commonShock);
-        var answers = new List<(string, Period, double)>();
+        var answers = new List<PanelEntryRow>();
         for (var unit = 0; unit < 30; unit++)
         {
             var (entry, value) = (random.Below(20), 1.0);
@@ -40,22 +40,17 @@ public class MonteCarloRelevance(ITestOutputHelper output)
                 value =
                     0.5 * value + Math.Cos(table.Columns["relevant"][month]) + common[month] + 0.5 * random.Normal();
                 if (month >= entry && random.Uniform() > 0.2)
-                    answers.Add(($"{unit}", table.Sample.First + month, value));
+                    answers.Add(new("answers", $"{unit}", table.Sample.First + month, value));
             }
         }
 
-        var inference = new NetworkInference(
-            Plan,
-            new PanelRows(Plan, table, answers),
-            Workers.Serial,
-            random.Child(0)
-        );
-        var network = inference.Candidates().MinBy(candidate => candidate.Trained.Schwarz)!;
+        var rows = new PanelRows(Plan, table, answers);
+        var network = rows.Candidates(Workers.Serial, random.Child(0), Plan.Decay).MinBy(own => own.Trained.Schwarz)!;
         return Plan.Schemes.ToDictionary(
             scheme => scheme,
             scheme =>
-                inference.Test(network, scheme) is var tests
-                    ? new[] { tests.PValue(1) <= 0.05, tests.PValue(2) <= 0.05 }
+                rows.Test(Workers.Serial, random.Child(0), network, scheme) is var tests
+                    ? new[] { tests.PValue([1]) <= 0.05, tests.PValue([2]) <= 0.05 }
                     : []
         );
     }

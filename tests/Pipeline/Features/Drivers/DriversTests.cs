@@ -101,6 +101,27 @@ public sealed class DriversTests : IDisposable
         Assert.Equal(weights, workspace.Text("drivers/weights.csv"));
     }
 
+    [Theory]
+    [InlineData("time", "time")]
+    [InlineData("forecaster", "forecaster")]
+    [InlineData("joint", "joint(-1)")]
+    public void Any_name_serves_for_an_input(string variable, string input)
+    {
+        var printed = RunExample(
+                $"variables.{variable}=selic_target",
+                $"drivers.inputs=['{input}']",
+                "drivers.effects=['forecaster','time']",
+                "drivers.joint={}",
+                "drivers.hidden=1",
+                "drivers.starts=1",
+                "drivers.eliminate=false"
+            )
+            .Succeeds()
+            .Out;
+        Assert.Matches($@"\n  {System.Text.RegularExpressions.Regex.Escape(input)} .*\(blocks\)", printed);
+        Assert.Equal(4, workspace.Result("drivers/relevance.csv").By("input").Count());
+    }
+
     [Fact]
     public void Results_do_not_depend_on_threads()
     {
