@@ -20,6 +20,9 @@ internal interface IStage
     /// <summary>It only lays out results, which another build may do differently.</summary>
     bool IsLayout => false;
 
+    /// <summary>The source that its tables name, if they do not come from the study's data.</summary>
+    Phrase? Credit => null;
+
     /// <summary>What `explain` can trace in its files.</summary>
     IEnumerable<Subject> Subjects(Trail trail) => [];
 

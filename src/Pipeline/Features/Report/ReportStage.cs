@@ -1,4 +1,3 @@
-using System.Text;
 using EstimationPipeline.Reporting.Writers;
 
 namespace EstimationPipeline.Pipeline.Features;
@@ -7,6 +6,8 @@ namespace EstimationPipeline.Pipeline.Features;
 internal sealed class ReportStage(IReadOnlyList<IStage> analysis) : IStage
 {
     public const string Page = "report/report.html";
+
+    public static readonly StageFile<PhraseRow> Findings = new("report/findings.csv");
 
     public string Name => "report";
 
@@ -27,109 +28,53 @@ internal sealed class ReportStage(IReadOnlyList<IStage> analysis) : IStage
         }
 
         _ = new Labels(study, new Definitions(study));
-        var published = PublishedChapter.Read(study);
+        var published = study.Entries("published").Select(PublishedTable.Read).ToArray();
         return context =>
         {
             var files = context.Files;
             var chapters = stages
                 .Select(stage => stage.Describe(study, files))
-                .Append(PublishedChapter.Write(published, files))
-                .OfType<Chapter>()
-                .ToArray();
+                .Append(PublishedChapter.Write(published, files));
             var warnings = stages
                 .Reverse()
-                .SelectMany(stage => files.Optional($"{stage.Name}/{StageContext.WarningsFile}")?.Rows ?? [])
-                .Select(row => new Phrase(row["en"], row["pt"]));
-            var report = new Report(
-                study.Title,
-                Subtitle(study, files),
-                study.Language,
-                [.. warnings.Distinct()],
-                chapters
-            );
-            var charts = report.Charts.ToArray();
-            var drawings = context.Workers.Map("charts", charts.Length, index =>
-                SvgWriter.Write(charts[index], report.Language)
-            );
-            foreach (var (chart, drawing) in charts.Zip(drawings))
-                context.Write($"charts/{chart.Id}.svg", drawing);
-
-            // A table that leaves the page takes its sample and source along.
-            var tables = report
-                .Tables.Select(table =>
-                    table with
-                    {
-                        Note = (table.Note is { English.Length: > 0 } note ? note + " " : "") + Credit(files, table),
-                    }
+                .SelectMany(stage => files.TryRead(StageContext.WarningsOf(stage.Name)) ?? new([], []));
+            var credits = new Credits(study, files, stages);
+            Write(
+                context,
+                credits,
+                new(
+                    study.Title,
+                    credits.Subtitle,
+                    study.Language,
+                    [.. warnings.Select(row => row.Phrase).Distinct()],
+                    [.. chapters.OfType<Chapter>()]
                 )
-                .ToArray();
-            foreach (var table in tables)
-            {
-                // The mark tells Excel that the text is UTF-8.
-                context.Write(
-                    $"tables/{table.Id}.csv",
-                    [.. Encoding.UTF8.Preamble, .. Encoding.UTF8.GetBytes(CsvTableWriter.Write(table, report.Language))]
-                );
-                context.Write($"tables/{table.Id}.tex", LatexWriter.Write(table, report.Language));
-                context.Write($"tables/{table.Id}.md", MarkdownWriter.Write(table, report.Language));
-            }
-
-            context.Write("tables.xlsx", XlsxWriter.Write(tables, report.Language));
-            context.Write("tables.tex", LatexWriter.Document(report));
-            context.Write(
-                "findings.csv",
-                ["en", "pt"],
-                report.Findings.Select(finding => new object?[] { finding.English, finding.Portuguese })
-            );
-            context.Write(
-                "report.html",
-                HtmlWriter.Write(report, charts.Select(chart => chart.Id).Zip(drawings).ToDictionary())
             );
         };
     }
 
     public IEnumerable<string> Summarise(RunFiles files) => [$"Report: {Path.GetFullPath(files.Locate(Page)!)}"];
 
-    private static Phrase SampleOf(RunFiles files, string after) =>
-        files.Optional(VariableTable.File)?.Rows is [var first, .., var last]
-            ? Phrase.Of(
-                $"Sample: {first.Period} to {last.Period}{after}",
-                $"Amostra: {first.Period} a {last.Period}{after}"
-            )
-            : "";
-
-    private static Phrase Subtitle(Study study, RunFiles files) =>
-        SampleOf(files, " · ")
-        + Phrase.Of(
-            $"Seed {study.Seed} · Estimation Pipeline {Tool.Version}",
-            $"Semente {study.Seed} · Estimation Pipeline {Tool.Version}"
-        );
-
-    private static Phrase Credit(RunFiles files, Table table)
+    private static void Write(StageContext context, Credits credits, Report report)
     {
-        // Rules are solved on a model's parameters, which need not come from the study's data.
-        if (table.Source.StartsWith("rules/", StringComparison.Ordinal))
+        var (charts, language) = (report.Charts.ToArray(), report.Language);
+        var drawings = context.Workers.Map("charts", charts.Length, index => SvgWriter.Write(charts[index], language));
+        foreach (var (chart, drawing) in charts.Zip(drawings))
+            context.Write($"charts/{chart.Id}.svg", drawing);
+
+        var tables = report.Tables.Select(credits.Credited).ToArray();
+        foreach (var table in tables)
         {
-            return new Phrase(
-                "Source: own calculations, at each model's parameters.",
-                "Fonte: cálculos próprios, com os parâmetros de cada modelo."
-            );
+            // The mark tells Excel that the text is UTF-8.
+            context.Write($"tables/{table.Id}.csv", $"\uFEFF{CsvTableWriter.Write(table, language)}");
+            context.Write($"tables/{table.Id}.tex", LatexWriter.Write(table, language));
+            context.Write($"tables/{table.Id}.md", MarkdownWriter.Write(table, language));
         }
 
-        var sources = string.Join(
-            ", ",
-            (files.Optional("ingest/sources.csv")?.Rows ?? [])
-                .Select(row => row["source"].Length > 0 ? row["source"] : row["file"])
-                .Distinct()
-        );
-        return SampleOf(files, ". ")
-            + (
-                sources.Length > 0
-                    ? Phrase.Of(
-                        $"Source: own calculations from {sources}.",
-                        $"Fonte: cálculos próprios a partir de {sources}."
-                    )
-                    : new Phrase("Source: own calculations.", "Fonte: cálculos próprios.")
-            );
+        context.Write("tables.xlsx", XlsxWriter.Write(tables, language));
+        context.Write("tables.tex", LatexWriter.Document(report));
+        context.Write(Findings, report.Findings.Select(PhraseRow.Of));
+        var drawn = charts.Select(chart => chart.Id).Zip(drawings).ToDictionary();
+        context.Write(Path.GetFileName(Page), HtmlWriter.Write(report, drawn));
     }
 }

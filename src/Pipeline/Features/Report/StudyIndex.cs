@@ -22,23 +22,15 @@ internal static class StudyIndex
             );
         }
 
-        var language = runs[0].Run.Study.Language;
-        File.WriteAllText(
-            file,
-            HtmlWriter.Index(
-                language,
-                runs.Select(item =>
-                    (
-                        $"{Uri.EscapeDataString(item.Name)}/{ReportStage.Page}",
-                        item.Run.Study.Title,
-                        item.Run.Files.Sheet("report/findings.csv")
-                            .Rows.Take(3)
-                            .Select(row => new Phrase(row["en"], row["pt"])),
-                        item.Run.Manifest.Stages.Sum(stage => stage.Warnings.Length)
-                    )
-                )
+        var reports = runs.Select(item =>
+            (
+                $"{Uri.EscapeDataString(item.Name)}/{ReportStage.Page}",
+                item.Run.Study.Title,
+                item.Run.Files.Read(ReportStage.Findings).Take(3).Select(row => row.Phrase),
+                item.Run.Manifest.Stages.Sum(stage => stage.Warnings.Length)
             )
         );
+        File.WriteAllText(file, HtmlWriter.Index(runs[0].Run.Study.Language, reports));
         return file;
     }
 }
