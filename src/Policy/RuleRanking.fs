@@ -69,3 +69,10 @@ let polish (objective: Func<float[], float>) (lower: float[]) (upper: float[]) (
         }
     else
         { Point = start; Value = origin }
+
+/// Whether rounding one coefficient to two decimals, as tables do, could leave no unique stable solution.
+let isOnEdge (objective: Func<float[], float>) (lower: float[]) (upper: float[]) (point: float[]) : bool =
+    Seq.allPairs (Array.indexed point) [ -0.005; 0.005 ]
+    |> Seq.map (fun ((axis, value), step) ->
+        Array.updateAt axis (Math.Clamp(value + step, lower[axis], upper[axis])) point)
+    |> Seq.exists (objective.Invoke >> Double.IsFinite >> not)

@@ -1,194 +1,141 @@
+using EstimationPipeline.Numerics;
 using EstimationPipeline.Policy;
+using static EstimationPipeline.Pipeline.Features.RulesPlan;
 
 namespace EstimationPipeline.Pipeline.Features;
 
-/// <summary>Sweeps the grid in every model, and writes the rankings that follow from it.</summary>
+/// <summary>The grid swept in every model, and the rankings that follow. A judge is one model, or all the robust ones.</summary>
 internal sealed class RuleComparison
 {
-    /// <summary>Stands for the sum over the robust models, where a column otherwise names one model.</summary>
-    public const string AllModels = "robust";
-
-    private const int Batch = 64;
-
-    private readonly StageContext context;
     private readonly RulesPlan plan;
     private readonly OrderedDictionary<string, RuleSolver> solvers;
-    private readonly Dictionary<string, RuleOutcome[]> outcomes;
+    private readonly Dictionary<string, RuleOutcome[]> outcomes = [];
     private readonly Dictionary<(string, double), int[]> leaders = [];
 
-    public RuleComparison(StageContext context, RulesPlan plan, OrderedDictionary<string, RuleSolver> solvers)
+    public RuleComparison(RulesPlan plan, OrderedDictionary<string, RuleSolver> solvers, Workers workers)
     {
-        (this.context, this.plan, this.solvers) = (context, plan, solvers);
-        var batches = Rules.Chunk(Batch).ToArray();
-        outcomes = solvers.ToDictionary(
-            pair => pair.Key,
-            pair =>
-                context
-                    .Workers.Map($"rules in {pair.Key}", batches.Length, index =>
-                        Array.ConvertAll(batches[index], pair.Value.Evaluate)
-                    )
-                    .SelectMany(batch => batch)
-                    .ToArray()
-        );
+        (this.plan, this.solvers) = (plan, solvers);
+        var batches = Rules.Chunk(64).ToArray();
+        foreach (var (model, solver) in solvers)
+        {
+            var solved = workers.Map($"rules in {model}", batches.Length, batch =>
+                Array.ConvertAll(batches[batch], solver.Evaluate)
+            );
+            outcomes[model] = [.. solved.SelectMany(batch => batch)];
+        }
+
         foreach (var judge in solvers.Keys.Append(AllModels))
         {
             foreach (var weight in plan.Weights)
-            {
-                leaders[(judge, weight)] = RuleRanking.best(
-                    plan.Top,
-                    [.. Enumerable.Range(0, Rules.Length).Select(rule => Loss(judge, weight, rule))]
-                );
-            }
+                leaders[(judge, weight)] = Leaders(rule => Loss(judge, weight, rule));
         }
     }
 
+    public IEnumerable<RuleVariancesRow> Variances =>
+        solvers.Keys.SelectMany(model => Places.Select(rule => Row(model, rule)));
+
+    public IEnumerable<RuleVariancesRow> Frontiers =>
+        from model in solvers.Keys
+        from rule in RuleRanking.frontier([.. outcomes[model].Select(outcome => outcome.Variances)])
+        select Row(model, rule);
+
+    /// <summary>The rules that differ from a model's best in the horizon alone, or in one coefficient.</summary>
+    public IEnumerable<RuleVariationRow> Variations =>
+        from model in plan.Robust
+        from best in leaders[(model, plan.Focus)].Take(1).Select(place => Rules[place])
+        from axis in plan.Grid.Names.Prepend(RuleGrid.Horizon).Index()
+        from rule in Places
+        where Rules[rule].Family == best.Family && IsAlong(axis.Index, Rules[rule], best)
+        let row = Row(model, rule)
+        select new RuleVariationRow(
+            axis.Item,
+            model,
+            row.Rule,
+            row.Horizon,
+            row.Coefficients,
+            row.Status,
+            row.Variances
+        );
+
+    public IEnumerable<RankedRuleRow> Robust => Ranking(AllModels);
+
+    public IEnumerable<BestRuleRow> BestByModel => solvers.Keys.SelectMany(Ranking);
+
+    public IEnumerable<RankedRuleRow> Minimax =>
+        plan.Weights.SelectMany(weight =>
+        {
+            double Worst(int rule) => plan.Robust.Max(model => Loss(model, weight, rule));
+            return Ranking(AllModels, weight, Leaders(Worst), Worst);
+        });
+
+    public IEnumerable<WrongModelRow> WrongModel =>
+        from weight in plan.Weights
+        from judge in plan.Robust.Prepend(AllModels)
+        from truth in solvers.Keys
+        from chosen in leaders[(judge, weight)].Take(1)
+        from right in leaders[(truth, weight)].Take(1)
+        select new WrongModelRow(weight, judge, truth, Loss(truth, weight, chosen) / Loss(truth, weight, right));
+
     private RuleChoice[] Rules => plan.Grid.Rules;
+
+    private IEnumerable<int> Places => Enumerable.Range(0, Rules.Length);
 
     /// <summary>Null if no rule has a unique stable solution.</summary>
     public RuleChoice? Best(string judge, double weight) =>
         leaders[(judge, weight)] is [var first, ..] ? Rules[first] : null;
 
-    public void Write()
+    /// <summary>Each judge's best rules, with their coefficients freed from the grid.</summary>
+    public PolishedRuleRow[] Polished(Workers workers)
     {
-        object?[] Fields(string model, int rule) =>
-            [
-                model,
-                .. Rules[rule].Fields,
-                outcomes[model][rule].Status,
-                outcomes[model][rule].Variances.First,
-                outcomes[model][rule].Variances.Second,
-            ];
-
-        string[] columns = ["model", .. plan.Grid.Columns, "status", .. plan.VarianceColumns];
-        context.Write(
-            "variances.csv",
-            columns,
-            solvers.Keys.SelectMany(model => Enumerable.Range(0, Rules.Length).Select(rule => Fields(model, rule)))
-        );
-        context.Write(
-            "frontiers.csv",
-            columns,
-            solvers.Keys.SelectMany(model =>
-                RuleRanking
-                    .frontier([.. outcomes[model].Select(outcome => outcome.Variances)])
-                    .Select(rule => Fields(model, rule))
-            )
-        );
-        context.Write(
-            "variations.csv",
-            ["varied", .. columns],
-            plan.Robust.SelectMany(model =>
-                Variations(model).Select(step => (object?[])[step.Varied, .. Fields(model, step.Rule)])
-            )
-        );
-
-        string[] ranked = ["lambda", "rank", .. plan.Grid.Columns, "relative_loss", "loss"];
-        context.Write(
-            "robust.csv",
-            ranked,
-            plan.Weights.SelectMany(weight =>
-                Ranking(weight, leaders[(AllModels, weight)], rule => Loss(AllModels, weight, rule))
-            )
-        );
-        context.Write(
-            "best.csv",
-            ["model", .. ranked],
-            solvers.Keys.SelectMany(model =>
-                plan.Weights.SelectMany(weight =>
-                    Ranking(weight, leaders[(model, weight)], rule => Loss(model, weight, rule))
-                        .Select(row => (object?[])[model, .. row])
-                )
-            )
-        );
-        context.Write(
-            "minimax.csv",
-            ranked,
-            plan.Weights.SelectMany(weight =>
-            {
-                var worst = Enumerable
-                    .Range(0, Rules.Length)
-                    .Select(rule => plan.Robust.Max(model => Loss(model, weight, rule)))
-                    .ToArray();
-                return Ranking(weight, RuleRanking.best(plan.Top, worst), rule => worst[rule]);
-            })
-        );
-        context.Write(
-            "wrong_model.csv",
-            ["lambda", "chosen_for", "true_model", "relative_loss"],
-            from weight in plan.Weights
-            from judge in plan.Robust.Prepend(AllModels)
-            from truth in solvers.Keys
-            from chosen in leaders[(judge, weight)].Take(1)
-            from right in leaders[(truth, weight)].Take(1)
-            select new object?[] { weight, judge, truth, Loss(truth, weight, chosen) / Loss(truth, weight, right) }
-        );
-        WritePolished();
+        var tasks = plan.Robust.Prepend(AllModels).SelectMany(judge => plan.Weights.Select(weight => (judge, weight)));
+        var solvable = tasks.Where(task => leaders[task].Length > 0).ToArray();
+        return workers.Map("polishing", solvable.Length, task => Polish(solvable[task].judge, solvable[task].weight));
     }
+
+    /// <summary>Axis 0 is the horizon, and the coefficients follow.</summary>
+    private static bool IsAlong(int axis, RuleChoice rule, RuleChoice centre) =>
+        (axis == 0 || rule.Horizon == centre.Horizon)
+        && rule.Coefficients.Index().All(own => own.Index == axis - 1 || own.Item == centre.Coefficients[own.Index]);
+
+    private int[] Leaders(Func<int, double> loss) => RuleRanking.best(plan.Top, [.. Places.Select(loss)]);
 
     private double Loss(string judge, double weight, int rule) =>
         judge == AllModels
             ? plan.Robust.Sum(model => Loss(model, weight, rule))
             : RuleRanking.loss(weight, outcomes[judge][rule].Variances);
 
-    private IEnumerable<object?[]> Ranking(double weight, int[] rules, Func<int, double> loss) =>
-        rules.Select(
-            (rule, index) =>
-                (object?[])[weight, index + 1, .. Rules[rule].Fields, loss(rule) / loss(rules[0]), loss(rule)]
-        );
-
-    /// <summary>The rules that differ from a model's best in the horizon alone, or in one coefficient.</summary>
-    private IEnumerable<(string Varied, int Rule)> Variations(string model)
+    private RuleVariancesRow Row(string model, int place)
     {
-        static double[] Position(RuleChoice rule) => [rule.Horizon, .. rule.Coefficients];
-
-        return Best(model, plan.Focus) is not { } best
-            ? []
-            : plan
-                .Grid.Columns.Skip(1)
-                .SelectMany(
-                    (name, axis) =>
-                        Enumerable
-                            .Range(0, Rules.Length)
-                            .Where(rule =>
-                                Rules[rule].Family == best.Family
-                                && Position(Rules[rule])
-                                    .Zip(Position(best))
-                                    .Select((pair, other) => other == axis || pair.First == pair.Second)
-                                    .All(same => same)
-                            )
-                            .Select(rule => (name, rule))
-                );
+        var (rule, (status, variances)) = (Rules[place], outcomes[model][place]);
+        return new(model, rule.Rule, rule.Horizon, rule.Coefficients, status, [variances.First, variances.Second]);
     }
 
-    private void WritePolished()
+    private IEnumerable<BestRuleRow> Ranking(string judge) =>
+        plan.Weights.SelectMany(weight =>
+            Ranking(judge, weight, leaders[(judge, weight)], rule => Loss(judge, weight, rule))
+        );
+
+    private IEnumerable<BestRuleRow> Ranking(string judge, double weight, int[] places, Func<int, double> loss)
     {
-        var tasks = plan
-            .Robust.Prepend(AllModels)
-            .SelectMany(judge => plan.Weights.Select(weight => (Judge: judge, Weight: weight)))
-            .Where(task => leaders[task].Length > 0)
-            .ToArray();
-        var rows = context.Workers.Map("polishing", tasks.Length, index =>
-            Polish(tasks[index].Judge, tasks[index].Weight)
-        );
-        context.Write(
-            "polished.csv",
-            ["chosen_for", "lambda", .. plan.Grid.Columns, "loss", "grid_loss", "on_edge"],
-            rows
-        );
-        if (rows.Count(row => row[^1] is true) is > 0 and var count)
+        foreach (var (rank, place) in places.Index())
         {
-            context.Warn(
-                Phrase.Of(
-                    $"{count} of the {rows.Length} best rules off the grid lie on the edge of determinacy: once rounded, they may have no unique stable solution.",
-                    $"{count} das {rows.Length} melhores regras fora da grade estão no limite da determinação: arredondadas, podem não ter solução única e estável."
-                )
+            var (rule, own) = (Rules[place], loss(place));
+            yield return new(
+                judge,
+                weight,
+                rank + 1,
+                rule.Rule,
+                rule.Horizon,
+                rule.Coefficients,
+                own / loss(places[0]),
+                own
             );
         }
     }
 
-    private object?[] Polish(string judge, double weight)
+    private PolishedRuleRow Polish(string judge, double weight)
     {
-        var start = Best(judge, weight)!;
+        var (start, onGrid) = (Best(judge, weight)!, Loss(judge, weight, leaders[(judge, weight)][0]));
         double LossAt(double[] point) =>
             (judge == AllModels ? plan.Robust : [judge]).Sum(model =>
                 RuleRanking.loss(weight, solvers[model].Evaluate(start with { Coefficients = point }).Variances)
@@ -197,24 +144,7 @@ internal sealed class RuleComparison
         double[] lowest = [.. plan.Grid.Values.Select(axis => axis.Min())],
             highest = [.. plan.Grid.Values.Select(axis => axis.Max())];
         var found = RuleRanking.polish(LossAt, lowest, highest, start.Coefficients);
-
-        // Tables round coefficients to two decimals.
-        var nudged =
-            from axis in Enumerable.Range(0, lowest.Length)
-            from step in new[] { -0.005, 0.005 }
-            select found
-                .Point.Select(
-                    (value, other) => other == axis ? Math.Clamp(value + step, lowest[axis], highest[axis]) : value
-                )
-                .ToArray();
-        return
-        [
-            judge,
-            weight,
-            .. (start with { Coefficients = found.Point }).Fields,
-            found.Value,
-            Loss(judge, weight, leaders[(judge, weight)][0]),
-            nudged.Any(point => !double.IsFinite(LossAt(point))),
-        ];
+        var isOnEdge = RuleRanking.isOnEdge(LossAt, lowest, highest, found.Point);
+        return new(judge, weight, start.Rule, start.Horizon, found.Point, found.Value, onGrid, isOnEdge);
     }
 }

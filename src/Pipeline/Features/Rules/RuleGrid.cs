@@ -1,14 +1,14 @@
 namespace EstimationPipeline.Pipeline.Features;
 
-internal sealed record RuleFamily(string Name, Setting Setting, Expression Equation)
+internal sealed record RuleFamily(string Name, Setting Setting, Expression Equation, int[]? Horizons)
 {
     public bool Uses(string name) => Equation.Descendants().Contains(new Symbol(name));
 }
 
 /// <summary>One rule of a family. A family without horizons has -1.</summary>
-internal sealed record RuleChoice(RuleFamily Family, int Horizon, double[] Coefficients)
+internal sealed record RuleChoice(RuleFamily Family, int Horizon, double[] Coefficients) : IRule
 {
-    public IEnumerable<object?> Fields => [Family.Name, Horizon, .. Coefficients.Boxed()];
+    public string Rule => Family.Name;
 }
 
 /// <summary>Every rule that [rules.families] and [rules.grid] describe.</summary>
@@ -17,23 +17,21 @@ internal sealed class RuleGrid
     public const string Horizon = "horizon";
 
     private const int MaxRules = 2_000_000;
+    private const string HorizonUsage =
+        "a family that has horizons, whole numbers from 0 to 100, must use them as in pi(+horizon); and the other way round.";
+
+    private readonly RuleFamily[] families;
 
     public RuleGrid(Setting section)
     {
         var axes = section.Required("grid").Entries;
         Names = [.. axes.Keys];
         foreach (var (name, setting) in axes)
-        {
             Definitions.RequireName(name, setting);
-            if (name is Horizon or "model" or "rule" or "status" or "lambda" or "rank" or "loss")
-                throw setting.Error($"'{name}' names a column of the results. Rename it.");
-        }
-
         Values = [.. axes.Values.Select(setting => setting.Steps())];
-        var families = section.Required("families").Entries.Select(entry => Read(entry.Key, entry.Value)).ToArray();
-        var count =
-            families.Sum(family => family.Horizons.Length)
-            * Values.Aggregate(1.0, (product, axis) => product * axis.Length);
+        families = [.. section.Required("families").Entries.Select(entry => Read(entry.Key, entry.Value))];
+        var horizons = families.Sum(family => family.Horizons?.Length ?? 1);
+        var count = Values.Aggregate((double)horizons, (product, axis) => product * axis.Length);
         if (count is 0 or > MaxRules || Names.Length == 0)
         {
             throw section.Error(
@@ -41,38 +39,16 @@ internal sealed class RuleGrid
             );
         }
 
-        if (Names.FirstOrDefault(name => !families.Any(family => family.Family.Uses(name))) is { } idle)
-        {
+        foreach (var idle in Names.Where(name => !families.Any(family => Takes(family, name))))
             throw axes[idle]
                 .Error($"no family's equation has '{idle}'. Write it out there, or remove it from the grid.");
-        }
-
-        var points = Values
-            .Aggregate(
-                (IEnumerable<double[]>)
-                    [
-                        [],
-                    ],
-                (heads, axis) => heads.SelectMany(head => axis.Select(value => (double[])[.. head, value]))
-            )
-            .ToArray();
-
-        // A coefficient that a family lacks stays at its first value, since the others would repeat each rule.
         Rules =
         [
-            .. families
-                .Select(family => (family.Family, family.Horizons, Used: Array.ConvertAll(Names, family.Family.Uses)))
-                .SelectMany(family =>
-                    family.Horizons.SelectMany(horizon =>
-                        points
-                            .Where(point =>
-                                Names
-                                    .Index()
-                                    .All(axis => family.Used[axis.Index] || point[axis.Index] == Values[axis.Index][0])
-                            )
-                            .Select(point => new RuleChoice(family.Family, horizon, point))
-                    )
-                ),
+            .. from family in families
+            let points = Points(family)
+            from horizon in family.Horizons ?? [-1]
+            from point in points
+            select new RuleChoice(family, horizon, point),
         ];
     }
 
@@ -81,8 +57,6 @@ internal sealed class RuleGrid
     public double[][] Values { get; }
 
     public RuleChoice[] Rules { get; }
-
-    public string[] Columns => ["rule", Horizon, .. Names];
 
     /// <summary>The grid reaches only the families' own text, so nothing else that is solved may depend on it.</summary>
     public void RequireSeparate(ModelSpec file, Setting grid)
@@ -101,8 +75,18 @@ internal sealed class RuleGrid
                 origins.TryAdd(name, origins[source]);
         }
 
-        foreach (var family in Rules.Select(rule => rule.Family).Distinct())
+        // Where the study or the model has a `horizon` of its own, a family without horizons means that one.
+        var variables = file.Variables.Concat(file.Shocks).Select(item => item.Name).ToArray();
+        var isTaken = Names
+            .Concat(variables)
+            .Concat(definitions.Select(item => item.Name))
+            .Concat(file.Parameters.Select(item => item.Name))
+            .Contains(Horizon);
+        foreach (var family in families)
         {
+            var shifts = family.Equation.Descendants().OfType<Call>().Where(call => variables.Contains(call.Name));
+            if (family.Horizons is null && (isTaken ? shifts.Any(HasHorizon) : family.Uses(Horizon)))
+                throw family.Setting.Error(HorizonUsage);
             if (origins.Keys.Except(Names).FirstOrDefault(family.Uses) is { } derived)
             {
                 throw family.Setting.Error(
@@ -123,23 +107,33 @@ internal sealed class RuleGrid
         }
     }
 
-    private static (RuleFamily Family, int[] Horizons) Read(string name, Setting setting)
+    private static bool HasHorizon(Call shift) =>
+        shift.Arguments.Any(argument => argument.Descendants().Contains(new Symbol(Horizon)));
+
+    private static bool Takes(RuleFamily family, string name) =>
+        family.Uses(name) && (name != Horizon || family.Horizons is null);
+
+    private static RuleFamily Read(string name, Setting setting)
     {
         var text = setting.IsTable ? setting.Only("equation", Horizon).Required("equation") : setting;
         var equation = text.Text().Split('=') is [var left, var right]
             ? text.Explaining(() => new Chain(ExpressionParser.Parse(left), [('-', ExpressionParser.Parse(right))]))
             : throw text.Error("expected one equals sign, as in \"r = theta*pi(-1)\".");
-        var horizons = (setting.IsTable ? setting[Horizon] : null)?.Steps();
-        if (
-            horizons is null == equation.Descendants().Contains(new Symbol(Horizon))
-            || horizons?.Any(value => value is < 0 or > 100 || value % 1 != 0) == true
-        )
-        {
-            throw setting.Error(
-                "a family that has horizons, whole numbers from 0 to 100, must use them as in pi(+horizon); and the other way round."
-            );
-        }
+        var family = new RuleFamily(
+            name,
+            text,
+            equation,
+            (setting.IsTable ? setting[Horizon] : null)?.WholeSteps(0, 100)
+        );
+        return family.Horizons is null || family.Uses(Horizon) ? family : throw setting.Error(HorizonUsage);
+    }
 
-        return (new RuleFamily(name, text, equation), horizons?.Select(value => (int)value).ToArray() ?? [-1]);
+    /// <summary>A coefficient that a family lacks stays at its first value, since the others would repeat each rule.</summary>
+    private double[][] Points(RuleFamily family)
+    {
+        double[][] points = [Array.Empty<double>()];
+        foreach (var axis in Names.Zip(Values, (name, values) => Takes(family, name) ? values : values[..1]))
+            points = [.. points.SelectMany(head => axis.Select(value => head.Append(value).ToArray()))];
+        return points;
     }
 }

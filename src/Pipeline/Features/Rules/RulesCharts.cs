@@ -5,131 +5,85 @@ internal sealed class RulesCharts(RulesPlan plan, RunFiles files)
     /// <summary>Dots nearer than this share of an axis would only overprint.</summary>
     private const int Resolution = 110;
 
+    public static Phrase Name(PolicyRegime regime) =>
+        regime == PolicyRegime.Commitment ? new("Commitment", "Compromisso") : new("Discretion", "Discrição");
+
     public IEnumerable<Chart> Frontiers()
     {
-        foreach (var frontier in files.Sheet("rules/frontiers.csv").By("model"))
+        foreach (var edge in files.Read(RulesFiles.Frontiers).GroupBy(row => row.Model, row => At(row.Variances)))
         {
-            var model = frontier.Key;
+            var model = edge.Key;
             var corners = files
-                .Sheet("rules/best.csv")
-                .Where("model", model)
-                .Where(row => row["rank"] == "1")
-                .Select(row => row.Number("loss"))
-                .Max();
-            var edge = Points(frontier);
-            var (width, height) = (
-                Math.Min(1.5 * edge.Max(point => point.X), 4 * corners) + corners,
-                Math.Min(1.5 * edge.Max(point => point.Y), 4 * corners) + corners
-            );
-            var cloud = Points(files.Sheet("rules/variances.csv").Where("model", model))
+                .Read(RulesFiles.Best)
+                .Where(row => row.Model == model && row.Rank == 1)
+                .Max(row => row.Loss);
+            var width = Math.Min(1.5 * edge.Max(point => point.X), 4 * corners) + corners;
+            var height = Math.Min(1.5 * edge.Max(point => point.Y), 4 * corners) + corners;
+            var cloud = files
+                .Read(RulesFiles.Variances)
+                .Where(row => row.Model == model)
+                .Select(row => At(row.Variances))
                 .Where(point => point.X < width && point.Y < height)
                 .DistinctBy(point => ((int)(Resolution * point.X / width), (int)(Resolution * point.Y / height)));
-            var optimal = files
-                .Sheet("rules/optimal.csv")
-                .Where("model", model)
-                .GroupBy(row => row["policy"])
-                .Select(rows => new Trace(
-                    rows.Key == "commitment"
-                        ? new Phrase("Commitment", "Compromisso")
-                        : new Phrase("Discretion", "Discrição"),
-                    Mark.Dashed,
-                    Points(rows)
-                )
-                {
-                    Colour = rows.Key == "commitment" ? 2 : 1,
-                });
+            var optimal =
+                from rows in files.Read(RulesFiles.Optimal).Where(row => row.Model == model).GroupBy(row => row.Policy)
+                let colour = rows.Key == PolicyRegime.Commitment ? 2 : 1
+                select Trace.Of(Name(rows.Key), Mark.Dashed, rows, row => At(row.Variances), colour);
             yield return new Chart(
                 $"frontier-{Words.Slug(model)}",
                 plan.Title(model) + new Phrase(": rules and frontiers", ": regras e fronteiras"),
-                Variance(0) with
-                {
-                    Minimum = 0,
-                    Maximum = width,
-                },
-                Variance(1) with
-                {
-                    Minimum = 0,
-                    Maximum = height,
-                },
+                Variance(0, 0, width),
+                Variance(1, 0, height),
                 [
                     new Trace(new Phrase("Rules", "Regras"), Mark.Dots, [.. cloud]) { Colour = Trace.Grey },
-                    new Trace(new Phrase("Frontier", "Fronteira"), Mark.Line, edge) { Colour = 0 },
+                    new Trace(new Phrase("Frontier", "Fronteira"), Mark.Line, [.. edge]) { Colour = 0 },
                     .. optimal,
                 ]
             );
         }
     }
 
-    public IEnumerable<Chart> Variations() =>
-        files
-            .Sheet("rules/variations.csv")
-            .By("model")
-            .Select(rows =>
-            {
-                var best = files
-                    .Sheet("rules/best.csv")
-                    .Where("model", rows.Key)
-                    .First(row => row.Number("lambda") == plan.Focus);
-                var centre = Points(rows.Where(row => plan.Grid.Columns.All(column => row[column] == best[column])))[0];
-                var lines = rows.GroupBy(row => row["varied"])
-                    .Where(line => line.Count() > 1)
-                    .Select(line => new Trace(line.Key, Mark.Line, Points(line)));
-                return new Chart(
-                    $"variations-{Words.Slug(rows.Key)}",
-                    plan.Title(rows.Key) + new Phrase(": one coefficient at a time", ": um coeficiente por vez"),
-                    Variance(0) with
-                    {
-                        Minimum = 0.6 * centre.X,
-                        Maximum = 2 * centre.X,
-                    },
-                    Variance(1) with
-                    {
-                        Minimum = 0.6 * centre.Y,
-                        Maximum = 2 * centre.Y,
-                    },
-                    [.. lines, new Trace(new Phrase("Best", "Melhor"), Mark.Dots, [centre]) { Colour = Trace.Ink }]
+    public IEnumerable<Chart> Variations()
+    {
+        foreach (var rows in files.Read(RulesFiles.Variations).GroupBy(row => row.Model))
+        {
+            var best = files.Read(RulesFiles.Best).First(row => row.Model == rows.Key && row.Lambda == plan.Focus);
+            bool IsBest(IRule rule) =>
+                rule.Horizon == best.Horizon && rule.Coefficients.SequenceEqual(best.Coefficients);
+            var (centre, rule) = (At(rows.First(IsBest).Variances), RulesChapter.Describe(best, plan.Grid.Names));
+            var lines =
+                from line in rows.GroupBy(row => row.Varied)
+                where line.Count() > 1
+                select Trace.Of(line.Key, Mark.Line, line, row => At(row.Variances));
+            yield return new Chart(
+                $"variations-{Words.Slug(rows.Key)}",
+                plan.Title(rows.Key) + new Phrase(": one coefficient at a time", ": um coeficiente por vez"),
+                Variance(0, 0.6 * centre.X, 2 * centre.X),
+                Variance(1, 0.6 * centre.Y, 2 * centre.Y),
+                [.. lines, new Trace(new Phrase("Best", "Melhor"), Mark.Dots, [centre]) { Colour = Trace.Ink }],
+                Phrase.Of(
+                    $"About the best rule at λ = {plan.Focus}: {rule}.",
+                    $"Em torno da melhor regra com λ = {plan.Focus}: {rule}."
                 )
-                {
-                    Note = Phrase.Of(
-                        $"About the best rule at λ = {plan.Focus}: {RulesChapter.Describe(best, plan.Grid.Names)}.",
-                        $"Em torno da melhor regra com λ = {plan.Focus}: {RulesChapter.Describe(best, plan.Grid.Names)}."
-                    ),
-                };
-            });
+            );
+        }
+    }
 
     public IEnumerable<Chart> Experiments() =>
-        files
-            .Sheet("rules/experiments.csv")
-            .Rows.GroupBy(row => (Name: row["experiment"], Model: row["model"]))
-            .Select(rows => new Chart(
-                $"experiment-{Words.Slug(rows.Key.Name)}-{Words.Slug(rows.Key.Model)}",
-                (plan.Experiments[rows.Key.Name]["title"]?.Phrase() ?? rows.Key.Name)
-                    + ": "
-                    + plan.Title(rows.Key.Model),
-                new Axis(Words.Period),
-                new Axis(new Phrase("deviation", "desvio")),
-                [
-                    .. rows.GroupBy(row => row["variable"])
-                        .Take(8)
-                        .Select(line => new Trace(
-                            line.Key,
-                            Mark.Line,
-                            [.. line.Select(row => new Point(row.Number("step"), row.Number("value")))]
-                        )),
-                ]
-            )
-            {
-                Note = Phrase.Of(
-                    $"Under the robust rule at λ = {plan.Focus}.",
-                    $"Sob a regra robusta com λ = {plan.Focus}."
-                ),
-            });
+        from rows in files.Read(RulesFiles.Experiments).GroupBy(row => (Name: row.Experiment, row.Model))
+        let title = plan.Experiments[rows.Key.Name]["title"]?.Phrase() ?? rows.Key.Name
+        let lines = rows.GroupBy(row => row.Variable).Take(8)
+        select new Chart(
+            $"experiment-{Words.Slug(rows.Key.Name)}-{Words.Slug(rows.Key.Model)}",
+            title + ": " + plan.Title(rows.Key.Model),
+            new Axis(Words.Period),
+            new Axis(new Phrase("deviation", "desvio")),
+            [.. lines.Select(line => Trace.Of(line.Key, Mark.Line, line, row => new(row.Step, row.Value)))],
+            Phrase.Of($"Under the robust rule at λ = {plan.Focus}.", $"Sob a regra robusta com λ = {plan.Focus}.")
+        );
 
-    private Axis Variance(int target) => new($"var({plan.Targets[target]})");
+    private static Point At(double[] variances) => new(variances[0], variances[1]);
 
-    private Point[] Points(IEnumerable<Row> rows)
-    {
-        var columns = plan.VarianceColumns;
-        return [.. rows.Select(row => new Point(row.Number(columns[0]), row.Number(columns[1])))];
-    }
+    private Axis Variance(int target, double minimum, double maximum) =>
+        new($"var({plan.Targets[target]})") { Minimum = minimum, Maximum = maximum };
 }

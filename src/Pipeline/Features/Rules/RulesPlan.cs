@@ -8,42 +8,31 @@ internal sealed class RulesPlan
 {
     public const string RuleTag = "rule";
 
+    /// <summary>Stands for the sum over the robust models, where a column otherwise names one model.</summary>
+    public const string AllModels = "robust";
+
+    private const string Keys =
+        "model targets lambda focus robust top models grid families experiments periods simulation optimal";
+
     public RulesPlan(Study study)
     {
-        Section = study["rules"]!.Only(
-            "model",
-            "targets",
-            "lambda",
-            "focus",
-            "robust",
-            "top",
-            "models",
-            "grid",
-            "families",
-            "experiments",
-            "periods",
-            "simulation",
-            "optimal"
-        );
+        Section = study["rules"]!.Only(Keys.Split(' '));
         Section.Required("model").Text();
         Targets = [.. Section.Required("targets").Items().Select(item => item.Text()).Distinct()];
         if (Targets.Length != 2)
             throw Section.Required("targets").Error("expected two variables, as in [\"pi\", \"h\"].");
         Grid = new RuleGrid(Section);
         Focus = Section["focus"]?.Number(0, 1) ?? 0.5;
-        Weights =
-        [
-            .. (Section["lambda"]?.Steps(0, 1) ?? Enumerable.Range(0, 11).Select(tenths => tenths / 10.0))
-                .Append(Focus)
-                .Distinct()
-                .Order(),
-        ];
+        var weights = Section["lambda"]?.Steps(0, 1) ?? Enumerable.Range(0, 11).Select(tenths => tenths / 10.0);
+        Weights = [.. weights.Append(Focus).Distinct().Order()];
         Top = Section["top"]?.Integer(1, 1_000_000) ?? 20;
         Periods = Section["periods"]?.Integer(2, 1000) ?? 20;
 
         Models = Section["models"]?.Entries is { Count: > 0 } models
             ? models
             : new() { ["model"] = Setting.EmptyTable("", "") };
+        if (Models.TryGetValue(AllModels, out var taken))
+            throw taken.Error($"the name '{AllModels}' is taken. Choose another.");
         foreach (var model in Models.Values)
         {
             model.Only("title", "parameters", "estimates")["title"]?.Phrase();
@@ -74,8 +63,6 @@ internal sealed class RulesPlan
 
     public string[] Targets { get; }
 
-    public string[] VarianceColumns => [.. Targets.Select(target => $"var_{target}")];
-
     public RuleGrid Grid { get; }
 
     /// <summary>The values of λ.</summary>
@@ -101,7 +88,8 @@ internal sealed class RulesPlan
     /// <summary>The weight on every variable in the loss of commitment and discretion.</summary>
     public double Penalty { get; }
 
-    public Phrase Title(string model) => Models[model]["title"]?.Phrase() ?? model;
+    public Phrase Title(string model) =>
+        model == AllModels ? new("Robust", "Robusta") : Models[model]["title"]?.Phrase() ?? model;
 
     /// <summary>Checks the study's names against the model file, and gives each model its parameters.</summary>
     public OrderedDictionary<string, CalibratedModel> Bind(ModelSpec file, RunFiles files)
@@ -115,40 +103,30 @@ internal sealed class RulesPlan
 
         foreach (var target in Section.Required("targets").Items())
             target.Choice([.. file.Variables.Select(variable => variable.Name)]);
-        if (
-            Grid.Names.Intersect(file.Variables.Concat(file.Shocks).Select(item => item.Name)).FirstOrDefault() is
-            { } clash
-        )
-        {
-            throw Section
-                .Required("grid")
-                .Error($"'{clash}' is a variable of the model. Give the coefficient another name.");
-        }
+        var grid = Section.Required("grid");
+        foreach (var clash in Grid.Names.Intersect(file.Variables.Concat(file.Shocks).Select(item => item.Name)))
+            throw grid.Error($"'{clash}' is a variable of the model. Give the coefficient another name.");
+        Grid.RequireSeparate(file, grid);
+        return new(Models.Select(entry => KeyValuePair.Create(entry.Key, Calibrate(entry.Value, file, files))));
+    }
 
-        Grid.RequireSeparate(file, Section.Required("grid"));
+    private static CalibratedModel Calibrate(Setting entry, ModelSpec file, RunFiles files)
+    {
         var parameters = file.Parameters.Select(parameter => parameter.Name).ToArray();
-        return new(
-            Models.Select(entry =>
-            {
-                var estimates = entry.Value["estimates"] is { } system
-                    ? files.Sheet("systems/coefficients.csv").Where("system", system.Text())
-                    : [];
-                var values = estimates
-                    .Where(row => parameters.Contains(row["parameter"]))
-                    .ToDictionary(row => row["parameter"], row => row.Number("estimate"));
-                if (estimates.Length > 0 && values.Count == 0)
-                {
-                    throw entry.Value.Error(
-                        "none of that system's parameters is declared in the model file. Give them the same names."
-                    );
-                }
-
-                foreach (var (name, value) in entry.Value["parameters"]?.Only(parameters).Entries ?? [])
-                    values[name] = value.Number();
-                var model = new CalibratedModel(file, values);
-                ModelWorkspace.Of(model);
-                return KeyValuePair.Create(entry.Key, model);
-            })
-        );
+        var estimates = entry["estimates"] is { } system
+            ? files.Read(SystemsFiles.Coefficients).FindAll(row => row.System == system.Text())
+            : [];
+        var values = estimates
+            .Where(row => parameters.Contains(row.Parameter))
+            .ToDictionary(row => row.Parameter, row => row.Estimate);
+        if (estimates.Count > 0 && values.Count == 0)
+            throw entry.Error(
+                "none of that system's parameters is declared in the model file. Give them the same names."
+            );
+        foreach (var (name, value) in entry["parameters"]?.Only(parameters).Entries ?? [])
+            values[name] = value.Number();
+        var model = new CalibratedModel(file, values);
+        ModelWorkspace.Of(model);
+        return model;
     }
 }
