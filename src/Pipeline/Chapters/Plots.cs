@@ -3,24 +3,6 @@ namespace EstimationPipeline.Pipeline.Chapters;
 /// <summary>Charts over time.</summary>
 internal static class Plots
 {
-    public static Trace Series(
-        Phrase name,
-        Mark mark,
-        IEnumerable<Row> rows,
-        string column,
-        Func<double, double>? convert = null
-    ) =>
-        new(
-            name,
-            mark,
-            [
-                .. rows.Select(row => new Point(
-                    row.Period.Time,
-                    convert?.Invoke(row.Number(column)) ?? row.Number(column)
-                )),
-            ]
-        );
-
     public static Trace Series<TRow>(
         Phrase name,
         Mark mark,
@@ -35,19 +17,6 @@ internal static class Plots
         Func<TRow, (Period When, double Lower, double Upper)> point
     ) =>
         new(name, Mark.Band, [.. rows.Select(point).Select(item => new Point(item.When.Time, item.Lower, item.Upper))]);
-
-    public static Trace Band(
-        Phrase name,
-        IEnumerable<Row> rows,
-        string lower,
-        string upper,
-        Func<double, double> convert
-    ) =>
-        new(
-            name,
-            Mark.Band,
-            [.. rows.Select(row => new Point(row.Period.Time, convert(row.Number(lower)), convert(row.Number(upper))))]
-        );
 
     /// <summary>A chart whose horizontal axis is marked in whole years.</summary>
     public static Chart OverTime(string id, Phrase title, Phrase unit, params Trace[] traces)

@@ -47,17 +47,6 @@ internal readonly record struct Figure(string Key, double Value, double Scale = 
 /// <summary>The figures in one of a stage's files.</summary>
 internal sealed record KeyResult(string Title, string File, Func<RunFiles, IEnumerable<Figure>> Figures)
 {
-    public KeyResult(string title, string file, int keys, string column, string? scale = null)
-        : this(title, file, files =>
-            files
-                .Sheet(file)
-                .Rows.Select(row => new Figure(
-                    string.Join(" ", row.Fields[..keys]),
-                    row.Number(column),
-                    scale is null ? double.NaN : row.Number(scale)
-                ))
-        ) { }
-
     public static KeyResult Of<[DynamicallyAccessedMembers(Columns.Members)] TRow>(
         string title,
         StageFile<TRow> file,

@@ -29,8 +29,7 @@ internal sealed class RunFiles(IReadOnlyDictionary<string, string> stageFolders)
             parsed.GetValueOrDefault(file) ?? (Optional(file) is { } sheet ? parsed[file] = file.Parse(sheet) : null)
         );
 
-    public Sheet Sheet(string path) => Optional(path) ?? throw Absent(path);
-
+    /// <summary>Untyped, for a file that the user names.</summary>
     public Sheet? Optional(string path) =>
         sheets.TryGetValue(path, out var known) ? known
         : Bytes(path) is { } content ? sheets[path] = new Sheet(content)

@@ -95,16 +95,4 @@ internal sealed class Row(IReadOnlyDictionary<string, int> positions, string[] f
     public double Number(string column) => Sheet.ParseNumber(this[column]) ?? double.NaN;
 
     public bool Flag(string column) => this[column] == "true";
-
-    /// <summary>The numbers in a range of columns, for a matrix whose columns the study names.</summary>
-    public double[] Numbers(Range columns) =>
-        [.. fields[columns].Select(field => Sheet.ParseNumber(field) ?? double.NaN)];
-
-    public Cell Cell(string column, int decimals = 0) => Reporting.Cell.Number(Number(column), decimals);
-}
-
-internal static class SheetValues
-{
-    /// <summary>Numbers as the fields of a row.</summary>
-    public static IEnumerable<object?> Boxed(this IEnumerable<double> numbers) => numbers.Cast<object?>();
 }

@@ -54,9 +54,6 @@ internal sealed class StageContext(
         return content;
     }
 
-    public void Write(string name, IEnumerable<string> columns, IEnumerable<object?[]> rows) =>
-        Write(name, Sheet.Format([.. columns], rows));
-
     /// <summary><paramref name="names"/> are those of each block of columns.</summary>
     public void Write<[DynamicallyAccessedMembers(Columns.Members)] TRow>(
         StageFile<TRow> file,

@@ -74,7 +74,7 @@ internal sealed class XlsxWriter(Language language)
         ]);
     }
 
-    private static XElement Element(string name, params object?[] content) => new(Main + name, content);
+    private static XElement Element(string name, params IEnumerable<object?> content) => new(Main + name, content);
 
     private static XElement With(XElement element, params (string Name, object Value)[] attributes)
     {
