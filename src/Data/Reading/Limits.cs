@@ -10,6 +10,7 @@ internal static class Limits
     public const int UnzippedBytes = 500 * Megabyte;
     public const int Cells = 50_000_000;
     public const int Columns = 20_000;
+    public const int MatValues = 1_000_000;
 
     /// <summary>A file's bytes. It may be a pipe, whose length is unknown until it ends.</summary>
     public static byte[] ReadFile(string file, int limit = FileBytes)
