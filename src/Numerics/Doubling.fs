@@ -1,6 +1,5 @@
 namespace EstimationPipeline.Numerics
 
-open System
 open System.Runtime.CompilerServices
 
 [<Struct; RequireQualifiedAccess>]
@@ -16,42 +15,39 @@ type internal DoublingStatus =
 [<Sealed>]
 type internal Doubling(transition: float[,], control: float[]) =
     let size = control.Length
-    let width = Square.stride size
-    let zero = Square.create size
-    let identity = Square.create size
+    let identity = Block(size, size)
 
     // A and B times √δ, which removes the discount factor from the problem.
-    let scaled = Square.create size
+    let scaled = Block(size, size)
     let scaledControl: float[] = Array.zeroCreate size
 
     // The iterates A(k), G(k) and H(k); H(k) tends to P - sI.
-    let power = Square.create size
-    let reach = Square.create size
-    let value = Square.create size
+    let power = Block(size, size)
+    let reach = Block(size, size)
+    let value = Block(size, size)
 
-    let system = Square.create size
-    let solvedPower = Square.create size
-    let solvedReach = Square.create size
-    let flipped = Square.create size
-    let product = Square.create size
+    let system = Block(size, size)
+    let solved = Block(size, 2 * Block.Padded size)
+    let solvedPower = solved.Part(0, 0, size, size)
+    let solvedReach = solved.Part(0, Block.Padded size, size, size)
+    let flipped = Block(size, size)
+    let product = Block(size, size)
     let valueControl: float[] = Array.zeroCreate size
     let feedback: float[] = Array.zeroCreate size
     let nextFeedback: float[] = Array.zeroCreate size
 
-    do
-        for index in 0 .. size - 1 do
-            identity[index * width + index] <- 1.0
+    do Kernel.setIdentity identity
 
     /// Writes the best reply F to the continuation value P, and returns the curvature Q + δB'PB.
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
-    let reply (continuation: float[]) (crossWeight: float[]) (controlWeight: float) (target: float[]) =
+    let reply (continuation: Block) (crossWeight: float[]) (controlWeight: float) (target: float[]) =
         let mutable curvature = controlWeight
 
         for row in 0 .. size - 1 do
             let mutable sum = 0.0
 
             for column in 0 .. size - 1 do
-                sum <- sum + continuation[row * width + column] * scaledControl[column]
+                sum <- sum + continuation[row, column] * scaledControl[column]
 
             valueControl[row] <- sum
             curvature <- curvature + scaledControl[row] * sum
@@ -60,7 +56,7 @@ type internal Doubling(transition: float[,], control: float[]) =
             let mutable sum = crossWeight[column]
 
             for row in 0 .. size - 1 do
-                sum <- sum + valueControl[row] * scaled[row * width + column]
+                sum <- sum + valueControl[row] * scaled[row, column]
 
             target[column] <- sum / curvature
 
@@ -68,39 +64,34 @@ type internal Doubling(transition: float[,], control: float[]) =
 
     /// target = R + δA'PA - curvature F'F, one step of the Riccati recursion from `value` and `feedback`.
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
-    let step (stateWeight: float[,]) (curvature: float) (target: float[]) =
+    let step (stateWeight: float[,]) (curvature: float) (target: Block) =
         for row in 0 .. size - 1 do
             for column in 0 .. size - 1 do
-                target[row * width + column] <- stateWeight[row, column] - curvature * feedback[row] * feedback[column]
+                target[row, column] <- stateWeight[row, column] - curvature * feedback[row] * feedback[column]
 
-        Square.transpose size scaled flipped
-        Square.multiplyAdd size value scaled zero product
-        Square.multiplyAdd size flipped product target target
+        Product.multiply value scaled product
+        Product.addTransposed scaled product target target
 
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     let closeLoop () =
         for row in 0 .. size - 1 do
             for column in 0 .. size - 1 do
-                power[row * width + column] <- scaled[row * width + column] - scaledControl[row] * feedback[column]
-
-    let addToDiagonal (amount: float) (matrix: float[]) =
-        for index in 0 .. size - 1 do
-            matrix[index * width + index] <- matrix[index * width + index] + amount
+                power[row, column] <- scaled[row, column] - scaledControl[row] * feedback[column]
 
     /// With V = (I + GH)⁻¹: G += A V G A', H += A' H V A, A = A V A.
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     let double () =
-        Square.multiplyAdd size reach value identity system
-        Array.Copy(power, solvedPower, power.Length)
-        Array.Copy(reach, solvedReach, reach.Length)
-        Square.solvePair size system solvedPower solvedReach
-        Square.transpose size power flipped
-        Square.multiplyAdd size power solvedReach zero product
-        Square.multiplyAdd size product flipped reach reach
-        Square.multiplyAdd size value solvedPower zero product
-        Square.multiplyAdd size flipped product value value
-        Square.multiplyAdd size power solvedPower zero product
-        Array.Copy(product, power, power.Length)
+        Product.add reach value identity system
+        Kernel.copy power solvedPower
+        Kernel.copy reach solvedReach
+        Elimination.solve system solved |> ignore
+        Kernel.transpose power flipped
+        Product.multiply power solvedReach product
+        Product.add product flipped reach reach
+        Product.multiply value solvedPower product
+        Product.addTransposed power product value value
+        Product.multiply power solvedPower product
+        Kernel.copy product power
 
     /// A power of √δ(A - BF) with a norm below 1 proves that all its roots are inside the unit circle.
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
@@ -108,12 +99,12 @@ type internal Doubling(transition: float[,], control: float[]) =
         closeLoop ()
         let mutable squarings = 0
 
-        while squarings < 32 && Square.absoluteSum power >= 1.0 do
-            Square.multiplyAdd size power power zero product
-            Array.Copy(product, power, power.Length)
+        while squarings < 32 && Kernel.absoluteSum power >= 1.0 do
+            Product.multiply power power product
+            Kernel.copy product power
             squarings <- squarings + 1
 
-        Square.absoluteSum power < 1.0
+        Kernel.absoluteSum power < 1.0
 
     /// One more Riccati step must leave both P and F where they are.
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
@@ -128,12 +119,11 @@ type internal Doubling(transition: float[,], control: float[]) =
             ruleChange <- ruleChange + abs (nextFeedback[index] - feedback[index])
             ruleSize <- ruleSize + abs feedback[index]
 
-        for index in 0 .. system.Length - 1 do
-            system[index] <- system[index] - value[index]
+        Kernel.addScaled -1.0 value system
 
         curvature > 0.0
         && ruleChange <= 1e-9 * ruleSize
-        && Square.absoluteSum system <= 1e-9 * (Square.absoluteSum value + controlWeight)
+        && Kernel.absoluteSum system <= 1e-9 * (Kernel.absoluteSum value + controlWeight)
 
     /// F of the last solution. The next `Solve` overwrites it.
     member _.Feedback: float[] = feedback
@@ -141,8 +131,7 @@ type internal Doubling(transition: float[,], control: float[]) =
     /// A copy of the last solution.
     member _.Rule() : RegulatorRule = {
         Feedback = Array.copy feedback
-        Value =
-            Array2D.init size size (fun row column -> 0.5 * (value[row * width + column] + value[column * width + row]))
+        Value = Array2D.init size size (fun row column -> 0.5 * (value[row, column] + value[column, row]))
     }
 
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
@@ -157,34 +146,30 @@ type internal Doubling(transition: float[,], control: float[]) =
             scaledControl[row] <- root * control[row]
 
             for column in 0 .. size - 1 do
-                scaled[row * width + column] <- root * transition[row, column]
+                scaled[row, column] <- root * transition[row, column]
 
-        // A failed solve may have left NaN in the padding.
-        Array.Clear value
-        Array.Clear power
-        Array.Clear reach
-        Array.Clear system
-        addToDiagonal terminal value
+        Kernel.clear value
+        Kernel.addToDiagonal terminal value
         let curvature = reply value crossWeight controlWeight feedback
         step stateWeight curvature system
-        Array.Copy(system, value, value.Length)
-        addToDiagonal -terminal value
+        Kernel.copy system value
+        Kernel.addToDiagonal -terminal value
         closeLoop ()
 
         for row in 0 .. size - 1 do
             for column in 0 .. size - 1 do
-                reach[row * width + column] <- scaledControl[row] * scaledControl[column] / curvature
+                reach[row, column] <- scaledControl[row] * scaledControl[column] / curvature
 
         // The next change in H is of the order of A(k) squared.
         let mutable doublings = 0
-        let mutable remaining = Square.absoluteSum power
+        let mutable remaining = Kernel.absoluteSum power
 
         while doublings < 40 && remaining > 1e-7 && remaining < 1e100 do
             double ()
-            remaining <- Square.absoluteSum power
+            remaining <- Kernel.absoluteSum power
             doublings <- doublings + 1
 
-        addToDiagonal terminal value
+        Kernel.addToDiagonal terminal value
 
         if not (remaining <= 1e-7) then
             DoublingStatus.Diverged

@@ -22,20 +22,21 @@ module internal FastVariances =
 
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     let private padded (size: int) (factor: float) (matrix: float[,]) =
-        let result = Square.create size
+        let result = Block(size, size)
 
         for row in 0 .. size - 1 do
             for column in 0 .. size - 1 do
-                result[row * Square.stride size + column] <- factor * matrix[row, column]
+                result[row, column] <- factor * matrix[row, column]
 
         result
 
-    let inline private overwrite (source: float[]) (target: float[]) =
-        Array.Copy(source, target, source.Length)
+    let private solvePair (system: Block) (first: Block) (second: Block) =
+        Elimination.solve (Kernel.ofArray (Kernel.toArray system)) first |> ignore
+        Elimination.solve system second |> ignore
 
     /// -1 if the powers of `matrix` vanish, 1 if they blow up, and 0 if they do neither in time. It is destroyed.
-    let rec private fate (size: int) (zero: float[]) (matrix: float[]) (spare: float[]) (squarings: int) =
-        let magnitude = Square.absoluteSum matrix
+    let rec private fate (zero: Block) (matrix: Block) (spare: Block) (squarings: int) =
+        let magnitude = Kernel.absoluteSum matrix
 
         if magnitude < 1.0 then
             -1
@@ -44,39 +45,42 @@ module internal FastVariances =
         elif squarings = 0 || Double.IsNaN magnitude then
             0
         else
-            Square.multiplyAdd size matrix matrix zero spare
-            fate size zero spare matrix (squarings - 1)
+            Product.add matrix matrix zero spare
+            fate zero spare matrix (squarings - 1)
 
     /// The stationary variances under y = X y(-1) + R e, where X has columns only for the lagged entries.
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
-    let private variances (size: int) (lagged: int[]) (transition: float[]) (impact: float[]) (shocks: int) =
-        let states, width, narrow =
-            lagged.Length, Square.stride size, Square.stride lagged.Length
+    let private variances (size: int) (lagged: int[]) (transition: Block) (impact: Block) (shocks: int) =
+        let states = lagged.Length
 
         let zero, power, sum, flipped, product =
-            Square.create states, Square.create states, Square.create states, Square.create states, Square.create states
+            Block(states, states),
+            Block(states, states),
+            Block(states, states),
+            Block(states, states),
+            Block(states, states)
 
         let inline innovation first second =
             let mutable total = 0.0
 
             for shock in 0 .. shocks - 1 do
-                total <- total + impact[first * width + shock] * impact[second * width + shock]
+                total <- total + impact[first, shock] * impact[second, shock]
 
             total
 
         for row in 0 .. states - 1 do
             for column in 0 .. states - 1 do
-                power[row * narrow + column] <- transition[lagged[row] * width + lagged[column]]
-                sum[row * narrow + column] <- innovation lagged[row] lagged[column]
+                power[row, column] <- transition[lagged[row], lagged[column]]
+                sum[row, column] <- innovation lagged[row] lagged[column]
 
         let mutable doublings = 0
 
-        while doublings < 22 && Square.absoluteSum power > 1e-9 do
-            Square.transpose states power flipped
-            Square.multiplyAdd states power sum zero product
-            Square.multiplyAdd states product flipped sum sum
-            Square.multiplyAdd states power power zero product
-            overwrite product power
+        while doublings < 22 && Kernel.absoluteSum power > 1e-9 do
+            Kernel.transpose power flipped
+            Product.add power sum zero product
+            Product.add product flipped sum sum
+            Product.add power power zero product
+            Kernel.copy product power
             doublings <- doublings + 1
 
         let result = Array.zeroCreate size
@@ -88,35 +92,35 @@ module internal FastVariances =
                 for column in 0 .. states - 1 do
                     total <-
                         total
-                        + transition[entry * width + lagged[row]]
-                          * sum[row * narrow + column]
-                          * transition[entry * width + lagged[column]]
+                        + transition[entry, lagged[row]]
+                          * sum[row, column]
+                          * transition[entry, lagged[column]]
 
             result[entry] <- max 0.0 total
 
-        if Square.absoluteSum power <= 1e-9 then
+        if Kernel.absoluteSum power <= 1e-9 then
             QuickOutcome.Unique result
         else
             QuickOutcome.Undecided
 
     /// `reduced` is Present + Future X, from which X and R follow. X must then satisfy its equation.
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
-    let private finish (model: FirstOrderModel) (factor: float[,]) (reduced: float[]) =
+    let private finish (model: FirstOrderModel) (factor: float[,]) (reduced: Block) =
         let size, shocks = model.Meanings.Length, Array2D.length1 factor
 
         let transition, impact, residual, system =
-            padded size -1.0 model.Past, Square.create size, padded size 1.0 model.Past, padded size 1.0 model.Present
+            padded size -1.0 model.Past, Block(size, size), padded size 1.0 model.Past, padded size 1.0 model.Present
 
         Dense.multiply model.Impact factor
-        |> Array2D.iteri (fun row shock entry -> impact[row * Square.stride size + shock] <- -entry)
+        |> Array2D.iteri (fun row shock entry -> impact[row, shock] <- -entry)
 
-        Square.solvePair size reduced transition impact
-        Square.multiplyAdd size (padded size 1.0 model.Future) transition system system
-        Square.multiplyAdd size system transition residual residual
+        solvePair reduced transition impact
+        Product.add (padded size 1.0 model.Future) transition system system
+        Product.add system transition residual residual
 
         if
-            Square.absoluteSum residual <= 1e-11 * Square.absoluteSum system
-            && Square.absoluteSum transition < 1e6
+            Kernel.absoluteSum residual <= 1e-11 * Kernel.absoluteSum system
+            && Kernel.absoluteSum transition < 1e6
         then
             variances size model.Lagged transition impact shocks
         else
@@ -135,28 +139,27 @@ module internal FastVariances =
             padded size -1.0 model.Present, padded size -1.0 model.Present
 
         let zero, backward, forward, spare =
-            Square.create size, Square.create size, Square.create size, Square.create size
+            Block(size, size), Block(size, size), Block(size, size), Block(size, size)
 
         let mutable steps = 0
         let mutable back = 1.0
         let mutable ahead = 1.0
 
         while steps < 16 && back * ahead > 1e-16 && max back ahead < Vast do
-            for index in 0 .. spare.Length - 1 do
-                spare[index] <- -present[index]
-
-            overwrite past backward
-            overwrite future forward
-            Square.solvePair size spare backward forward
-            Square.multiplyAdd size future backward reduced reduced
-            Square.multiplyAdd size future backward present present
-            Square.multiplyAdd size past forward present present
-            Square.multiplyAdd size past backward zero spare
-            overwrite spare past
-            Square.multiplyAdd size future forward zero spare
-            overwrite spare future
-            back <- Square.absoluteSum backward
-            ahead <- Square.absoluteSum forward
+            Kernel.copy present spare
+            Kernel.scale -1.0 spare
+            Kernel.copy past backward
+            Kernel.copy future forward
+            solvePair spare backward forward
+            Product.add future backward reduced reduced
+            Product.add future backward present present
+            Product.add past forward present present
+            Product.add past backward zero spare
+            Kernel.copy spare past
+            Product.add future forward zero spare
+            Kernel.copy spare future
+            back <- Kernel.absoluteSum backward
+            ahead <- Kernel.absoluteSum forward
             steps <- steps + 1
 
         let isSeparated = back * ahead <= 1e-16
@@ -167,8 +170,8 @@ module internal FastVariances =
         then
             QuickOutcome.Undecided
         else
-            match fate size zero backward spare 32, fate size zero forward spare 32 with
-            | -1, -1 -> finish model factor (Array.map (~-) reduced)
+            match fate zero backward spare 32, fate zero forward spare 32 with
+            | -1, -1 -> finish model factor (padded size -1.0 (Kernel.toArray reduced))
             | 1, -1 -> QuickOutcome.Explosive
             | -1, 1 -> QuickOutcome.Indeterminate
             | _ -> QuickOutcome.Undecided
