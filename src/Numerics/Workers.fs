@@ -13,6 +13,10 @@ type internal Workers(threads: int, progress: Action<string, int, int>) =
 
     member _.Threads: int = threads
 
+    /// The same threads for one of a job's equal parts, numbered from 0, so that progress counts the whole job.
+    member _.Part(part: int, parts: int) : Workers =
+        Workers(threads, fun job finished count -> progress.Invoke(job, part * count + finished, parts * count))
+
     /// The results of tasks 0 .. count - 1, in that order whatever the number of threads.
     member _.Map<'Result>(job: string, count: int, task: Func<int, 'Result>) : 'Result[] =
         let results = Array.zeroCreate count

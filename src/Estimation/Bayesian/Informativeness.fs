@@ -1,0 +1,94 @@
+/// What the data fail to say about the parameters.
+module internal EstimationPipeline.Estimation.Informativeness
+
+open System
+open EstimationPipeline.Numerics
+open MathNet.Numerics.LinearAlgebra
+
+/// The largest gap between the distribution functions of the draws and of the prior (Kolmogorov's distance).
+let distanceFromPrior (unknown: Unknown) (draws: float[]) : float =
+    Seq.max [
+        for step in 1..19 do
+            let limit = Unknowns.quantile unknown (float step / 20.0)
+
+            abs (
+                Array.averageBy (fun draw -> if draw <= limit then 1.0 else 0.0) draws
+                - float step / 20.0
+            )
+    ]
+
+/// How far the log likelihood moves as one parameter crosses the central 90% of its prior, the others at the mode.
+let likelihoodRange (likelihood: Func<float[], float>) (unknown: Unknown) (mode: float[]) (axis: int) : float =
+    let values =
+        [| 0.05; 0.25; 0.5; 0.75; 0.95 |]
+        |> Array.map (fun share -> Array.updateAt axis (Unknowns.quantile unknown share) mode)
+        |> Array.append [| mode |]
+        |> Array.map likelihood.Invoke
+
+    if Array.forall Double.IsFinite values then
+        Array.max values - Array.min values
+    else
+        infinity
+
+/// For each parameter, whether the data leave it as the prior had it: the likelihood is level across the prior, or
+/// the draws lie within 0.1 of the prior's distribution function. `draws` has a row for each parameter, or is empty.
+let unmoved (target: Target) (mode: float[]) (draws: float[][]) : bool[] =
+    let likelihood = target.NewLikelihood.Invoke()
+
+    target.Unknowns
+    |> Array.mapi (fun axis unknown ->
+        let range = likelihoodRange likelihood unknown mode axis
+
+        if draws.Length = 0 then
+            range < 0.25
+        else
+            range < 0.01 || distanceFromPrior unknown draws[axis] < 0.1)
+
+/// The groups of parameters that can move together without changing the likelihood of any observation. `terms` gives
+/// each observation's share of the log likelihood, or nothing where the model fails. Its derivatives are the scores;
+/// a group is a combination of scores, each scaled to length 1, whose squared length is under 1e-4. Unlike the
+/// posterior's curvature, this owes nothing to the prior, and holds on a curved ridge.
+let confounded (terms: Func<float[], float[]>) (unknowns: Unknown[]) (mode: float[]) (widths: float[]) : int[][] =
+    let score axis =
+        let at (step: float) =
+            terms.Invoke(Array.updateAt axis (Unknowns.clamp unknowns[axis] (mode[axis] + step * widths[axis])) mode)
+
+        match
+            [ 1e-3; -1e-3; 0.0 ]
+            |> Seq.map at
+            |> Seq.filter (Array.isEmpty >> not)
+            |> Seq.truncate 2
+            |> Seq.toList
+        with
+        | [ one; other ] -> Array.map2 (-) one other
+        | _ -> [||]
+
+    let axes, scores =
+        Array.init mode.Length (fun axis -> axis, score axis)
+        |> Array.filter (fun (_, score) -> Dense.norm score > 1e-8)
+        |> Array.unzip
+
+    if axes.Length < 2 then
+        [||]
+    else
+        let unit = (Dense.ofColumns scores).NormalizeColumns 2.0
+        let parts = (unit.TransposeThisAndMultiply unit).Evd Symmetricity.Symmetric
+        let isFlat = parts.D.Diagonal().Map(fun value -> if value < 1e-4 then 1.0 else 0.0)
+
+        let projection =
+            parts.EigenVectors
+            * Matrix<float>.Build.DenseOfDiagonalVector isFlat
+            * parts.EigenVectors.Transpose()
+
+        let join (groups: int list list) (row: int) =
+            let linked, apart =
+                groups
+                |> List.partition (List.exists (fun other -> abs projection[row, other] > 0.01))
+
+            (row :: List.concat linked) :: apart
+
+        List.fold join [] [ 0 .. axes.Length - 1 ]
+        |> Seq.filter (fun group -> group.Length > 1)
+        |> Seq.map (Seq.map (Array.get axes) >> Seq.sort >> Seq.toArray)
+        |> Seq.sortBy Array.head
+        |> Seq.toArray
