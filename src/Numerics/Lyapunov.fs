@@ -3,10 +3,12 @@ namespace EstimationPipeline.Numerics
 /// The covariance X = A X A' + V of x(t) = A x(t-1) + v(t), by doubling: step k sums 2^k terms of Σ A^j V A'^j.
 /// One instance serves one thread, and `Solve` allocates nothing.
 [<Sealed>]
-type internal LyapunovSolver(size: int) =
+type internal LyapunovSolver(size: int, mostDoublings: int) =
     // The powers of A', so that both products below run along rows.
     let mutable power = Block(size, size)
     let mutable spare = Block(size, size)
+
+    new(size: int) = LyapunovSolver(size, 50)
 
     /// Writes X to `target`, which is neither argument. False if the sum does not settle, or fails the equation.
     member _.Solve(transition: Block, innovation: Block, target: Block) : bool =
@@ -16,7 +18,7 @@ type internal LyapunovSolver(size: int) =
         let mutable remaining = Kernel.absoluteSum power
 
         // What is left of the sum is of the order of `remaining` squared.
-        while doublings < 50 && remaining > 1e-8 && remaining < 1e100 do
+        while doublings < mostDoublings && remaining > 1e-8 && remaining < 1e100 do
             Product.multiply target power spare
             Product.addTransposed power spare target target
             Product.multiply power power spare
