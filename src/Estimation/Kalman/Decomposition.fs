@@ -1,0 +1,45 @@
+/// The historical decomposition: what each shock, from the first period on, has added to each variable.
+module internal EstimationPipeline.Estimation.Decomposition
+
+open EstimationPipeline.Numerics
+
+/// Each array is by period and entry of y. With the level about which it moves, they add up to the smoothed variable.
+type Parts = {
+    Shocks: float[,][]
+    /// What the first period inherited, carried forward.
+    Initial: float[,]
+}
+
+/// The path of y from rest, when `push period entry` is added to it in each period.
+let propagate (space: StateSpaceModel) (periods: int) (push: int -> int -> float) : float[,] =
+    let size = Array2D.length1 space.Transition
+    let transition = Blocks.transposed (Kernel.ofArray space.Transition)
+    let path, carried = Array2D.zeroCreate periods size, Block(1, size)
+    let state = Array.zeroCreate space.States.Length
+
+    for period in 0 .. periods - 1 do
+        Rows.combine state transition carried
+
+        for entry in 0 .. size - 1 do
+            path[period, entry] <- carried[0, entry] + push period entry
+
+        for place in 0 .. state.Length - 1 do
+            state[place] <- path[period, space.States[place]]
+
+    path
+
+let ofSmoothed (space: StateSpaceModel) (smoothed: Smoothed) : Parts =
+    let periods = Array2D.length1 smoothed.Variables
+    let firstImpact = Dense.apply space.Impact smoothed.Shocks[0, *]
+
+    {
+        Shocks =
+            Array.init (StateSpaceModel.shockCount space) (fun shock ->
+                propagate space periods (fun period entry -> space.Impact[entry, shock] * smoothed.Shocks[period, shock]))
+        Initial =
+            propagate space periods (fun period entry ->
+                if period = 0 then
+                    smoothed.Variables[0, entry] - StateSpaceModel.level space 0 entry - firstImpact[entry]
+                else
+                    0.0)
+    }

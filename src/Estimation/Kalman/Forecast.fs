@@ -1,0 +1,256 @@
+namespace EstimationPipeline.Estimation
+
+open EstimationPipeline.Numerics
+
+/// A variable held at stated values by stated shocks. Steps count the periods ahead from 0, and NaN leaves one free.
+type internal HeldPath = {
+    Variable: int
+    Values: float[]
+    /// Several shocks share the work so that their sum of squares, in standard deviations, is least.
+    Shocks: int[]
+    /// Everyone learns at step 0 of the shocks to come. Otherwise each is a surprise.
+    IsForeseen: bool
+}
+
+/// A shock of a stated size.
+type internal Impulse = {
+    Shock: int
+    Step: int
+    Size: float
+    IsKnownAhead: bool
+}
+
+type internal ModelScenario = { Paths: HeldPath[]; Impulses: Impulse[] }
+
+type internal ScenarioFailure =
+    /// The shocks cannot move this path's variable at this step, or cannot without breaking an earlier condition.
+    | Unreachable of path: int * step: int
+    /// Something is foreseen, and the model does not say how news of a shock moves it.
+    | NoForesight
+
+/// By step, and then by the variables asked for or by shock.
+type internal Outlook = {
+    Means: float[,]
+    Deviations: float[,]
+    /// The mean of the shocks that hold the paths.
+    Shocks: float[,]
+}
+
+/// Forecasts and experiments, `steps` periods ahead, of the entries `wanted` of y, which include every variable held.
+/// `news[k]` is the impact on y of learning of shocks k periods ahead. It may be empty when nothing is foreseen.
+[<Sealed>]
+type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[], steps: int) =
+    let width, shocks = wanted.Length, StateSpaceModel.shockCount space
+
+    // An effect is a vector that holds, step after step, a change in each variable wanted.
+    let effectOf (push: int -> int -> float) =
+        let path = Decomposition.propagate space steps push
+        Array.init (steps * width) (fun place -> path[place / width, wanted[place % width]])
+
+    let ofImpact (impact: float[]) =
+        effectOf (fun step entry -> if step = 0 then impact[entry] else 0.0)
+
+    let delayed (step: int) (effect: float[]) =
+        let later = Array.zeroCreate effect.Length
+        Array.blit effect 0 later (step * width) (effect.Length - step * width)
+        later
+
+    let addScaled (factor: float) (source: float[]) (target: float[]) =
+        if factor <> 0.0 then
+            for place in 0 .. target.Length - 1 do
+                target[place] <- target[place] + factor * source[place]
+
+    let surprises = Array.init shocks (fun shock -> lazy (ofImpact space.Impact[*, shock]))
+
+    let ofShock (shock: int) (step: int) (isForeseen: bool) =
+        if isForeseen then
+            effectOf (fun now entry -> if now <= step then news[step - now][entry, shock] else 0.0)
+        else
+            delayed step surprises[shock].Value
+
+    /// The independent shocks of one standard deviation: the columns of the Cholesky factor, in the model's order.
+    let independent =
+        lazy
+            (let factor =
+                Dense.cholesky space.ShockCovariance
+                |> Option.defaultValue (Array2D.create shocks shocks nan)
+
+             Array.init shocks (fun shock -> ofImpact (Dense.apply space.Impact factor[*, shock])))
+
+    /// (path, step, place in an effect) for each value held, earliest first.
+    let conditionsOf (scenario: ModelScenario) =
+        [|
+            for step in 0 .. steps - 1 do
+                for index, path in Array.indexed scenario.Paths do
+                    if step < path.Values.Length && not (System.Double.IsNaN path.Values[step]) then
+                        index, step, step * width + Array.findIndex ((=) path.Variable) wanted
+        |]
+
+    /// For each condition, the least shocks that move it by 1 and no other, and their effect. Gram-Schmidt over the
+    /// conditions finds the first that the shocks cannot move on its own.
+    let leversOf (scenario: ModelScenario) (allowForesight: bool) =
+        let conditions = conditionsOf scenario
+
+        let tools =
+            [|
+                for index, step, _ in conditions do
+                    let path = scenario.Paths[index]
+
+                    for shock in path.Shocks do
+                        shock, step, allowForesight && path.IsForeseen
+            |]
+            |> Array.distinct
+
+        let isAlone shock =
+            scenario.Paths |> Array.exists (fun path -> path.Shocks = [| shock |])
+
+        // A shock with no variance of its own may still be named as the only one to hold a path.
+        let scales =
+            tools
+            |> Array.map (fun (shock, _, _) ->
+                let deviation = sqrt space.ShockCovariance[shock, shock]
+                if deviation = 0.0 && isAlone shock then 1.0 else deviation)
+
+        let effects = tools |> Array.map (fun (shock, step, isForeseen) -> ofShock shock step isForeseen)
+
+        let reach =
+            Array.map2 (fun (shock, _, _) scale -> scale * Dense.norm space.Impact[*, shock]) tools scales
+
+        let levers, basis = ResizeArray<float[]>(), ResizeArray<float[]>()
+
+        let tryAdd (_, _, place) =
+            let row = Array.map2 (fun (effect: float[]) scale -> effect[place] * scale) effects scales
+            let rest = Array.copy row
+
+            for _ in 1..2 do
+                for earlier in basis do
+                    addScaled -(Dense.dot rest earlier) earlier rest
+
+            let length = Dense.norm rest
+            let lever = rest |> Array.map (fun entry -> entry / (length * length))
+
+            for earlier in levers do
+                addScaled -(Dense.dot row earlier) lever earlier
+
+            basis.Add(rest |> Array.map (fun entry -> entry / length))
+            levers.Add lever
+            Array.exists2 (fun entry size -> abs entry > 1e-9 * size && abs entry > 1e-9 * Dense.norm row) rest reach
+
+        match conditions |> Array.tryFind (tryAdd >> not) with
+        | Some(path, step, _) -> Error(Unreachable(path, step))
+        | None ->
+            let spell (lever: float[]) =
+                let sizes, effect = Array.zeroCreate (steps * shocks), Array.zeroCreate (steps * width)
+
+                for tool, (shock, step, _) in Array.indexed tools do
+                    sizes[step * shocks + shock] <- sizes[step * shocks + shock] + lever[tool] * scales[tool]
+                    addScaled (lever[tool] * scales[tool]) effects[tool] effect
+
+                sizes, effect
+
+            Ok(levers |> Seq.map spell |> Seq.toArray)
+
+    let table (columns: int) (values: float[]) =
+        Array2D.init steps columns (fun step column -> values[step * columns + column])
+
+    /// Moves `means` onto the scenario's paths, and returns the shocks that do it.
+    let hold (scenario: ModelScenario) (means: float[]) =
+        let conditions = conditionsOf scenario
+        let gap (path, step, place) = scenario.Paths[path].Values[step] - means[place]
+
+        let isForeseen =
+            Array.exists _.IsForeseen scenario.Paths || Array.exists _.IsKnownAhead scenario.Impulses
+
+        if isForeseen && news.Length < steps then
+            Error NoForesight
+        else
+            for impulse in scenario.Impulses do
+                addScaled impulse.Size (ofShock impulse.Shock impulse.Step impulse.IsKnownAhead) means
+
+            leversOf scenario true
+            |> Result.bind (fun levers ->
+                let gaps, sizes = Array.map gap conditions, Array.zeroCreate (steps * shocks)
+
+                for (own, effect), amount in Array.zip levers gaps do
+                    addScaled amount own sizes
+                    addScaled amount effect means
+
+                let isMissed condition = not (abs (gap condition) <= 1e-8 * Dense.norm gaps + 1e-12)
+
+                match Array.tryFind isMissed conditions with
+                | Some(path, step, _) -> Error(Unreachable(path, step))
+                | None ->
+                    for path, step, place in conditions do
+                        means[place] <- scenario.Paths[path].Values[step]
+
+                    Ok(table shocks sizes, levers))
+
+    /// The effects of the uncertain states along each row of `directions`.
+    let ofStates (origin: ForecastOrigin) (directions: float[,]) =
+        let onUncertain = Dense.select [| 0 .. Array2D.length1 space.Transition - 1 |] origin.Uncertain space.Transition
+        Array.init (Array2D.length1 directions) (fun row -> ofImpact (Dense.apply onUncertain directions[row, *]))
+
+    /// Each source of error is offset where a path is held, and by surprises if they can do it, since nobody foresees it.
+    let deviationsOf (origin: ForecastOrigin) (scenario: ModelScenario) (planned: (float[] * float[])[]) =
+        let conditions = conditionsOf scenario
+        let levers = leversOf scenario false |> Result.defaultValue planned
+
+        let offset (effect: float[]) =
+            let rest = Array.copy effect
+            Array.iter2 (fun (_, _, place) (_, lever) -> addScaled -effect[place] lever rest) conditions levers
+            rest
+
+        let variances = Array.zeroCreate (steps * width)
+
+        let add (left: float[]) (right: float[]) =
+            for place in 0 .. variances.Length - 1 do
+                variances[place] <- variances[place] + left[place] * right[place]
+
+        // The states' covariance may be singular, so it is applied and not factored.
+        let byState directions = ofStates origin directions |> Array.map offset
+        Array.iter2 add (byState (Dense.identity origin.Uncertain.Length)) (byState origin.Covariance)
+
+        for effect in independent.Value do
+            for step in 0 .. steps - 1 do
+                let rest = offset (delayed step effect)
+                add rest rest
+
+        for effect in byState origin.Directions do
+            effect |> Array.iteri (fun place entry -> if abs entry > 1e-7 then variances[place] <- infinity)
+
+        for _, _, place in conditions do
+            variances[place] <- 0.0
+
+        variances |> Array.map (max 0.0 >> sqrt) |> table width
+
+    let baseline (origin: ForecastOrigin) =
+        ofImpact (Dense.apply space.Transition origin.State)
+        |> Array.mapi (fun place entry ->
+            entry + StateSpaceModel.level space (origin.Periods + place / width) wanted[place % width])
+
+    /// The responses to each shock of one standard deviation. Correlated shocks are made independent in their order.
+    member _.Responses: float[,][] = independent.Value |> Array.map (table width)
+
+    /// What a scenario does to a model at rest, in deviations.
+    member _.Experiment(scenario: ModelScenario) : Result<float[,], ScenarioFailure> =
+        let means = Array.zeroCreate (steps * width)
+        hold scenario means |> Result.map (fun _ -> table width means)
+
+    /// The mean forecast, in levels.
+    member _.Means(origin: ForecastOrigin, scenario: ModelScenario) : Result<float[,], ScenarioFailure> =
+        let means = baseline origin
+        hold scenario means |> Result.map (fun _ -> table width means)
+
+    member _.Outlook(origin: ForecastOrigin, scenario: ModelScenario) : Result<Outlook, ScenarioFailure> =
+        let means = baseline origin
+
+        hold scenario means
+        |> Result.map (fun (sizes, levers) -> {
+            Means = table width means
+            Deviations = deviationsOf origin scenario levers
+            Shocks = sizes
+        })
+
+module internal Scenarios =
+    /// The forecast with nothing held.
+    let baseline: ModelScenario = { Paths = [||]; Impulses = [||] }

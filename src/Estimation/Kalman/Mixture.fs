@@ -1,0 +1,55 @@
+/// Equal mixtures of normal distributions. Given the parameters, a smoothed or forecast value is normal, so over
+/// posterior draws it is such a mixture, and its bands need no simulation. A deviation may be zero.
+module internal EstimationPipeline.Estimation.Mixture
+
+open System
+open MathNet.Numerics.Distributions
+open MathNet.Numerics.RootFinding
+
+/// The chance of a value under `bound`.
+let chanceBelow (means: float[]) (deviations: float[]) (bound: float) : float =
+    let mutable sum = 0.0
+
+    for draw in 0 .. means.Length - 1 do
+        if deviations[draw] > 0.0 then
+            sum <- sum + Normal.CDF(0.0, 1.0, (bound - means[draw]) / deviations[draw])
+        elif means[draw] < bound then
+            sum <- sum + 1.0
+
+    sum / float means.Length
+
+let chanceAbove (means: float[]) (deviations: float[]) (bound: float) : float =
+    chanceBelow (Array.map (~-) means) deviations -bound
+
+/// NaN if any part has an infinite deviation.
+let quantile (means: float[]) (deviations: float[]) (probability: float) : float =
+    let score = Normal.InvCDF(0.0, 1.0, probability)
+    let own = Array.map2 (fun mean deviation -> mean + score * deviation) means deviations
+
+    // The mixture's quantile lies among those of its parts.
+    let low, high = Array.min own, Array.max own
+
+    if not (Array.forall Double.IsFinite own) then
+        nan
+    elif high - low <= 1e-12 * (abs low + abs high) then
+        0.5 * (low + high)
+    elif Array.forall ((=) 0.0) deviations then
+        MathNet.Numerics.Statistics.Statistics.QuantileCustom(
+            means,
+            probability,
+            MathNet.Numerics.Statistics.QuantileDefinition.R7
+        )
+    else
+        // On a scale of 0 to 1, so that the accuracy does not depend on the units.
+        let at (share: float) = low + share * (high - low)
+        let excess (share: float) = chanceBelow means deviations (at share) - probability
+
+        match Brent.TryFindRoot(Func<float, float> excess, -1e-3, 1.001, 1e-11, 100) with
+        | true, share -> at share
+        // A part without deviation is a step, where no root is exact.
+        | _ ->
+            let halve (left, right) _ =
+                let middle = 0.5 * (left + right)
+                if excess middle < 0.0 then middle, right else left, middle
+
+            Seq.fold halve (0.0, 1.0) (seq { 1..45 }) |> fst |> at
