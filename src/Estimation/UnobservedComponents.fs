@@ -1,5 +1,5 @@
 /// A series as a smooth trend plus an AR(2) cycle: Δ²trend = ζ, and cycle = φ1 cycle(-1) + φ2 cycle(-2) + ε.
-/// The state is [trend, slope, cycle, cycle(-1)].
+/// The variables are [trend, slope, cycle, cycle(-1), the series].
 module internal EstimationPipeline.Estimation.UnobservedComponents
 
 open EstimationPipeline.Numerics
@@ -11,80 +11,48 @@ type Parameters = {
     Second: float
 }
 
-/// The Kalman filter's prediction for one period, and that prediction's error.
-type private Step = {
-    State: float[]
-    Covariance: float[,]
-    Error: float
-    Variance: float
-    Gain: float[]
+let private emptySpace () : StateSpaceModel = {
+    Transition =
+        array2D [
+            [ 1.0; 1.0; 0.0; 0.0 ]
+            [ 0.0; 1.0; 0.0; 0.0 ]
+            [ 0.0; 0.0; 0.0; 0.0 ]
+            [ 0.0; 0.0; 1.0; 0.0 ]
+            [ 1.0; 1.0; 0.0; 0.0 ]
+        ]
+    Impact = array2D [ [ 0.0; 0.0 ]; [ 1.0; 0.0 ]; [ 0.0; 1.0 ]; [ 0.0; 0.0 ]; [ 0.0; 1.0 ] ]
+    States = [| 0..3 |]
+    ShockCovariance = Dense.identity 2
+    Observed = [| 4 |]
+    ErrorCovariance = Array2D.zeroCreate 1 1
+    Means = Array.zeroCreate 5
+    Trends = Array.zeroCreate 5
 }
 
-let private loading = [| 1.0; 0.0; 1.0; 0.0 |]
+/// var(ε) is 1.
+let private write (model: Parameters) (space: StateSpaceModel) =
+    space.ShockCovariance[0, 0] <- model.NoiseRatio
 
-let private transition (model: Parameters) =
-    array2D [
-        [ 1.0; 1.0; 0.0; 0.0 ]
-        [ 0.0; 1.0; 0.0; 0.0 ]
-        [ 0.0; 0.0; model.First; model.Second ]
-        [ 0.0; 0.0; 1.0; 0.0 ]
-    ]
+    for row in [ 2; 4 ] do
+        space.Transition[row, 2] <- model.First
+        space.Transition[row, 3] <- model.Second
 
-/// The trend starts all but diffuse, and the cycle from its stationary distribution. var(ε) is 1.
-let private filter (model: Parameters) (series: float[]) =
-    let matrix = transition model
-    let correlation = model.First / (1.0 - model.Second)
+/// The first two periods fix the trend's diffuse level and slope, and are left out of the likelihood.
+let private observations (series: float[]) = {
+    Values = Array2D.init series.Length 1 (fun period _ -> series[period] - series[0])
+    Start = Diffuse
+    Presample = 2
+    Changes = [||]
+}
 
-    let variance =
-        1.0 / ((1.0 - model.Second * model.Second) * (1.0 - correlation * correlation))
-
-    let start =
-        array2D [
-            [ 1e8; 0.0; 0.0; 0.0 ]
-            [ 0.0; 1e8; 0.0; 0.0 ]
-            [ 0.0; 0.0; variance; variance * correlation ]
-            [ 0.0; 0.0; variance * correlation; variance ]
-        ]
-
-    let advance (state: float[], covariance: float[,]) (value: float) =
-        let shared = Dense.apply covariance loading
-        let spread, error = Dense.dot loading shared, value - Dense.dot loading state
-        let gain = Dense.apply matrix shared |> Array.map (fun entry -> entry / spread)
-
-        let next =
-            Dense.sandwich matrix covariance
-            |> Array2D.mapi (fun row column entry -> entry - spread * gain[row] * gain[column])
-
-        next[1, 1] <- next[1, 1] + model.NoiseRatio
-        next[2, 2] <- next[2, 2] + 1.0
-
-        let step = {
-            State = state
-            Covariance = covariance
-            Error = error
-            Variance = spread
-            Gain = gain
-        }
-
-        step, (Array.map2 (fun predicted weight -> predicted + weight * error) (Dense.apply matrix state) gain, next)
-
-    Array.mapFold advance ([| series[0]; 0.0; 0.0; 0.0 |], start) series |> fst
-
-/// The smoothed trend, by Durbin and Koopman's backward recursion.
+/// The smoothed trend, or NaN if the series is not finite.
 let smooth (model: Parameters) (series: float[]) : float[] =
-    let flipped = Dense.transpose (transition model)
+    let space = emptySpace ()
+    write model space
 
-    let retreat (step: Step) (later: float[]) =
-        let surprise = step.Error / step.Variance - Dense.dot step.Gain later
-
-        let weights =
-            Array.map2 (fun carried load -> carried + load * surprise) (Dense.apply flipped later) loading
-
-        step.State[2] + Dense.dot step.Covariance[2, *] weights, weights
-
-    Array.mapFoldBack retreat (filter model series) (Array.zeroCreate 4)
-    |> fst
-    |> Array.map2 (-) series
+    match Smoother.smooth space (observations series) with
+    | Ok smoothed -> Array.map2 (-) series smoothed.Variables[*, 2]
+    | Error _ -> Array.create series.Length nan
 
 /// Maximum likelihood, from several starts. The cycle is kept stationary through its partial autocorrelations.
 let estimate (series: float[]) : Parameters =
@@ -97,12 +65,16 @@ let estimate (series: float[]) : Parameters =
             Second = partial 2
         }
 
-    // Minus twice the log likelihood per period, with var(ε) concentrated out and the two diffuse periods left aside.
-    let deviance point =
-        let steps = (filter (decode point) series)[2..]
+    let space, count = emptySpace (), float (series.Length - 2)
+    let filter = KalmanFilter(space, observations series)
 
-        log (steps |> Array.averageBy (fun step -> step.Error * step.Error / step.Variance))
-        + Array.averageBy (fun step -> log step.Variance) steps
+    // Minus twice the log likelihood per period, with var(ε) concentrated out.
+    let deviance point =
+        write (decode point) space
+
+        match filter.Run() with
+        | Evaluated _ -> log (filter.Squares / count) + filter.Logs / count
+        | _ -> infinity
 
     [ [| -7.0; 1.5; -0.3 |]; [| -4.0; 0.7; 0.0 |]; [| -1.0; 0.3; 0.0 |] ]
     |> List.map (

@@ -50,7 +50,11 @@ let columnSquares (block: Block) (column: int) : float =
 /// The target's only row becomes the sum of the source's rows, each times its weight.
 [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
 let combine (weights: float[]) (source: Block) (target: Block) : unit =
-    if weights.Length <> source.Rows || source.Columns <> target.Columns || target.Rows <> 1 then
+    if
+        weights.Length <> source.Rows
+        || source.Columns <> target.Columns
+        || target.Rows <> 1
+    then
         Lanes.refuseShapes ()
 
     let stride = source.Stride
@@ -59,7 +63,9 @@ let combine (weights: float[]) (source: Block) (target: Block) : unit =
 
     // Four running sums hide the latency of the multiply-add. At the last columns, one is repeated.
     while first <= last do
-        let second, third, fourth = min (first + 4) last, min (first + 8) last, min (first + 12) last
+        let second, third, fourth =
+            min (first + 4) last, min (first + 8) last, min (first + 12) last
+
         let mutable firstSum = Vector256<float>.Zero
         let mutable secondSum = Vector256<float>.Zero
         let mutable thirdSum = Vector256<float>.Zero

@@ -17,8 +17,7 @@ internal sealed class KalmanCase(string file, string label)
 
     public double[] Row(string name, int index = 0) => rows[name].ElementAt(index);
 
-    public static double[,] Matrix(params double[][] rows) =>
-        Dense.transpose(Dense.ofColumns(rows).ToArray());
+    public static double[,] Matrix(params double[][] rows) => Dense.transpose(Dense.ofColumns(rows).ToArray());
 
     public static double[] Column(double[,] matrix, int column) =>
         [.. Enumerable.Range(0, matrix.GetLength(0)).Select(row => matrix[row, column])];

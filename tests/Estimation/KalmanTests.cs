@@ -40,7 +40,11 @@ public class KalmanTests
         {
             Check.Near(stored.Row("smoothed", variable), Column(smoothed.Variables, variable), 1e-8);
             Check.Near(stored.Row("updated", variable), Column(smoothed.Filtered, variable), 1e-8);
-            Check.Near(stored.Row("variances", variable).Skip(odd), Squares(smoothed.Deviations, variable).Skip(odd), 1e-8);
+            Check.Near(
+                stored.Row("variances", variable).Skip(odd),
+                Squares(smoothed.Deviations, variable).Skip(odd),
+                1e-8
+            );
             Check.Near(stored.Row("forecast", variable), Column(forecast, variable), 1e-8);
         }
 
@@ -82,7 +86,11 @@ public class KalmanTests
         {
             Check.Near(stored.Row("smoothed", state), Column(smoothed.Variables, state), 1e-7);
             Check.Near(stored.Row("variances", state), Squares(smoothed.Deviations, state), 1e-7);
-            Check.Near(stored.Row("filtered", state).Skip(diffuse), Column(smoothed.Filtered, state).Skip(diffuse), 1e-7);
+            Check.Near(
+                stored.Row("filtered", state).Skip(diffuse),
+                Column(smoothed.Filtered, state).Skip(diffuse),
+                1e-7
+            );
         }
 
         // statsmodels dates a shock one period before the state that it moves.
@@ -124,16 +132,22 @@ public class KalmanTests
                 lagged.Add(step * lagged[^1]);
             var seen = Enumerable
                 .Range(0, 2 * periods)
-                .Select(place => (Period: place / 2, Entry: space.Observed[place % 2], Value: values[place / 2, place % 2]))
+                .Select(place =>
+                    (Period: place / 2, Entry: space.Observed[place % 2], Value: values[place / 2, place % 2])
+                )
                 .Where(item => !double.IsNaN(item.Value))
                 .ToArray();
-            var factor = Matrix<double>.Build.Dense(seen.Length, seen.Length, (row, column) =>
+            var factor = Matrix<double>
+                .Build.Dense(seen.Length, seen.Length, (row, column) =>
                 {
                     var (late, early) = (seen[Math.Max(row, column)], seen[Math.Min(row, column)]);
                     return lagged[late.Period - early.Period][late.Entry, early.Entry]
                         + (row == column ? space.ErrorCovariance[0, 0] : 0);
-                }).Cholesky();
-            var errors = Dense.toVector([.. seen.Select(item => item.Value - (item.Entry == 0 ? 2 : 0.01 * item.Period))]);
+                })
+                .Cholesky();
+            var errors = Dense.toVector([
+                .. seen.Select(item => item.Value - (item.Entry == 0 ? 2 : 0.01 * item.Period)),
+            ]);
             Check.Relative(
                 -0.5 * (seen.Length * Math.Log(2 * Math.PI) + factor.DeterminantLn + errors * factor.Solve(errors)),
                 new KalmanFilter(space, new Observations(values, Start.Stationary, 0, [])).Run().logLikelihood,
@@ -155,7 +169,11 @@ public class KalmanTests
         space.Transition[0, 0] = double.NaN;
         Assert.True(filter.Run().IsNotFinite);
         space.Transition[0, 0] = 0.6;
-        Check.Near(-Math.Log(2 * Math.PI) + 0.5 * (Math.Log(0.64) - 0.64 - 1.4 * 1.4), filter.Run().logLikelihood, 1e-12);
+        Check.Near(
+            -Math.Log(2 * Math.PI) + 0.5 * (Math.Log(0.64) - 0.64 - 1.4 * 1.4),
+            filter.Run().logLikelihood,
+            1e-12
+        );
     }
 
     [Fact]

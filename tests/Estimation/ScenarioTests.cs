@@ -18,7 +18,9 @@ public class ScenarioTests
     private static readonly double[][,] News =
     [
         Model.Impact,
-        .. Enumerable.Range(1, 3).Select(lead => Dense.scale(Math.Pow(0.8, lead), Matrix([0, 0], [1 / 0.6, 1], [0, 0]))),
+        .. Enumerable
+            .Range(1, 3)
+            .Select(lead => Dense.scale(Math.Pow(0.8, lead), Matrix([0, 0], [1 / 0.6, 1], [0, 0]))),
     ];
 
     private static readonly Forecaster Ahead = new(Model, News, [0, 1, 2], 4);

@@ -35,11 +35,14 @@ let ofSmoothed (space: StateSpaceModel) (smoothed: Smoothed) : Parts =
     {
         Shocks =
             Array.init (StateSpaceModel.shockCount space) (fun shock ->
-                propagate space periods (fun period entry -> space.Impact[entry, shock] * smoothed.Shocks[period, shock]))
+                propagate space periods (fun period entry ->
+                    space.Impact[entry, shock] * smoothed.Shocks[period, shock]))
         Initial =
             propagate space periods (fun period entry ->
                 if period = 0 then
-                    smoothed.Variables[0, entry] - StateSpaceModel.level space 0 entry - firstImpact[entry]
+                    smoothed.Variables[0, entry]
+                    - StateSpaceModel.level space 0 entry
+                    - firstImpact[entry]
                 else
                     0.0)
     }

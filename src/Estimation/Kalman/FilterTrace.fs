@@ -50,7 +50,8 @@ module internal FilterTrace =
         let active = Array.take (layout.StateCount + layout.SeenCount) layout.Active
 
         let update seen =
-            let variance, diffuse = uncertainty.Variances[seen], uncertainty.DiffuseVariances[seen]
+            let variance, diffuse =
+                uncertainty.Variances[seen], uncertainty.DiffuseVariances[seen]
 
             {
                 Surprise = filter.Surprises[seen]
@@ -60,7 +61,8 @@ module internal FilterTrace =
                 Gain = Blocks.init 1 active.Length (fun _ place -> uncertainty.Gains[seen, place])
                 Correction =
                     Blocks.init (if diffuse > 0.0 then 1 else 0) active.Length (fun _ place ->
-                        (uncertainty.Shared[seen, place] - variance * uncertainty.Gains[seen, place]) / (2.0 * diffuse))
+                        (uncertainty.Shared[seen, place] - variance * uncertainty.Gains[seen, place])
+                        / (2.0 * diffuse))
             }
 
         {
@@ -69,7 +71,8 @@ module internal FilterTrace =
             Loading = Blocks.copy layout.Loading
             Entries = active |> Array.map (fun place -> joint.Entries[place])
             Impact = Blocks.init joint.Impact.Rows active.Length (fun shock place -> joint.Impact[shock, active[place]])
-            Kept = Array.init uncertainty.Count (fun place -> System.Array.IndexOf(active, uncertainty.Uncertain[place]))
+            Kept =
+                Array.init uncertainty.Count (fun place -> System.Array.IndexOf(active, uncertainty.Uncertain[place]))
             Updates = Array.init layout.SeenCount update
         }
 
@@ -93,7 +96,10 @@ module internal FilterTrace =
         |> Result.map fst
 
     /// Every period, and then the last origin and the log likelihood.
-    let record (space: StateSpaceModel) (data: Observations) : Result<FilterStep[] * ForecastOrigin * float, Likelihood> =
+    let record
+        (space: StateSpaceModel)
+        (data: Observations)
+        : Result<FilterStep[] * ForecastOrigin * float, Likelihood> =
         let filter, steps = KalmanFilter(space, data), ResizeArray()
 
         forward filter (Array2D.length1 data.Values) (stepOf filter >> steps.Add)

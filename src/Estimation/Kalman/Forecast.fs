@@ -20,7 +20,10 @@ type internal Impulse = {
     IsKnownAhead: bool
 }
 
-type internal ModelScenario = { Paths: HeldPath[]; Impulses: Impulse[] }
+type internal ModelScenario = {
+    Paths: HeldPath[]
+    Impulses: Impulse[]
+}
 
 type internal ScenarioFailure =
     /// The shocks cannot move this path's variable at this step, or cannot without breaking an earlier condition.
@@ -60,7 +63,8 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
             for place in 0 .. target.Length - 1 do
                 target[place] <- target[place] + factor * source[place]
 
-    let surprises = Array.init shocks (fun shock -> lazy (ofImpact space.Impact[*, shock]))
+    let surprises =
+        Array.init shocks (fun shock -> lazy (ofImpact space.Impact[*, shock]))
 
     let ofShock (shock: int) (step: int) (isForeseen: bool) =
         if isForeseen then
@@ -78,13 +82,12 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
              Array.init shocks (fun shock -> ofImpact (Dense.apply space.Impact factor[*, shock])))
 
     /// (path, step, place in an effect) for each value held, earliest first.
-    let conditionsOf (scenario: ModelScenario) =
-        [|
-            for step in 0 .. steps - 1 do
-                for index, path in Array.indexed scenario.Paths do
-                    if step < path.Values.Length && not (System.Double.IsNaN path.Values[step]) then
-                        index, step, step * width + Array.findIndex ((=) path.Variable) wanted
-        |]
+    let conditionsOf (scenario: ModelScenario) = [|
+        for step in 0 .. steps - 1 do
+            for index, path in Array.indexed scenario.Paths do
+                if step < path.Values.Length && not (System.Double.IsNaN path.Values[step]) then
+                    index, step, step * width + Array.findIndex ((=) path.Variable) wanted
+    |]
 
     /// For each condition, the least shocks that move it by 1 and no other, and their effect. Gram-Schmidt over the
     /// conditions finds the first that the shocks cannot move on its own.
@@ -111,7 +114,9 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
                 let deviation = sqrt space.ShockCovariance[shock, shock]
                 if deviation = 0.0 && isAlone shock then 1.0 else deviation)
 
-        let effects = tools |> Array.map (fun (shock, step, isForeseen) -> ofShock shock step isForeseen)
+        let effects =
+            tools
+            |> Array.map (fun (shock, step, isForeseen) -> ofShock shock step isForeseen)
 
         let reach =
             Array.map2 (fun (shock, _, _) scale -> scale * Dense.norm space.Impact[*, shock]) tools scales
@@ -119,7 +124,9 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
         let levers, basis = ResizeArray<float[]>(), ResizeArray<float[]>()
 
         let tryAdd (_, _, place) =
-            let row = Array.map2 (fun (effect: float[]) scale -> effect[place] * scale) effects scales
+            let row =
+                Array.map2 (fun (effect: float[]) scale -> effect[place] * scale) effects scales
+
             let rest = Array.copy row
 
             for _ in 1..2 do
@@ -140,7 +147,8 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
         | Some(path, step, _) -> Error(Unreachable(path, step))
         | None ->
             let spell (lever: float[]) =
-                let sizes, effect = Array.zeroCreate (steps * shocks), Array.zeroCreate (steps * width)
+                let sizes, effect =
+                    Array.zeroCreate (steps * shocks), Array.zeroCreate (steps * width)
 
                 for tool, (shock, step, _) in Array.indexed tools do
                     sizes[step * shocks + shock] <- sizes[step * shocks + shock] + lever[tool] * scales[tool]
@@ -156,10 +164,13 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
     /// Moves `means` onto the scenario's paths, and returns the shocks that do it.
     let hold (scenario: ModelScenario) (means: float[]) =
         let conditions = conditionsOf scenario
-        let gap (path, step, place) = scenario.Paths[path].Values[step] - means[place]
+
+        let gap (path, step, place) =
+            scenario.Paths[path].Values[step] - means[place]
 
         let isForeseen =
-            Array.exists _.IsForeseen scenario.Paths || Array.exists _.IsKnownAhead scenario.Impulses
+            Array.exists _.IsForeseen scenario.Paths
+            || Array.exists _.IsKnownAhead scenario.Impulses
 
         if isForeseen && news.Length < steps then
             Error NoForesight
@@ -175,7 +186,8 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
                     addScaled amount own sizes
                     addScaled amount effect means
 
-                let isMissed condition = not (abs (gap condition) <= 1e-8 * Dense.norm gaps + 1e-12)
+                let isMissed condition =
+                    not (abs (gap condition) <= 1e-8 * Dense.norm gaps + 1e-12)
 
                 match Array.tryFind isMissed conditions with
                 | Some(path, step, _) -> Error(Unreachable(path, step))
@@ -187,7 +199,9 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
 
     /// The effects of the uncertain states along each row of `directions`.
     let ofStates (origin: ForecastOrigin) (directions: float[,]) =
-        let onUncertain = Dense.select [| 0 .. Array2D.length1 space.Transition - 1 |] origin.Uncertain space.Transition
+        let onUncertain =
+            Dense.select [| 0 .. Array2D.length1 space.Transition - 1 |] origin.Uncertain space.Transition
+
         Array.init (Array2D.length1 directions) (fun row -> ofImpact (Dense.apply onUncertain directions[row, *]))
 
     /// Each source of error is offset where a path is held, and by surprises if they can do it, since nobody foresees it.
@@ -207,7 +221,9 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
                 variances[place] <- variances[place] + left[place] * right[place]
 
         // The states' covariance may be singular, so it is applied and not factored.
-        let byState directions = ofStates origin directions |> Array.map offset
+        let byState directions =
+            ofStates origin directions |> Array.map offset
+
         Array.iter2 add (byState (Dense.identity origin.Uncertain.Length)) (byState origin.Covariance)
 
         for effect in independent.Value do
@@ -216,7 +232,10 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
                 add rest rest
 
         for effect in byState origin.Directions do
-            effect |> Array.iteri (fun place entry -> if abs entry > 1e-7 then variances[place] <- infinity)
+            effect
+            |> Array.iteri (fun place entry ->
+                if abs entry > 1e-7 then
+                    variances[place] <- infinity)
 
         for _, _, place in conditions do
             variances[place] <- 0.0
@@ -226,7 +245,8 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
     let baseline (origin: ForecastOrigin) =
         ofImpact (Dense.apply space.Transition origin.State)
         |> Array.mapi (fun place entry ->
-            entry + StateSpaceModel.level space (origin.Periods + place / width) wanted[place % width])
+            entry
+            + StateSpaceModel.level space (origin.Periods + place / width) wanted[place % width])
 
     /// The responses to each shock of one standard deviation. Correlated shocks are made independent in their order.
     member _.Responses: float[,][] = independent.Value |> Array.map (table width)

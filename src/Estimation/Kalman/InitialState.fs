@@ -11,7 +11,10 @@ type internal InitialState(joint: JointForm) =
     let doublings = 24
     let size, width = joint.Space.States.Length, joint.Entries.Length
     let lyapunov = LyapunovSolver(size, doublings)
-    let loading, noise = joint.Loading.Part(0, 0, size, size), joint.Noise.Part(0, 0, size, size)
+
+    let loading, noise =
+        joint.Loading.Part(0, 0, size, size), joint.Noise.Part(0, 0, size, size)
+
     let transition, innovation = Block(size, size), Block(size, size)
     let work, spare, rowSpace = Block(size, size), Block(size, size), Block(size, size)
     let directions, covariance = Block(size, size), Block(size, size)

@@ -23,7 +23,13 @@ type internal JointForm(space: StateSpaceModel) =
     let apply (change: VarianceChange) =
         let shock = change.Shock
         let deviation = sqrt covariance[shock, shock]
-        let wanted = if change.IsScale then change.Size * deviation else change.Size
+
+        let wanted =
+            if change.IsScale then
+                change.Size * deviation
+            else
+                change.Size
+
         let factor = if deviation > 0.0 then wanted / deviation else 0.0
 
         for other in 0 .. shocks - 1 do
@@ -109,7 +115,10 @@ type internal PeriodLayout(joint: JointForm) =
     let given = Array.create states -1
     let loading, onSeen = Block(states, states + observed), Block(states, observed)
     let onStates = loading.Part(0, 0, states, states)
-    let stateNoise, seenNoise = Block(states, states), Block(observed, states + observed)
+
+    let stateNoise, seenNoise =
+        Block(states, states), Block(observed, states + observed)
+
     let mutable stateCount = 0
     let mutable seenCount = 0
 

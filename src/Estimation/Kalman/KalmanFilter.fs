@@ -9,7 +9,10 @@ open EstimationPipeline.Numerics
 [<Sealed>]
 type internal KalmanFilter(space: StateSpaceModel, data: Observations) =
     let values = data.Values
-    let periods, states, observed = Array2D.length1 values, space.States.Length, space.Observed.Length
+
+    let periods, states, observed =
+        Array2D.length1 values, space.States.Length, space.Observed.Length
+
     let joint = JointForm space
     let layout, initial = PeriodLayout joint, InitialState joint
     let uncertainty = StateUncertainty(layout, states, observed)
@@ -20,10 +23,13 @@ type internal KalmanFilter(space: StateSpaceModel, data: Observations) =
         let undated period =
             changes[period] |> Array.map (fun change -> { change with Period = 0 })
 
-        Array.init periods (fun period -> period > 0 && (undated period <> undated (period - 1) || (period = 1 && isWide)))
+        Array.init periods (fun period ->
+            period > 0 && (undated period <> undated (period - 1) || (period = 1 && isWide)))
 
     let isUnlikeTheLast =
-        let gaps period = Array.map Double.IsNaN values[period, *]
+        let gaps period =
+            Array.map Double.IsNaN values[period, *]
+
         Array.init periods (fun period -> period = 0 || hasNewNoise[period] || gaps period <> gaps (period - 1))
 
     let state: float[] = Array.zeroCreate states
@@ -94,7 +100,12 @@ type internal KalmanFilter(space: StateSpaceModel, data: Observations) =
         else
             joint.SetNoise Array.empty
 
-            if (if data.Start.IsDiffuse then initial.SetDiffuse() else initial.SetStationary()) then
+            if
+                (if data.Start.IsDiffuse then
+                     initial.SetDiffuse()
+                 else
+                     initial.SetStationary())
+            then
                 uncertainty.Begin initial
                 Evaluated 0.0
             elif
@@ -118,7 +129,9 @@ type internal KalmanFilter(space: StateSpaceModel, data: Observations) =
             uncertainty.Advance()
             periodLogs <- sumOfLogs ()
 
-        let active, stateCount, seenCount = layout.Active, layout.StateCount, layout.SeenCount
+        let active, stateCount, seenCount =
+            layout.Active, layout.StateCount, layout.SeenCount
+
         let precisions = uncertainty.Precisions
         let mutable sum = 0.0
         let mutable impossible = -1
@@ -131,13 +144,22 @@ type internal KalmanFilter(space: StateSpaceModel, data: Observations) =
         for seen in 0 .. seenCount - 1 do
             let entry = active[stateCount + seen]
             let value = values[period, entry - states]
-            let mean = StateSpaceModel.level space period space.Observed[entry - states] + predicted[0, entry]
+
+            let mean =
+                StateSpaceModel.level space period space.Observed[entry - states]
+                + predicted[0, entry]
+
             let surprise = value - mean - updated[0, stateCount + seen]
             surprises[seen] <- surprise
             sum <- sum + surprise * surprise * precisions[seen]
             Rows.addScaled surprise uncertainty.Gains seen updated 0
 
-            if precisions[seen] = 0.0 && impossible < 0 && spreadOf seen = 0.0 && not (isAsImplied seen value) then
+            if
+                precisions[seen] = 0.0
+                && impossible < 0
+                && spreadOf seen = 0.0
+                && not (isAsImplied seen value)
+            then
                 impossible <- entry - states
 
         for place in 0 .. states - 1 do
@@ -156,9 +178,12 @@ type internal KalmanFilter(space: StateSpaceModel, data: Observations) =
             logs <- logs + periodLogs
             squares <- squares + sum
 
-        if not (Double.IsFinite(sum + logs + squares)) then NotFinite
-        elif impossible >= 0 then Singular(period, impossible)
-        else Evaluated(-0.5 * (logs + squares))
+        if not (Double.IsFinite(sum + logs + squares)) then
+            NotFinite
+        elif impossible >= 0 then
+            Singular(period, impossible)
+        else
+            Evaluated(-0.5 * (logs + squares))
 
     /// The log likelihood. Unless `terms` is empty, entry period * observed + series becomes that value's share of it.
     member this.Run(terms: float[]) : Likelihood =

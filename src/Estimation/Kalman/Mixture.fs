@@ -24,7 +24,9 @@ let chanceAbove (means: float[]) (deviations: float[]) (bound: float) : float =
 /// NaN if any part has an infinite deviation.
 let quantile (means: float[]) (deviations: float[]) (probability: float) : float =
     let score = Normal.InvCDF(0.0, 1.0, probability)
-    let own = Array.map2 (fun mean deviation -> mean + score * deviation) means deviations
+
+    let own =
+        Array.map2 (fun mean deviation -> mean + score * deviation) means deviations
 
     // The mixture's quantile lies among those of its parts.
     let low, high = Array.min own, Array.max own
@@ -42,7 +44,9 @@ let quantile (means: float[]) (deviations: float[]) (probability: float) : float
     else
         // On a scale of 0 to 1, so that the accuracy does not depend on the units.
         let at (share: float) = low + share * (high - low)
-        let excess (share: float) = chanceBelow means deviations (at share) - probability
+
+        let excess (share: float) =
+            chanceBelow means deviations (at share) - probability
 
         match Brent.TryFindRoot(Func<float, float> excess, -1e-3, 1.001, 1e-11, 100) with
         | true, share -> at share

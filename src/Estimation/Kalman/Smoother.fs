@@ -43,10 +43,15 @@ module internal Smoother =
             // Higher orders come first, since they use the lower ones as they were.
             for order in means.Length - 1 .. -1 .. 0 do
                 let crossed =
-                    if isDiffuse && order > 0 then Rows.dot update.Correction 0 means[order - 1] 0 else 0.0
+                    if isDiffuse && order > 0 then
+                        Rows.dot update.Correction 0 means[order - 1] 0
+                    else
+                        0.0
 
                 means[order][0, column] <-
-                    inverse order * update.Surprise - Rows.dot update.Gain 0 means[order] 0 - crossed
+                    inverse order * update.Surprise
+                    - Rows.dot update.Gain 0 means[order] 0
+                    - crossed
 
             for order in variances.Length - 1 .. -1 .. 0 do
                 let matrix = variances[order]
@@ -70,7 +75,8 @@ module internal Smoother =
 
     /// Weights on the states that stay uncertain, as weights on all the period's active entries.
     let private widen (step: FilterStep) (later: Weights) (withVariances: bool) =
-        let size, orders = step.Entries.Length, if Array2D.length1 step.Before.Directions > 0 then 3 else 1
+        let size, orders =
+            step.Entries.Length, if Array2D.length1 step.Before.Directions > 0 then 3 else 1
 
         let spread (blocks: Block[]) (rows: int[]) (height: int) (order: int) =
             let target = Block(height, size)
@@ -94,7 +100,10 @@ module internal Smoother =
 
         let onStates =
             Blocks.init targets uncertain.Length (fun row place ->
-                if row < size then space.Transition[row, uncertain[place]] else 0.0)
+                if row < size then
+                    space.Transition[row, uncertain[place]]
+                else
+                    0.0)
 
         let byStates = product onStates (Kernel.ofArray step.Before.Covariance)
         let byShocks = product onShocks step.ShockCovariance
@@ -109,15 +118,27 @@ module internal Smoother =
                 variances[row] <- JointForm.WideVariance
 
                 for place in 0 .. step.Entries.Length - 1 do
-                    shared[row, place] <- if step.Entries[place] = row then JointForm.WideVariance else 0.0
+                    shared[row, place] <-
+                        if step.Entries[place] = row then
+                            JointForm.WideVariance
+                        else
+                            0.0
 
         let directions = Kernel.ofArray step.Before.Directions
         let onDirections = product onStates (transposed directions)
         variances, [| shared; product onDirections (product directions step.Loading) |], onDirections
 
-    let private backward (space: StateSpaceModel) (data: Observations) (steps: FilterStep[], last: ForecastOrigin, logLikelihood: float) =
-        let size, shocks = Array2D.length1 space.Transition, StateSpaceModel.shockCount space
-        let table () = Array2D.zeroCreate steps.Length (size + shocks)
+    let private backward
+        (space: StateSpaceModel)
+        (data: Observations)
+        (steps: FilterStep[], last: ForecastOrigin, logLikelihood: float)
+        =
+        let size, shocks =
+            Array2D.length1 space.Transition, StateSpaceModel.shockCount space
+
+        let table () =
+            Array2D.zeroCreate steps.Length (size + shocks)
+
         let filtered, smoothed, deviations = table (), table (), table ()
         let transition = transposed (Kernel.ofArray space.Transition)
         let predicted, none = Block(1, size), { Means = [||]; Variances = [||] }
@@ -133,39 +154,66 @@ module internal Smoother =
             let own, all = widen step none false, widen step later true
             retreat step own
             retreat step all
-            let variances, shared, onDirections = prior space onShocks (period = 0 && data.Start.IsWide) step
-            let weighted = all.Variances |> Array.mapi (fun order matrix -> product shared[min order 1] matrix)
+
+            let variances, shared, onDirections =
+                prior space onShocks (period = 0 && data.Start.IsWide) step
+
+            let weighted =
+                all.Variances
+                |> Array.mapi (fun order matrix -> product shared[min order 1] matrix)
+
             Rows.combine step.Before.State transition predicted
 
             for row in 0 .. size + shocks - 1 do
                 let mean (weights: Weights) =
-                    let mutable sum = if row < size then StateSpaceModel.level space period row + predicted[0, row] else 0.0
+                    let mutable sum =
+                        if row < size then
+                            StateSpaceModel.level space period row + predicted[0, row]
+                        else
+                            0.0
 
                     for order in 0 .. weights.Means.Length - 1 do
                         sum <- sum + Rows.dot shared[order] row weights.Means[order] 0
 
                     sum
 
-                let explained order side = Rows.dot weighted[order] row shared[side] row
+                let explained order side =
+                    Rows.dot weighted[order] row shared[side] row
+
                 let isDiffuse = weighted.Length > 1
-                let diffuse = if isDiffuse then Rows.dot onDirections row onDirections row else 0.0
+
+                let diffuse =
+                    if isDiffuse then
+                        Rows.dot onDirections row onDirections row
+                    else
+                        0.0
 
                 let variance =
-                    variances[row] - explained 0 0 - (if isDiffuse then 2.0 * explained 1 0 + explained 2 1 else 0.0)
+                    variances[row]
+                    - explained 0 0
+                    - (if isDiffuse then
+                           2.0 * explained 1 0 + explained 2 1
+                       else
+                           0.0)
 
                 filtered[period, row] <- mean own
                 smoothed[period, row] <- mean all
 
                 deviations[period, row] <-
-                    if isDiffuse && diffuse - explained 1 1 > 1e-14 + 1e-7 * diffuse then infinity
-                    elif variance > 1e-11 * variances[row] then sqrt variance
-                    else 0.0
+                    if isDiffuse && diffuse - explained 1 1 > 1e-14 + 1e-7 * diffuse then
+                        infinity
+                    elif variance > 1e-11 * variances[row] then
+                        sqrt variance
+                    else
+                        0.0
 
             let flipped = transposed step.Loading
 
             {
                 Means = all.Means |> Array.map (fun row -> product row flipped)
-                Variances = all.Variances |> Array.map (fun matrix -> product step.Loading (product matrix flipped))
+                Variances =
+                    all.Variances
+                    |> Array.map (fun matrix -> product step.Loading (product matrix flipped))
             }
 
         Array.foldBack visit steps none |> ignore

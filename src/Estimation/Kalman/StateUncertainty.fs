@@ -17,9 +17,15 @@ type internal StateUncertainty(layout: PeriodLayout, states: int, observed: int)
     let uncertain, kept = Array.zeroCreate states, Array.zeroCreate states
     let covariance, next = Block(states, states), Block(states, states)
     let directions, reach = Block(states, states), Block(states, width)
-    let spread, shared, gains = Block(states, width), Block(observed, width), Block(observed, width)
+
+    let spread, shared, gains =
+        Block(states, width), Block(observed, width), Block(observed, width)
+
     let stateSpread = spread.Part(0, 0, states, states)
-    let stateShared, stateGains = shared.Part(0, 0, observed, states), gains.Part(0, 0, observed, states)
+
+    let stateShared, stateGains =
+        shared.Part(0, 0, observed, states), gains.Part(0, 0, observed, states)
+
     let before: float[] = Array.zeroCreate width
     let variances: float[] = Array.zeroCreate observed
     let precisions: float[] = Array.zeroCreate observed
@@ -158,7 +164,12 @@ type internal StateUncertainty(layout: PeriodLayout, states: int, observed: int)
                 diffuseVariances[seen] <- diffuse
                 conditionDiffuse seen column
             else
-                let precision = if variance > negligible * before[column] then 1.0 / variance else 0.0
+                let precision =
+                    if variance > negligible * before[column] then
+                        1.0 / variance
+                    else
+                        0.0
+
                 precisions[seen] <- precision
                 diffuseVariances[seen] <- 0.0
                 Rows.setScaled precision shared seen gains seen
