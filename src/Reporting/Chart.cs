@@ -25,6 +25,8 @@ internal enum Mark
     Line,
     Dashed,
     Dots,
+
+    /// <summary>Bars that reach Y from zero, or from Z if it is given.</summary>
     Bars,
 
     /// <summary>The area between Y and Z.</summary>
@@ -47,4 +49,19 @@ internal sealed record Trace(Phrase Name, Mark Mark, IReadOnlyList<Point> Points
 
     /// <summary>A place in the palette; by default, the trace's place in the chart.</summary>
     public int? Colour { get; init; }
+
+    /// <summary>The traces as stacked bars: positive values pile up from zero, and negative ones down.</summary>
+    public static Trace[] Stacked(IEnumerable<Trace> traces)
+    {
+        var ends = new Dictionary<(double X, bool IsUp), double>();
+        return [.. traces.Select(trace => trace with { Mark = Mark.Bars, Points = [.. trace.Points.Select(Pile)] })];
+
+        Point Pile(Point point)
+        {
+            if (!double.IsFinite(point.Y))
+                return point;
+            var start = ends.GetValueOrDefault((point.X, point.Y >= 0));
+            return new Point(point.X, ends[(point.X, point.Y >= 0)] = start + point.Y, start);
+        }
+    }
 }

@@ -71,6 +71,29 @@ public class ScenarioTests
     }
 
     [Fact]
+    public void Over_draws_too_a_path_is_hit_and_the_baseline_changes_nothing()
+    {
+        ForecastDraw[] draws =
+        [
+            .. new[] { 0.1, 0.5, 0.9 }.Select(root => new ForecastDraw(
+                new(Plain(Matrix([root], [1 / root]), Matrix([1, 0], [2 * root, 1]), [0, 1]), [], [0, 1], 3),
+                Today
+            )),
+        ];
+        var baseline = Fans.ofOutlooks(0.9, Value(Fans.outlooks(Workers.Serial, draws, Scenarios.baseline)));
+        Fan Holds(double[] values) =>
+            Fans.ofOutlooks(
+                0.9,
+                Value(Fans.centred(Workers.Serial, draws, baseline, Holding(new HeldPath(0, values, [0], false))))
+            );
+        Check.Near(baseline.Median, Holds(Column(baseline.Median, 0)).Median, 1e-9);
+        var raised = Holds([5, 6]);
+        Assert.All([raised.Lower, raised.Median, raised.Upper], table =>
+            Check.Near([5, 6], Column(table, 0).Take(2), 1e-12)
+        );
+    }
+
+    [Fact]
     public void An_impossible_scenario_names_its_first_impossible_value()
     {
         ScenarioFailure Failure(params HeldPath[] paths) => Ahead.Means(Today, Holding(paths)).ErrorValue;

@@ -39,6 +39,13 @@ public class WriterTests
     }
 
     [Fact]
+    public void Stacked_bars_pile_up_and_down_from_zero()
+    {
+        var bars = Trace.Stacked(new[] { 2, -1, 3, -4 }.Select(value => new Trace("", Mark.Line, [new(1, value)])));
+        Assert.Equal([new(1, 2, 0), new(1, -1, 0), new(1, 5, 2), new(1, -5, -1)], bars.Select(bar => bar.Points[0]));
+    }
+
+    [Fact]
     public void The_page_is_self_contained_and_its_links_resolve()
     {
         var page = MainRun.Workspace.Text("report/report.html");

@@ -248,6 +248,8 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
             entry
             + StateSpaceModel.level space (origin.Periods + place / width) wanted[place % width])
 
+    member _.Wanted: int[] = wanted
+
     /// The responses to each shock of one standard deviation. Correlated shocks are made independent in their order.
     member _.Responses: float[,][] = independent.Value |> Array.map (table width)
 

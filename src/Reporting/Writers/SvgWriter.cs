@@ -168,7 +168,11 @@ internal static class SvgWriter
                     0.4
                     * finite.Zip(finite.Skip(1), (left, right) => Math.Abs(right.X - left.X)).DefaultIfEmpty(1).Min();
                 foreach (var point in finite)
-                    bars.Items.Add(new RectangleBarItem(point.X - half, 0, point.X + half, point.Y));
+                {
+                    var start = double.IsFinite(point.Z) ? point.Z : 0;
+                    bars.Items.Add(new RectangleBarItem(point.X - half, start, point.X + half, point.Y));
+                }
+
                 return bars;
             case Mark.Dots:
                 // A scatter series would take its colours from a heat map's axis.

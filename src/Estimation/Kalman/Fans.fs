@@ -1,0 +1,118 @@
+namespace EstimationPipeline.Estimation
+
+open EstimationPipeline.Numerics
+
+/// By period and variable.
+type internal Fan = {
+    Median: float[,]
+    Lower: float[,]
+    Upper: float[,]
+}
+
+/// The forecaster of one posterior draw, and where its filter ends.
+type internal ForecastDraw = {
+    Forecaster: Forecaster
+    From: ForecastOrigin
+}
+
+/// Distributions over posterior draws, each of which gives normal means and deviations by period and variable.
+module internal Fans =
+    let private at (row: int) (column: int) (tables: float[,][]) =
+        tables |> Array.map (fun table -> table[row, column])
+
+    let quantiles (means: float[,][]) (deviations: float[,][]) (probability: float) : float[,] =
+        means[0]
+        |> Array2D.mapi (fun row column _ ->
+            Mixture.quantile (at row column means) (at row column deviations) probability)
+
+    /// The median, and a band that leaves equal tails outside `level`.
+    let ofMixture (level: float) (means: float[,][]) (deviations: float[,][]) : Fan = {
+        Median = quantiles means deviations 0.5
+        Lower = quantiles means deviations (0.5 - level / 2.0)
+        Upper = quantiles means deviations (0.5 + level / 2.0)
+    }
+
+    /// For values that the parameters fix, such as responses.
+    let ofValues (level: float) (values: float[,][]) : Fan =
+        ofMixture level values (Array.create values.Length (Array2D.map (fun _ -> 0.0) values[0]))
+
+    let ofOutlooks (level: float) (outlooks: Outlook[]) : Fan =
+        ofMixture level (Array.map _.Means outlooks) (Array.map _.Deviations outlooks)
+
+    /// The chances that a variable is under `lower` and over `upper` at a step; NaN if nothing bounds its variance.
+    let chancesOutside (outlooks: Outlook[]) (step: int) (column: int) (lower: float) (upper: float) : float * float =
+        let means = outlooks |> Array.map _.Means |> at step column
+        let deviations = outlooks |> Array.map _.Deviations |> at step column
+
+        if Array.contains infinity deviations then
+            nan, nan
+        else
+            Mixture.chanceBelow means deviations lower, Mixture.chanceAbove means deviations upper
+
+    /// Each draw's forecast under a scenario, or the first failure.
+    let outlooks
+        (workers: Workers)
+        (draws: ForecastDraw[])
+        (scenario: ModelScenario)
+        : Result<Outlook[], ScenarioFailure> =
+        let prepend next rest =
+            next
+            |> Result.bind (fun outlook -> Result.map (fun others -> outlook :: others) rest)
+
+        let results =
+            workers.Map(
+                "forecasts",
+                draws.Length,
+                fun draw -> draws[draw].Forecaster.Outlook(draws[draw].From, scenario)
+            )
+
+        Array.foldBack prepend results (Ok []) |> Result.map Array.ofList
+
+    /// The same, moved so that a scenario which holds the baseline's medians has the baseline's medians throughout.
+    /// Without this they would differ a little, since each draw has a baseline of its own. With one draw nothing moves.
+    let centred
+        (workers: Workers)
+        (draws: ForecastDraw[])
+        (baseline: Fan)
+        (scenario: ModelScenario)
+        : Result<Outlook[], ScenarioFailure> =
+        let atBaseline (path: HeldPath) =
+            let column = Array.findIndex ((=) path.Variable) draws[0].Forecaster.Wanted
+
+            let value step held =
+                if System.Double.IsNaN held then
+                    nan
+                else
+                    baseline.Median[step, column]
+
+            {
+                path with
+                    Values = Array.mapi value path.Values
+            }
+
+        let neutral = {
+            Paths = Array.map atBaseline scenario.Paths
+            Impulses = [||]
+        }
+
+        match outlooks workers draws scenario with
+        | Ok stated when draws.Length > 1 ->
+            // Deviations do not depend on the values held.
+            let meansOf (draw: ForecastDraw) (outlook: Outlook) =
+                draw.Forecaster.Means(draw.From, neutral) |> Result.defaultValue outlook.Means
+
+            let medians =
+                quantiles (Array.map2 meansOf draws stated) (Array.map _.Deviations stated) 0.5
+
+            let shift =
+                Dense.add baseline.Median (Dense.scale -1.0 medians)
+                |> Array2D.map (fun entry -> if System.Double.IsNaN entry then 0.0 else entry)
+
+            Ok(
+                stated
+                |> Array.map (fun outlook -> {
+                    outlook with
+                        Means = Dense.add outlook.Means shift
+                })
+            )
+        | result -> result
