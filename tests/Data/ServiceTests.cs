@@ -5,47 +5,17 @@ using EstimationPipeline.Data;
 using EstimationPipeline.Data.Services;
 using EstimationPipeline.Pipeline.Runs;
 using EstimationPipeline.Pipeline.Vintages;
+using static EstimationPipeline.Tests.Data.PlayedService;
 
 namespace EstimationPipeline.Tests.Data;
 
-/// <summary>Each reply that the services are known to give, from a loopback server. Today is 2026-10-15.</summary>
+/// <summary>Each reply that the services are known to give, from a loopback server.</summary>
 public class ServiceTests
 {
     private const string TwoMonths =
         """[{"data":"01/09/2026","valor":"0.820"},{"data":"01/08/2026","valor":"-1.100"}]""";
     private const string NeedsWindow = """{"error":"x","message":"y","syntax":"z"}""";
     private const string NotFound = """{"erro":{"detail":"x: Value(s) not found"}}""";
-
-    private static string Fetch(
-        string source,
-        Func<string, Canned> answer,
-        Action<string[]>? checkRequests = null,
-        double timeout = 30
-    )
-    {
-        using var server = new LoopbackServer(answer);
-        var settings = new ServiceSettings(
-            ServiceSettings.Default.Addresses.ToDictionary(pair => pair.Key, _ => server.Address),
-            TimeSpan.FromSeconds(timeout),
-            2,
-            TimeSpan.Zero
-        );
-        using var client = new ServiceClient(settings, new FixedClock(), _ => { });
-        try
-        {
-            return string.Join(
-                " ",
-                Source
-                    .Parse(source)!
-                    .Fetch(client)
-                    .Observations.Select(item => FormattableString.Invariant($"{item.Period}={item.Value}"))
-            );
-        }
-        finally
-        {
-            checkRequests?.Invoke([.. server.Requests]);
-        }
-    }
 
     private static string Sgs(IEnumerable<(DateOnly Day, string Value)> rows) =>
         JsonSerializer.Serialize(
@@ -82,13 +52,6 @@ public class ServiceTests
             ? new(Sgs(found))
             : new(NotFound, empty);
     }
-
-    private static Canned Pages(string path, IEnumerable<object> rows, int size) =>
-        new(
-            JsonSerializer.Serialize(
-                new { value = rows.Skip(int.Parse(Regex.Match(path, @"\$skip=(\d+)").Groups[1].Value)).Take(size) }
-            )
-        );
 
     [Theory]
     [InlineData(TwoMonths, "2026-08=-1.1 2026-09=0.82")]
@@ -379,12 +342,5 @@ public class ServiceTests
         outcome.Fails(1, "cannot be reached", "run without --fetch");
         Assert.DoesNotContain("retry", outcome.Error);
         Assert.False(Directory.Exists(workspace.PathOf("data/raw/vintages")));
-    }
-
-    private sealed class FixedClock : TimeProvider
-    {
-        public override TimeZoneInfo LocalTimeZone => TimeZoneInfo.Utc;
-
-        public override DateTimeOffset GetUtcNow() => new(2026, 10, 15, 12, 0, 0, TimeSpan.Zero);
     }
 }

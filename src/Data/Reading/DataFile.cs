@@ -1,5 +1,3 @@
-using System.Text.RegularExpressions;
-
 namespace EstimationPipeline.Data.Reading;
 
 /// <summary>A data file of any supported layout. Its content, never its name, decides how it is read.</summary>
@@ -7,108 +5,101 @@ internal sealed class DataFile
 {
     private readonly string file;
     private readonly Offer[] offers;
+    private readonly Ledger[] ledgers;
+    private readonly Notice[] guesses = [];
 
     public DataFile(string file, byte[] content, ReadOptions options)
     {
         this.file = file;
-        var layouts = Layouts(content, options);
+        var sheets = Sheets(content, options.Sheet);
+        var layouts = Layouts(sheets, options);
         Format = layouts[0].Grid.Format;
-        var all = layouts.SelectMany(layout => new SeriesFinder(layout, options).Offers()).ToArray();
-        offers = options.Column is { } wanted ? Choose(all, wanted) : all;
+        offers = Offer.Distinguish([.. layouts.SelectMany(layout => new SeriesFinder(layout, options).Offers())]);
+        ledgers = [.. sheets.Select(sheet => sheet.Grid.Ledger)];
+        sheets.ForEach(sheet => sheet.Grid.Ledger.Close(sheet.Grid.Place));
+        if (options.Column is not { } wanted)
+            return;
+
+        var (chosen, isGuess) = Offer.Choose(offers, wanted);
+        offers =
+            chosen.Length > 0
+                ? chosen
+                : throw new InputException(
+                    $"{file}: there is no series '{wanted}'. Set column to one of: {Offer.List(offers)}.{NoticesInBrief}"
+                );
+        if (isGuess && chosen is [var only])
+        {
+            guesses =
+            [
+                new Notice(
+                    $"{file}: column '{wanted}' was taken to mean '{only.Name}'.",
+                    $"{file}: a coluna '{wanted}' foi entendida como '{only.Name}'."
+                ),
+            ];
+        }
     }
 
     public string Format { get; }
 
-    public List<Notice> Notices { get; } = [];
+    /// <summary>What was left out, guessed or mended. Reading the values may add to it, so ask afterwards.</summary>
+    public List<Notice> Notices => [.. ledgers.SelectMany(ledger => ledger.Notes), .. guesses];
+
+    private string NoticesInBrief => string.Concat(Notices.Select(notice => $" {notice.English}"));
 
     /// <summary>Every series that the options select, and that has a value.</summary>
     public DataColumn[] ReadAll() =>
-        offers.Select(offer => offer.Read()).OfType<DataColumn>().ToArray() is { Length: > 0 } columns
+        offers.Select(offer => offer.Read(offer.Name)).OfType<DataColumn>().ToArray() is { Length: > 0 } columns
             ? columns
             : throw new InputException(
-                $"{file}: there are dates, but no numbers beside them. Check the file, and the series' column."
+                $"{file}: there are dates, but no numbers beside them. Check the file, and the series' column.{NoticesInBrief}"
             );
 
     public DataColumn ReadOne() =>
         offers.Length > 1
             ? throw new InputException(
-                $"{file}: there are {offers.Length} series here: {List(offers)}. Choose one with column or filter in the series' entry; `estpipe inspect` shows them all."
+                $"{file}: there are {offers.Length} series here: {Offer.List(offers)}. Choose one with column or filter in the series' entry; `estpipe inspect` shows them all."
             )
             : ReadAll()[0];
 
-    private static string List(Offer[] offers) =>
-        string.Join(
-            "; ",
-            offers
-                .Take(12)
-                .Select(offer =>
-                    $"'{(offer.Name.Length > 70 ? $"{offer.Name[..40]}...{offer.Name[^25..]}" : offer.Name)}'"
-                )
-        ) + (offers.Length > 12 ? "; ..." : "");
-
-    /// <summary>By exact name; else ignoring case and accents; else by a column or key; else by whole words, such as a code.</summary>
-    private Offer[] Choose(Offer[] all, string wanted)
+    /// <summary>A sheet of notes may hold a date, but not beside a number. A fault is left for when its sheet is chosen.</summary>
+    private static bool HoldsSeries(Grid sheet, ReadOptions options)
     {
-        var folded = TextDecoding.Fold(wanted);
-        var words = new Regex($@"(?<![\p{{L}}0-9_]){Regex.Escape(folded)}(?![\p{{L}}0-9_])");
-        Func<Offer, bool>[] tests =
-        [
-            offer => offer.Name == wanted,
-            offer => TextDecoding.Fold(offer.Name) == folded,
-            offer => offer.OtherNames.Any(name => TextDecoding.Fold(name) == folded),
-            offer => folded.Length > 0 && words.IsMatch(TextDecoding.Fold(offer.Name)),
-        ];
-        var (level, chosen) = tests
-            .Select(test => all.Where(test).ToArray())
-            .Index()
-            .FirstOrDefault(found => found.Item.Length > 0);
-
-        // Part of a name could be another series' part too, as IPCA is of IPCA-15, so say what it found.
-        if (level == tests.Length - 1 && chosen is [var only] && !folded.Any(char.IsAsciiDigit))
+        try
         {
-            Notices.Add(
-                new Notice(
-                    $"{file}: column '{wanted}' was taken to mean '{only.Name}'.",
-                    $"{file}: a coluna '{wanted}' foi entendida como '{only.Name}'."
-                )
-            );
-        }
-
-        return chosen
-            ?? throw new InputException($"{file}: there is no series '{wanted}'. Set column to one of: {List(all)}.");
-    }
-
-    private Layout[] Layouts(byte[] content, ReadOptions options)
-    {
-        Layout[] Find(Grid grid) =>
-            [.. Reshaping.Tables(grid).Select(table => Layout.Find(table, options)).OfType<Layout>()];
-
-        var sheets = Workbook.Holds(content) ? Workbook.Read(content, file, Notices) : [("", ReadText(content))];
-        if (options.Sheet is { } wanted)
-        {
-            sheets = sheets.FindAll(sheet => TextDecoding.Fold(sheet.Name) == TextDecoding.Fold(wanted))
-                is { Count: > 0 } named
-                ? named
-                : throw new InputException(
-                    $"{file}: there is no sheet '{wanted}'. {(Workbook.Holds(content) ? ReadOptions.Remedy("sheet", [.. sheets.Select(sheet => sheet.Name)]) : "This is not a workbook.")}"
-                );
-        }
-
-        // A sheet of notes may hold a date, but not beside a number.
-        if (sheets.Count > 1)
-        {
-            sheets = sheets.FindAll(sheet =>
-                Reshaping
-                    .Tables(sheet.Grid)
-                    .Any(table =>
-                        table.Rows.Count(row =>
+            return Reshaping
+                .Tables(sheet, options)
+                .Any(table =>
+                    table
+                        .Rows.Where(row =>
                             row.Any(field => field.Date is not null)
                             && row.Count(field => field.Date is not null || field.Number.IsNumber) > 1
-                        ) > 1
-                    )
-            );
+                        )
+                        .Skip(1)
+                        .Any()
+                );
         }
+        catch (InputException)
+        {
+            return true;
+        }
+    }
 
+    private List<(string Name, Grid Grid)> Sheets(byte[] content, string? wanted)
+    {
+        var sheets = Workbook.Holds(content) ? Workbook.Read(content, file) : [("", ReadText(content))];
+        return wanted is null ? sheets
+            : sheets.FindAll(sheet => TextDecoding.Fold(sheet.Name) == TextDecoding.Fold(wanted))
+                is { Count: > 0 } named
+                ? named
+            : throw new InputException(
+                $"{file}: there is no sheet '{wanted}'. {(Workbook.Holds(content) ? ReadOptions.Remedy("sheet", [.. sheets.Select(sheet => sheet.Name)]) : "This is not a workbook.")}"
+            );
+    }
+
+    private Layout[] Layouts(List<(string Name, Grid Grid)> sheets, ReadOptions options)
+    {
+        if (sheets.Count > 1)
+            sheets = sheets.FindAll(sheet => HoldsSeries(sheet.Grid, options));
         if (sheets.Count > 1)
         {
             throw new InputException(
@@ -116,11 +107,17 @@ internal sealed class DataFile
             );
         }
 
-        return sheets.SelectMany(sheet => Find(sheet.Grid)).ToArray() is { Length: > 0 } layouts
+        return
+            sheets
+                .SelectMany(sheet => Reshaping.Tables(sheet.Grid, options))
+                .Select(table => Layout.Find(table, options))
+                .OfType<Layout>()
+                .ToArray()
+                is { Length: > 0 } layouts
             ? layouts
             : throw new InputException(
                 $"{file}: no column of dates was found{(options.DateColumn is null ? "" : $" under '{options.DateColumn}'")}. "
-                    + "A table needs dates such as 2010-06, 06/2010 or 2010Q2, separated from the values by commas, semicolons or tabs; date_column can name their column."
+                    + "A table needs dates such as 2010-06, 06/2010 or 2010Q2, separated from the values by commas, semicolons, tabs or spaces; date_column can name their column."
             );
     }
 

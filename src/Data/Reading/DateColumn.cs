@@ -7,8 +7,32 @@ internal sealed class DateColumn(Grid grid, int column, string header, IReadOnly
         grid[row, column].Date
             is { Shape: DateShape.YearAndNumber, LooksNumeric: true, HasOneDecimal: false, First: < 10 }
     );
-    private bool? dayFirst;
+    private DayOrder? order;
     private DateOnly[]? allDays;
+
+    /// <summary>
+    /// A series' rows without the totals that stand among them, such as each year's among its quarters. A stated
+    /// frequency may pick the totals instead.
+    /// </summary>
+    public int[] OfOneFrequency(int[] rows)
+    {
+        Frequency Written(int row) =>
+            Date(row).Shape switch
+            {
+                DateShape.Year => Frequency.Annual,
+                DateShape.Quarter => Frequency.Quarterly,
+                _ => Frequency.Monthly,
+            };
+
+        var finest = rows.Max(Written);
+        if (rows.All(row => Written(row) == finest))
+            return rows;
+        var wanted = rows.Any(row => Written(row) == options.Frequency) ? options.Frequency : finest;
+        var kept = Array.FindAll(rows, row => Written(row) == wanted);
+
+        // Beside 2001, 2001.5 may be a half-year.
+        return kept.Length > 1 && !kept.All(row => Date(row) is { HasOneDecimal: true, First: 5 }) ? kept : rows;
+    }
 
     /// <summary>The period of each of one series' rows, and the moment written, which orders rows within a period.</summary>
     public (Period Period, DateTime Moment)[] Periods(IReadOnlyList<int> rows)
@@ -45,9 +69,7 @@ internal sealed class DateColumn(Grid grid, int column, string header, IReadOnly
         }
 
         var days = rows.Select(row =>
-                written < Frequency.Monthly
-                    ? Period.Of(written, Date(row).Year, Date(row).First).FirstDay
-                    : Day(row, dayFirst ??= DecideOrder())
+                written < Frequency.Monthly ? Period.Of(written, Date(row).Year, Date(row).First).FirstDay : Day(row)
             )
             .ToArray();
 
@@ -57,10 +79,8 @@ internal sealed class DateColumn(Grid grid, int column, string header, IReadOnly
         var spaced =
             days.Length > 1 || written < Frequency.Daily
                 ? days
-                : allDays ??= [
-                    .. allRows.Where(row => Date(row).Shape == shape).Select(row => Day(row, dayFirst!.Value)),
-                ];
-        var frequency = options.Frequency ?? (written < Frequency.Monthly ? written : Infer(spaced, written));
+                : allDays ??= [.. allRows.Where(row => Date(row).Shape == shape).Select(Day)];
+        var frequency = options.Frequency ?? (written < Frequency.Monthly ? written : Spacing.Infer(spaced, written));
         if (frequency == Frequency.Daily && options.Frequency is null)
         {
             foreach (
@@ -83,41 +103,7 @@ internal sealed class DateColumn(Grid grid, int column, string header, IReadOnly
 
     private static bool IsCoarse(DateShape shape) => shape is DateShape.Year or DateShape.Quarter;
 
-    /// <summary>Dates at the same point of their months are monthly, or coarser if they keep a step of 3 or 12 months.</summary>
-    public static Frequency Infer(DateOnly[] dates, Frequency written)
-    {
-        var days = dates.Distinct().ToArray();
-        var months = days.Select(day => Period.Containing(day, Frequency.Monthly).Ordinal).Distinct().ToArray();
-        if (days.Length == 1)
-            return days[0].Day == 1 ? Frequency.Monthly : written;
-        if (
-            months.Length < days.Length
-            || !(
-                days.All(day => day.Day <= 5)
-                || days.All(day => day.Day >= 24)
-                || days.All(day => day.Day == days[0].Day)
-            )
-        )
-        {
-            return Frequency.Daily;
-        }
-
-        return months.All(month => (month - months[0]) % 12 == 0) ? Frequency.Annual
-            : months.All(month => (month - months[0]) % 3 == 0) ? Frequency.Quarterly
-            : Frequency.Monthly;
-    }
-
-    /// <summary>Whether the dates have a frequency, with few periods left out.</summary>
-    private static bool IsRegular(DateOnly[] days)
-    {
-        var frequency = Infer(days, Frequency.Daily);
-        var periods = days.Select(day => Period.Containing(day, frequency)).Distinct().Order().ToArray();
-        return frequency == Frequency.Daily
-            ? periods.Zip(periods.Skip(1)).All(pair => pair.Second - pair.First <= 10)
-            : periods.Length >= 0.8 * (periods[^1] - periods[0] + 1);
-    }
-
-    /// <summary>Refuses half-years, crop years such as 2000/01, and 18-01-01 for January 2018, which all read as other dates.</summary>
+    /// <summary>Refuses half-years, and crop years such as 2000/01, which read as other dates.</summary>
     private void RequireUsualPeriods(IReadOnlyList<int> rows, DateOnly[] days)
     {
         var first = grid[rows[0], column];
@@ -135,39 +121,11 @@ internal sealed class DateColumn(Grid grid, int column, string header, IReadOnly
                 $"'{first}' seems to be neither a month nor a quarter. Convert the series to months, quarters or years."
             );
         }
-
-        if (
-            days.Length < 3
-            || !rows.All(row =>
-                Date(row) is { Shape: DateShape.DayAndMonth, Second: <= 12 } && grid[row, column].Text.Length <= 8
-            )
-        )
-        {
-            return;
-        }
-
-        var yearFirst = rows.Select(row => new DateText(
-                DateShape.Day,
-                2000 + Date(row).First,
-                Date(row).Second,
-                Date(row).Year % 100
-            ))
-            .Select(date => date.ToDay(dayFirst: false))
-            .OfType<DateOnly>()
-            .ToArray();
-        if (yearFirst.Length == days.Length && IsRegular(yearFirst) && !IsRegular(days))
-        {
-            throw grid.Error(
-                rows[0],
-                column,
-                $"in '{first}' the year seems to come first. Write years with four digits."
-            );
-        }
     }
 
     private DateText Date(int row) => grid[row, column].Date!;
 
-    private DateOnly Day(int row, bool isDayFirst) =>
+    private DateOnly Day(int row) =>
         Date(row) switch
         {
             { HasOneDecimal: true, First: 1 } date when hasPaddedMonths => new DateOnly(date.Year, 10, 1),
@@ -176,8 +134,7 @@ internal sealed class DateColumn(Grid grid, int column, string header, IReadOnly
                 column,
                 $"'{grid[row, column]}' lacks the leading zero that other months have. Write the dates alike."
             ),
-            var date => date.ToDay(isDayFirst)
-                ?? throw grid.Error(row, column, $"there is no such date as '{grid[row, column]}'. Mend it."),
+            _ => (order ??= new DayOrder(grid, column, allRows, options)).Day(row),
         };
 
     private bool CountsQuarters(IReadOnlyList<int> rows)
@@ -204,42 +161,5 @@ internal sealed class DateColumn(Grid grid, int column, string header, IReadOnly
             column,
             $"dates such as '{grid[rows[0], column]}' never count past 4, so they could be months or quarters. {ReadOptions.Remedy("frequency", "quarterly", "monthly")}"
         );
-    }
-
-    private bool DecideOrder()
-    {
-        var open = allRows
-            .Where(row => Date(row).Shape == DateShape.DayAndMonth && Date(row).First != Date(row).Second)
-            .ToArray();
-        if (open.Length == 0 || options.DayFirst is not null)
-            return options.DayFirst ?? true;
-        var (dayLeads, monthLeads) = (
-            Array.Find(open, row => Date(row).First > 12),
-            Array.Find(open, row => Date(row).Second > 12)
-        );
-        var (anyDay, anyMonth) = (open.Any(row => Date(row).First > 12), open.Any(row => Date(row).Second > 12));
-        if (anyDay && anyMonth)
-        {
-            throw grid.Error(
-                Math.Max(dayLeads, monthLeads),
-                column,
-                $"'{grid[dayLeads, column]}' has the day first, but '{grid[monthLeads, column]}' has the month first. Write the dates alike."
-            );
-        }
-
-        if (anyDay || anyMonth)
-            return anyDay;
-
-        var regular = new[] { true, false }
-            .Where(order => IsRegular([.. allRows.Select(row => Day(row, order))]))
-            .ToArray();
-        return regular is [var only]
-            ? only
-            : grid.Conventions.DayFirst
-                ?? throw grid.Error(
-                    open[0],
-                    column,
-                    $"in '{grid[open[0], column]}' the day and the month are interchangeable, and no other date settles it. {ReadOptions.Remedy("date_order")}"
-                );
     }
 }

@@ -27,7 +27,11 @@ internal sealed partial record DateText(DateShape Shape, int Year, int First = 1
     [
         "janeiro fevereiro marco abril maio junho julho agosto setembro outubro novembro dezembro".Split(' '),
         "january february march april may june july august september october november december".Split(' '),
+        "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre".Split(' '),
     ];
+
+    /// <summary>NOAA's three-month seasons, by their middle months.</summary>
+    private static readonly string[] Initials = "djf jfm fma mam amj mjj jja jas aso son ond ndj".Split(' ');
 
     private static readonly string[] Roman = ["i", "ii", "iii", "iv"];
     private static readonly string[] QuarterWords = ["t", "q", "tri", "trim", "trimestre", "quarter", "qtr"];
@@ -38,10 +42,33 @@ internal sealed partial record DateText(DateShape Shape, int Year, int First = 1
     /// <summary>Written as 2001.1, which may be a first quarter, or a 2001.10 that has lost its zero.</summary>
     public bool HasOneDecimal { get; private init; }
 
+    /// <summary>Excel's count of days.</summary>
+    public bool IsSerial { get; private init; }
+
+    /// <summary>Written as 20-01-13, where the year could come first.</summary>
+    public bool HasShortYear { get; private init; }
+
     public TimeOnly Time { get; private init; }
 
-    /// <summary>1 to 12 for a month's name or its start, in Portuguese or English; else 0.</summary>
-    public static int MonthNumber(string folded) =>
+    /// <summary>The same three numbers as year, month and day.</summary>
+    public DateText YearFirst => new(DateShape.Day, AnyYear($"{First:00}"), Second, Year % 100);
+
+    /// <summary>Whether both can spell one date, as 2020-01 and Jan-2020 do.</summary>
+    public bool Means(DateText? other) =>
+        other is not null
+        && (Year, First, Second) == (other.Year, other.First, other.Second)
+        && (Shape == DateShape.Year) == (other.Shape == DateShape.Year);
+
+    /// <summary>A month or quarter without a year, such as "fev", "II", "Q3", "M01" or "DJF". It is put in 2000.</summary>
+    public static DateText? ParseSeason(string text) =>
+        text.Length <= 24
+        && text.Any(char.IsLetter)
+        && Parse($"{text} 2000") is { Shape: DateShape.Month or DateShape.Quarter, Year: 2000 } season
+            ? season
+            : null;
+
+    /// <summary>1 to 12 for a month's name or its start, in Portuguese, English or Spanish; else 0.</summary>
+    private static int MonthNumber(string folded) =>
         folded.Length < 3
             ? 0
             : MonthNames.Max(names =>
@@ -52,6 +79,16 @@ internal sealed partial record DateText(DateShape Shape, int Year, int First = 1
     {
         if (text.Length is < 4 or > 45 || !text.Any(char.IsAsciiDigit))
             return null;
+        if (text[^1] is '*' or ')' or ']' && Footnote().Match(text) is { Success: true } mark)
+        {
+            return Parse(text[..mark.Index]) is { IsSerial: false } marked
+                ? marked with
+                {
+                    LooksNumeric = marked.LooksNumeric && text[^1] != ']',
+                }
+                : null;
+        }
+
         if (Numeric().Match(text) is { Success: true } number)
         {
             return FromNumber(number.Groups["whole"].Value, number.Groups["fraction"].Value) is { } date
@@ -106,6 +143,10 @@ internal sealed partial record DateText(DateShape Shape, int Year, int First = 1
     [GeneratedRegex(@"^[a-z0-9](?:[a-z0-9 ./:_–-]|, )*$")]
     private static partial Regex Plain();
 
+    /// <summary>As in 2020*, 2020 (p) and the World Bank's 2020 [YR2020].</summary>
+    [GeneratedRegex(@"\s*(?:\*+|\([a-zA-Z0-9]\)|\[YR[0-9A-Z]+\])$")]
+    private static partial Regex Footnote();
+
     [GeneratedRegex("[a-z]+|[0-9]+")]
     private static partial Regex Word();
 
@@ -143,23 +184,43 @@ internal sealed partial record DateText(DateShape Shape, int Year, int First = 1
             // Excel's count of days, from 1927 to 2119.
             (5, 0)
                 when Digits(whole) is >= 10_000 and <= 80_000 and var serial
-                    && DateTime.FromOADate(serial) is var day => new(DateShape.Day, day.Year, day.Month, day.Day),
+                    && DateTime.FromOADate(serial) is var day => new(DateShape.Day, day.Year, day.Month, day.Day)
+            {
+                IsSerial = true,
+            },
             _ => null,
         };
+
+    /// <summary>IBGE dates "nov-dez-jan 2013" by its last month, whose year it gives.</summary>
+    private static DateText? MovingQuarter(string first, string last, string year) =>
+        MonthNumber(first) > 0 && MonthNumber(last) == (MonthNumber(first) + 1) % 12 + 1
+            ? Valid(DateShape.Month, AnyYear(year), MonthNumber(last))
+            : null;
 
     private static DateText? FromWords(string[] words) =>
         words switch
         {
+            [var a, "y"] => Valid(DateShape.Year, FullYear(a), 1),
+            ["yr" or "x", var b] => Valid(DateShape.Year, FullYear(b), 1),
             [var a, var b] => Valid(DateShape.YearAndNumber, FullYear(a), Small(b, 12))
                 ?? Valid(DateShape.YearAndNumber, FullYear(b), Small(a, 12))
                 ?? Valid(DateShape.Month, AnyYear(b), MonthNumber(a))
                 ?? Valid(DateShape.Month, FullYear(a), MonthNumber(b))
                 ?? Valid(DateShape.Quarter, FullYear(a), Array.IndexOf(Roman, b) + 1)
-                ?? Valid(DateShape.Quarter, FullYear(b), Array.IndexOf(Roman, a) + 1),
+                ?? Valid(DateShape.Quarter, FullYear(b), Array.IndexOf(Roman, a) + 1)
+                ?? Valid(DateShape.Month, FullYear(b), Array.IndexOf(Initials, a) + 1)
+                ?? Valid(DateShape.Month, FullYear(a), Array.IndexOf(Initials, b) + 1),
+            [var a, var b, var c] when MonthNumber(a) > 0 && MonthNumber(b) > 0 => MovingQuarter(a, b, c),
+            [var a, var b, var c, var d] when b is "a" or "to" || MonthNumber(b) == MonthNumber(a) % 12 + 1 =>
+                MovingQuarter(a, c, d),
+            [var a, var b, var c] when QuarterWords.Contains(c) => Valid(DateShape.Quarter, FullYear(a), Small(b, 4)),
+
+            // With one digit, M1 is money.
+            ["m", { Length: 2 } b, var c] => Valid(DateShape.Month, FullYear(c), Small(b, 12)),
             [var a, var b, var c] when QuarterWords.Contains(b) => Valid(
                 DateShape.Quarter,
                 AnyYear(c),
-                a.Length == 1 ? Small(a, 4) : 0
+                Math.Max(a.Length == 1 ? Small(a, 4) : 0, Array.IndexOf(Roman, a) + 1)
             ) ?? Valid(DateShape.Quarter, AnyYear(a), Small(c, 4)),
             [var a, var b, var c] when QuarterWords.Contains(a) => Valid(DateShape.Quarter, AnyYear(c), Small(b, 4)),
             [var a, "m", var c] => Valid(DateShape.Month, FullYear(a), Small(c, 12)),
@@ -169,6 +230,18 @@ internal sealed partial record DateText(DateShape Shape, int Year, int First = 1
                 Math.Max(Small(b, 12), MonthNumber(b)),
                 Small(c, 31)
             ),
+            [{ Length: 2 } a, { Length: 2 } b, { Length: 2 } c]
+                when Digits(a) >= 0
+                    && Digits(c) >= 0
+                    && (Small(a, 31) > 0 ? Small(b, 31) : Small(b, 12) * Small(c, 31)) > 0 => new(
+                DateShape.DayAndMonth,
+                AnyYear(c),
+                Digits(a),
+                Digits(b)
+            )
+            {
+                HasShortYear = true,
+            },
             [var a, var b, var c] => Valid(DateShape.Day, AnyYear(c), MonthNumber(b), Small(a, 31))
                 ?? Valid(DateShape.Day, AnyYear(c), MonthNumber(a), Small(b, 31))
                 ?? Valid(DateShape.DayAndMonth, AnyYear(c), Small(a, 31), Small(b, 31)),

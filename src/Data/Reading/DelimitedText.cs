@@ -17,10 +17,16 @@ internal static class DelimitedText
         ('|', "bars"),
     ];
 
-    public static Grid Read(string text, string encoding, string file)
+    public static Grid Read(string text, string encoding, string file, char? stated = null)
     {
         var probe = text[..Math.Min(text.Length, ProbeLength)];
-        var (delimiter, name) = Delimiters.MaxBy(candidate => Score(probe, candidate.Mark));
+        var ((delimiter, name), score) = Delimiters
+            .Where(candidate => candidate.Mark == (stated ?? candidate.Mark))
+            .Select(candidate => (candidate, Score: Score(probe, candidate.Mark)))
+            .MaxBy(scored => scored.Score);
+        if (stated is null && SpacedText.Score(probe) >= Math.Max(1, score))
+            return SpacedText.Read(text, encoding, file);
+
         var builder = new GridBuilder(file);
         using var parser = Parser(text, delimiter);
         for (var line = 1; parser.Read(); line = parser.RawRow + 1)
@@ -45,8 +51,7 @@ internal static class DelimitedText
             builder.Add(line, parser.Count, column => builder.Text(parser[column]));
         }
 
-        var lines = builder.Lines;
-        return new Grid(builder.Rows, (row, _) => $"{file}:{lines[row]}", $"text in {encoding}, separated by {name}")
+        return builder.Build($"{file}:", $"text in {encoding}, separated by {name}") with
         {
             Delimiter = delimiter,
 
@@ -69,7 +74,7 @@ internal static class DelimitedText
             }
         );
 
-    /// <summary>The number of dates that the delimiter sets apart in rows of several fields.</summary>
+    /// <summary>The number of dates, and of months in a header, that the delimiter sets apart in rows of several fields.</summary>
     private static int Score(string probe, char delimiter)
     {
         if (!probe.Contains(delimiter, StringComparison.Ordinal))
@@ -78,17 +83,16 @@ internal static class DelimitedText
         var (dates, rowsWithDates) = (0, 0);
         for (var row = 0; row < 300 && parser.Read(); row++)
         {
-            var found =
-                parser.Count < 2
-                    ? []
-                    : parser
-                        .Record!.Take(50)
-                        .Where(field => !field.Trim().Contains('\t', StringComparison.Ordinal))
-                        .Select(field => new Field(field).Date)
-                        .OfType<DateText>()
-                        .ToArray();
-            dates += found.Count(date => !date.LooksNumeric);
-            rowsWithDates += Math.Min(1, found.Length);
+            var fields = parser
+                .Record!.Take(parser.Count < 2 ? 0 : 50)
+                .Where(field => !field.Trim().Contains('\t', StringComparison.Ordinal))
+                .Select(text => new Field(text))
+                .ToArray();
+            var seasons = fields.Count(field => field.Season is not null);
+            dates += fields.Count(field => field.IsPlainDate) + (seasons > 2 ? seasons : 0);
+            rowsWithDates += fields.Any(field => field.Date is not null || DecimalYears.Time(field) is not null)
+                ? 1
+                : 0;
         }
 
         return 2 * dates + rowsWithDates;

@@ -2,66 +2,67 @@ using System.Globalization;
 
 namespace EstimationPipeline.Data.Reading;
 
-/// <summary>A cell. Equal texts share one instance, so each is parsed once and a long table stays small.</summary>
-internal sealed class Field(string raw, double? exact = null)
-{
-    private DateText? date;
-    private bool isDateParsed;
-
-    public static Field Blank { get; } = new("");
-
-    public string Text { get; } = Clean(raw);
-
-    public bool StartsWithSpace { get; } = raw.StartsWith(' ');
-
-    public bool IsBlank => Text.Length == 0;
-
-    /// <summary>The cell was stored as a number, so its decimal mark is not in doubt.</summary>
-    public bool IsTyped => exact is not null;
-
-    public string Folded => field ??= TextDecoding.Fold(Text);
-
-    public NumberText Number => field ??= exact is { } value ? new NumberText(value, value) : NumberText.Parse(Text);
-
-    public DateText? Date
-    {
-        get
-        {
-            if (!isDateParsed)
-                (date, isDateParsed) = (DateText.Parse(Text), true);
-            return date;
-        }
-    }
-
-    public static Field Of(double value) => new(value.ToString("R", CultureInfo.InvariantCulture), value);
-
-    public override string ToString() => Text.Length <= 60 ? Text : Text[..60] + "...";
-
-    /// <summary>Removes padding, and the marks with which spreadsheets force text: '0.5 and ="0.5".</summary>
-    private static string Clean(string raw) =>
-        raw.Replace("\u200B", "", StringComparison.Ordinal).Trim() switch
-        {
-            ['=', '"', .. var inner, '"'] => inner.Trim(),
-            ['\'', .. var inner, '\''] => inner.Trim(),
-            ['\'', .. var rest] => rest.Trim(),
-            var text => text,
-        };
-}
-
 /// <summary>A file's cells, whatever its format. Rows may differ in length.</summary>
-internal sealed record Grid(List<Field[]> Rows, Func<int, int, string> Place, string Format)
+internal sealed record Grid(List<Field[]> Rows, Func<int, int, string> Place, string Format, Ledger Ledger)
 {
+    /// <summary>Headers are looked for in this many rows from the top.</summary>
+    public const int HeadRows = 60;
+
+    /// <summary>Like <see cref="Place"/>, this leads back to the file's own cells after any reshaping.</summary>
+    public Action<int, int> Mark { private get; init; } = Ledger.Use;
+
     public char? Delimiter { get; init; }
+
+    /// <summary>What to add to a count of days from 1900, for a workbook that counts from 1904.</summary>
+    public int EpochDays { get; init; }
 
     /// <summary>What the file's publisher is known to mean, where its values alone would leave a doubt.</summary>
     public ReadOptions Conventions { get; init; } = new();
 
-    public int Width => Rows.Count == 0 ? 0 : Rows.Max(row => row.Length);
+    public IEnumerable<int> Head => Enumerable.Range(0, Math.Min(HeadRows, Rows.Count));
 
     public Field this[int row, int column] =>
-        row >= 0 && column >= 0 && column < Rows[row].Length ? Rows[row][column] : Field.Blank;
+        row >= 0 && row < Rows.Count && Rows[row] is var fields && column >= 0 && column < fields.Length
+            ? fields[column]
+            : Field.Blank;
+
+    public IEnumerable<int> Below(int row) => Enumerable.Range(row + 1, Rows.Count - row - 1);
+
+    public IEnumerable<int> Columns(int row) =>
+        Enumerable.Range(0, row >= 0 && row < Rows.Count ? Rows[row].Length : 0);
+
+    public bool HasNumber(int row, params ReadOnlySpan<int> besides)
+    {
+        for (var column = 0; column < Rows[row].Length; column++)
+        {
+            if (!besides.Contains(column) && Rows[row][column].Number.IsNumber)
+                return true;
+        }
+
+        return false;
+    }
+
+    /// <summary>Whether the row is a total, a note or a comment.</summary>
+    public bool IsAside(int row) =>
+        Rows[row].FirstOrDefault(field => !field.IsBlank) is not { } lead || Headers.Aside.IsMatch(lead.Folded);
+
+    /// <summary>Marks a cell as read, if there is such a cell.</summary>
+    public void Use(int row, int column)
+    {
+        if (row >= 0 && column >= 0)
+            Mark(row, column);
+    }
+
+    public void UseRow(int row)
+    {
+        for (var column = 0; column < Rows[row].Length; column++)
+            Use(row, column);
+    }
 
     public InputException Error(int row, int column, string message) => new($"{Place(row, column)}: {message}");
+
+    public void Note(string kind, int row, int column, string english, string portuguese) =>
+        Ledger.Note(kind, Place(row, column), english, portuguese);
 }
 
 /// <summary>Collects rows, within the limits.</summary>
@@ -69,6 +70,7 @@ internal sealed class GridBuilder(string file)
 {
     private readonly Dictionary<string, Field> texts = [];
     private readonly Dictionary<double, Field> numbers = [];
+    private readonly Dictionary<DateTime, Field> dates = [];
     private long cells;
 
     public List<Field[]> Rows { get; } = [];
@@ -80,6 +82,11 @@ internal sealed class GridBuilder(string file)
 
     public Field Number(double value) =>
         numbers.TryGetValue(value, out var known) ? known : numbers[value] = Field.Of(value);
+
+    public Field Date(DateTime moment) =>
+        dates.TryGetValue(moment, out var known)
+            ? known
+            : dates[moment] = new Field(moment.ToString("s", CultureInfo.InvariantCulture)) { IsDateCell = true };
 
     /// <summary>Adds a row, without its trailing blanks. An empty row is left out.</summary>
     public void Add(int line, int count, Func<int, Field> field)
@@ -101,5 +108,12 @@ internal sealed class GridBuilder(string file)
             row[column] = field(column);
         Rows.Add(row);
         Lines.Add(line);
+    }
+
+    /// <summary>A place is named by <paramref name="beforeLine"/> and its line's number.</summary>
+    public Grid Build(string beforeLine, string format)
+    {
+        var lines = Lines;
+        return new Grid(Rows, (row, _) => $"{beforeLine}{lines[row]}", format, new Ledger(Rows, lines));
     }
 }

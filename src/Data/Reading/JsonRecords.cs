@@ -32,11 +32,11 @@ internal static class JsonRecords
 
             fields.Clear();
             fields.AddRange(Enumerable.Repeat<Field?>(null, columns.Count));
-            foreach (var property in record.EnumerateObject())
+            foreach (var property in Flatten(record, ""))
             {
-                if (columns.TryAdd(property.Name.Trim(), columns.Count))
+                if (columns.TryAdd(property.Name, columns.Count))
                     fields.Add(null);
-                var column = columns[property.Name.Trim()];
+                var column = columns[property.Name];
                 fields[column] = fields[column] is null
                     ? FieldOf(property.Value, builder)
                     : throw new InputException(
@@ -56,8 +56,19 @@ internal static class JsonRecords
         }
 
         var isSgs = columns.ContainsKey("data") && columns.ContainsKey("valor");
-        var lines = builder.Lines;
-        return new Grid(builder.Rows, (row, _) => $"{file}, record {lines[row]}", "JSON")
+        var grid = builder.Build($"{file}, record ", "JSON");
+        if (Envelope(document.RootElement, "").ToArray() is [_, ..] loose)
+        {
+            var list = string.Join(", ", loose.Take(20)) + (loose.Length > 20 ? ", ..." : ".");
+            grid.Ledger.Note(
+                "envelope",
+                file,
+                $"{loose.Length} number(s) outside the list of records were left out: {list}",
+                $"{loose.Length} número(s) fora da lista de registros ficaram de fora: {list}"
+            );
+        }
+
+        return grid with
         {
             Conventions = new ReadOptions
             {
@@ -91,6 +102,8 @@ internal static class JsonRecords
     private static JsonElement? Records(JsonElement element) =>
         element.ValueKind switch
         {
+            // The World Bank sends a page's description, and then its records.
+            JsonValueKind.Array when IsPage(element) => element[1],
             JsonValueKind.Array => element,
             JsonValueKind.Object => element
                 .EnumerateObject()
@@ -102,6 +115,42 @@ internal static class JsonRecords
                 ? only
                 : null,
             _ => null,
+        };
+
+    private static bool IsPage(JsonElement list) =>
+        list.GetArrayLength() == 2
+        && (list[0].ValueKind, list[1].ValueKind) is (JsonValueKind.Object, JsonValueKind.Array);
+
+    /// <summary>A record's fields, with those of inner records named as in country.id.</summary>
+    private static IEnumerable<(string Name, JsonElement Value)> Flatten(JsonElement record, string prefix)
+    {
+        foreach (var property in record.EnumerateObject())
+        {
+            var name = prefix + property.Name.Trim();
+            if (property.Value.ValueKind != JsonValueKind.Object)
+            {
+                yield return (name, property.Value);
+                continue;
+            }
+
+            foreach (var inner in Flatten(property.Value, $"{name}."))
+                yield return inner;
+        }
+    }
+
+    /// <summary>The numbers that stand outside the records, each with its name.</summary>
+    private static IEnumerable<string> Envelope(JsonElement element, string name) =>
+        element.ValueKind switch
+        {
+            JsonValueKind.Number => [$"{name} = {element}"],
+            JsonValueKind.String when NumberText.Parse(element.ToString()).IsNumber => [$"{name} = {element}"],
+            JsonValueKind.Object => element
+                .EnumerateObject()
+                .SelectMany(property => Envelope(property.Value, property.Name)),
+            JsonValueKind.Array when IsPage(element) => Envelope(element[0], name),
+            JsonValueKind.Array when element.EnumerateArray().FirstOrDefault().ValueKind != JsonValueKind.Object =>
+                element.EnumerateArray().SelectMany(item => Envelope(item, name)),
+            _ => [],
         };
 
     private static Field FieldOf(JsonElement value, GridBuilder builder) =>

@@ -4,6 +4,8 @@ namespace EstimationPipeline.Data.Reading;
 internal sealed class NumberColumn(Grid grid, int column, IReadOnlyList<int> rows, ReadOptions options)
 {
     private bool? hasComma;
+    private bool isScaleNoted;
+    private bool isFlagNoted;
 
     public bool HasDecimalComma => hasComma ??= options.DecimalComma ?? Decide();
 
@@ -13,6 +15,7 @@ internal sealed class NumberColumn(Grid grid, int column, IReadOnlyList<int> row
         var field = grid[row, column];
         if (field.Number.IsMissing)
             return field.Text == "-" && (options.DashIsZero ?? grid.Conventions.DashIsZero ?? false) ? 0 : null;
+        NoteSuffix(row, field);
         return (HasDecimalComma ? field.Number.WithComma : field.Number.WithPoint)
             ?? throw grid.Error(
                 row,
@@ -23,10 +26,36 @@ internal sealed class NumberColumn(Grid grid, int column, IReadOnlyList<int> row
             );
     }
 
+    private void NoteSuffix(int row, Field field)
+    {
+        if (field.Number.IsScaled && !isScaleNoted)
+        {
+            isScaleNoted = true;
+            grid.Note(
+                "scale",
+                row,
+                column,
+                $"K, M and B after a number, as in '{field}', were read as thousands, millions and billions.",
+                $"K, M e B depois de um número, como em '{field}', foram lidos como mil, milhões e bilhões."
+            );
+        }
+        else if (field.Number.IsFlagged && !isFlagNoted)
+        {
+            isFlagNoted = true;
+            grid.Note(
+                "flag",
+                row,
+                column,
+                $"marks after a number, as in '{field}', were taken as flags (provisional, a break and so on), and the numbers kept.",
+                $"marcas depois de um número, como em '{field}', foram tomadas como avisos (provisório, quebra etc.), e os números, mantidos."
+            );
+        }
+    }
+
     private bool Decide()
     {
         int? Find(Func<NumberText, bool> test) =>
-            rows.Cast<int?>().FirstOrDefault(row => test(grid[row!.Value, column].Number));
+            rows.FirstOrDefault(row => test(grid[row, column].Number), -1) is >= 0 and var found ? found : null;
 
         var point = Find(number => number is { WithPoint: not null, WithComma: null });
         var comma = Find(number => number is { WithPoint: null, WithComma: not null });

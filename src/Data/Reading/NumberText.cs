@@ -13,6 +13,7 @@ internal sealed partial record NumberText(double? WithPoint, double? WithComma)
     {
         "",
         "-",
+        ":",
         "--",
         "–",
         "—",
@@ -24,18 +25,22 @@ internal sealed partial record NumberText(double? WithPoint, double? WithComma)
         "na",
         "n/a",
         "n.a.",
-        "#n/a",
         "<na>",
         "nd",
         "n/d",
         "n.d.",
-        "#n/d",
         "nan",
         "null",
         "none",
     };
 
     public bool IsMissing { get; private init; }
+
+    /// <summary>Followed by K, M or B, for thousands, millions or billions.</summary>
+    public bool IsScaled { get; private init; }
+
+    /// <summary>Followed by an asterisk, or by Eurostat's letters for provisional, estimated and so on.</summary>
+    public bool IsFlagged { get; private init; }
 
     public bool IsNumber => WithPoint is not null || WithComma is not null;
 
@@ -44,8 +49,34 @@ internal sealed partial record NumberText(double? WithPoint, double? WithComma)
 
     public static NumberText Parse(string text)
     {
-        if (MissingMarks.Contains(text))
+        if (MissingMarks.Contains(text) || (text is ['#' or ':', ..] && ErrorMark().IsMatch(text)))
             return Missing;
+        if (text.Length <= 100 && !char.IsAsciiDigit(text[^1]) && Suffix().Match(text) is { Success: true } suffix)
+        {
+            var scale = suffix.Groups["scale"].Value switch
+            {
+                "" => "",
+                "K" or "k" or "mil" => "e3",
+                "M" or "mi" => "e6",
+                _ => "e9",
+            };
+            return ParsePlain(text[..suffix.Index], scale) is { IsNumber: true } number
+                ? number with
+                {
+                    IsScaled = scale.Length > 0,
+                    IsFlagged = scale.Length == 0,
+                }
+                : Other;
+        }
+
+        return ParsePlain(text, "");
+    }
+
+    /// <summary>Digits with at most a currency before them and a short word after: a value, though not one that can be read.</summary>
+    public static bool Resembles(string text) => text.Length <= 200 && Quantity().IsMatch(text);
+
+    private static NumberText ParsePlain(string text, string scale)
+    {
         if (text.Length > 100 || Pattern().Match(text) is not { Success: true } match)
             return Other;
 
@@ -57,7 +88,7 @@ internal sealed partial record NumberText(double? WithPoint, double? WithComma)
             match.Groups["exponent"].Value,
             match.Groups["minus"].Success ? -1 : 1
         );
-        return new NumberText(sign * Read(digits, exponent, '.'), sign * Read(digits, exponent, ','));
+        return new NumberText(sign * Read(digits, exponent, scale, '.'), sign * Read(digits, exponent, scale, ','));
     }
 
     [GeneratedRegex(
@@ -68,7 +99,19 @@ internal sealed partial record NumberText(double? WithPoint, double? WithComma)
     [GeneratedRegex(@"^[1-9][0-9]{0,2}(?<mark>[^0-9])[0-9]{3}(?:\k<mark>[0-9]{3})*$")]
     private static partial Regex Grouped();
 
-    private static double? Read(string digits, string exponent, char mark)
+    /// <summary>A spreadsheet's #DIV/0!, Bloomberg's #N/A N/A, and Eurostat's colon with a flag.</summary>
+    [GeneratedRegex(@"^(?:#[\p{L}/0_¡¿]+[!?]|#N/[AD](?: .*)?|: ?[a-z@]{1,3})$", RegexOptions.IgnoreCase)]
+    private static partial Regex ErrorMark();
+
+    [GeneratedRegex(@"(?<=[0-9%])(?: ?(?<scale>[KkMB]|mil?|bi)| [bcdefinprsuz]{1,3}| ?\*+)$")]
+    private static partial Regex Suffix();
+
+    [GeneratedRegex(
+        @"^(?:[A-Z]{1,3} ?\$|[A-Z]{3} )?[^\p{L}0-9=]*[0-9][^\p{L}=]*(?:\p{L}{1,8}[^\p{L}=]*(?:\p{L}\.?)?)?$"
+    )]
+    private static partial Regex Quantity();
+
+    private static double? Read(string digits, string exponent, string scale, char mark)
     {
         var parts = digits.Split(mark);
         var (whole, fraction) = (parts[0], parts.Length > 1 ? parts[1] : "");
@@ -81,7 +124,7 @@ internal sealed partial record NumberText(double? WithPoint, double? WithComma)
             return null;
         }
 
-        var plain = $"{string.Concat(whole.Where(char.IsAsciiDigit))}.{fraction}{exponent}";
+        var plain = $"{string.Concat(whole.Where(char.IsAsciiDigit))}.{fraction}{exponent}{scale}";
         return
             double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
             && double.IsFinite(value)

@@ -8,7 +8,7 @@ internal sealed record ReadOptions
         new Dictionary<string, string[]>
         {
             ["decimal"] = ["point", "comma"],
-            ["date_order"] = ["dmy", "mdy"],
+            ["date_order"] = ["dmy", "mdy", "ymd"],
             ["frequency"] = ["daily", "monthly", "quarterly", "annual"],
             ["duplicates"] = ["first", "last", "mean"],
             ["dash"] = ["missing", "zero"],
@@ -35,6 +35,12 @@ internal sealed record ReadOptions
 
     public bool? DayFirst { get; init; }
 
+    /// <summary>In dates such as 20-01-13.</summary>
+    public bool YearFirst { get; init; }
+
+    /// <summary>Whether a spreadsheet took days for months when it stored the dates.</summary>
+    public bool? AreCellsSwapped { get; init; }
+
     public Frequency? Frequency { get; init; }
 
     public string? Duplicates { get; init; }
@@ -51,7 +57,9 @@ internal sealed record ReadOptions
             UnitColumn = value("unit_column"),
             Filter = filter,
             DecimalComma = value("decimal")?.Equals("comma", StringComparison.Ordinal),
-            DayFirst = value("date_order")?.Equals("dmy", StringComparison.Ordinal),
+            DayFirst = value("date_order") is null or "ymd" ? null : value("date_order") == "dmy",
+            YearFirst = value("date_order") == "ymd",
+            AreCellsSwapped = value("date_cells")?.Equals("swapped", StringComparison.Ordinal),
             Frequency = value("frequency") is { } name ? FrequencyNames.ByName[name] : null,
             Duplicates = value("duplicates"),
             DashIsZero = value("dash")?.Equals("zero", StringComparison.Ordinal),

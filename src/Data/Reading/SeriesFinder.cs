@@ -1,145 +1,164 @@
 namespace EstimationPipeline.Data.Reading;
 
-/// <summary>A series that a file offers. It is read only if chosen, so a fault in one column does not block another.</summary>
-internal sealed record Offer(string Name, string[] OtherNames, Func<DataColumn?> Read);
-
 /// <summary>Sorts a table's columns into values, keys that tell series apart, and the forecaster of a panel.</summary>
 internal sealed class SeriesFinder
 {
     private readonly Layout layout;
+    private readonly Header header;
     private readonly Grid grid;
     private readonly ReadOptions options;
     private readonly int[] rows;
+    private readonly int[] columns;
     private readonly int unit;
+    private readonly bool hasRepeatedDates;
 
     public SeriesFinder(Layout layout, ReadOptions options)
     {
-        (this.layout, grid, this.options, rows) = (layout, layout.Grid, options, layout.Rows);
-        foreach (var (name, value) in options.Filter)
-        {
-            var (column, wanted, before) = (layout.ColumnNamed(name, "filter"), TextDecoding.Fold(value), rows);
-            rows = Array.FindAll(before, row => grid[row, column].Folded == wanted);
-            if (rows.Length == 0)
-            {
-                throw grid.Error(
-                    before[0],
-                    column,
-                    $"no row has {name} = {value}. Its values are: {string.Join(", ", before.Select(row => grid[row, column].Text).Distinct().Take(20))}."
-                );
-            }
-        }
+        (this.layout, header, grid, this.options) = (layout, layout.Header, layout.Grid, options);
+        (rows, columns) = layout.Filter(options.Filter);
+        hasRepeatedDates = Count(layout.DateColumn) < rows.Length;
 
-        var named = Array.FindIndex(layout.Names, name => Headers.Unit.IsMatch(TextDecoding.Fold(name)));
+        // In the statistical offices' tables a unit is one of measure.
+        var named = layout.Columns.Any(column => header.Calls(column, Headers.Official))
+            ? -1
+            : Enumerable.Range(0, header.Names.Length).FirstOrDefault(column => header.Calls(column, Headers.Unit), -1);
         unit =
             options.UnitColumn is { } stated ? layout.ColumnNamed(stated, "unit_column")
-            : options.IsPanel
-            || (
-                named >= 0
-                && HasRepeatedDates()
-                && Varies(named)
-                && rows.DistinctBy(row => grid[row, named].Text).Count() < rows.Length
-            )
-                ? named
+            : options.IsPanel || (named >= 0 && hasRepeatedDates && Varies(named) && Count(named) < rows.Length) ? named
             : -1;
     }
 
-    public IEnumerable<Offer> Offers()
+    public List<Offer> Offers()
     {
-        var filtered = options.Filter.Select(filter => layout.ColumnNamed(filter.Column, "filter"));
-        var columns = Enumerable
-            .Range(0, layout.Names.Length)
-            .Except([layout.DateColumn, unit, .. filtered])
-            .Where(column => rows.Any(row => !grid[row, column].IsBlank) && !IsRowNumber(column))
-            .ToArray();
-        var values = columns.Where(IsNumeric).ToArray();
+        var filled = Array.FindAll(columns, column => column != unit && rows.Any(row => !grid[row, column].IsBlank));
+        var counters = Array.FindAll(filled, IsRowNumber);
+        var echoes = Array.FindAll(filled, RestatesDate);
+        var values = filled.Except([.. counters, .. echoes]).Where(IsNumeric).ToArray();
+        var texts = filled.Except([.. counters, .. echoes, .. values]).ToArray();
+        var keys = Keys(texts);
+        var labels = Array.FindAll(texts, column => keys.Contains(column) || !Varies(column));
+        var shown = Array.FindAll(keys, column =>
+            !keys.Any(other => $"{Folded(other)} (codigo)" == Folded(column))
+            && !Folded(column).StartsWith("unidade de medida", StringComparison.Ordinal)
+        );
         RequireNoSpill();
+        NoteUnnamedMonths(values);
 
-        // Other text splits the rows only if it must: a column of notes is no key.
-        var occasions = rows.DistinctBy(Occasion).Count();
-        bool Splits(int column) =>
-            occasions < rows.Length
-            && rows.All(row => !grid[row, column].IsBlank)
-            && (unit < 0 || rows.DistinctBy(row => (Occasion(row), grid[row, column].Text)).Count() > occasions);
-        var keys = columns
-            .Except(values)
-            .Where(column => Varies(column) && (Headers.Key.IsMatch(Folded(column)) || Splits(column)))
-            .ToArray();
-        var shown = keys.Where(column =>
-                !keys.Any(other => $"{Folded(other)} (codigo)" == Folded(column))
-                && !Folded(column).StartsWith("unidade de medida", StringComparison.Ordinal)
-            )
-            .ToArray();
+        Use(rows, [layout.DateColumn, unit, .. echoes, .. keys, .. counters.Where(IsCount)]);
+        Use(rows, [.. labels.Where(column => header.Calls(column, Headers.Key))]);
+        var namesColumn = shown.Length == 0 || values.Length > 1;
+        foreach (
+            var column in values.Where(column => namesColumn && rows.Any(row => grid[row, column].Number.IsNumber))
+        )
+            header.Use(column);
+
         var dates = new DateColumn(grid, layout.DateColumn, Folded(layout.DateColumn), rows, options);
         var numbers = values.ToDictionary(column => column, column => new NumberColumn(grid, column, rows, options));
-        foreach (var group in rows.GroupBy(row => string.Join('\n', keys.Select(column => grid[row, column].Folded))))
+        var offers = new List<Offer>();
+        foreach (var group in rows.GroupBy(row => row, new SameKeys(grid, keys)))
         {
-            var own = group.ToArray();
+            var own = dates.OfOneFrequency([.. group]);
+            Use(own, values);
             var periods = new Lazy<(Period Period, DateTime Moment)[]>(() => dates.Periods(own));
+            var prefix = Array.ConvertAll(shown, key => grid[own[0], key].Text);
             foreach (var column in values)
             {
-                var header =
-                    layout.Names[column] is { Length: > 0 } text ? text
+                var name =
+                    header.Names[column] is { Length: > 0 } text ? text
                     : values.Length > 1 ? $"column {column + 1}"
-                    : layout.Title.Length > 0 ? layout.Title
+                    : header.Title.Length > 0 ? header.Title
                     : "value";
-                var name = string.Join(
-                    " / ",
-                    [
-                        .. shown.Select(key => grid[own[0], key].Text),
-                        .. shown.Length == 0 || values.Length > 1 ? [header] : Array.Empty<string>(),
-                    ]
+                string[] others = [.. labels.Select(other => grid[own[0], other].Text)];
+                offers.Add(
+                    new Offer(
+                        string.Join(" / ", namesColumn ? [.. prefix, name] : prefix),
+                        string.Join(" / ", [.. prefix, header.ShortName(column)]),
+                        [name, .. header.Parts(column), .. others],
+                        header.Title,
+                        () => string.Join(' ', [.. others, header.Description(column)]),
+                        chosen => Read(chosen, own, periods, column, numbers[column])
+                    )
                 );
-                string[] labels =
-                [
-                    header,
-                    .. columns
-                        .Except(values)
-                        .Where(other => keys.Contains(other) || !Varies(other))
-                        .Select(other => grid[own[0], other].Text),
-                ];
-                yield return new Offer(name, labels, () => Read(name, own, periods, column, numbers[column]));
             }
+        }
+
+        return offers;
+    }
+
+    private void Use(int[] own, int[] used)
+    {
+        foreach (var row in own)
+        {
+            foreach (var column in used)
+                grid.Use(row, column);
         }
     }
 
-    private string Folded(int column) => TextDecoding.Fold(layout.Names[column]);
+    /// <summary>Text that is not headed as a key splits the rows only if it must: a column of notes is no key.</summary>
+    private int[] Keys(int[] texts)
+    {
+        (string Date, string Unit) Occasion(int row) => (grid[row, layout.DateColumn].Text, grid[row, unit].Text);
+
+        var occasions = unit < 0 || texts.Length == 0 ? 0 : rows.DistinctBy(Occasion).Count();
+        bool Splits(int column) =>
+            (unit < 0 ? hasRepeatedDates : occasions < rows.Length)
+            && rows.All(row => !grid[row, column].IsBlank)
+            && (unit < 0 || rows.DistinctBy(row => (Occasion(row), grid[row, column].Text)).Count() > occasions);
+
+        return Array.FindAll(texts, column =>
+            Varies(column)
+            && !header.Calls(column, Headers.Remark)
+            && (header.Calls(column, Headers.Key) || Splits(column))
+        );
+    }
+
+    private string Folded(int column) => TextDecoding.Fold(header.Names[column]);
 
     private bool Varies(int column) => rows.Any(row => grid[row, column].Text != grid[rows[0], column].Text);
 
-    private (string Date, string Unit) Occasion(int row) =>
-        (grid[row, layout.DateColumn].Text, unit < 0 ? "" : grid[row, unit].Text);
-
-    private bool HasRepeatedDates() => rows.DistinctBy(row => grid[row, layout.DateColumn].Text).Count() < rows.Length;
+    private int Count(int column) =>
+        rows.Select(row => grid[row, column]).Distinct().DistinctBy(field => field.Text).Count();
 
     private bool IsRowNumber(int column) =>
         column < layout.DateColumn
-        && layout.Names[column] is "" or "#" or "Unnamed: 0"
+        && header.Names[column] is "" or "#" or "Unnamed: 0"
         && rows.All(row => grid[row, column].Text.All(char.IsAsciiDigit));
+
+    /// <summary>Whole numbers that are too large to count the rows may be data, and are reported.</summary>
+    private bool IsCount(int column) =>
+        rows.All(row => grid[row, column].Text is "0" or "" || grid[row, column].CountsUpTo(layout.Rows.Length));
+
+    private bool RestatesDate(int column) =>
+        (header.Calls(column, Headers.Date) || grid[rows[0], column].IsPlainDate)
+        && rows.All(row => grid[row, column].Date?.Means(grid[row, layout.DateColumn].Date!) == true);
 
     private bool IsNumeric(int column)
     {
+        if (layout.Columns.Length == 1)
+            return true;
         if (
-            Headers.Key.IsMatch(Folded(column))
-            && (
-                HasRepeatedDates()
-                || !Varies(column)
-                || rows.DistinctBy(row => grid[row, column].Text).Count() <= rows.Length / 4
-            )
-            && layout.Names.Length > 2
+            header.Calls(column, Headers.Key)
+            && (hasRepeatedDates || !Varies(column) || Count(column) <= rows.Length / 4)
         )
-        {
             return false;
+
+        var (numbers, others, tenors) = (0, 0, 0);
+        foreach (var row in rows)
+        {
+            var field = grid[row, column];
+            numbers += field.Number.IsNumber ? 1 : 0;
+            others += field.Number is { IsNumber: false, IsMissing: false } ? 1 : 0;
+            tenors += field.Number.IsScaled && !field.Text.AsSpan().ContainsAny(".,") ? 1 : 0;
         }
 
-        var numbers = rows.Count(row => grid[row, column].Number.IsNumber);
-        var others = rows.Count(row => grid[row, column].Number is { IsNumber: false, IsMissing: false });
-        return others == 0 || 4 * numbers >= others || layout.Names.Length == 2;
+        // In a long table, 1M and 3M are maturities.
+        return !(hasRepeatedDates && tenors > 0 && tenors == numbers) && 4 * numbers >= others;
     }
 
     /// <summary>An unquoted decimal comma in a file of commas spills into a column that has no name.</summary>
     private void RequireNoSpill()
     {
-        var lastNamed = Array.FindLastIndex(layout.Names, name => name.Length > 0);
+        var lastNamed = Array.FindLastIndex(header.Names, name => name.Length > 0);
         if (grid.Delimiter != ',' || lastNamed <= layout.DateColumn)
             return;
         foreach (var row in rows.Where(row => grid[row, lastNamed + 1].Text is [>= '0' and <= '9', ..]).Take(1))
@@ -147,7 +166,25 @@ internal sealed class SeriesFinder
             throw grid.Error(
                 row,
                 lastNamed + 1,
-                "this row has more fields than the header. If its numbers contain commas, quote them, or separate the fields with semicolons."
+                $"this row has more fields than the header, from '{grid[row, lastNamed + 1]}' on. If its numbers contain commas, quote them, or separate the fields with semicolons."
+            );
+        }
+    }
+
+    private void NoteUnnamedMonths(int[] values)
+    {
+        if (
+            values.Length == 12
+            && grid[rows[0], layout.DateColumn].IsYear
+            && values.All(column => header.Names[column].Length == 0)
+        )
+        {
+            grid.Note(
+                "unnamed months",
+                rows[0],
+                0,
+                "twelve columns without names were read as annual series. If they are months, add a header that names them.",
+                "doze colunas sem nome foram lidas como séries anuais. Se forem meses, acrescente um cabeçalho com seus nomes."
             );
         }
     }
@@ -166,7 +203,7 @@ internal sealed class SeriesFinder
             if (numbers.Value(row) is not { } value)
                 continue;
             if (unit >= 0 && grid[row, unit].IsBlank)
-                throw grid.Error(row, unit, $"this row has no {layout.Names[unit]}. Add it, or remove the row.");
+                throw grid.Error(row, unit, $"this row has no {header.Names[unit]}. Add it, or remove the row.");
             var (period, moment) = periods.Value[index];
             entries.Add(new Entry(period, value, unit < 0 ? null : grid[row, unit].Text, moment, row));
         }
@@ -188,5 +225,27 @@ internal sealed class SeriesFinder
             {
                 HasDecimalComma = numbers.HasDecimalComma,
             };
+    }
+
+    private sealed class SameKeys(Grid grid, int[] keys) : IEqualityComparer<int>
+    {
+        public bool Equals(int one, int other)
+        {
+            foreach (var key in keys)
+            {
+                if (grid[one, key].Folded != grid[other, key].Folded)
+                    return false;
+            }
+
+            return true;
+        }
+
+        public int GetHashCode(int row)
+        {
+            var hash = new HashCode();
+            foreach (var key in keys)
+                hash.Add(grid[row, key].Folded);
+            return hash.ToHashCode();
+        }
     }
 }

@@ -1,54 +1,122 @@
 namespace EstimationPipeline.Data.Reading;
 
-/// <summary>A table with the year in one column, and the quarter or month (and perhaps the day) in others.</summary>
-internal sealed class SplitDates
+/// <summary>
+/// A table with the quarter or month (and perhaps the day) apart from its year, which has a column of its own or is
+/// written once above them.
+/// </summary>
+internal sealed class SplitDates(Grid grid, int header, int year, int season)
 {
-    private readonly Grid grid;
-    private readonly int header;
-    private readonly int year;
-    private readonly int quarter;
-    private readonly int month;
-    private readonly int day;
+    private const int ColumnsSearched = 8;
 
-    private SplitDates(Grid grid, int header)
+    private readonly GridBuilder dates = new("");
+    private string lastYear = "";
+    private DateText? last;
+    private int direction;
+    private bool wasRising;
+
+    private int Day { get; init; } = -1;
+
+    /// <summary>A column of quarters beside the months, which says nothing more.</summary>
+    private int Spare { get; init; } = -1;
+
+    /// <summary>What a season that is only a number counts: M or Q.</summary>
+    private char? Counts { get; init; }
+
+    private int Target => Math.Min(year, season);
+
+    /// <summary>The grid with each row's date whole in one cell; null if its dates are whole already.</summary>
+    public static Grid? Join(Grid grid, ReadOptions options)
     {
-        int Find(Func<string, bool> matches) => Array.FindIndex(grid.Rows[header], field => matches(field.Folded));
-
-        (this.grid, this.header) = (grid, header);
-        (year, quarter, month, day) = (
-            Find(Headers.Year.IsMatch),
-            Find(Headers.Quarter.IsMatch),
-            Find(Headers.Month.IsMatch),
-            Find(name => name is "dia" or "day")
-        );
+        if (grid.Head.Select(row => ByNames(grid, row)).FirstOrDefault(table => table is not null) is { } named)
+            return named.Joined(options.DateColumn);
+        return options is { Frequency: Frequency.Annual, Duplicates: null }
+            ? null
+            : (
+                Enumerable
+                    .Range(0, ColumnsSearched)
+                    .Select(column => Beside(grid, column))
+                    .FirstOrDefault(table => table is not null)
+                ?? Above(grid, 0)
+                ?? Above(grid, 1)
+            )?.Joined(null);
     }
 
-    private int Season => month >= 0 ? month : quarter;
+    private static SplitDates? ByNames(Grid grid, int header)
+    {
+        int Find(Func<string, bool> matches) =>
+            Array.FindIndex(grid.Rows[header], field => field.Text is [> '9', ..] && matches(field.Folded));
 
-    private IEnumerable<int> Body => Enumerable.Range(header + 1, grid.Rows.Count - header - 1);
+        var (year, quarter, month) = (
+            Find(Headers.Year.IsMatch),
+            Find(Headers.Quarter.IsMatch),
+            Find(Headers.Month.IsMatch)
+        );
+        if (year < 0 || Math.Max(quarter, month) < 0 || header + 1 == grid.Rows.Count)
+            return null;
+        var table = new SplitDates(grid, header, year, month >= 0 ? month : quarter)
+        {
+            Day = Find(Headers.Day.IsMatch),
+            Spare = month >= 0 ? quarter : -1,
+            Counts = month >= 0 ? 'M' : 'Q',
+        };
+        return table.HasWholeDates() ? null : table;
+    }
 
-    /// <summary>The grid with those columns made into one; null if it has none, or has its dates whole as well.</summary>
-    public static Grid? Join(Grid grid) =>
-        Enumerable
-            .Range(0, Math.Clamp(grid.Rows.Count - 1, 0, Reshaping.HeadRows))
-            .Select(header => new SplitDates(grid, header))
-            .FirstOrDefault(table => table.year >= 0 && table.Season >= 0 && !table.HasWholeDates())
-            ?.Joined();
+    /// <summary>A column of named seasons next to a column of years, whatever their headers.</summary>
+    private static SplitDates? Beside(Grid grid, int season)
+    {
+        var rows = grid.Head.Where(row => grid[row, season].Season is not null && grid.HasNumber(row)).ToArray();
+        if (
+            rows.DistinctBy(row => grid[row, season].Season).Count() < 2
+            || grid.Rows[rows[0]].Any(field => field.IsPlainDate && !field.IsYear)
+            || Headers.Key.IsMatch(grid[rows[0] - 1, season].Folded)
+            || 2 * rows.Length < grid.Head.Skip(rows[0]).Count(row => !grid[row, season].IsBlank && grid.HasNumber(row))
+        )
+        {
+            return null;
+        }
+
+        // To the right of the seasons are values, which may look like years but would hardly repeat.
+        bool HasYears(int column) =>
+            (grid[rows[0], column].IsYear || (column < season && grid[rows[0] - 1, column].IsYear))
+            && rows.All(row => grid[row, column].IsBlank || grid[row, column].IsYear)
+            && (column < season || rows.DistinctBy(row => grid[row, column].Text).Count() < rows.Length);
+
+        return new[] { season - 1, season + 1 }
+            .Where(HasYears)
+            .Select(year => new SplitDates(grid, rows[0] - (grid[rows[0] - 1, year].IsYear ? 2 : 1), year, season))
+            .FirstOrDefault();
+    }
+
+    /// <summary>Seasons under a year, or under a month or quarter with its year, in one column.</summary>
+    private static SplitDates? Above(Grid grid, int column)
+    {
+        var bare = grid.Rows.FindLastIndex(row =>
+            row.Length > column + 1 && row[column].Season is not null && row.Any(field => field.Number.IsNumber)
+        );
+        var dated = Enumerable.Range(0, Math.Max(0, bare)).FirstOrDefault(row => StatesYear(grid[row, column]), -1);
+        return dated < 0 || grid.Rows[bare].Any(field => field.IsPlainDate)
+            ? null
+            : new SplitDates(grid, dated - 1, column, column);
+    }
+
+    private static bool StatesYear(Field field) =>
+        field.Date is { Shape: not (DateShape.Day or DateShape.DayAndMonth) };
 
     /// <summary>A column of other dates, such as each value's release, does not count.</summary>
     private bool HasWholeDates() =>
-        Enumerable
-            .Range(0, grid.Rows[header + 1].Length)
-            .Where(column => grid[header + 1, column].Date is { LooksNumeric: false })
+        grid.Columns(header + 1)
+            .Where(column => grid[header + 1, column].IsPlainDate && !grid[header + 1, column].IsYear)
             .Any(column =>
                 Headers.Date.IsMatch(grid[header, column].Folded)
-                || Body.Take(Reshaping.HeadRows)
+                || grid.Below(header)
+                    .Take(Grid.HeadRows)
                     .All(row =>
-                        (DateOf(row, grid[row, year].Text).Date, grid[row, column].Date) is not ({ } parts, { } whole)
+                        (Compose(row, grid[row, year].Text).Date, grid[row, column].Date) is not ({ } parts, { } whole)
                         || (
                             parts.Year == whole.Year
                             && (
-                                month < 0
+                                Counts == 'Q'
                                 || parts.First == whole.First
                                 || (whole.Shape == DateShape.DayAndMonth && parts.First == whole.Second)
                             )
@@ -56,54 +124,131 @@ internal sealed class SplitDates
                     )
             );
 
-    private Field DateOf(int row, string ofYear) =>
-        grid[row, Season].Text switch
-        {
-            "" => grid[row, year].Text.Any(char.IsAsciiDigit)
-                ? new Field($"{grid[row, year].Text} ?")
-                : grid[row, year],
-            var part when day >= 0 => new Field($"{ofYear}-{part}-{grid[row, day].Text}"),
-            var part when part.All(char.IsAsciiDigit) => new Field($"{ofYear}{(month >= 0 ? 'M' : 'Q')}{part}"),
-            var part => new Field($"{part} {ofYear}"),
-        };
-
-    /// <summary>Tables often print each year once. It then holds for the rows below, while their seasons run one way.</summary>
-    private Grid Joined()
-    {
-        Field[] Others(int row) =>
-            [
-                .. grid.Rows[row]
-                    .Where((_, column) => column != year && column != quarter && column != month && column != day),
-            ];
-
-        List<Field[]> rows = [.. grid.Rows.Take(header), [new Field("date"), .. Others(header)]];
-        var (lastYear, lastSeason, direction) = ("", 0, 0);
-        foreach (var row in Body)
-        {
-            var isStated = !grid[row, year].IsBlank && !grid[row, Season].IsBlank;
-            lastYear = isStated ? grid[row, year].Text : lastYear;
-            var date = DateOf(row, lastYear.Length > 0 ? lastYear : "2000");
-            if (!grid[row, Season].IsBlank && date.Date is { First: var season })
+    private Field Compose(int row, string ofYear) =>
+        dates.Text(
+            grid[row, season].Text switch
             {
-                var step = isStated ? 0 : Math.Sign(season - lastSeason);
-                if (lastYear.Length == 0 || step * direction < 0)
-                {
-                    throw grid.Error(
-                        row,
-                        year,
-                        "this row has no year, and those above do not settle it. Write the year on every row."
-                    );
-                }
-
-                (lastSeason, direction) = (season, isStated || step != 0 ? step : direction);
+                var part when Day >= 0 => $"{ofYear}-{part}-{grid[row, Day].Text}",
+                var part when Counts is not null && part.All(char.IsAsciiDigit) => $"{ofYear}{Counts}{part}",
+                var part => $"{part} {ofYear}",
             }
+        );
 
-            rows.Add([date, .. Others(row)]);
+    private Grid Joined(string? stated)
+    {
+        var isStated = new[] { year, season }.Any(column =>
+            grid[header, column].Folded == TextDecoding.Fold(stated ?? "date")
+        );
+        var (name, rows) = (new Field(isStated ? stated ?? "date" : "date"), grid.Rows.ToList());
+        foreach (var row in grid.Below(Math.Max(0, header) - 1))
+        {
+            var date =
+                Counts is not null && grid[row, year].Text == grid[header, year].Text ? name
+                : row == header ? null
+                : year == season ? InOneColumn(row)
+                : InTwoColumns(row);
+            if (date is null)
+                continue;
+            rows[row] = [.. grid.Columns(row).Select(column => IsPart(row, column) ? Field.Blank : grid[row, column])];
+            if (Target < rows[row].Length)
+                rows[row][Target] = date;
         }
 
         return grid with
         {
             Rows = rows,
+            Mark = (row, column) =>
+            {
+                foreach (var part in column == Target ? [year, season, Day, Spare] : new[] { column })
+                {
+                    if (column != Target || IsPart(row, part))
+                        grid.Use(row, part);
+                }
+            },
         };
+    }
+
+    private bool IsPart(int row, int column) =>
+        column == year
+        || column == season
+        || (column == Day && !grid[row, season].IsBlank)
+        || (column == Spare && (grid[row, column].CountsUpTo(4) || !grid[row, column].Number.IsNumber));
+
+    /// <summary>Null for a row that is to stay as it is.</summary>
+    private Field? InTwoColumns(int row)
+    {
+        var (ofYear, part) = (grid[row, year], grid[row, season]);
+        if (part.IsBlank || Headers.WholeYear.IsMatch(part.Folded))
+        {
+            return ofYear.IsYear ? WholeYear(ofYear)
+                : part.IsBlank && ofYear.Text.Any(char.IsAsciiDigit) ? ofYear
+                : !part.IsBlank && ofYear.IsBlank && lastYear.Length > 0 ? dates.Text(lastYear)
+                : null;
+        }
+
+        if (grid.IsAside(row) || (part.Season is null && !grid.HasNumber(row)))
+            return null;
+        if (ofYear.IsBlank)
+            return Carried(row);
+        lastYear = ofYear.IsYear ? $"{ofYear.Date!.Year}" : ofYear.Text;
+        return Stated(Compose(row, lastYear));
+    }
+
+    private Field? InOneColumn(int row)
+    {
+        var field = grid[row, season];
+        if (field.IsYear)
+            return WholeYear(field);
+        if (field.Date is { } date)
+        {
+            lastYear = StatesYear(field) ? $"{date.Year}" : "";
+            return Stated(field);
+        }
+
+        return field.Season is not null && lastYear.Length > 0 ? Carried(row) : null;
+    }
+
+    /// <summary>A new year heads the seasons below it. The same year again is the total of those above.</summary>
+    private Field WholeYear(Field field)
+    {
+        if (lastYear != $"{field.Date!.Year}")
+            (lastYear, last, direction, wasRising) = ($"{field.Date.Year}", null, 0, false);
+        return field;
+    }
+
+    private Field Stated(Field field)
+    {
+        if (field.Date is { } date)
+        {
+            wasRising = last is not null && (date.Year, date.First).CompareTo((last.Year, last.First)) > 0;
+            (last, direction) = (date, 0);
+        }
+
+        return field;
+    }
+
+    /// <summary>A year that is written once holds for the rows below, while their seasons run one way and do not wrap.</summary>
+    private Field Carried(int row)
+    {
+        var field = Compose(row, lastYear.Length > 0 ? lastYear : "2000");
+        if (field.Date is not { } date)
+            return dates.Text($"{grid[row, season].Text} {(lastYear.Length > 0 ? lastYear : "?")}");
+        var step = last is null ? 0 : date.First - last.First;
+        if (
+            lastYear.Length == 0
+            || step * direction < 0
+            || (step < 0 && wasRising)
+            || Math.Abs(step) == (date.Shape == DateShape.Quarter ? 3 : 11)
+        )
+        {
+            throw grid.Error(
+                row,
+                year,
+                "this row has no year, and those above do not settle it. Write the year on every row."
+            );
+        }
+
+        (last, direction) = (date, step == 0 ? direction : Math.Sign(step));
+        return field;
     }
 }

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.IO.Compression;
 using ExcelDataReader;
 
 namespace EstimationPipeline.Data.Reading;
@@ -7,23 +6,27 @@ namespace EstimationPipeline.Data.Reading;
 /// <summary>Reads the sheets of an xls or xlsx file.</summary>
 internal static class Workbook
 {
+    private const int DaysFrom1900To1904 = 1462;
+
     public static bool Holds(byte[] content) => content is [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
 
-    public static List<(string Name, Grid Grid)> Read(byte[] content, string file, List<Notice> notices)
+    public static List<(string Name, Grid Grid)> Read(byte[] content, string file)
     {
         // Asking for the code page also registers it, which the library needs before it is configured.
         var fallback = TextDecoding.Windows;
         try
         {
-            if (content[0] == 0x50)
-                RequireModestSize(content, file);
+            var (package, countsFrom1904) =
+                content[0] == 0x50 ? WorkbookPackage.Prepare(content, file) : (content, false);
             using var reader = ExcelReaderFactory.CreateReader(
-                new MemoryStream(content),
+                new MemoryStream(package),
                 new ExcelReaderConfiguration { FallbackEncoding = fallback }
             );
             var sheets = new List<(string, Grid)>();
             for (var more = reader.ResultsCount > 0; more; more = reader.NextResult())
-                sheets.Add((reader.Name, ReadSheet(reader, file, notices)));
+                sheets.Add(
+                    (reader.Name, ReadSheet(reader, file) with { EpochDays = countsFrom1904 ? DaysFrom1900To1904 : 0 })
+                );
             return sheets;
         }
         catch (Exception error) when (error is not (InputException or OutOfMemoryException))
@@ -35,19 +38,7 @@ internal static class Workbook
         }
     }
 
-    /// <summary>The archive's reader never yields more than an entry's declared length.</summary>
-    private static void RequireModestSize(byte[] content, string file)
-    {
-        using var archive = new ZipArchive(new MemoryStream(content));
-        if (archive.Entries.Sum(entry => (double)(ulong)entry.Length) > Limits.UnzippedBytes)
-        {
-            throw new InputException(
-                $"{file}: the workbook unpacks to more than the limit of {Limits.UnzippedBytes / Limits.Megabyte} MB. Keep only what you need."
-            );
-        }
-    }
-
-    private static Grid ReadSheet(IExcelDataReader reader, string file, List<Notice> notices)
+    private static Grid ReadSheet(IExcelDataReader reader, string file)
     {
         var place = $"{file}, sheet '{reader.Name}'";
         var builder = new GridBuilder(place);
@@ -62,23 +53,23 @@ internal static class Workbook
                 {
                     null => Field.Blank,
                     double or int => builder.Number(Convert.ToDouble(value, CultureInfo.InvariantCulture)),
-                    DateTime moment => builder.Text(moment.ToString("s", CultureInfo.InvariantCulture)),
+                    DateTime moment => builder.Date(moment),
                     _ => builder.Text(Convert.ToString(value, CultureInfo.InvariantCulture)!),
                 };
             });
         }
 
+        var grid = builder.Build($"{place}, row ", $"workbook, sheet '{reader.Name}'");
         if (hasPercentages)
         {
-            notices.Add(
-                new Notice(
-                    $"{place}: cells formatted as percentages are read as stored, so 5% is 0.05.",
-                    $"{place}: células formatadas como porcentagem são lidas como estão gravadas; 5% é 0,05."
-                )
+            grid.Ledger.Note(
+                "percentages",
+                place,
+                "cells formatted as percentages are read as stored, so 5% is 0.05.",
+                "células formatadas como porcentagem são lidas como estão gravadas; 5% é 0,05."
             );
         }
 
-        var lines = builder.Lines;
-        return new Grid(builder.Rows, (row, _) => $"{place}, row {lines[row]}", $"workbook, sheet '{reader.Name}'");
+        return grid;
     }
 }

@@ -3,11 +3,12 @@ using static System.FormattableString;
 
 namespace EstimationPipeline.Data.Services;
 
-/// <summary>The Focus survey of IPCA expectations, from the central bank's Olinda service, on each month's last survey day.</summary>
+/// <summary>The Focus survey of expectations, from the central bank's Olinda service, by survey day.</summary>
 internal static class Focus
 {
     private const int PageRows = 10_000;
     private const int MaxPages = 2000;
+    private const int MeetingsAYear = 8;
 
     private static readonly Dictionary<string, string> Statistics = new()
     {
@@ -17,38 +18,64 @@ internal static class Focus
     };
 
     /// <summary>Inflation over the next twelve months, smoothed.</summary>
-    public static IEnumerable<Observation> TwelveMonths(ServiceClient client, string statistic) =>
-        MonthEnds(
-            client,
-            Rows(client, "ExpectativasMercadoInflacao12Meses", " and Suavizada eq 'S'", "Data")
+    public static SortedDictionary<DateOnly, double> TwelveMonths(ServiceClient client, string statistic) =>
+        ByDay(
+            Rows(client, "ExpectativasMercadoInflacao12Meses", "IPCA", " and Suavizada eq 'S'", "Data")
                 .Where(row => row.Text("Suavizada") == "S"),
             statistic
         );
 
-    /// <summary>Inflation in the month after the survey's, dated at the month that it is about.</summary>
-    public static IEnumerable<Observation> NextMonth(ServiceClient client, string statistic)
+    /// <summary>Inflation in the month after the survey's.</summary>
+    public static SortedDictionary<DateOnly, double> NextMonth(ServiceClient client, string statistic) =>
+        ByDay(
+            Rows(client, "ExpectativaMercadoMensais", "IPCA", "", "Data,DataReferencia")
+                .Where(row => row.Text("DataReferencia") == Invariant($"{Day(row).AddMonths(1):MM/yyyy}")),
+            statistic
+        );
+
+    /// <summary>The mean of the Selic expected after each of the Copom's next eight meetings, on days that list all eight.</summary>
+    public static SortedDictionary<DateOnly, double> Selic(ServiceClient client, string statistic)
     {
-        var rows = Rows(client, "ExpectativaMercadoMensais", "", "Data,DataReferencia")
-            .Where(row => row.Text("DataReferencia") == Invariant($"{Day(row).AddMonths(1):MM/yyyy}"));
-        return MonthEnds(client, rows, statistic).Select(item => item with { Period = item.Period + 1 });
+        double? Mean(IEnumerable<JsonElement> survey)
+        {
+            var path = survey
+                .Select(row => (Meeting: Meeting(row), Rate: row.Number(Statistics[statistic])))
+                .Distinct()
+                .OrderBy(item => item.Meeting)
+                .ToArray();
+            if (path.DistinctBy(item => item.Meeting).Count() < path.Length)
+                throw Records.TwoValues(Day(survey.First()));
+            var year = path.Where(item => item.Meeting < path[0].Meeting + MeetingsAYear && item.Rate is not null)
+                .ToArray();
+            return year.Length == MeetingsAYear ? year.Average(item => item.Rate) : null;
+        }
+
+        var surveys = Rows(client, "ExpectativasMercadoSelic", "Selic", "", "Data,Reuniao").GroupBy(Day);
+        return Records.ByDay(surveys.Select(survey => (survey.Key, Mean(survey))));
     }
 
     private static DateOnly Day(JsonElement row) => row.Day("Data", "yyyy-MM-dd");
 
-    private static IEnumerable<Observation> MonthEnds(
-        ServiceClient client,
-        IEnumerable<JsonElement> rows,
-        string statistic
-    ) =>
-        Records.MonthEnds(
-            Records.ByDay(rows.Select(row => (Day(row), row.Number(Statistics[statistic])))),
-            client.Today
-        );
+    /// <summary>Counts meetings through the years. R3/2027 is the third of 2027.</summary>
+    private static int Meeting(JsonElement row) =>
+        row.Text("Reuniao") is ['R', >= '1' and <= '8' and var number, '/', .. var rest]
+        && Period.TryParse(rest) is { } year
+            ? year.Year * MeetingsAYear + number - '1'
+            : throw Records.Malformed(row, "Reuniao");
+
+    private static SortedDictionary<DateOnly, double> ByDay(IEnumerable<JsonElement> rows, string statistic) =>
+        Records.ByDay(rows.Select(row => (Day(row), row.Number(Statistics[statistic]))));
 
     /// <summary>The service may cut a page short without a word, so only an empty page marks the end.</summary>
-    private static IEnumerable<JsonElement> Rows(ServiceClient client, string entity, string condition, string order)
+    private static IEnumerable<JsonElement> Rows(
+        ServiceClient client,
+        string entity,
+        string indicator,
+        string condition,
+        string order
+    )
     {
-        var filter = $"Indicador eq 'IPCA' and baseCalculo eq 0{condition}".Replace(
+        var filter = $"Indicador eq '{indicator}' and baseCalculo eq 0{condition}".Replace(
             " ",
             "%20",
             StringComparison.Ordinal
@@ -67,7 +94,7 @@ internal static class Focus
                 break;
             (skipped, previous) = (skipped + rows.Length, rows[0].ToString());
             client.Report($"  {skipped} rows");
-            foreach (var row in rows.Where(row => row.Text("Indicador") == "IPCA" && row.Text("baseCalculo") == "0"))
+            foreach (var row in rows.Where(row => row.Text("Indicador") == indicator && row.Text("baseCalculo") == "0"))
                 yield return row;
         }
 

@@ -47,46 +47,16 @@ internal static class Records
         foreach (var (day, value) in rows.Where(row => row.Value is not null))
         {
             if (!values.TryAdd(day, value!.Value) && values[day] != value)
-            {
-                throw new FetchException(
-                    $"the service gave two values for {day:O}. Download the series by hand, and choose between them."
-                );
-            }
+                throw TwoValues(day);
         }
 
         return values;
     }
 
-    /// <summary>Dates the values at the frequency that their spacing shows, and drops the future and any unfinished month or quarter.</summary>
-    public static IEnumerable<Observation> Finished(SortedDictionary<DateOnly, double> values, DateOnly today)
-    {
-        var frequency =
-            values.Count == 0 ? Frequency.Daily : Reading.DateColumn.Infer([.. values.Keys], Frequency.Daily);
-        return values
-            .Select(pair => new Observation(Period.Containing(pair.Key, frequency), pair.Value))
-            .Where(item =>
-                frequency is Frequency.Annual or Frequency.Daily
-                    ? item.Period.FirstDay <= today
-                    : item.Period.LastDay < today
-            );
-    }
+    public static FetchException TwoValues(DateOnly day) =>
+        new($"the service gave two values for {day:O}. Download the series by hand, and choose between them.");
 
-    /// <summary>Each month's last value. The final month counts only if it is over and no later value is due in it.</summary>
-    public static IEnumerable<Observation> MonthEnds(SortedDictionary<DateOnly, double> values, DateOnly today)
-    {
-        var known = values.Where(pair => pair.Key <= today).ToArray();
-        foreach (var month in known.GroupBy(pair => Period.Containing(pair.Key, Frequency.Monthly)))
-        {
-            var last = month.Last();
-            var isDue = Enumerable
-                .Range(1, month.Key.LastDay.Day - last.Key.Day)
-                .Any(days => last.Key.AddDays(days).DayOfWeek is not (DayOfWeek.Saturday or DayOfWeek.Sunday));
-            if (month.Key.LastDay < today && (last.Key < known[^1].Key || !isDue))
-                yield return new Observation(month.Key, last.Value);
-        }
-    }
-
-    private static FetchException Malformed(JsonElement record, string name) =>
+    public static FetchException Malformed(JsonElement record, string name) =>
         new(
             $"the service sent a record whose '{name}' cannot be read: {record.ToString()[..Math.Min(200, record.ToString().Length)]}. Its format may have changed; download the series by hand."
         );

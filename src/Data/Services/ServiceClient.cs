@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.Sockets;
 using System.Text.Json;
 using EstimationPipeline.Data.Reading;
 using Polly;
@@ -80,7 +81,8 @@ internal sealed class ServiceClient(ServiceSettings settings, TimeProvider clock
     private readonly HttpClient http = new(
         new SocketsHttpHandler
         {
-            ConnectTimeout = TimeSpan.FromSeconds(5),
+            // Otherwise a stalled handshake outlives its request, and the retry waits on it.
+            ConnectTimeout = settings.Timeout,
             AutomaticDecompression = DecompressionMethods.All,
             MaxAutomaticRedirections = 5,
             UseProxy = !settings.Addresses.Values.Any(address => new Uri(address).IsLoopback),
@@ -144,6 +146,16 @@ internal sealed class ServiceClient(ServiceSettings settings, TimeProvider clock
 
     public void Report(string message) => progress(message);
 
+    /// <summary>No address, no route, a closed port or a bad certificate, which no retry mends. A handshake that is cut off may pass.</summary>
+    private static bool IsUnreachable(HttpRequestException error) =>
+        error.HttpRequestError switch
+        {
+            HttpRequestError.SecureConnectionError => error.InnerException is not IOException,
+            HttpRequestError.ConnectionError => error.InnerException
+                is not SocketException { SocketErrorCode: SocketError.ConnectionReset },
+            var kind => kind is HttpRequestError.NameResolutionError or HttpRequestError.ProxyTunnelError,
+        };
+
     private Reply Send(string address)
     {
         using var deadline = new CancellationTokenSource(settings.Timeout);
@@ -164,7 +176,10 @@ internal sealed class ServiceClient(ServiceSettings settings, TimeProvider clock
                     response.Content.ReadAsByteArrayAsync().GetAwaiter().GetResult()
                 );
         }
-        catch (OperationCanceledException) when (deadline.IsCancellationRequested)
+        catch (Exception error)
+            when (error is OperationCanceledException
+                || error.InnerException is SocketException { SocketErrorCode: SocketError.TimedOut }
+            )
         {
             throw new FetchException(
                 $"{address} did not answer within {settings.Timeout.TotalSeconds:G3} s. Try again later, or raise services.timeout_seconds.",
@@ -177,17 +192,7 @@ internal sealed class ServiceClient(ServiceSettings settings, TimeProvider clock
                 $"{address} sent more than the limit of {Limits.ReplyBytes / Limits.Megabyte} MB. Download the series by hand."
             );
         }
-        catch (Exception error)
-            when (error
-                    is OperationCanceledException
-                        or HttpRequestException
-                        {
-                            HttpRequestError: HttpRequestError.NameResolutionError
-                                or HttpRequestError.ConnectionError
-                                or HttpRequestError.SecureConnectionError
-                                or HttpRequestError.ProxyTunnelError
-                        }
-            )
+        catch (HttpRequestException error) when (IsUnreachable(error))
         {
             throw new FetchException(
                 $"{new Uri(address).Authority} cannot be reached ({error.Message.TrimEnd('.')}). Check the connection. Offline, run without --fetch to use the data that you have."

@@ -7,19 +7,14 @@ namespace EstimationPipeline.Data.Services;
 internal static class Sgs
 {
     /// <summary>The Selic target is daily, but is bundled and used as the rate in force on each month's last day.</summary>
-    private const string SelicTarget = "432";
+    public const string SelicTarget = "432";
 
     private const int SliceYears = 3;
 
-    public static IEnumerable<Observation> Fetch(ServiceClient client, string code, bool keepsDays)
+    public static SortedDictionary<DateOnly, double> Fetch(ServiceClient client, string code)
     {
         var path = $"/dados/serie/bcdata.sgs.{code}/dados?formato=json";
-        var values = Records.ByDay(
-            client.Get("sgs", path, Judge) ?? Slices(client, path, code == SelicTarget ? 1999 : 1984)
-        );
-        return code == SelicTarget && !keepsDays
-            ? Records.MonthEnds(values, client.Today)
-            : Records.Finished(values, client.Today);
+        return Records.ByDay(client.Get("sgs", path, Judge) ?? Slices(client, path, code == SelicTarget ? 1999 : 1984));
     }
 
     /// <summary>A daily series is served only for a window.</summary>

@@ -8,7 +8,7 @@ namespace EstimationPipeline.Data.Services;
 internal sealed partial record Source(string Name, Func<ServiceClient, IEnumerable<Observation>> Download)
 {
     public const string Forms =
-        "sgs:433, sgs:432/daily, focus:ipca-12m, focus:ipca-next-month/sd, ipeadata:BM12_IPCAEXP1212 or sidra:1621/584/c11255/90707";
+        "sgs:433, sgs:432/daily, focus:ipca-12m, focus:ipca-next-month/sd, focus:selic-12m/quarterly-mean, ipeadata:BM12_IPCAEXP1212, ipeadata:POPTOT/Estados/35 or sidra:1621/584/c11255/90707";
 
     /// <summary>Whether the text names one of the services. Any other text is only a credit.</summary>
     public static bool IsService(string text) =>
@@ -18,21 +18,46 @@ internal sealed partial record Source(string Name, Func<ServiceClient, IEnumerab
     /// <summary>Null if the text is not one of the <see cref="Forms"/>.</summary>
     public static Source? Parse(string text)
     {
-        if (Pattern().Match(text) is not { Success: true, Groups: var parts })
+        var ending = text[(text.LastIndexOf('/') + 1)..];
+        var stated = Sampling.ByName.GetValueOrDefault(ending);
+        if (
+            Pattern().Match(stated is null ? text : text[..^ending.Length].TrimEnd('/'))
+            is not { Success: true, Groups: var parts }
+        )
             return null;
         var (code, detail) = (parts["code"].Value, parts["detail"].Value);
-        return new Source(
-            text,
-            text.Split(':')[0] switch
-            {
-                "sgs" => client => Sgs.Fetch(client, code, keepsDays: detail.Length > 0),
-                "focus" when code == "ipca-12m" => client =>
-                    Focus.TwelveMonths(client, detail.Length > 0 ? detail : "median"),
-                "focus" => client => Focus.NextMonth(client, detail.Length > 0 ? detail : "mean"),
-                "ipeadata" => client => Ipeadata(client, code),
-                _ => client => Sidra(client, $"/values/t/{code}/n1/all/v/{parts["variable"].Value}/p/all{detail}"),
-            }
-        );
+        string Statistic(string usual) => detail.Length > 0 ? detail : usual;
+        Source Sampled(Func<ServiceClient, SortedDictionary<DateOnly, double>> download, Sampling.Rule usual) =>
+            new(text, client => (stated ?? usual)(download(client), client.Today));
+
+        return (text.Split(':')[0], code) switch
+        {
+            ("sgs", Sgs.SelicTarget) => Sampled(client => Sgs.Fetch(client, code), Sampling.MonthEnds),
+            ("sgs", _) => Sampled(client => Sgs.Fetch(client, code), Sampling.AsPublished),
+            ("focus", "ipca-12m") => Sampled(
+                client => Focus.TwelveMonths(client, Statistic("median")),
+                Sampling.MonthEnds
+            ),
+            ("focus", "selic-12m") when detail != "sd" => Sampled(
+                client => Focus.Selic(client, Statistic("median")),
+                Sampling.MonthEnds
+            ),
+
+            // Dated at the month that it is about.
+            ("focus", "ipca-next-month") when stated is null => Sampled(
+                client => Focus.NextMonth(client, Statistic("mean")),
+                (values, today) =>
+                    Sampling.MonthEnds(values, today).Select(item => item with { Period = item.Period + 1 })
+            ),
+            ("ipeadata", _) => Sampled(
+                client => Ipeadata.Fetch(client, code, detail.Split('/', StringSplitOptions.RemoveEmptyEntries)),
+                Sampling.AsPublished
+            ),
+            ("sidra", _) when stated is null => new(text, client =>
+                Sidra(client, $"/values/t/{code}/n1/all/v/{parts["variable"].Value}/p/all{detail}")
+            ),
+            _ => null,
+        };
     }
 
     public Series Fetch(ServiceClient client)
@@ -54,20 +79,9 @@ internal sealed partial record Source(string Name, Func<ServiceClient, IEnumerab
     }
 
     [GeneratedRegex(
-        @"^(?:sgs:(?<code>[0-9]{1,9})(?:/(?<detail>daily))?|focus:(?<code>ipca-12m|ipca-next-month)(?:/(?<detail>median|mean|sd))?|ipeadata:(?<code>[A-Za-z0-9_]{1,80})|sidra:(?<code>[0-9]{1,9})/(?<variable>[0-9]{1,9})(?<detail>(?:/c[0-9]{1,9}/[0-9]{1,9}){0,6}))\z"
+        @"^(?:sgs:(?<code>[0-9]{1,9})|focus:(?<code>ipca-12m|ipca-next-month|selic-12m)(?:/(?<detail>median|mean|sd))?|ipeadata:(?<code>[A-Za-z0-9_]{1,80})(?<detail>(?:/[^/\p{C}]{1,80}){0,2})|sidra:(?<code>[0-9]{1,9})/(?<variable>[0-9]{1,9})(?<detail>(?:/c[0-9]{1,9}/[0-9]{1,9}){0,6}))\z"
     )]
     private static partial Regex Pattern();
-
-    private static IEnumerable<Observation> Ipeadata(ServiceClient client, string code)
-    {
-        var rows = client.Get("ipeadata", $"/api/odata4/ValoresSerie(SERCODIGO='{code}')", reply =>
-            Records.Rows(reply)
-        );
-        return Records.Finished(
-            Records.ByDay(rows.Select(row => (row.Day("VALDATA", "yyyy-MM-dd"), row.Number("VALVALOR")))),
-            client.Today
-        );
-    }
 
     private static IReadOnlyList<Observation> Sidra(ServiceClient client, string path) =>
         client.Get("sidra", path, reply => reply switch
