@@ -33,10 +33,15 @@ type internal Block private (values: float[], offset: int, stride: int, mostRows
         and [<MethodImpl(MethodImplOptions.AggressiveInlining)>] set (row: int, column: int) (value: float) =
             values[offset + row * stride + column] <- value
 
+    [<MethodImpl(MethodImplOptions.NoInlining)>]
+    static member private RefuseGrowth() : unit =
+        invalidOp "A block cannot outgrow its storage."
+
     /// Changes the shape, within the one that it was made with. Entries that both shapes have are kept.
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     member _.Resize(newRows: int, newColumns: int) : unit =
         if uint newRows > uint mostRows || uint newColumns > uint mostColumns then
-            invalidArg (nameof newRows) "A block cannot outgrow its storage."
+            Block.RefuseGrowth()
 
         rows <- newRows
         columns <- newColumns

@@ -47,18 +47,19 @@ let columnSquares (block: Block) (column: int) : float =
 
     sum
 
-/// The target's only row becomes the sum of the source's rows, each times its weight.
+/// Row `row` of the target gains the source's first `count` rows, each times its weight.
 [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
-let combine (weights: float[]) (source: Block) (target: Block) : unit =
+let addWeighted (weights: float[]) (count: int) (source: Block) (target: Block) (row: int) : unit =
     if
-        weights.Length <> source.Rows
+        count > source.Rows
         || source.Columns <> target.Columns
-        || target.Rows <> 1
+        || uint row >= uint target.Rows
     then
         Lanes.refuseShapes ()
 
-    let stride = source.Stride
-    let last = Block.Padded source.Columns - 4
+    let origin = &source.Origin
+    let entries = &Unsafe.Add(&target.Origin, row * target.Stride)
+    let stride, last = source.Stride, Block.Padded source.Columns - 4
     let mutable first = 0
 
     // Four running sums hide the latency of the multiply-add. At the last columns, one is repeated.
@@ -66,25 +67,52 @@ let combine (weights: float[]) (source: Block) (target: Block) : unit =
         let second, third, fourth =
             min (first + 4) last, min (first + 8) last, min (first + 12) last
 
-        let mutable firstSum = Vector256<float>.Zero
-        let mutable secondSum = Vector256<float>.Zero
-        let mutable thirdSum = Vector256<float>.Zero
-        let mutable fourthSum = Vector256<float>.Zero
-        let origin = &source.Origin
+        let mutable firstSum = Lanes.load &entries first
+        let mutable secondSum = Lanes.load &entries second
+        let mutable thirdSum = Lanes.load &entries third
+        let mutable fourthSum = Lanes.load &entries fourth
 
-        for row in 0 .. weights.Length - 1 do
-            let weight = Vector256.Create weights[row]
-            let given = &Unsafe.Add(&origin, row * stride)
+        for from in 0 .. count - 1 do
+            let weight = Vector256.Create weights[from]
+            let given = &Unsafe.Add(&origin, from * stride)
             firstSum <- Vector256.FusedMultiplyAdd(weight, Lanes.load &given first, firstSum)
             secondSum <- Vector256.FusedMultiplyAdd(weight, Lanes.load &given second, secondSum)
             thirdSum <- Vector256.FusedMultiplyAdd(weight, Lanes.load &given third, thirdSum)
             fourthSum <- Vector256.FusedMultiplyAdd(weight, Lanes.load &given fourth, fourthSum)
 
-        Lanes.store &target.Origin first firstSum
-        Lanes.store &target.Origin second secondSum
-        Lanes.store &target.Origin third thirdSum
-        Lanes.store &target.Origin fourth fourthSum
+        Lanes.store &entries first firstSum
+        Lanes.store &entries second secondSum
+        Lanes.store &entries third thirdSum
+        Lanes.store &entries fourth fourthSum
         first <- first + 16
+
+/// The target's only row becomes the sum of the source's rows, each times its weight.
+let combine (weights: float[]) (source: Block) (target: Block) : unit =
+    Kernel.clear target
+    addWeighted weights source.Rows source target 0
+
+/// The target becomes the symmetric part of the source's rows and columns `kept`, as many as the target has.
+[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+let gatherSymmetric (kept: int[]) (source: Block) (target: Block) : unit =
+    if source.Rows <> source.Columns || target.Rows <> target.Columns then
+        Lanes.refuseShapes ()
+
+    let given = &source.Origin
+    let entries = &target.Origin
+    let stride, targetStride = source.Stride, target.Stride
+
+    for row in 0 .. target.Rows - 1 do
+        if uint kept[row] >= uint source.Rows then
+            Lanes.refuseShapes ()
+
+        let along = &Unsafe.Add(&given, kept[row] * stride)
+        let down = &Unsafe.Add(&given, kept[row])
+
+        for column in 0..row do
+            let other = kept[column]
+            let entry = 0.5 * (Unsafe.Add(&along, other) + Unsafe.Add(&down, other * stride))
+            Unsafe.Add(&entries, row * targetStride + column) <- entry
+            Unsafe.Add(&entries, column * targetStride + row) <- entry
 
 /// Gram-Schmidt, taking the longest remaining row first: adds to `basis` orthonormal rows that span what is left of
 /// `rows`, until none is longer than `tolerance`. `rows` is destroyed.

@@ -43,6 +43,7 @@ type internal KalmanFilter(space: StateSpaceModel, data: Observations) =
     let mutable squares = 0.0
 
     /// The variance that enters the likelihood, or 0 for a value that the others imply.
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     let spreadOf (seen: int) =
         if uncertainty.Precisions[seen] > 0.0 then
             uncertainty.Variances[seen]

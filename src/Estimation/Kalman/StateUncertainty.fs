@@ -27,6 +27,7 @@ type internal StateUncertainty(layout: PeriodLayout, states: int, observed: int)
         shared.Part(0, 0, observed, states), gains.Part(0, 0, observed, states)
 
     let before: float[] = Array.zeroCreate width
+    let weights: float[] = Array.zeroCreate observed
     let variances: float[] = Array.zeroCreate observed
     let precisions: float[] = Array.zeroCreate observed
     let diffuseVariances: float[] = Array.zeroCreate observed
@@ -53,18 +54,13 @@ type internal StateUncertainty(layout: PeriodLayout, states: int, observed: int)
         reach.Resize(last, reach.Columns)
 
     /// With M the finite covariances of a value and F its variance, P gains F KK' - MK' - KM'. That is the symmetric
-    /// part of -K(2M - FK)', so 2M - FK takes the place of M in the product that ends the period.
+    /// part of -K(2M - FK)', so 2M - FK takes the place of M.
     let conditionDiffuse (seen: int) (column: int) =
         let variance = variances[seen]
         Rows.setScaled (reach[0, column] / diffuseVariances[seen]) reach 0 gains seen
 
         for row in 1 .. reach.Rows - 1 do
             Rows.addScaled (reach[row, column] / diffuseVariances[seen]) reach row gains seen
-
-        for later in seen + 1 .. layout.SeenCount - 1 do
-            let gain = gains[seen, layout.StateCount + later]
-            Rows.addScaled (gain * variance - shared[seen, layout.StateCount + later]) gains seen shared later
-            Rows.addScaled -gain shared seen shared later
 
         for place in 0 .. gains.Columns - 1 do
             let gain = gains[seen, place]
@@ -156,6 +152,17 @@ type internal StateUncertainty(layout: PeriodLayout, states: int, observed: int)
 
         for seen in 0 .. seenCount - 1 do
             let column = stateCount + seen
+
+            for earlier in 0 .. seen - 1 do
+                if diffuseVariances[earlier] = 0.0 then
+                    weights[earlier] <- -gains[earlier, column]
+                else
+                    weights[earlier] <- -0.5 * gains[earlier, column]
+                    Rows.addScaled (-0.5 * shared[earlier, column]) gains earlier shared seen
+
+            if seen > 0 then
+                Rows.addWeighted weights seen shared shared seen
+
             let variance, diffuse = shared[seen, column], Rows.columnSquares reach column
             variances[seen] <- variance
 
@@ -174,12 +181,6 @@ type internal StateUncertainty(layout: PeriodLayout, states: int, observed: int)
                 diffuseVariances[seen] <- 0.0
                 Rows.setScaled precision shared seen gains seen
 
-                for later in seen + 1 .. seenCount - 1 do
-                    let entry = shared[seen, stateCount + later]
-
-                    if entry <> 0.0 then
-                        Rows.addScaled (-entry * precision) shared seen shared later
-
         Product.subtractTransposed stateGains stateShared next next
 
     member private _.IsKnown(state: int) : bool =
@@ -191,6 +192,20 @@ type internal StateUncertainty(layout: PeriodLayout, states: int, observed: int)
             isKnown <- isKnown && entry * entry <= Math.Abs(bound * before[other])
 
         isKnown
+
+    member private _.IsAsBefore() : bool =
+        let mutable isSame = true
+        let mutable row = 0
+
+        while isSame && row < count do
+            for column in 0..row do
+                let change = next[kept[row], kept[column]] - covariance[row, column]
+                let bound = negligible * negligible * before[kept[row]] * before[kept[column]]
+                isSame <- isSame && change * change <= bound
+
+            row <- row + 1
+
+        isSame
 
     /// Keeps the states that are still uncertain.
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
@@ -206,30 +221,15 @@ type internal StateUncertainty(layout: PeriodLayout, states: int, observed: int)
                 size <- size + 1
 
         isRenumbered <- isChanged || size <> count
-        let mutable isSame = not isRenumbered && directions.Rows = 0
+        isSteady <- not isRenumbered && directions.Rows = 0 && this.IsAsBefore()
         count <- size
         covariance.Resize(size, size)
         directions.Resize(reach.Rows, size)
-        let target, source = covariance, next
+        Rows.gatherSymmetric kept next covariance
 
-        for row in 0 .. size - 1 do
-            let first = kept[row]
-
-            for column in 0..row do
-                let second = kept[column]
-                let entry = 0.5 * (source[first, second] + source[second, first])
-
-                if isSame then
-                    let change = (entry - target[row, column]) / negligible
-                    isSame <- change * change <= before[first] * before[second]
-
-                target[row, column] <- entry
-                target[column, row] <- entry
-
-            for direction in 0 .. reach.Rows - 1 do
-                directions[direction, row] <- reach[direction, first]
-
-        isSteady <- isSame
+        for direction in 0 .. reach.Rows - 1 do
+            for place in 0 .. size - 1 do
+                directions[direction, place] <- reach[direction, kept[place]]
 
     /// Moves to the period that the layout was chosen for.
     member this.Advance() : unit =
