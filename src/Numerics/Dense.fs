@@ -76,7 +76,7 @@ let spectralRadius (matrix: float[,]) : float =
             exp (logRadius + log size / exponent)
         else
             let scaled = Array2D.map (fun entry -> entry / size) power
-            square (multiply scaled scaled) (2.0 * exponent) (logRadius + log size / exponent)
+            square (Product.ofArrays scaled scaled) (2.0 * exponent) (logRadius + log size / exponent)
 
     square matrix 1.0 0.0
 
@@ -179,5 +179,50 @@ let cholesky (covariance: float[,]) : float[,] option =
 
     if largest error <= 1e-6 * largest covariance then
         Some factor
+    else
+        None
+
+/// The solution of a system that may be singular, with NaN for each unknown that it leaves open. None if it has none.
+let solveDetermined (system: float[,]) (right: float[]) : float[] option =
+    let size = Array2D.length2 system
+
+    let rows =
+        Array.init right.Length (fun row ->
+            let largest = system[row, *] |> Array.fold (fun most entry -> max most (abs entry)) 0.0
+
+            Array.append system[row, *] [| right[row] |]
+            |> Array.map (fun entry -> if largest > 0.0 then entry / largest else entry))
+
+    let scale = rows |> Array.fold (fun most row -> max most (abs row[size])) 0.0
+    let pivots = ResizeArray<int>()
+
+    for column in 0 .. size - 1 do
+        let rank = pivots.Count
+
+        if rank < rows.Length then
+            let best = [| rank .. rows.Length - 1 |] |> Array.maxBy (fun row -> abs (rows[row][column]))
+            let pivot = rows[best][column]
+
+            if abs pivot > 1e-11 then
+                let scaled = rows[best] |> Array.map (fun entry -> entry / pivot)
+                rows[best] <- rows[rank]
+
+                for row in 0 .. rows.Length - 1 do
+                    let factor = rows[row][column]
+
+                    if factor <> 0.0 then
+                        rows[row] <- Array.map2 (fun own other -> own - factor * other) rows[row] scaled
+
+                rows[rank] <- scaled
+                pivots.Add column
+
+    if rows[pivots.Count ..] |> Array.forall (fun row -> abs row[size] <= 1e-9 * scale) then
+        let solution, free = Array.create size nan, Array.except pivots [| 0 .. size - 1 |]
+
+        for rank in 0 .. pivots.Count - 1 do
+            if free |> Array.forall (fun column -> abs (rows[rank][column]) <= 1e-9) then
+                solution[pivots[rank]] <- rows[rank][size]
+
+        Some solution
     else
         None

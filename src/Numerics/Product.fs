@@ -223,3 +223,9 @@ let addTransposed (left: Block) (right: Block) (addend: Block) (target: Block) :
 /// target = addend - left' * right.
 let subtractTransposed (left: Block) (right: Block) (addend: Block) (target: Block) : unit =
     run true -1.0 left right addend target
+
+/// The product of two plain matrices, for large ones. It allocates.
+let ofArrays (left: float[,]) (right: float[,]) : float[,] =
+    let target = Block(left.GetLength 0, right.GetLength 1)
+    multiply (Kernel.ofArray left) (Kernel.ofArray right) target
+    Kernel.toArray target

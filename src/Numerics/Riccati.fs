@@ -2,6 +2,7 @@
 module internal EstimationPipeline.Numerics.Riccati
 
 open System
+open System.Runtime.CompilerServices
 
 /// A - BF.
 let closedLoop (transition: float[,]) (control: float[]) (feedback: float[]) : float[,] =
@@ -13,28 +14,31 @@ let private curvatureAt (problem: Regulator) (continuation: float[,]) =
       * Dense.dot problem.Control (Dense.apply continuation problem.Control)
 
 /// Today's best rule and loss, given tomorrow's loss. A control that has no effect on the loss is set to zero.
+[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
 let stepBack (problem: Regulator) (continuation: float[,]) : RegulatorRule =
-    let weighted = Dense.multiply (Dense.transpose problem.Transition) continuation
+    let size = problem.Control.Length
+    let transition, weighted, future = Kernel.ofArray problem.Transition, Block(size, size), Kernel.ofArray continuation
+    Product.transposed transition future weighted
+    Product.multiply weighted transition future
     let curvature = curvatureAt problem continuation
+    let feedback, value = Array.zeroCreate size, Array2D.zeroCreate size size
 
-    let feedback =
-        Dense.apply weighted problem.Control
-        |> Array.mapi (fun index entry ->
-            if curvature > 0.0 then
-                (problem.Discount * entry + problem.CrossWeight[index]) / curvature
-            else
-                0.0)
+    if curvature > 0.0 then
+        for row in 0 .. size - 1 do
+            let mutable entry = 0.0
 
-    let future = Dense.multiply weighted problem.Transition
+            for column in 0 .. size - 1 do
+                entry <- entry + weighted[row, column] * problem.Control[column]
 
-    let value row column weight =
-        weight + 0.5 * problem.Discount * (future[row, column] + future[column, row])
-        - curvature * (feedback[row] * feedback[column])
+            feedback[row] <- (problem.Discount * entry + problem.CrossWeight[row]) / curvature
 
-    {
-        Feedback = feedback
-        Value = Array2D.mapi value problem.StateWeight
-    }
+    for row in 0 .. size - 1 do
+        for column in 0 .. size - 1 do
+            value[row, column] <-
+                problem.StateWeight[row, column] + 0.5 * problem.Discount * (future[row, column] + future[column, row])
+                - curvature * (feedback[row] * feedback[column])
+
+    { Feedback = feedback; Value = value }
 
 /// The rules for periods 0 .. periods - 1, when the state after the last one costs x' terminal x.
 let finiteHorizon (problem: Regulator) (terminal: float[,]) (periods: int) : RegulatorRule[] =

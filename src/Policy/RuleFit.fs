@@ -23,6 +23,8 @@ type internal RuleFit(evidence: Evidence) =
     let economy = evidence.Economy
     let size = economy.States.Length
     let solver = Doubling(economy.Transition, economy.Control)
+    let sparse = SparseRiccati(economy.Transition, economy.Control)
+    let isSparse = sparse.IsWorthwhile
     let stateWeight: float[,] = Array2D.zeroCreate size size
     let crossWeight: float[] = Array.zeroCreate size
 
@@ -94,20 +96,23 @@ type internal RuleFit(evidence: Evidence) =
     member _.Msd(discount: float, weights: float[]) : float =
         let controlWeight = OptimalRule.weigh economy.Loss weights stateWeight crossWeight
 
-        match solver.Solve(stateWeight, crossWeight, controlWeight, discount) with
-        | DoublingStatus.Solved -> deviation solver.Feedback
-        | DoublingStatus.Diverged -> infinity
-        | DoublingStatus.Inaccurate ->
-            match
-                Riccati.valueIteration
-                    (OptimalRule.regulator economy {
-                        Discount = discount
-                        Weights = weights
-                    })
-                    2000
-            with
-            | Stabilising rule -> deviation rule.Feedback
-            | _ -> infinity
+        if isSparse && sparse.Solve(stateWeight, crossWeight, controlWeight, discount) then
+            deviation sparse.Feedback
+        else
+            match solver.Solve(stateWeight, crossWeight, controlWeight, discount) with
+            | DoublingStatus.Solved -> deviation solver.Feedback
+            | DoublingStatus.Diverged -> infinity
+            | DoublingStatus.Inaccurate ->
+                match
+                    Riccati.valueIteration
+                        (OptimalRule.regulator economy {
+                            Discount = discount
+                            Weights = weights
+                        })
+                        2000
+                with
+                | Stabilising rule -> deviation rule.Feedback
+                | _ -> infinity
 
     member this.Score(preferences: Preferences) : Candidate = {
         Preferences = preferences
