@@ -188,7 +188,8 @@ let solveDetermined (system: float[,]) (right: float[]) : float[] option =
 
     let rows =
         Array.init right.Length (fun row ->
-            let largest = system[row, *] |> Array.fold (fun most entry -> max most (abs entry)) 0.0
+            let largest =
+                system[row, *] |> Array.fold (fun most entry -> max most (abs entry)) 0.0
 
             Array.append system[row, *] [| right[row] |]
             |> Array.map (fun entry -> if largest > 0.0 then entry / largest else entry))
@@ -200,7 +201,10 @@ let solveDetermined (system: float[,]) (right: float[]) : float[] option =
         let rank = pivots.Count
 
         if rank < rows.Length then
-            let best = [| rank .. rows.Length - 1 |] |> Array.maxBy (fun row -> abs (rows[row][column]))
+            let best =
+                [| rank .. rows.Length - 1 |]
+                |> Array.maxBy (fun row -> abs (rows[row][column]))
+
             let pivot = rows[best][column]
 
             if abs pivot > 1e-11 then

@@ -48,3 +48,53 @@ module internal Lyapunov =
             Some(Kernel.toArray sum)
         else
             None
+
+    /// The variances of `readings` * x when v(t) is one column of `sources` times white noise; by column, then reading.
+    /// The columns share the powers of A, whose roots must be inside the unit circle.
+    let variancesBySource (transition: float[,]) (sources: float[,]) (readings: float[,]) : float[][] =
+        let size, count = Array2D.length1 transition, Array2D.length1 readings
+
+        let powers =
+            Kernel.ofArray (Dense.transpose transition)
+            |> Seq.unfold (fun power ->
+                let squared = Block(size, size)
+                Product.multiply power power squared
+
+                if Kernel.absoluteSum power > 1e-8 then
+                    Some(power, squared)
+                else
+                    None)
+            |> Seq.truncate 50
+            |> Seq.toArray
+
+        // The first doublings extend the rows v, Av, A²v, ... of a factor of the sum, which is cheap while it is short.
+        let early = min powers.Length (System.Numerics.BitOperations.Log2(uint (2 * size)))
+
+        let factor, sum, spare =
+            Block(1 <<< early, size), Block(size, size), Block(size, size)
+
+        let reader, read = Kernel.ofArray readings, Block(count, size)
+
+        Array.init (Array2D.length2 sources) (fun source ->
+            for state in 0 .. size - 1 do
+                factor[0, state] <- sources[state, source]
+
+            for step in 0 .. early - 1 do
+                let rows = 1 <<< step
+                Product.multiply (factor.Part(0, 0, rows, size)) powers[step] (factor.Part(rows, 0, rows, size))
+
+            Product.transposed factor factor sum
+
+            for power in powers[early..] do
+                Product.multiply sum power spare
+                Product.addTransposed power spare sum sum
+
+            Product.multiply reader sum read
+
+            Array.init count (fun reading ->
+                let mutable variance = 0.0
+
+                for state in 0 .. size - 1 do
+                    variance <- variance + read[reading, state] * reader[reading, state]
+
+                variance))

@@ -17,7 +17,10 @@ let private curvatureAt (problem: Regulator) (continuation: float[,]) =
 [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
 let stepBack (problem: Regulator) (continuation: float[,]) : RegulatorRule =
     let size = problem.Control.Length
-    let transition, weighted, future = Kernel.ofArray problem.Transition, Block(size, size), Kernel.ofArray continuation
+
+    let transition, weighted, future =
+        Kernel.ofArray problem.Transition, Block(size, size), Kernel.ofArray continuation
+
     Product.transposed transition future weighted
     Product.multiply weighted transition future
     let curvature = curvatureAt problem continuation
@@ -35,7 +38,8 @@ let stepBack (problem: Regulator) (continuation: float[,]) : RegulatorRule =
     for row in 0 .. size - 1 do
         for column in 0 .. size - 1 do
             value[row, column] <-
-                problem.StateWeight[row, column] + 0.5 * problem.Discount * (future[row, column] + future[column, row])
+                problem.StateWeight[row, column]
+                + 0.5 * problem.Discount * (future[row, column] + future[column, row])
                 - curvature * (feedback[row] * feedback[column])
 
     { Feedback = feedback; Value = value }

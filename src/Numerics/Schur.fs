@@ -167,7 +167,14 @@ let private blocks (form: Form) =
             None
         elif place + 1 < form.Size && form[place + 1, place] <> 0.0 then
             let centre, discriminant = pair form place
-            Some([| Complex(centre, sqrt -discriminant); Complex(centre, -(sqrt -discriminant)) |], place + 2)
+
+            Some(
+                [|
+                    Complex(centre, sqrt -discriminant)
+                    Complex(centre, -(sqrt -discriminant))
+                |],
+                place + 2
+            )
         else
             Some([| Complex(form[place, place], 0.0) |], place + 1))
 
@@ -177,10 +184,17 @@ let private exchange (form: Form) (place: int) (upper: int) (lower: int) =
     let order, next = upper + lower, place + upper
 
     let coefficient equation unknown =
-        let row, column, inner, other = equation / lower, equation % lower, unknown / lower, unknown % lower
+        let row, column, inner, other =
+            equation / lower, equation % lower, unknown / lower, unknown % lower
 
-        (if column = other then form[place + row, place + inner] else 0.0)
-        - (if row = inner then form[next + other, next + column] else 0.0)
+        (if column = other then
+             form[place + row, place + inner]
+         else
+             0.0)
+        - (if row = inner then
+               form[next + other, next + column]
+           else
+               0.0)
 
     let coupling =
         Array2D.init (upper * lower) 1 (fun equation _ -> form[place + equation / lower, next + equation % lower])

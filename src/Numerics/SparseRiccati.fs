@@ -21,18 +21,32 @@ type internal SparseRiccati(transition: float[,], control: float[]) =
 
     let copied =
         Array.init size (fun row ->
-            match Array.indexed transition[row, *] |> Array.filter (fun (_, entry) -> entry <> 0.0) with
+            match
+                Array.indexed transition[row, *]
+                |> Array.filter (fun (_, entry) -> entry <> 0.0)
+            with
             | [| (column, 1.0) |] when control[row] = 0.0 -> column
             | _ -> -1)
 
     let runs =
-        let continues row = row > 0 && row < size && copied[row - 1] >= 0 && copied[row] = copied[row - 1] + 1
+        let continues row =
+            row > 0
+            && row < size
+            && copied[row - 1] >= 0
+            && copied[row] = copied[row - 1] + 1
 
         [|
             for row in 0 .. size - 1 do
                 if copied[row] >= 0 && not (continues row) then
-                    let count = Seq.initInfinite ((+) 1) |> Seq.find (fun ahead -> not (continues (row + ahead)))
-                    { Row = row; Column = copied[row]; Count = count }
+                    let count =
+                        Seq.initInfinite ((+) 1)
+                        |> Seq.find (fun ahead -> not (continues (row + ahead)))
+
+                    {
+                        Row = row
+                        Column = copied[row]
+                        Count = count
+                    }
         |]
 
     let others = [| 0 .. size - 1 |] |> Array.filter (fun row -> copied[row] < 0)
@@ -85,7 +99,11 @@ type internal SparseRiccati(transition: float[,], control: float[]) =
         let negligible = 1e-14 * Kernel.absoluteSum rest
 
         for state in 0 .. size - 1 do
-            rule[0, state] <- if controlWeight > 0.0 then crossWeight[state] / controlWeight else 0.0
+            rule[0, state] <-
+                if controlWeight > 0.0 then
+                    crossWeight[state] / controlWeight
+                else
+                    0.0
 
         for row in 0 .. size - 1 do
             addRow -crossWeight[row] rule 0 rest row
@@ -191,7 +209,10 @@ type internal SparseRiccati(transition: float[,], control: float[]) =
                 readers[state, other] <- root * (dense[other, state] - control[others[other]] * rule[0, state])
 
             readers[state, first] <-
-                if controlWeight > 0.0 then crossWeight[state] / rootWeight - rootWeight * rule[0, state] else 0.0
+                if controlWeight > 0.0 then
+                    crossWeight[state] / rootWeight - rootWeight * rule[0, state]
+                else
+                    0.0
 
             for term in 0 .. terms.Rows - 1 do
                 readers[state, first + 1 + term] <- terms[term, state]
@@ -244,7 +265,8 @@ type internal SparseRiccati(transition: float[,], control: float[]) =
                 hasFaded <- state < 1e-4 && surprise * (state + constant) < 1e-7
 
         hasFaded
-        && abs ofState + abs ofConstant <= 1e-8 * curvature * (1.0 + Kernel.absoluteSum rule)
+        && abs ofState + abs ofConstant
+           <= 1e-8 * curvature * (1.0 + Kernel.absoluteSum rule)
 
     do
         for other in 0 .. others.Length - 1 do

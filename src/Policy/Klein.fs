@@ -163,36 +163,29 @@ module internal Klein =
             else
                 Inaccurate
 
+    let withRoots (criterion: float) (roots: Complex[]) (solution: Solution) : Solved = {
+        Solution = solution
+        Roots = roots |> Array.sortBy _.Magnitude
+        IsAtBoundary =
+            roots
+            |> Array.exists (fun root -> abs (root.Magnitude - criterion) < BoundaryWidth)
+    }
+
     /// A root counts as stable when its modulus is below `criterion`.
     let solve (criterion: float) (model: FirstOrderModel) : Solved =
-        let failed solution = {
-            Solution = solution
-            Roots = [||]
-            IsAtBoundary = false
-        }
-
         if Array2D.length1 model.Present <> model.Meanings.Length || isSingular model then
-            failed Singular
+            withRoots criterion [||] Singular
         else
             match pencil model ||> Qz.ordered (fun root -> root.Magnitude < criterion) with
-            | None -> failed Inaccurate
+            | None -> withRoots criterion [||] Inaccurate
             | Some(form, stable) ->
-                let roots =
-                    Array.init form.Size (Qz.root form) |> Array.sortBy (fun root -> root.Magnitude)
-
                 let unstable, required = form.Size - stable, model.Led.Length
 
-                {
-                    Solution =
-                        if unstable < required then
-                            Indeterminate(unstable, required)
-                        elif unstable > required then
-                            Explosive(unstable, required)
-                        else
-                            stableManifold form stable
-                            |> Option.fold (fun _ manifold -> ruleFrom model manifold) (RankFailure unstable)
-                    Roots = roots
-                    IsAtBoundary =
-                        roots
-                        |> Array.exists (fun root -> abs (root.Magnitude - criterion) < BoundaryWidth)
-                }
+                if unstable < required then
+                    Indeterminate(unstable, required)
+                elif unstable > required then
+                    Explosive(unstable, required)
+                else
+                    stableManifold form stable
+                    |> Option.fold (fun _ manifold -> ruleFrom model manifold) (RankFailure unstable)
+                |> withRoots criterion (Array.init form.Size (Qz.root form))

@@ -1,114 +1,247 @@
-/// Exact and simulated second moments under a decision rule. `covariance` is that of the shocks.
-module internal EstimationPipeline.Policy.Moments
+namespace EstimationPipeline.Policy
 
 open System
 open EstimationPipeline.Numerics
 
-let private stateRows (rule: DecisionRule) (matrix: float[,]) =
-    Dense.select rule.States [| 0 .. Array2D.length2 matrix - 1 |] matrix
+/// Second moments of y. They are infinite for an entry with a unit or explosive root, and NaN if they cannot be
+/// computed accurately.
+type internal SecondMoments = {
+    Covariance: float[,]
+    /// Each entry's covariance with its own last value.
+    Autocovariance: float[]
+    /// The variance due to each column of the shocks' factor; by shock, then entry.
+    Parts: float[][]
+}
 
-/// The orthogonal projector on the states' modes that never die out.
-let private lastingModes (transition: float[,]) =
-    let size = Array2D.length1 transition
+/// A rule with the states' lasting modes projected out, which leaves the entries that do not drift as they were.
+type private Fading = {
+    Transition: float[,]
+    Impact: float[,]
+    Drifts: bool[]
+}
 
-    Qz.ordered (fun root -> root.Magnitude >= 1.0 - 1e-6) transition (Dense.identity size)
-    |> Option.map (fun (form, count) ->
-        Array2D.init size size (fun row column ->
-            Seq.sum (
-                Seq.init count (fun mode ->
-                    (form.Right[row * size + mode]
-                     * Numerics.Complex.Conjugate form.Right[column * size + mode])
-                        .Real)
-            )))
+/// Exact and simulated second moments under a decision rule. `covariance` is that of the shocks, and `factor` is its
+/// Cholesky factor.
+module internal Moments =
+    [<Literal>]
+    let private UnitRoot = 0.999999
 
-/// The covariance of y, and its covariance with y(t-1). Both are infinite for an entry that has a unit or explosive
-/// root, and NaN if they cannot be computed accurately.
-let covariances (rule: DecisionRule) (covariance: float[,]) : float[,] * float[,] =
-    let transition, count = stateRows rule rule.Transition, rule.Meanings.Length
-    let unknown = Array2D.create count count nan
+    let private product = Product.ofArrays
 
-    let stationary (lasting: float[,]) =
-        let fading =
-            Dense.add (Dense.identity rule.States.Length) (Dense.scale -1.0 lasting)
+    let private sandwich (outer: float[,]) (inner: float[,]) =
+        product (product outer inner) (Dense.transpose outer)
 
-        let loadings = Dense.multiply rule.Transition lasting
+    let private stateRows (rule: DecisionRule) (matrix: float[,]) =
+        Dense.select rule.States [| 0 .. Array2D.length2 matrix - 1 |] matrix
 
-        let drifts =
-            Array.init count (fun row -> Dense.norm loadings[row, *] > 1e-8 * Dense.norm rule.Transition[row, *])
+    let private fading (rule: DecisionRule) =
+        let transition, impact, states =
+            stateRows rule rule.Transition, stateRows rule rule.Impact, rule.States.Length
 
-        let mark =
-            Array2D.mapi (fun row column entry -> if drifts[row] || drifts[column] then infinity else entry)
-
-        Lyapunov.solve
-            (Dense.multiply fading transition)
-            (Dense.sandwich (Dense.multiply fading (stateRows rule rule.Impact)) covariance)
-        |> Option.map (fun states ->
-            let current =
-                Dense.add (Dense.sandwich rule.Transition states) (Dense.sandwich rule.Impact covariance)
-
-            mark current, mark (Dense.multiply rule.Transition (stateRows rule current)))
-
-    if Dense.spectralRadius transition < 1.0 - 1e-6 then
-        Some(Dense.scale 0.0 transition)
-    else
-        lastingModes transition
-    |> Option.bind stationary
-    |> Option.defaultValue (unknown, unknown)
-
-let variances (rule: DecisionRule) (covariance: float[,]) : float[] =
-    let current, _ = covariances rule covariance
-    Array.init rule.Meanings.Length (fun index -> max 0.0 current[index, index])
-
-/// Each entry's share of variance due to each column of `factor`, the shocks' Cholesky factor; by shock, then entry.
-let decomposition (rule: DecisionRule) (factor: float[,]) : float[][] =
-    let size = Array2D.length1 factor
-
-    let parts =
-        Array.init size (fun shock ->
-            variances rule (Array2D.init size size (fun row column -> factor[row, shock] * factor[column, shock])))
-
-    let share index part =
-        if Double.IsFinite part then
-            part / Array.sumBy (fun (own: float[]) -> own[index]) parts
+        if (Powers.radius UnitRoot 1.0 (Kernel.ofArray transition) (Block(states, states))).IsWithin then
+            Some(Array2D.zeroCreate 0 states)
         else
-            nan
+            Schur.dominantSubspace UnitRoot transition
+        |> Option.map (fun lasting ->
+            let basis = Dense.transpose lasting
+            let loadings = product rule.Transition basis
 
-    Array.map (Array.mapi share) parts
+            let without (matrix: float[,]) =
+                Dense.add matrix (Dense.scale -1.0 (product basis (product lasting matrix)))
 
-/// The mean over `runs` paths, each from the steady state, of the sample variance after the first `dropped` periods.
-let simulatedVariances
-    (random: RandomStream)
-    (rule: DecisionRule)
-    (factor: float[,])
-    (runs: int)
-    (periods: int)
-    (dropped: int)
-    : float[] =
-    let count, kept = rule.Meanings.Length, float (periods - dropped)
-    let impact = Dense.multiply rule.Impact factor
-    let total = Array.zeroCreate count
+            {
+                Transition = without transition
+                Impact = without impact
+                Drifts =
+                    Array.init rule.Meanings.Length (fun row ->
+                        Dense.norm loadings[row, *] > 1e-8 * Dense.norm rule.Transition[row, *] + 1e-12)
+            })
 
-    for run in 0 .. runs - 1 do
-        let stream = random.Child run
-        let sums, squares = Array.zeroCreate count, Array.zeroCreate count
-        let mutable state = Array.zeroCreate rule.States.Length
+    let private covarianceOf (rule: DecisionRule) (covariance: float[,]) (part: Fading) =
+        Lyapunov.solve part.Transition (sandwich part.Impact covariance)
+        |> Option.map (fun states -> Dense.add (sandwich rule.Transition states) (sandwich rule.Impact covariance))
 
-        for period in 0 .. periods - 1 do
-            let shocks = Array.init (Array2D.length1 factor) (fun _ -> stream.Normal())
+    let private marked (part: Fading) (current: float[,]) =
+        current
+        |> Array2D.mapi (fun row column entry ->
+            if part.Drifts[row] || part.Drifts[column] then
+                infinity
+            else
+                entry)
 
-            let values =
-                Array.map2 (+) (Dense.apply rule.Transition state) (Dense.apply impact shocks)
+    let covariance (rule: DecisionRule) (covariance: float[,]) : float[,] =
+        fading rule
+        |> Option.bind (fun part -> covarianceOf rule covariance part |> Option.map (marked part))
+        |> Option.defaultValue (Array2D.create rule.Meanings.Length rule.Meanings.Length nan)
 
-            state <- Array.map (Array.get values) rule.States
+    let variances (rule: DecisionRule) (shocks: float[,]) : float[] =
+        let current = covariance rule shocks
+        Array.init rule.Meanings.Length (fun index -> max 0.0 current[index, index])
 
-            if period >= dropped then
-                for index in 0 .. count - 1 do
-                    sums[index] <- sums[index] + values[index]
-                    squares[index] <- squares[index] + values[index] * values[index]
+    let private unknown (count: int) (factor: float[,]) = {
+        Covariance = Array2D.create count count nan
+        Autocovariance = Array.create count nan
+        Parts = Array.init (Array2D.length2 factor) (fun _ -> Array.create count nan)
+    }
 
-        for index in 0 .. count - 1 do
-            total[index] <-
-                total[index]
-                + (squares[index] - sums[index] * sums[index] / kept) / (kept - 1.0) / float runs
+    /// All of them, from one Schur form and one set of powers of the transition.
+    let all (rule: DecisionRule) (factor: float[,]) : SecondMoments =
+        let count = rule.Meanings.Length
 
-    total
+        let complete (part: Fading) (current: float[,]) =
+            let impact, past = product rule.Impact factor, stateRows rule current
+
+            let unlessDrifting entry value =
+                if part.Drifts[entry] then infinity else value
+
+            {
+                Covariance = marked part current
+                Autocovariance =
+                    Array.init count (fun entry ->
+                        unlessDrifting entry (Dense.dot rule.Transition[entry, *] past[*, entry]))
+                Parts =
+                    Lyapunov.variancesBySource part.Transition (product part.Impact factor) rule.Transition
+                    |> Array.mapi (fun shock ->
+                        Array.mapi (fun entry carried ->
+                            unlessDrifting entry (max 0.0 carried + impact[entry, shock] * impact[entry, shock])))
+            }
+
+        fading rule
+        |> Option.bind (fun part ->
+            covarianceOf rule (product factor (Dense.transpose factor)) part
+            |> Option.map (complete part))
+        |> Option.defaultValue (unknown count factor)
+
+    /// The weights of a one-sided filter with the gain of the Hodrick-Prescott cycle, λ|1-z|⁴ / (1 + λ|1-z|⁴). That
+    /// denominator is |φ(z)|² up to scale, for a quadratic φ, so the filter is a multiple of ((1-L)² / φ(L))².
+    let private cycleWeights (smoothing: float) (periods: int) =
+        let half = Numerics.Complex(1.0, 0.5 / sqrt smoothing)
+        let root = 1.0 / (half + Numerics.Complex.Sqrt(half * half - 1.0))
+        let first, second = 2.0 * root.Real, -(root.Magnitude ** 2.0)
+
+        let pass (series: float[]) =
+            let result = Array.zeroCreate series.Length
+
+            let at (values: float[]) period =
+                if period < 0 then 0.0 else values[period]
+
+            for period in 0 .. series.Length - 1 do
+                result[period] <-
+                    root.Magnitude
+                    * (series[period] - 2.0 * at series (period - 1) + at series (period - 2))
+                    + first * at result (period - 1)
+                    + second * at result (period - 2)
+
+            result
+
+        Array.init periods (fun period -> if period = 0 then 1.0 else 0.0)
+        |> pass
+        |> pass
+
+    /// Those of the Hodrick-Prescott cycles, as sums over the filtered responses. The filter removes unit roots.
+    let filtered (smoothing: float) (rule: DecisionRule) (factor: float[,]) : SecondMoments =
+        let count, shocks, mostPeriods =
+            rule.Meanings.Length, Array2D.length2 factor, 20_000
+
+        let weights = cycleWeights smoothing mostPeriods
+
+        let lasts =
+            1 + Array.findIndexBack (fun weight -> abs weight > 1e-17 * weights[0]) weights
+
+        let transition, impact =
+            Kernel.ofArray rule.Transition, Kernel.ofArray (product rule.Impact factor)
+
+        let states, flipped, sum =
+            Block(rule.States.Length, shocks), Block(shocks, count), Block(count, count)
+
+        let response = Block(count, shocks)
+
+        let lagged, parts =
+            Array.zeroCreate count, Array.init shocks (fun _ -> Array.zeroCreate count)
+
+        let mutable period = 0
+        let mutable peak = 0.0
+
+        while period < lasts
+              || (period < mostPeriods && Kernel.absoluteSum response > 1e-9 * peak) do
+            Product.multiply transition states response
+            Kernel.addScaled weights[period] impact response
+
+            for shock in 0 .. shocks - 1 do
+                for entry in 0 .. count - 1 do
+                    lagged[entry] <- lagged[entry] + response[entry, shock] * flipped[shock, entry]
+                    parts[shock][entry] <- parts[shock][entry] + response[entry, shock] * response[entry, shock]
+
+            Kernel.transpose response flipped
+            Product.add response flipped sum sum
+            Kernel.copyRows rule.States response states
+            peak <- max peak (Kernel.absoluteSum response)
+            period <- period + 1
+
+        if period < mostPeriods && Double.IsFinite peak then
+            {
+                Covariance = Kernel.toArray sum
+                Autocovariance = lagged
+                Parts = parts
+            }
+        else
+            unknown count factor
+
+    /// Each entry's share of variance due to each shock; by shock, then entry.
+    let shares (moments: SecondMoments) : float[][] =
+        let share entry part =
+            if Double.IsFinite part then
+                part / Array.sumBy (fun (own: float[]) -> own[entry]) moments.Parts
+            else
+                nan
+
+        Array.map (Array.mapi share) moments.Parts
+
+    /// The mean over `runs` paths, each from the steady state, of the sample variance after the first `dropped` periods.
+    let simulatedVariances
+        (random: RandomStream)
+        (rule: DecisionRule)
+        (factor: float[,])
+        (runs: int)
+        (periods: int)
+        (dropped: int)
+        : float[] =
+        let count, kept = rule.Meanings.Length, float (periods - dropped)
+        let impact = Dense.multiply rule.Impact factor
+        let total = Array.zeroCreate count
+
+        for run in 0 .. runs - 1 do
+            let stream = random.Child run
+            let sums, squares = Array.zeroCreate count, Array.zeroCreate count
+            let mutable state = Array.zeroCreate rule.States.Length
+
+            for period in 0 .. periods - 1 do
+                let shocks = Array.init (Array2D.length1 factor) (fun _ -> stream.Normal())
+
+                let values =
+                    Array.map2 (+) (Dense.apply rule.Transition state) (Dense.apply impact shocks)
+
+                state <- Array.map (Array.get values) rule.States
+
+                if period >= dropped then
+                    for index in 0 .. count - 1 do
+                        sums[index] <- sums[index] + values[index]
+                        squares[index] <- squares[index] + values[index] * values[index]
+
+            for index in 0 .. count - 1 do
+                total[index] <-
+                    total[index]
+                    + (squares[index] - sums[index] * sums[index] / kept) / (kept - 1.0) / float runs
+
+        total
+
+    /// The covariance of y, and a diagonal matrix of its autocovariances.
+    let covariances (rule: DecisionRule) (covariance: float[,]) : float[,] * float[,] =
+        let moments =
+            all rule (Dense.cholesky covariance |> Option.defaultValue (Dense.scale nan covariance))
+
+        moments.Covariance,
+        moments.Covariance
+        |> Array2D.mapi (fun row column _ -> if row = column then moments.Autocovariance[row] else 0.0)
+
+    let decomposition (rule: DecisionRule) (factor: float[,]) : float[][] = shares (all rule factor)

@@ -12,7 +12,7 @@ module internal Anticipation =
         let future = Dense.select all model.Led model.Future
 
         let expected =
-            Dense.multiply future (Dense.select model.Led [| 0 .. rule.States.Length - 1 |] rule.Transition)
+            Product.ofArrays future (Dense.select model.Led [| 0 .. rule.States.Length - 1 |] rule.Transition)
 
         let system, effect =
             Kernel.ofArray model.Present, Kernel.ofArray (Dense.scale -1.0 future)

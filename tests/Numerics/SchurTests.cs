@@ -13,13 +13,18 @@ public class SchurTests
         Check.Property(30, random =>
         {
             var size = 1 + random.Below(16);
-            var matrix = Matrix<double>.Build.Dense(size, size, (row, column) =>
-                kind == "dense" || (kind == "lags" && row % 5 == 0 && random.Below(3) == 0) ? random.Normal() / Math.Sqrt(size)
+            var matrix = Matrix<double>.Build.Dense(size, size, (row, column) => kind == "dense"
+                || (kind == "lags" && row % 5 == 0 && random.Below(3) == 0)
+                    ? random.Normal() / Math.Sqrt(size)
                 : row == (kind == "cycle" ? (column + 1) % size : column + 1) ? 1
                 : 0);
             var roots = Schur.roots(matrix.ToArray()).Value;
             for (var power = 1; power <= size; power++)
-                Check.Near(matrix.Power(power).Trace(), roots.Sum(root => System.Numerics.Complex.Pow(root, power).Real), 1e-8);
+                Check.Near(
+                    matrix.Power(power).Trace(),
+                    roots.Sum(root => System.Numerics.Complex.Pow(root, power).Real),
+                    1e-8
+                );
 
             var rows = Schur.dominantSubspace(0.6, matrix.ToArray()).Value;
             var dominant = roots.Where(root => root.Magnitude >= 0.6).ToArray();
