@@ -13,9 +13,14 @@ internal record Table(string Id, Phrase Title, IReadOnlyList<Phrase> Headers, IR
 
     public Phrase? Note { get; init; }
 
+    /// <summary>The names or formulas behind it, where they are fewer than its stage's. Its note credits their sources.</summary>
+    public IReadOnlyList<string>? Uses { get; init; }
+
     /// <summary>A table with a row for each item, and as yet no columns.</summary>
     public static Table<TItem> Of<TItem>(string id, Phrase title, string source, IEnumerable<TItem> items) =>
         new(id, title, source, [.. items]);
+
+    public Table Using(params IEnumerable<string> names) => this with { Uses = [.. names] };
 
     public bool IsNumeric(int column) => Rows.Any(row => row[column].Text is null);
 

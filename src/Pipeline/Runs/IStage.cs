@@ -23,6 +23,12 @@ internal interface IStage
     /// <summary>The source that its tables name, if they do not come from the study's data.</summary>
     Phrase? Credit => null;
 
+    /// <summary>The names or formulas behind its tables; null for those that its settings mention.</summary>
+    IEnumerable<string>? Uses(Study study, RunFiles files) => null;
+
+    /// <summary>The earlier stages whose data it uses through their files. Its tables credit those data too.</summary>
+    IReadOnlyList<IStage> BuildsOn => [];
+
     /// <summary>What `explain` can trace in its files.</summary>
     IEnumerable<Subject> Subjects(Trail trail) => [];
 

@@ -27,6 +27,8 @@ internal sealed class CalibrateStage : IStage
         return () => watch.Elapsed.TotalSeconds;
     }
 
+    public IReadOnlyList<IStage> BuildsOn => [new PolicyStage()];
+
     public Action<StageContext> Prepare(Study study)
     {
         // The loss reaches this stage through the policy files, so named preferences can change without a rerun.

@@ -17,6 +17,8 @@ internal sealed class ProjectStage : IStage
             ),
         ];
 
+    public IReadOnlyList<IStage> BuildsOn => [new PolicyStage()];
+
     public Action<StageContext> Prepare(Study study)
     {
         var plan = new ProjectionPlan(study);

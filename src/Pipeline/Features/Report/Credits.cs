@@ -1,9 +1,25 @@
+using System.Text.RegularExpressions;
+
 namespace EstimationPipeline.Pipeline.Features;
 
 /// <summary>The sample and the sources that the page and its tables name.</summary>
-internal sealed class Credits(Study study, RunFiles files, IStage[] stages)
+internal sealed partial class Credits(Study study, RunFiles files, IStage[] stages)
 {
+    /// <summary>A name under these keys is defined or described there, and not used.</summary>
+    private static readonly string[] Passive =
+    [
+        "series",
+        "panels",
+        "variables",
+        "identities",
+        "labels",
+        "title",
+        "note",
+    ];
+
     private readonly Sample? sample = VariableTable.TryRead(files)?.Sample;
+    private readonly Definitions definitions = new(study);
+    private readonly Dictionary<string, string[]> uses = [];
 
     public Phrase Subtitle =>
         SampleThen(" · ") + new Phrase("Seed", "Semente") + $" {study.Seed} · Estimation Pipeline {Tool.Version}";
@@ -13,7 +29,40 @@ internal sealed class Credits(Study study, RunFiles files, IStage[] stages)
     {
         var stage = Array.Find(stages, stage => stage.Name == table.Source.Split('/')[0]);
         var lead = table.Note is { English.Length: > 0 } note ? note + " " : "";
-        return table with { Note = lead + (stage?.Credit ?? SampleThen(". ") + Source()) };
+        return table with { Note = lead + (stage?.Credit ?? Source(table.Uses ?? (stage is null ? [] : Uses(stage)))) };
+    }
+
+    [GeneratedRegex(@"\w+")]
+    private static partial Regex Name();
+
+    /// <summary>The texts in a setting, and the keys, which may be variables' names as in [equations.pi].</summary>
+    private static IEnumerable<string> Texts(Setting setting) =>
+        setting.IsTable
+            ? setting
+                .Entries.ExceptBy(["title", "note"], entry => entry.Key)
+                .SelectMany(entry => Texts(entry.Value).Append(entry.Key))
+        : setting.IsList ? setting.Items().SelectMany(Texts)
+        : setting.Value is string text ? [text]
+        : [];
+
+    /// <summary>Unless it says otherwise, a stage uses what is mentioned in the sections that it reads to prepare its work.</summary>
+    private string[] Uses(IStage stage)
+    {
+        IEnumerable<string> Mentioned()
+        {
+            var probe = study.Fresh();
+            stage.Prepare(probe);
+            var sections = probe.SettingsRead().Select(entry => entry.Key).Except(Passive);
+            return sections.Select(key => study[key]).Where(section => section?.IsTable == true).SelectMany(Texts!);
+        }
+
+        if (!uses.ContainsKey(stage.Name))
+        {
+            var earlier = stage.BuildsOn.Where(other => other.IsOn(study)).SelectMany(Uses);
+            uses[stage.Name] = [.. stage.Uses(study, files) ?? Mentioned(), .. earlier];
+        }
+
+        return uses[stage.Name];
     }
 
     private Phrase SampleThen(string after) =>
@@ -21,11 +70,39 @@ internal sealed class Credits(Study study, RunFiles files, IStage[] stages)
             ? Phrase.Of($"Sample: {first} to {last}{after}", $"Amostra: {first} a {last}{after}")
             : "";
 
-    private Phrase Source()
+    private Phrase Source(IEnumerable<string> formulas)
     {
-        var read = files.TryRead(IngestFiles.Sources)?.Select(row => row.Source.Length > 0 ? row.Source : row.File);
-        return string.Join(", ", read?.Distinct() ?? []) is { Length: > 0 } list
-            ? Phrase.Of($"Source: own calculations from {list}.", $"Fonte: cálculos próprios a partir de {list}.")
+        HashSet<string> series = [],
+            seen = [];
+        void Follow(string name)
+        {
+            if (!seen.Add(name))
+                return;
+            if (definitions.Identities.ContainsKey(name))
+            {
+                foreach (var term in definitions.Form(name).Terms)
+                    Follow(term.Lagged.Variable);
+            }
+            else if (definitions.Variables.ContainsKey(name))
+            {
+                var parts = definitions.NamesIn(name).ToLookup(part => definitions.MeansSeries(part, name));
+                series.UnionWith(parts[true]);
+                parts[false].ToList().ForEach(Follow);
+            }
+            else
+            {
+                series.Add(name);
+            }
+        }
+
+        foreach (var name in formulas.SelectMany(text => Name().Matches(text)))
+            Follow(name.Value);
+        var used = (files.TryRead(IngestFiles.Sources) ?? new([], [])).Where(row => series.Contains(row.Series));
+        return
+            string.Join(", ", used.Select(row => row.Source.Length > 0 ? row.Source : row.File).Distinct())
+                is { Length: > 0 } list
+            ? SampleThen(". ")
+                + Phrase.Of($"Source: own calculations from {list}.", $"Fonte: cálculos próprios a partir de {list}.")
             : new Phrase("Source: own calculations.", "Fonte: cálculos próprios.");
     }
 }
