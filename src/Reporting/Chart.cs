@@ -6,7 +6,12 @@ internal sealed record Chart(string Id, Phrase Title, Axis X, Axis Y, IReadOnlyL
     /// <summary>Spans the page, where other charts sit two to a row.</summary>
     public bool IsWide { get; init; }
 
+    /// <summary>It asks for the place beside the findings.</summary>
+    public bool IsHeadline { get; init; }
+
     public Chart Wide() => this with { IsWide = true };
+
+    public Chart Headline() => this with { IsHeadline = true };
 }
 
 internal sealed record Axis(Phrase Title)
@@ -37,7 +42,11 @@ internal enum Mark
     Heat,
 }
 
-internal readonly record struct Point(double X, double Y, double Z = double.NaN);
+internal readonly record struct Point(double X, double Y, double Z = double.NaN)
+{
+    /// <summary>What X stands for, such as a period.</summary>
+    public string? Label { get; init; }
+}
 
 /// <summary>A trace with an empty name stays out of the legend. A point that is not finite breaks the line.</summary>
 internal sealed record Trace(Phrase Name, Mark Mark, IReadOnlyList<Point> Points)
@@ -70,7 +79,7 @@ internal sealed record Trace(Phrase Name, Mark Mark, IReadOnlyList<Point> Points
             if (!double.IsFinite(point.Y))
                 return point;
             var start = ends.GetValueOrDefault((point.X, point.Y >= 0));
-            return new Point(point.X, ends[(point.X, point.Y >= 0)] = start + point.Y, start);
+            return point with { Y = ends[(point.X, point.Y >= 0)] = start + point.Y, Z = start };
         }
     }
 }

@@ -46,6 +46,69 @@ public class WriterTests
     }
 
     [Fact]
+    public void Equal_headers_are_numbered()
+    {
+        var table = Table.Of("t", "", "", [1]).Numbers(["p", "p (2)", "p", new("q", "p")], _ => [1, 2, 3, 4], 0);
+        Assert.Equal(
+            [new("p", "p"), new("p (2)", "p (2)"), new("p (3)", "p (3)"), new Phrase("q", "p (4)")],
+            table.Headers
+        );
+    }
+
+    [Fact]
+    public void Results_come_before_diagnostics_and_data()
+    {
+        Chart Plot(string id) => new(id, "", new(""), new(""), []);
+        Chapter[] chapters =
+        [
+            new("data", "", [], [Plot("series")]) { IsBackground = true },
+            new("model", "", [], [Plot("residuals").Diagnostic(), Plot("fit")]),
+            new("answer", "", [], [Plot("search").Diagnostic(), Plot("path").Wide()]) { IsHeadline = true },
+        ];
+        var report = new Report("", "", Language.English, [], chapters);
+        Assert.Equal(["path", "search", "fit", "residuals", "series"], report.Charts.Select(chart => chart.Id));
+        Assert.Equal(("path", false), (report.Headline!.Id, report.Charts.First().IsWide));
+    }
+
+    [Fact]
+    public void Hotspots_read_lines_bands_stacks_and_clouds()
+    {
+        static IEnumerable<string> Read(params Trace[] traces) =>
+            SvgWriter
+                .Write(new("c", "", new("x"), new("y"), traces), Language.Portuguese)
+                .Hotspots.Select(spot => spot.Text);
+
+        Assert.Equal(
+            ["2010Q1\nb: 1 a 2\nl: 1,5", "x: 2\nb: 0 a 3"],
+            Read(
+                new("b", Mark.Band, [new(1, 1, 2), new(2, 0, 3)]),
+                new("l", Mark.Line, [new(1, 1.5) { Label = "2010Q1" }, new(2, double.NaN)])
+            )
+        );
+        Assert.Equal(
+            ["x: 1\na: 2\nb: 3"],
+            Read(Trace.Stacked([new("a", Mark.Bars, [new(1, 2)]), new("b", Mark.Bars, [new(1, 3)])]))
+        );
+        Assert.Equal(["d\nx: 2\ny: 1", "d\nx: 1\ny: 5"], Read(new Trace("d", Mark.Dots, [new(2, 1), new(1, 5)])));
+    }
+
+    [Fact]
+    public void A_long_name_in_a_legend_is_wrapped_whole()
+    {
+        var name = string.Join(' ', Enumerable.Repeat("expectativas", 12)) + new string('W', 80);
+        var svg = SvgWriter
+            .Write(new("c", "", new(""), new(""), [new(name, Mark.Line, [new(0, 0)])]), Language.English)
+            .Svg;
+        var lines = System
+            .Xml.Linq.XElement.Parse(svg)
+            .Elements()
+            .Where(part => part.Name.LocalName == "text")
+            .ToArray();
+        Assert.Equal(name.Replace(" ", ""), string.Concat(lines.Select(line => line.Value)).Replace(" ", ""));
+        Assert.All(lines, line => Assert.InRange(line.Value.Length, 1, 60));
+    }
+
+    [Fact]
     public void The_page_is_self_contained_and_its_links_resolve()
     {
         var page = MainRun.Workspace.Text("report/report.html");

@@ -99,6 +99,17 @@ internal sealed class Browser : IDisposable
             Events.Add(Receive());
     }
 
+    public void Point(double x, double y) =>
+        Call(
+            "Input.dispatchMouseEvent",
+            new
+            {
+                type = "mouseMoved",
+                x,
+                y,
+            }
+        );
+
     public string Evaluate(string expression) =>
         Call("Runtime.evaluate", new { expression = $"String({expression})" })["result"]!["value"]!.ToString();
 

@@ -9,14 +9,13 @@ internal static class Plots
         IEnumerable<TRow> rows,
         Func<TRow, (Period When, double Value)> point,
         int? colour = null
-    ) => Trace.Of(name, mark, rows.Select(point), item => new Point(item.When.Time, item.Value), colour);
+    ) => Trace.Of(name, mark, rows.Select(point), item => At(item.When, item.Value), colour);
 
     public static Trace Band<TRow>(
         Phrase name,
         IEnumerable<TRow> rows,
         Func<TRow, (Period When, double Lower, double Upper)> point
-    ) =>
-        new(name, Mark.Band, [.. rows.Select(point).Select(item => new Point(item.When.Time, item.Lower, item.Upper))]);
+    ) => new(name, Mark.Band, [.. rows.Select(point).Select(item => At(item.When, item.Lower, item.Upper))]);
 
     /// <summary>A chart whose horizontal axis is marked in whole years.</summary>
     public static Chart OverTime(string id, Phrase title, Phrase unit, params Trace[] traces)
@@ -33,4 +32,6 @@ internal static class Plots
             traces
         );
     }
+
+    private static Point At(Period when, double y, double z = double.NaN) => new(when.Time, y, z) { Label = $"{when}" };
 }

@@ -16,8 +16,8 @@ internal sealed class HtmlWriter(Language language)
     private int tables;
     private int figures;
 
-    /// <summary><paramref name="drawings"/> holds each chart's SVG by id.</summary>
-    public static string Write(Report report, IReadOnlyDictionary<string, string> drawings)
+    /// <summary><paramref name="drawings"/> holds each chart's drawing by id.</summary>
+    public static string Write(Report report, IReadOnlyDictionary<string, Drawing> drawings)
     {
         var html = new HtmlWriter(report.Language);
         var findings = new Phrase("Findings", "Resultados");
@@ -28,7 +28,11 @@ internal sealed class HtmlWriter(Language language)
         html.Link("tables.xlsx", new Phrase("All tables (xlsx)", "Todas as tabelas (xlsx)"))
             .Raw("</nav>\n<section id=\"findings\">")
             .Element("h2", findings)
-            .List(report.Findings);
+            .Raw("<div class=\"lead\">");
+        var headline = report.Headline;
+        if (headline is not null)
+            html.Add(headline with { IsWide = false }, drawings);
+        html.List(report.Findings).Raw("</div>");
         if (report.Warnings.Count > 0)
         {
             html.Raw("<aside id=\"warnings\">")
@@ -42,8 +46,14 @@ internal sealed class HtmlWriter(Language language)
         foreach (var chapter in report.Chapters)
         {
             html.Raw($"<section id=\"{chapter.Id}\">").Element("h2", chapter.Title).Raw("<div class=\"blocks\">\n");
-            foreach (var block in chapter.Blocks)
+            var blocks = chapter.Blocks.Where(block => !ReferenceEquals(block, headline)).ToArray();
+            foreach (var (place, block) in blocks.Index())
+            {
+                if (place == Array.FindIndex(blocks, own => own.IsDiagnostic))
+                    html.Element("h3", new Phrase("Diagnostics", "Diagnósticos"));
                 html.Add(block, drawings);
+            }
+
             html.Raw("</div></section>\n");
         }
 
@@ -91,7 +101,7 @@ internal sealed class HtmlWriter(Language language)
 
     private string Close() => page.Append("</body>\n</html>\n").ToString();
 
-    private void Add(Block block, IReadOnlyDictionary<string, string> drawings)
+    private void Add(Block block, IReadOnlyDictionary<string, Drawing> drawings)
     {
         switch (block)
         {
@@ -108,10 +118,23 @@ internal sealed class HtmlWriter(Language language)
                     "figcaption",
                     Phrase.Of($"Figure {figures}. {chart.Title}", $"Figura {figures}. {chart.Title}")
                 );
-                Raw($"<div class=\"scroll\">{drawings[chart.Id]}</div>")
-                    .Foot(chart.Note, [($"charts/{chart.Id}.svg", "SVG")]);
+                Raw($"<div class=\"scroll plot\">{drawings[chart.Id].Svg}<div aria-hidden=\"true\">");
+                Array.ForEach(drawings[chart.Id].Hotspots, Add);
+                Raw("</div></div>").Foot(chart.Note, [($"charts/{chart.Id}.svg", "SVG")]);
                 break;
         }
+    }
+
+    /// <summary>The style sheet shows the text on hover, on the side that has more room.</summary>
+    private void Add(Hotspot spot)
+    {
+        var side = (spot.Left + spot.Width / 2 > 0.5 ? "w" : "e") + (spot.Top > 0.5 ? " n" : "");
+        Raw(
+            FormattableString.Invariant(
+                $"<i class=\"{side}\" style=\"left:{spot.Left:0.##%};top:{spot.Top:0.##%};width:{spot.Width:0.##%};height:{spot.Height:0.##%}\""
+            )
+        );
+        Raw(" data-value=\"").Text(spot.Text).Raw("\"></i>");
     }
 
     private void Add(Table table)

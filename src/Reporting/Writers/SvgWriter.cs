@@ -2,10 +2,11 @@ using System.Globalization;
 using System.Xml.Linq;
 using OxyPlot;
 using OxyPlot.Axes;
-using OxyPlot.Legends;
 using OxyPlot.Series;
 
 namespace EstimationPipeline.Reporting.Writers;
+
+internal sealed record Drawing(string Svg, Hotspot[] Hotspots);
 
 /// <summary>Draws a chart as an SVG element that scales with its container.</summary>
 internal static class SvgWriter
@@ -21,7 +22,7 @@ internal static class SvgWriter
     private static readonly OxyColor Ink = OxyColor.Parse("#1F2933");
     private static readonly OxyColor Grey = OxyColor.Parse("#9AA5B1");
 
-    public static string Write(Chart chart, Language language)
+    public static Drawing Write(Chart chart, Language language)
     {
         var model = new PlotModel
         {
@@ -31,22 +32,10 @@ internal static class SvgWriter
             Background = OxyColors.White,
             PlotAreaBorderColor = Grey,
             PlotAreaBorderThickness = new OxyThickness(1, 0, 0, 1),
-            Padding = new OxyThickness(6, 10, 18, 6),
         };
         model.Axes.Add(Draw(chart.X, AxisPosition.Bottom, language));
         model.Axes.Add(Draw(chart.Y, AxisPosition.Left, language));
-        model.Legends.Add(
-            new Legend
-            {
-                LegendPlacement = LegendPlacement.Outside,
-                LegendPosition = LegendPosition.TopLeft,
-                LegendOrientation = LegendOrientation.Horizontal,
-                LegendSymbolLength = 18,
-                LegendItemSpacing = 10,
-                LegendPadding = 2,
-                LegendMargin = 6,
-            }
-        );
+        List<(string, Mark, OxyColor)> named = [];
         foreach (var (index, trace) in chart.Traces.Index())
         {
             var colour = (trace.Colour ?? index) switch
@@ -65,19 +54,30 @@ internal static class SvgWriter
             }
             else if (name.Length > 0)
             {
-                series.Title = name;
+                named.Add((name, trace.Mark, series is AreaSeries band ? band.Fill : colour));
             }
 
             model.Series.Add(series);
         }
 
-        var (width, height) = chart.IsWide ? (920, 340) : (460, 290);
-        return Finish(
-            XElement.Parse(SvgExporter.ExportToString(model, width, height, isDocument: false, new HelveticaMetrics())),
-            chart,
-            language,
-            $"0 0 {width} {height}"
-        );
+        // The drawing grows by its legend, which so never takes room from the plot.
+        var width = chart.IsWide ? 920 : 460;
+        var legend = new Legend(named, width);
+        var height = (chart.IsWide ? 315 : 265) + Math.Max(24, legend.Height);
+        model.Padding = new OxyThickness(6, 10 + legend.Height, 18, 6);
+        using var bytes = new MemoryStream();
+        using (var canvas = new SvgRenderContext(bytes, width, height, false, new HelveticaMetrics(), model.Background))
+        {
+            ((IPlotModel)model).Update(true);
+            ((IPlotModel)model).Render(canvas, new OxyRect(0, 0, width, height));
+            legend.Draw(canvas, Ink);
+            canvas.Complete();
+            canvas.Flush();
+        }
+
+        var svg = XElement.Load(new MemoryStream(bytes.ToArray()));
+        var viewBox = FormattableString.Invariant($"0 0 {width} {height}");
+        return new Drawing(Finish(svg, chart, language, viewBox), new Hotspots(chart, model, language).Find());
     }
 
     /// <summary>OxyPlot reads ^{ and _{ as markup.</summary>

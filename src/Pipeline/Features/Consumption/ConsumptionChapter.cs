@@ -31,9 +31,10 @@ internal sealed class ConsumptionChapter(RunFiles files)
             Paths(),
             Surface(),
             Top(),
-            Correlations("acf", new("Autocorrelations", "Autocorrelações"), row => row.Acf),
-            Correlations("pacf", new("Partial autocorrelations", "Autocorrelações parciais"), row => row.Pacf),
-            UnitRootTests.Table(files, "consumption", name => Series[name].Name),
+            Correlations("acf", new("Autocorrelations", "Autocorrelações"), row => row.Acf).Diagnostic(),
+            Correlations("pacf", new("Partial autocorrelations", "Autocorrelações parciais"), row => row.Pacf)
+                .Diagnostic(),
+            UnitRootTests.Table(files, "consumption", name => Series[name].Name).Diagnostic(),
         ];
         return new Chapter("consumption", new("Consumption", "Consumo"), [finding], blocks) { IsHeadline = true };
     }

@@ -41,14 +41,10 @@ internal sealed class DriversChapter(DriversPlan plan, Labels labels, RunFiles f
         Block[] blocks =
         [
             introduction,
-            Linearity(),
-            sizes,
             Tests(),
-            Elimination(),
-            Fit(),
-            FitChart(),
             Spans(),
             .. Sensitivities(),
+            .. new Block[] { Fit(), FitChart(), Linearity(), Elimination(), sizes }.Select(block => block.Diagnostic()),
         ];
         blocks = Array.FindAll(blocks, block => block is not Table { Rows.Count: 0 });
         Phrase title = new("What drives expectations", "O que move as expectativas");

@@ -47,7 +47,7 @@ internal sealed class ExpectationsChapter(SwitchingPlan plan, Labels labels, Run
     {
         var trials = files.Read(ExpectationsFiles.Experiments).GroupBy(row => (row.Model, row.Experiment));
         var sweeps = trials.ToLookup(rows => Swept.Contains(rows.Key.Experiment), rows => rows.ToArray());
-        Block[] blocks = [Parameters(), .. Paths(), Starts(sweeps[false]), .. sweeps[true].Select(Sweep)];
+        Block[] blocks = [Parameters(), .. Paths(), .. sweeps[true].Select(Sweep), Starts(sweeps[false]).Diagnostic()];
         Phrase title = new("Switching predictors", "Troca de preditores");
         return new Chapter("switching", title, [.. plan.Models.Keys.Select(Finding)], blocks) { IsHeadline = true };
     }

@@ -13,7 +13,15 @@ internal static class IngestChapter
             .Column(new("First", "Início"), row => $"{row.First}")
             .Column(new("Last", "Fim"), row => $"{row.Last}")
             .Number("n", row => row.N);
-        return new Chapter("data", new Phrase("Data", "Dados"), [], [table]);
+        return new Chapter(
+            "data",
+            new Phrase("Data", "Dados"),
+            [],
+            [table.Using(table.Items.Select(row => row.Series))]
+        )
+        {
+            IsBackground = true,
+        };
     }
 
     private static Phrase Name(Frequency frequency) =>

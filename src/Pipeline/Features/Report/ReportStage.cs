@@ -60,7 +60,7 @@ internal sealed class ReportStage(IReadOnlyList<IStage> analysis) : IStage
         var (charts, language) = (report.Charts.ToArray(), report.Language);
         var drawings = context.Workers.Map("charts", charts.Length, index => SvgWriter.Write(charts[index], language));
         foreach (var (chart, drawing) in charts.Zip(drawings))
-            context.Write($"charts/{chart.Id}.svg", drawing);
+            context.Write($"charts/{chart.Id}.svg", drawing.Svg);
 
         var tables = report.Tables.Select(credits.Credited).ToArray();
         foreach (var table in tables)

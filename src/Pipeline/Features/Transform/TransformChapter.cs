@@ -31,7 +31,8 @@ internal static class TransformChapter
             let line = Plots.Series("", Mark.Line, table.Series(name), item => (item.When, label.Natural(item.Value)))
             select Plots.OverTime($"variable-{Words.Slug(name)}", labels.Title(name), label.Unit, line);
         var trends = files.Read(TransformStage.Trends).GroupBy(row => row.Variable).Select(Trend);
-        return new Chapter("variables", new Phrase("Variables", "Variáveis"), [], [summary, .. series, .. trends]);
+        Block[] blocks = [summary.Using(definitions.Names), .. series, .. trends];
+        return new Chapter("variables", new Phrase("Variables", "Variáveis"), [], blocks) { IsBackground = true };
     }
 
     private static Chart Trend(IGrouping<string, TrendRow> rows) =>
