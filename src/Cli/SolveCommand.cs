@@ -16,18 +16,19 @@ internal static class SolveCommand
     {
         var model = new Argument<string>("MODEL")
         {
-            Description = "A .mod file in the linear subset of Dynare's language.",
+            Description = "A .mod file in Dynare's language.",
         };
         var output = new Option<string>("--out")
         {
             Description = "The folder for the tables. Default: data/processed/solve/MODEL.",
             HelpName = "DIR",
         };
-        var command = new Command("solve", "Solve a linear rational-expectations model.") { model, output };
+        var command = new Command("solve", "Solve a rational-expectations model at first order.") { model, output };
+        var options = new ModelOptions(command);
         command.SetAction(parsed =>
         {
             var path = parsed.GetRequiredValue(model);
-            var file = ModParser.Parse(Limits.ReadFile(path, Limits.StudyBytes), path);
+            var file = ModParser.Parse(Limits.ReadFile(path, Limits.StudyBytes), path, options.Read(parsed));
             var solution = new ModSolution(file);
             foreach (
                 var line in file
@@ -38,8 +39,6 @@ internal static class SolveCommand
                 terminal.Error.WriteLine(line);
             }
 
-            if (File.Exists(file.SteadyStateFile))
-                terminal.Error.WriteLine($"warning: {file.SteadyStateWarning}");
             var folder = Path.GetFullPath(
                 parsed.GetValue(output) is { Length: > 0 } named
                     ? named

@@ -7,16 +7,24 @@ internal sealed record ModEquation(SourcePosition At, string? Name, Expression E
 {
     /// <summary>Numbers that this expression alone knows by name.</summary>
     public Dictionary<string, double> Constants { get; init; } = [];
+
+    /// <summary>Tagged [dynamic], so that a [static] equation takes its place in the steady state.</summary>
+    public bool IsDynamicOnly { get; init; }
 }
 
-/// <summary>A value given to a parameter, or to a shock's mean, variance, covariance or correlation, in the file's order.</summary>
+/// <summary>A step that gives a value to something, in the file's order.</summary>
 internal sealed record Assignment(
     SourcePosition At,
     AssignmentKind Kind,
     string Name,
     string OtherName,
     Expression Value
-);
+)
+{
+    public bool IsDefinition => Kind is AssignmentKind.Parameter or AssignmentKind.MatlabVariable or AssignmentKind.SetParameter;
+
+    public bool IsOfCovariance => Kind is AssignmentKind.StandardError or AssignmentKind.Covariance or AssignmentKind.Correlation;
+}
 
 internal enum AssignmentKind
 {
@@ -24,7 +32,17 @@ internal enum AssignmentKind
     StandardError,
     Covariance,
     Correlation,
-    ShockMean,
+
+    /// <summary>From initval or endval: a shock's mean, or a guess at a variable's steady state.</summary>
+    Level,
+
+    MatlabVariable,
+
+    /// <summary>By set_param_value, whose value is MATLAB's.</summary>
+    SetParameter,
+
+    /// <summary>The steady state is computed here.</summary>
+    SteadyState,
 }
 
 /// <summary>A model as it was written, before its parameters are evaluated. A family of commands may add its own part.</summary>
@@ -35,6 +53,9 @@ internal sealed partial class ModelSpec(string file)
     public List<Declared> Variables { get; } = [];
 
     public List<Declared> Shocks { get; } = [];
+
+    /// <summary>From varexo_det.</summary>
+    public List<Declared> Deterministic { get; } = [];
 
     public List<Declared> Parameters { get; } = [];
 
@@ -49,6 +70,26 @@ internal sealed partial class ModelSpec(string file)
 
     public List<ModEquation> Equations { get; } = [];
 
+    public List<ModEquation> StaticEquations { get; } = [];
+
+    /// <summary>The assignments of steady_state_model.</summary>
+    public List<ModEquation> ClosedForm { get; } = [];
+
+    /// <summary>Where a fault of the model as a whole is reported.</summary>
+    public SourcePosition ModelBlock { get; set; } = new(file, 0);
+
+    public bool IsDeclaredLinear { get; set; }
+
+    public bool IsLogLinear { get; set; }
+
+    /// <summary>The command that asks for an order above 1, which matters only to a nonlinear model.</summary>
+    public SourcePosition? HigherOrder { get; set; }
+
+    public bool ChecksSteadyState { get; set; } = true;
+
+    /// <summary>The largest residual of a steady state. Dynare's default is the cube root of the machine's precision.</summary>
+    public double SteadyTolerance { get; set; } = Math.Cbrt(Math.ScaleB(1, -52));
+
     /// <summary>What was skipped.</summary>
     public List<string> Notes { get; } = [];
 
@@ -56,17 +97,16 @@ internal sealed partial class ModelSpec(string file)
 
     public double Criterion { get; set; } = Policy.Klein.DefaultCriterion;
 
-    /// <summary>The MATLAB file that Dynare would run if it lay beside this one.</summary>
-    public string SteadyStateFile => $"{Path.ChangeExtension(file, null)}_steadystate.m";
+    /// <summary>The MATLAB file from which Dynare would take the steady state.</summary>
+    public SourcePosition? SteadyStateScript { get; set; }
 
-    public string SteadyStateWarning =>
-        $"{SteadyStateFile} is not run. If it sets parameters, the results differ from Dynare's: set them in {file}.";
-
-    public IEnumerable<string> Names => Variables.Concat(Shocks).Concat(Parameters).Select(item => item.Name);
+    public IEnumerable<string> Names => Variables.Concat(Shocks).Concat(Deterministic).Concat(Parameters).Select(item => item.Name);
 
     public bool IsVariable(string name) => Variables.Exists(item => item.Name == name);
 
     public bool IsShock(string name) => Shocks.Exists(item => item.Name == name);
+
+    public bool IsExogenous(string name) => IsShock(name) || Deterministic.Exists(item => item.Name == name);
 
     public bool IsParameter(string name) => Parameters.Exists(item => item.Name == name);
 

@@ -70,13 +70,3 @@ let startFrom (rule: DecisionRule) (initial: Term[]) (expectations: (string * Te
         (Array2D.init count count (fun row column -> moved[column][row] - baseline[row]))
         (Array2D.init count 1 (fun row _ -> -baseline[row]))
     |> Option.map (fun beliefs -> stateWith beliefs[*, 0])
-
-/// The constant values that satisfy the model when each equation also has a constant. None if there are none, or many.
-let steadyState (model: FirstOrderModel) (constants: float[]) : float[] option =
-    if Array.forall ((=) 0.0) constants then
-        Some(Array.zeroCreate model.Meanings.Length)
-    else
-        Dense.solve
-            (Dense.add model.Future (Dense.add model.Present model.Past))
-            (Array2D.init constants.Length 1 (fun row _ -> -constants[row]))
-        |> Option.map (fun solution -> solution[*, 0])

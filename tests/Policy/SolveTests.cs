@@ -86,32 +86,25 @@ public sealed class SolveTests : IDisposable
     [InlineData("x = a*x(-1) + e;", "", "m.mod:5: 'a' has no value")]
     [InlineData("x = xx(-1) + e;", "", "'xx' is not declared. Did you mean 'x'?")]
     [InlineData("x = e; x = e(-1);", "", "2 equations for 1 variables")]
-    [InlineData("@#if A\nx = e;", "", "m.mod:5: a macro directive")]
     [InlineData("x = e;", "ramsey_model;", "m.mod:8: 'ramsey_model' could change")]
-    [InlineData("x = e;", "set_param_value('a', 1)\nstoch_simul;", "m.mod:8: 'set_param_value'")]
     [InlineData("x = e;", "stoch_simul(hp_filter=1600);", "m.mod:8: the option hp_filter")]
     [InlineData("x = e;", "estimation(datafile=d);\nstoch_simul;", "m.mod:8: 'estimation' would change")]
     [InlineData("x = e;", "shocks; var e = -1; end;", "cannot be negative")]
     [InlineData("x = e;", "options_.hp_filter = 1600;", "m.mod:8: 'options_.hp_filter' could change")]
     [InlineData("x = e;", "Sigma_e = [4];", "m.mod:8: 'Sigma_e' could change")]
-    [InlineData("x = e;", "disp('a'), set_param_value('a', 1)", "m.mod:8: 'set_param_value' could change")]
     [InlineData("x = e;", "calibration;", "m.mod:8: 'calibration' may be a script")]
     [InlineData("x = e;", "close all; a = 0.9;", "m.mod:8: 'a' is set after MATLAB code")]
     [InlineData("x = e;", "verbatim; a = 0.9; end;", "m.mod:8: a parameter is set in MATLAB code")]
-    [InlineData("x = e;", "b = 1;\nb(1) = 2;\na = b;", "m.mod:10: 'b' has no value")]
-    [InlineData("x = e;", "b = 1;\n[c, b] = deal(1, 2);\na = b;", "m.mod:10: 'b' has no value")]
-    [InlineData("x = e;", "b = 1;\nverbatim; b = 2; end;\na = b;", "m.mod:10: 'b' has no value")]
-    [InlineData("x = e;", "/* open", "m.mod:8: this comment is never closed")]
     public void What_would_change_the_answer_is_refused_with_its_line(string equations, string after, string message) =>
         Solve(equations, after: after).Fails(2, message);
 
     [Fact]
     public void Other_commands_are_skipped_with_a_note()
     {
-        var outcome = Solve("x = a*x(-1) + e;", after: "close all\nsteady;\na = 0.5;\nstoch_simul(irf=3);\na = 0.9;")
+        var outcome = Solve("x = a*x(-1) + e;", after: "close all\nresid;\na = 0.5;\nstoch_simul(irf=3);\na = 0.9;")
             .Succeeds();
         Assert.All(
-            new[] { "m.mod:8: skipped 'close'", "m.mod:9: skipped 'steady'", "m.mod:12: skipped everything after" },
+            new[] { "m.mod:8: skipped 'close'", "m.mod:9: skipped 'resid'", "m.mod:12: skipped everything after" },
             note => Assert.Contains(note, outcome.Error)
         );
         Check.Near(4 / 3.0, workspace.Result("moments.csv").Rows[0].Number("variance"), 1e-12);

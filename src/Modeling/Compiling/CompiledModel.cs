@@ -1,33 +1,8 @@
 namespace EstimationPipeline.Modeling;
 
-/// <summary>An entry of the parameter vector: a parameter, or the standard error or correlation of shocks or measurement errors.</summary>
-internal sealed record FreeParameter(
-    string Name,
-    AssignmentKind Kind = AssignmentKind.Parameter,
-    string? OtherName = null
-);
-
-/// <summary>What to compile of a model.</summary>
-internal sealed record ModelRequest
-{
-    /// <summary>As in Dynare's estimation, # variables follow these, and the parameters that were assigned from them do not.</summary>
-    public IReadOnlyList<FreeParameter> Free { get; init; } = [];
-
-    /// <summary>In place of the model's own. They need not be as many as the variables, and terms that are always zero are dropped.</summary>
-    public IReadOnlyList<ModEquation>? Equations { get; init; }
-
-    /// <summary>The variables whose measurement errors are wanted.</summary>
-    public IReadOnlyList<string> Observed { get; init; } = [];
-
-    /// <summary>Further expressions of the parameters.</summary>
-    public IReadOnlyList<ModEquation> Extras { get; init; } = [];
-}
-
 /// <summary>The map from a parameter vector to a model's matrices. Threads share it, each with its own <see cref="ModelWorkspace"/>.</summary>
 internal sealed class CompiledModel
 {
-    private const int MaxSize = 1500;
-
     private readonly Dictionary<FreeParameter, int> free;
 
     public CompiledModel(CalibratedModel model, ModelRequest request)
@@ -35,40 +10,33 @@ internal sealed class CompiledModel
         (Calibrated, Request) = (model, request);
         free = request.Free.ToDictionary(item => item, _ => Tape.Input());
         Inputs = [.. free.Values];
-        var scope = new ModelScope(
-            Tape,
-            model,
-            free.Where(pair => pair.Key.Kind == AssignmentKind.Parameter)
-                .ToDictionary(pair => pair.Key.Name, pair => pair.Value)
-        );
-        Residuals = [.. Sources.Select(scope.Lower).ToArray(), .. scope.Expectations.Select(item => item.Residual)];
-        Extras = [.. request.Extras.Select(scope.Lower)];
-        Variables = [.. Spec.Variables.Select(item => item.Name), .. scope.Expectations.Select(item => item.Name)];
-        Shocks = [.. Spec.Shocks.Select(item => item.Name)];
-        Equations =
-        [
-            .. Residuals.Select(residual =>
-                Tape.Gradient(residual)
-                    .Where(term => request.Equations is null || Tape[term.Slope].Constant != 0)
-                    .ToArray()
-            ),
-        ];
-        Check();
-        Layout = new FirstOrderLayout(Tape, Variables, Shocks, Equations);
-        (Covariances, ErrorCovariances) = (Covariance(Shocks), Covariance(request.Observed));
-        Run = Tape.Program([
-            .. Layout.Cells.Select(cell => cell.Node),
-            .. Residuals,
-            .. Extras,
-            .. Covariances,
-            .. ErrorCovariances,
-        ]);
-        Start = Tape.NewValues();
-        for (var node = 0; node < Start.Length; node++)
+        try
         {
-            if (Tape[node].Variable is { } variable)
-                Start[node] = model.ShockMeans.GetValueOrDefault(variable.Variable);
+            ClosedForm.RequireSettled(model);
+            var scope = new ModelScope(Tape, model, free.Where(pair => pair.Key.Kind == AssignmentKind.Parameter).ToDictionary(pair => pair.Key.Name, pair => pair.Value));
+            ModEquation[] steady = [.. Sources.Where(source => !source.IsDynamicOnly), .. Spec.StaticEquations];
+            var own = Sources.Union(steady).ToDictionary(source => source, scope.Lower);
+            int[] expected = [.. scope.Expectations.Select(item => item.Residual)];
+            (Residuals, Extras) = ([.. Sources.Select(source => own[source]), .. expected], [.. request.Extras.Select(scope.Lower)]);
+            Variables = [.. Spec.Variables.Select(item => item.Name), .. scope.Expectations.Select(item => item.Name)];
+            Shocks = [.. Spec.Shocks.Select(item => item.Name)];
+            Equations = [.. Residuals.Select(Terms)];
+            Static = new StaticModel(scope, steady, [.. steady.Select(source => own[source]), .. expected], Variables);
+            IsLinear = !Static.Slopes.Concat(Equations.SelectMany(terms => terms, (_, term) => term.Slope)).Any(slope => Tape[slope].Varies);
+            ModelChecks.Require(this);
+            Layout = new FirstOrderLayout(Tape, Variables, Shocks, [.. Equations.Select(terms => Array.ConvertAll(terms, InItsUnits))]);
+            (Covariances, ErrorCovariances) = (Covariance(Shocks), Covariance(request.Observed));
+            (ObjectiveSlopes, Weights) = request.Objective is { } objective ? Quadratic(objective.At, scope.Lower(objective)) : ([], []);
         }
+        catch (ExpressionException fault)
+        {
+            throw new InputException($"{Spec.File}: {fault.Message}");
+        }
+
+        int[] outputs = [.. Layout.Cells.Select(cell => cell.Node), .. Residuals, .. Extras, .. Covariances, .. ErrorCovariances, .. Static.Residuals, .. Static.Slopes, .. Static.Start, .. ObjectiveSlopes, .. Weights];
+        (RunParameters, RunVariables, Start) = (Tape.Program(outputs, varies: false), Tape.Program(outputs, varies: true), Tape.NewValues());
+        foreach (var (name, node) in Tape.Variables)
+            Start[node] = model.Level(name);
     }
 
     public CalibratedModel Calibrated { get; }
@@ -83,6 +51,9 @@ internal sealed class CompiledModel
     public string[] Variables { get; }
 
     public string[] Shocks { get; }
+
+    /// <summary>Whether the coefficients are the same at any steady state.</summary>
+    public bool IsLinear { get; }
 
     // The rest is for the workspace: nodes of the tape, and the program that gives them values.
     public Tape Tape { get; } = new();
@@ -101,9 +72,17 @@ internal sealed class CompiledModel
 
     public int[] ErrorCovariances { get; }
 
-    public Action<double[]> Run { get; }
+    public StaticModel Static { get; }
 
-    /// <summary>The variables are zero, and the shocks at their means.</summary>
+    public int[] ObjectiveSlopes { get; }
+
+    public int[] Weights { get; }
+
+    public Action<double[]> RunParameters { get; }
+
+    public Action<double[]> RunVariables { get; }
+
+    /// <summary>The constants, and the shocks at their means.</summary>
     public double[] Start { get; }
 
     public InputException Error(int equation, string message) =>
@@ -111,31 +90,29 @@ internal sealed class CompiledModel
             ? Sources[equation].At.Error(message)
             : new($"{Spec.File}: in an EXPECTATION, {message}");
 
-    private void Check()
+    private (Lagged Variable, int Slope)[] Terms(int residual) =>
+        [.. Tape.Gradient(residual).Where(term => term.Variable.Lag != ModelScope.SteadyLag && (Request.Equations is null || Tape[term.Slope].Constant != 0))];
+
+    /// <summary>The slope in log x is x times the slope in x.</summary>
+    private (Lagged Variable, int Slope) InItsUnits((Lagged Variable, int Slope) term) =>
+        Spec.IsLogLinear && Spec.IsVariable(term.Variable.Variable)
+            ? (term.Variable, Tape.Apply("*", term.Slope, Tape.Variable(new Lagged(term.Variable.Variable, ModelScope.SteadyLag))))
+            : term;
+
+    /// <summary>The gradient in the declared variables, and half the Hessian by rows.</summary>
+    private (int[] Slopes, int[] Weights) Quadratic(SourcePosition at, int loss)
     {
-        foreach (var (row, terms) in Equations.Index())
+        int[] Slopes(int node)
         {
-            if (terms.FirstOrDefault(term => Tape[term.Slope].Varies).Variable is { Variable: not null } curved)
-                throw Error(
-                    row,
-                    $"the expression is nonlinear in {curved}. Only sums of variables times numbers are allowed here."
-                );
+            var slopes = Tape.Gradient(node).ToDictionary(term => term.Variable, term => term.Slope);
+            return [.. Spec.Variables.Select(item => slopes.GetValueOrDefault(new Lagged(item.Name, 0), Tape.Constant(0)))];
         }
 
-        var used = Equations
-            .SelectMany(terms => terms)
-            .ToLookup(term => term.Variable.Variable, term => term.Variable.Lag);
-        var fault =
-            Variables.Length > MaxSize || used.Sum(lags => Math.Max(0, lags.Max()) - Math.Min(0, lags.Min())) > MaxSize
-                ? $"the model has more than the limit of {MaxSize} variables, or of leads and lags in all. Use a smaller one."
-            : Request.Equations is not null ? null
-            : Sources.Count != Spec.Variables.Count
-                ? $"there are {Sources.Count} equations for {Spec.Variables.Count} variables. Give each variable one."
-            : Variables.FirstOrDefault(name => !used.Contains(name)) is { } idle
-                ? $"the variable '{idle}' is in no equation. Use it, or remove it from var."
-            : null;
-        if (fault is not null)
-            throw new InputException($"{Spec.File}: {fault}");
+        if (Tape.VariablesOf(loss).FirstOrDefault(term => term.Lag != 0 || !Spec.IsVariable(term.Variable)) is { Variable: { } name })
+            throw at.Error($"the objective may hold only current variables, and its '{name}' is not one. Give that a variable and an equation of its own.");
+        var first = Slopes(loss);
+        int[] weights = [.. first.SelectMany(Slopes).Select(second => Tape.Apply("/", second, Tape.Constant(2)))];
+        return weights.Any(weight => Tape[weight].Varies) ? throw at.Error("the objective is not quadratic. Write it as a sum of squares and products.") : (first, weights);
     }
 
     /// <summary>By rows. When a standard error is free, a correlation from the file is kept, and so is a covariance.</summary>

@@ -9,10 +9,19 @@ internal enum RejectionKind
 
     /// <summary>A covariance matrix is not positive semidefinite.</summary>
     BadCovariance,
+
+    /// <summary>The search failed, or steady_state_model does not satisfy the equations.</summary>
+    NoSteadyState,
+
+    /// <summary>The coefficients depend on a variable whose steady state the equations leave open.</summary>
+    ManySteadyStates,
+
+    /// <summary>Under loglinear, a steady state is not positive.</summary>
+    NoLogarithm,
 }
 
-/// <summary>Why a parameter vector gives no model.</summary>
-internal readonly record struct Rejection(RejectionKind Kind, int Equation = 0);
+/// <summary>Why a parameter vector gives no model. The index is that of an equation, or for the last two kinds of a variable.</summary>
+internal readonly record struct Rejection(RejectionKind Kind, int Index = 0);
 
 /// <summary>One thread's arrays for a compiled model. <see cref="Set"/> overwrites them, and they are never replaced.</summary>
 internal sealed class ModelWorkspace
@@ -20,12 +29,16 @@ internal sealed class ModelWorkspace
     private readonly double[] values;
     private readonly double[][,] matrices;
     private readonly double[,] errorFactor;
+    private readonly SteadyStateFinder steady;
 
     public ModelWorkspace(CompiledModel compiled)
     {
         static double[,] Square(int size) => new double[size, size];
 
         (Compiled, Model, values) = (compiled, compiled.Layout.NewModel(), [.. compiled.Start]);
+        steady = new SteadyStateFinder(compiled, values);
+        (SteadyState, Residuals) = (new double[compiled.Variables.Length], new double[compiled.Residuals.Length]);
+        (ObjectiveSlopes, Weights) = (new double[compiled.ObjectiveSlopes.Length], Square(compiled.ObjectiveSlopes.Length));
         matrices = [Model.Future, Model.Present, Model.Past, Model.Impact];
         (Constants, Extras) = (new double[Model.Present.GetLength(0)], new double[compiled.Extras.Length]);
         (Covariance, ShockFactor) = (Square(compiled.Shocks.Length), Square(compiled.Shocks.Length));
@@ -39,8 +52,23 @@ internal sealed class ModelWorkspace
 
     public FirstOrderModel Model { get; }
 
-    /// <summary>What each of the model's rows adds to its terms, when y is in levels.</summary>
+    /// <summary>What each row of a linear model adds to its terms, when y is in levels. NaN for a nonlinear model.</summary>
     public double[] Constants { get; }
+
+    /// <summary>
+    /// Of the compiled variables, in logs under loglinear. It is NaN where the equations leave it open, and everywhere if a
+    /// linear model drifts. An open model has the file's own values.
+    /// </summary>
+    public double[] SteadyState { get; }
+
+    /// <summary>Of each equation, at the steady state.</summary>
+    public double[] Residuals { get; }
+
+    /// <summary>The objective's gradient at the steady state.</summary>
+    public double[] ObjectiveSlopes { get; }
+
+    /// <summary>Half its Hessian: the W of y'Wy.</summary>
+    public double[,] Weights { get; }
 
     public double[,] Covariance { get; }
 
@@ -60,26 +88,24 @@ internal sealed class ModelWorkspace
     {
         for (var index = 0; index < Compiled.Inputs.Length; index++)
             values[Compiled.Inputs[index]] = point[index];
-        Compiled.Run(values);
-        foreach (var ((matrix, column), row, node) in Compiled.Layout.Cells)
+        Compiled.RunParameters(values);
+        Array.Fill(Constants, Compiled.IsLinear ? 0 : double.NaN);
+        if (Compiled.IsLinear)
         {
-            if (!double.IsFinite(matrices[matrix][row, column] = values[node]))
-                return new(RejectionKind.NotFinite, row);
+            steady.Clear();
+            if (Read(Compiled.Residuals, Constants) is >= 0 and var infinite)
+                return new(RejectionKind.NotFinite, infinite);
         }
 
-        for (var row = 0; row < Compiled.Residuals.Length; row++)
-        {
-            if (!double.IsFinite(Constants[row] = values[Compiled.Residuals[row]]))
-                return new(RejectionKind.NotFinite, row);
-        }
-
-        for (var index = 0; index < Extras.Length; index++)
-            Extras[index] = values[Compiled.Extras[index]];
-        return
-            Factor(Compiled.Covariances, Covariance, ShockFactor)
-            && Factor(Compiled.ErrorCovariances, ErrorCovariance, errorFactor)
-            ? null
-            : new(RejectionKind.BadCovariance);
+        if ((steady.Find() ?? ReadSteadyState() ?? ReadCoefficients()) is { } rejection)
+            return rejection;
+        Read(Compiled.Residuals, Residuals);
+        Read(Compiled.Extras, Extras);
+        Read(Compiled.ObjectiveSlopes, ObjectiveSlopes);
+        Read(Compiled.Weights, Weights);
+        Read(Compiled.Covariances, Covariance);
+        Read(Compiled.ErrorCovariances, ErrorCovariance);
+        return Dense.choleskyInto(Covariance, ShockFactor) && Dense.choleskyInto(ErrorCovariance, errorFactor) ? null : new(RejectionKind.BadCovariance);
     }
 
     /// <summary>For a point that the user gave, where a rejection is bad input.</summary>
@@ -87,7 +113,12 @@ internal sealed class ModelWorkspace
         Set(point) switch
         {
             null => this,
-            { Kind: RejectionKind.NotFinite, Equation: var row } => throw Compiled.Error(
+            { Kind: RejectionKind.NoSteadyState } => throw steady.Explain(),
+            { Kind: RejectionKind.ManySteadyStates, Index: var open } => throw Compiled.Spec.ModelBlock.Error(
+                $"the model has many steady states, which differ in '{Compiled.Variables[open]}', and its solution depends on which. State one in steady_state_model."),
+            { Kind: RejectionKind.NoLogarithm, Index: var index } => throw Compiled.Spec.ModelBlock.Error(
+                $"loglinear needs positive steady states, and that of '{Compiled.Variables[index]}' is not. Remove the option, or redefine the variable."),
+            { Kind: RejectionKind.NotFinite, Index: var row } => throw Compiled.Error(
                 row,
                 "a coefficient is not a finite number. Look for a division by zero or the log of a non-positive value."
             ),
@@ -100,10 +131,44 @@ internal sealed class ModelWorkspace
     public Term[] Terms(int equation) =>
         [.. Compiled.Equations[equation].Select(term => new Term(term.Variable, values[term.Slope]))];
 
-    private bool Factor(int[] nodes, double[,] covariance, double[,] factor)
+    private Rejection? ReadSteadyState()
     {
-        for (int index = 0, size = covariance.GetLength(0); index < nodes.Length; index++)
-            covariance[index / size, index % size] = values[nodes[index]];
-        return Dense.choleskyInto(covariance, factor);
+        for (var index = 0; index < SteadyState.Length; index++)
+        {
+            var (level, isLogged) = (steady.Levels[index], Compiled.Spec.IsLogLinear && index < Compiled.Spec.Variables.Count);
+            if (isLogged && level <= 0)
+                return new(RejectionKind.NoLogarithm, index);
+            SteadyState[index] = isLogged ? Math.Log(level) : level;
+        }
+
+        return null;
+    }
+
+    private Rejection? ReadCoefficients()
+    {
+        foreach (var ((matrix, column), row, node) in Compiled.Layout.Cells)
+        {
+            if (double.IsFinite(matrices[matrix][row, column] = values[node]))
+                continue;
+            var open = Compiled.Tape[node].Varies ? Array.FindIndex(SteadyState, double.IsNaN) : -1;
+            return open >= 0 ? new(RejectionKind.ManySteadyStates, open) : new(RejectionKind.NotFinite, row);
+        }
+
+        return null;
+    }
+
+    /// <summary>Returns the place of the first value that is not finite, or -1.</summary>
+    private int Read(int[] nodes, double[] target)
+    {
+        var first = -1;
+        for (var index = nodes.Length - 1; index >= 0; index--)
+            first = double.IsFinite(target[index] = values[nodes[index]]) ? first : index;
+        return first;
+    }
+
+    private void Read(int[] nodes, double[,] square)
+    {
+        for (int index = 0, size = square.GetLength(0); index < nodes.Length; index++)
+            square[index / size, index % size] = values[nodes[index]];
     }
 }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 
 namespace EstimationPipeline.Modeling;
@@ -8,15 +9,18 @@ internal sealed record Node(Operation? Operation, int Left, int Right, double? C
 /// <summary>Arithmetic as a list of nodes, each known by its place. Equal expressions share a node, and constants are folded.</summary>
 internal sealed class Tape
 {
-    private static readonly Dictionary<string, Expression[]> Slopes = Operation.All.ToDictionary(
-        pair => pair.Key,
-        pair => Array.ConvertAll(pair.Value.Slopes, ExpressionParser.Parse)
-    );
+    private const int MaxWork = 20_000_000;
+
+    private static readonly ConcurrentDictionary<string, Expression> Formulas = [];
 
     private readonly List<Node> nodes = [];
     private readonly Dictionary<Node, int> places = [];
+    private long work;
 
     public Node this[int node] => nodes[node];
+
+    public IEnumerable<(string Name, int Node)> Variables =>
+        nodes.Index().Where(node => node.Item.Variable is not null).Select(node => (node.Item.Variable!.Value.Variable, node.Index));
 
     public int Constant(double value) => Add(new Node(null, -1, -1, value, null, false));
 
@@ -39,6 +43,7 @@ internal sealed class Tape
     {
         int Inner(Expression part) => Lower(part, resolve, special);
 
+        Spend(2);
         return expression switch
         {
             _ when !RuntimeHelpers.TryEnsureSufficientExecutionStack() => throw new ExpressionException(
@@ -58,6 +63,7 @@ internal sealed class Tape
                 is var operands
                 ? Apply(name, operands[0], operands[^1])
                 : -1,
+            Call { Name: { } name, Arguments.Count: 3 } call when Operation.OfThree.TryGetValue(name, out var formula) => Formula(formula, "xyz", [.. call.Arguments.Select(Inner)]),
             Call call => throw new ExpressionException(
                 $"{call.Name}(...) is neither a known function nor a lag such as x(-1)."
             ),
@@ -72,16 +78,14 @@ internal sealed class Tape
         var weights = new Dictionary<int, int> { [root] = Constant(1) };
         foreach (var place in reached.Where(place => nodes[place].Operation is not null).OrderDescending())
         {
-            var (node, slopes) = (nodes[place], Slopes[nodes[place].Operation!.Name]);
+            var (node, slopes) = (nodes[place], nodes[place].Operation!.Slopes);
             foreach (
                 var (operand, slope) in new[] { node.Left, node.Right }
                     .Zip(slopes)
                     .Where(pair => nodes[pair.First].Varies)
             )
             {
-                var share = Apply("*", weights[place], Lower(slope, name => name == "x" ? node.Left
-                        : name == "y" ? node.Right
-                        : place));
+                var share = Apply("*", weights[place], Formula(slope, "xyf", node.Left, node.Right, place));
                 weights[operand] = weights.TryGetValue(operand, out var earlier) ? Apply("+", earlier, share) : share;
             }
         }
@@ -94,13 +98,17 @@ internal sealed class Tape
         ];
     }
 
+    /// <summary>The dated variables under a node.</summary>
+    public IEnumerable<Lagged> VariablesOf(int root) => Reach([root], node => node.Varies).Select(place => nodes[place].Variable).OfType<Lagged>();
+
     /// <summary>A value for each node, with the constants in place.</summary>
     public double[] NewValues() => [.. nodes.Select(node => node.Constant ?? 0)];
 
-    /// <summary>What computes the outputs from the inputs, in an array from <see cref="NewValues"/>. It allocates nothing.</summary>
-    public Action<double[]> Program(IEnumerable<int> outputs)
+    /// <summary>What computes those parts of the outputs that vary, or else those that do not, in an array from <see cref="NewValues"/>. It allocates nothing.</summary>
+    public Action<double[]> Program(IEnumerable<int> outputs, bool varies)
     {
         var steps = Reach(outputs, node => node.Operation is not null)
+            .Where(place => nodes[place].Varies == varies)
             .Order()
             .Select(place => (place, nodes[place].Operation!.Apply, nodes[place].Left, nodes[place].Right))
             .ToArray();
@@ -111,8 +119,18 @@ internal sealed class Tape
         };
     }
 
+    private int Formula(string text, string letters, params int[] operands) =>
+        Lower(Formulas.GetOrAdd(text, static own => new EquationParser(new TokenReader(Lexer.Model([(own, new("", 0))]))).ToEnd()), name => operands[letters.IndexOf(name, StringComparison.Ordinal)]);
+
+    private void Spend(int steps)
+    {
+        if ((work += steps) > MaxWork)
+            throw new ExpressionException("the expressions are too large to differentiate. Give their repeated parts variables of their own.");
+    }
+
     private int Add(Node node)
     {
+        Spend(2);
         if (places.TryAdd(node, nodes.Count))
             nodes.Add(node);
         return places[node];
@@ -127,6 +145,7 @@ internal sealed class Tape
             if (!seen.Add(place) || !isWanted(nodes[place]))
                 continue;
             reached.Add(place);
+            work++;
             pending.Push(nodes[place].Right);
             pending.Push(nodes[place].Left);
         }

@@ -47,4 +47,4 @@ internal sealed record Call(Expression Target, IReadOnlyList<Expression> Argumen
 }
 
 /// <summary>A fault in an expression. Whoever supplied the text adds its file and line.</summary>
-internal sealed class ExpressionException(string message) : Exception(message);
+internal class ExpressionException(string message) : Exception(message);

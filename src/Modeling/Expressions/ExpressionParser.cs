@@ -3,20 +3,17 @@ using System.Globalization;
 namespace EstimationPipeline.Modeling;
 
 /// <summary>Parses arithmetic with + - * / ^, calls and lags. As in mathematics, -x^2 is -(x^2).</summary>
-internal sealed class ExpressionParser(TokenReader tokens)
+internal class ExpressionParser(TokenReader tokens)
 {
     public const int MaxDepth = 200;
 
-    private int depth;
+    protected TokenReader Tokens => tokens;
+
+    protected int Depth { get; set; }
 
     public static Expression Parse(string text) => Parse(Lexer.Formula(text));
 
-    public static Expression Parse(IReadOnlyList<Token> text)
-    {
-        var tokens = new TokenReader(text);
-        var expression = new ExpressionParser(tokens).Sum();
-        return tokens.IsAtEnd ? expression : throw tokens.Expected("an operator");
-    }
+    public static Expression Parse(IReadOnlyList<Token> text) => new ExpressionParser(new TokenReader(text)).ToEnd();
 
     /// <summary>The left side less the right side.</summary>
     public static Expression ParseEquation(string text) =>
@@ -26,6 +23,11 @@ internal sealed class ExpressionParser(TokenReader tokens)
 
     public static bool IsName(string text) =>
         Lexer.Formula(text) is [{ Kind: TokenKind.Name } only] && only.Text == text;
+
+    /// <summary>The longest expression that starts here. A dialect adds its looser operators.</summary>
+    public virtual Expression Whole() => Sum();
+
+    public Expression ToEnd() => Whole() is var whole && tokens.IsAtEnd ? whole : throw tokens.Expected("an operator");
 
     public Expression Sum() => Sequence("+-", () => Sequence("*/", () => Signed(Power)));
 
@@ -38,7 +40,7 @@ internal sealed class ExpressionParser(TokenReader tokens)
         return rest.Count == 0 ? first : new Chain(first, rest);
     }
 
-    private Expression Signed(Func<Expression> operand)
+    protected Expression Signed(Func<Expression> operand)
     {
         var isNegative = false;
         while (tokens.Peek.Text is "+" or "-")
@@ -46,7 +48,7 @@ internal sealed class ExpressionParser(TokenReader tokens)
         return isNegative ? new Negation(operand()) : operand();
     }
 
-    private Expression Power()
+    protected Expression Power()
     {
         var basis = Applied();
         if (!tokens.Accept("^"))
@@ -55,29 +57,35 @@ internal sealed class ExpressionParser(TokenReader tokens)
         return tokens.Peek.Text == "^" ? throw new ExpressionException("a^b^c is ambiguous. Add parentheses.") : power;
     }
 
+    /// <summary>What follows an operand and applies to it, if anything does.</summary>
+    protected virtual Expression? Suffix(Expression target) => tokens.Accept("(") ? new Call(target, List(")")) : null;
+
+    /// <summary>Expressions with commas between them, and then the closing bracket.</summary>
+    protected List<Expression> List(string close)
+    {
+        Descend();
+        List<Expression> items = [];
+        while (!tokens.Accept(close))
+            items.Add(items.Count == 0 || tokens.Accept(",") ? Whole() : throw tokens.Expected($"',' or '{close}'"));
+        Depth--;
+        return items;
+    }
+
     private Expression Applied()
     {
-        var outer = depth;
-        var expression = Atom();
-        while (expression is not (NumberLiteral or TextLiteral) && tokens.Accept("("))
-        {
-            Descend();
-            var arguments = new List<Expression>();
-            while (!tokens.Accept(")"))
-                arguments.Add(arguments.Count == 0 || tokens.Accept(",") ? Sum() : throw tokens.Expected("',' or ')'"));
-            expression = new Call(expression, arguments);
-        }
-
-        depth = outer;
+        var (outer, expression) = (Depth, Atom());
+        for (; expression is not (NumberLiteral or TextLiteral) && Suffix(expression) is { } applied; Descend())
+            expression = applied;
+        Depth = outer;
         return expression;
     }
 
-    private Expression Atom()
+    protected virtual Expression Atom()
     {
         if (tokens.Accept("("))
         {
             Descend();
-            var inner = Sum();
+            var inner = Whole();
             tokens.Expect(")");
             return inner;
         }
@@ -86,7 +94,7 @@ internal sealed class ExpressionParser(TokenReader tokens)
         {
             TokenKind.Name => new Symbol(tokens.Next().Text),
             TokenKind.Text => new TextLiteral(tokens.Next().Unquoted),
-            TokenKind.Number => double.Parse(tokens.Next().Text, CultureInfo.InvariantCulture)
+            TokenKind.Number => double.Parse(tokens.Next().Text.Replace('d', 'e').Replace('D', 'e'), CultureInfo.InvariantCulture)
                 is < double.PositiveInfinity
                     and var value
                 ? new NumberLiteral(value)
@@ -95,9 +103,9 @@ internal sealed class ExpressionParser(TokenReader tokens)
         };
     }
 
-    private void Descend()
+    protected void Descend()
     {
-        if (++depth > MaxDepth)
+        if (++Depth > MaxDepth)
             throw new ExpressionException(
                 $"the expression is nested more than {MaxDepth} deep. Split it into several."
             );

@@ -45,26 +45,30 @@ internal sealed record Token(TokenKind Kind, string Text, SourcePosition At, boo
 /// <summary>Cuts a study's formula, or the lines of a model file, into tokens.</summary>
 internal static partial class Lexer
 {
-    private const string Common = @"\s+|[\p{L}_][\p{L}0-9_]*|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|.";
+    private const string Common = @"\s+|[\p{L}_][\p{L}0-9_]*|(?:[0-9]+\.?[0-9]*|\.[0-9]+)";
 
     public static List<Token> Formula(string text) => Read(text, FormulaPiece(), _ => new("", 1));
 
-    /// <summary>Each line comes with its origin, which need not be its place in the list.</summary>
-    public static List<Token> Model(IReadOnlyList<(string Text, SourcePosition At)> lines) =>
-        Read(string.Join('\n', lines.Select(line => line.Text)), ModelPiece(), row => lines[row].At);
+    /// <summary>Each line comes with its origin, which need not be its place in the list. As in Dynare, a last comment may stay open.</summary>
+    public static List<Token> Model(IReadOnlyList<(string Text, SourcePosition At)> lines, Action<SourcePosition>? unclosed = null) =>
+        Read(string.Concat(lines.Select(line => line.Text + "\n")), ModelPiece(), row => lines[row].At, unclosed);
 
-    private static List<Token> Read(string text, Regex pieces, Func<int, SourcePosition> origin)
+    private static List<Token> Read(string text, Regex pieces, Func<int, SourcePosition> origin, Action<SourcePosition>? unclosed = null)
     {
         List<Token> tokens = [];
         var (row, lastRow, lastEnd) = (0, -1, 0);
         foreach (var match in pieces.EnumerateMatches(text))
         {
             var piece = text.AsSpan(match.Index, match.Length);
+            if (piece is ['/', '*', ..] and not [_, _, .., '*', '/'])
+                unclosed?.Invoke(origin(row));
+
+            // MATLAB continues a line after three dots, and on numbers its .* is *.
+            lastRow += piece.StartsWith("...") && row == lastRow ? 1 : 0;
+            piece = piece is ['.', '*' or '/' or '^'] ? piece[1..] : piece;
             TokenKind? kind = piece switch
             {
-                ['/', '*', ..] and not [_, _, .., '*', '/'] => throw origin(row)
-                    .Error("this comment is never closed. Add */."),
-                ['/', _, ..] or ['%', .., '\n'] => null,
+                ['/', _, ..] or ['%' or '.', .., '\n'] => null,
                 ['\'' or '"', _, ..] or [>= '0' and <= '9', _, _, _, 'Q', ..] => TokenKind.Text,
                 ['$', _, ..] => TokenKind.Tex,
                 [>= '0' and <= '9', ..] or ['.', >= '0' and <= '9', ..] => TokenKind.Number,
@@ -83,12 +87,14 @@ internal static partial class Lexer
         return tokens;
     }
 
-    [GeneratedRegex(@"'[^']*'|""[^""]*""|[0-9]{4}Q[1-4](?::[0-9]{4}Q[1-4])?|" + Common)]
+    [GeneratedRegex(@"'[^']*'|""[^""]*""|[0-9]{4}Q[1-4](?::[0-9]{4}Q[1-4])?|" + Common + "(?:[eE][+-]?[0-9]+)?|.")]
     private static partial Regex FormulaPiece();
 
     // A quote after a name or a bracket is MATLAB's transpose.
     [GeneratedRegex(
-        @"//.*|%.*\n|/\*(?s:.*?)(?:\*/|\z)|(?<![\w)\]])'[^'\n]*'|""[^""\n]*""|\$[^$\n]*\$|[<>=!~]=|" + Common
+        @"//.*|%.*\n|/\*(?s:.*?)(?:\*/|\z)|\.\.\..*\n|(?<![\w)\]}.'])'(?:[^'\n]|'')*'|""[^""\n]*""|\$[^$\n]*\$|[<>=!~]=|&&|\|\||\.[*/^]|[0-9]+(?=\.\.\.)|"
+            + Common
+            + "(?:[eEdD][+-]?[0-9]+)?|."
     )]
     private static partial Regex ModelPiece();
 }

@@ -10,6 +10,10 @@ internal sealed class TokenReader(IReadOnlyList<Token> tokens)
 
     public bool IsAtEnd => position >= tokens.Count;
 
+    public int Position => position;
+
+    public List<Token> Since(int start) => [.. Enumerable.Range(start, position - start).Select(index => tokens[index])];
+
     public Token Ahead(int count) => position + count < tokens.Count ? tokens[position + count] : end;
 
     public Token Next() => IsAtEnd ? end : tokens[position++];

@@ -1,33 +1,51 @@
-using EstimationPipeline.Data.Reading;
-
 namespace EstimationPipeline.Modeling;
 
 /// <summary>The commands that start with any of some words. It reads from after the word to after the last semicolon.</summary>
 internal sealed record ModCommand(string Words, Action<ModParser> Read);
 
+/// <summary>What the caller adds to a model file.</summary>
+internal sealed record ModOptions
+{
+    /// <summary>Macro variables, each as NAME=VALUE.</summary>
+    public IReadOnlyList<string> Defines { get; init; } = [];
+
+    /// <summary>Whether to use the first order, whichever the file asks for.</summary>
+    public bool IsFirstOrder { get; init; }
+
+    /// <summary>The content of a file that the model names, or null. Its path starts as the model's own does.</summary>
+    public Func<string, byte[]?> Open { get; init; } = _ => null;
+
+    /// <summary>In place of the usual ones of their names.</summary>
+    public IReadOnlyList<ModCommand> Commands { get; init; } = [];
+}
+
 /// <summary>Reads a .mod file into a <see cref="ModelSpec"/>. A line that starts with no command or parameter is MATLAB.</summary>
 internal sealed class ModParser
 {
-    /// <summary>Each family of commands is listed here. A later entry for a word replaces an earlier one.</summary>
-    private static readonly ILookup<string, ModCommand> Commands = new[] { OtherCommands.All, ModelCommands.All }
-        .SelectMany(family => family)
-        .SelectMany(command => command.Words.Split(' '), (command, word) => (command, word))
-        .ToLookup(entry => entry.word, entry => entry.command, StringComparer.OrdinalIgnoreCase);
+    private const int MaxNames = 10_000;
 
-    private ModParser(string text, string file)
+    /// <summary>Each family of commands is listed here. A later entry for a word replaces an earlier one.</summary>
+    private static readonly ModCommand[] Usual = [.. OtherCommands.All, .. ModelCommands.All, .. SteadyStateCommands.All];
+
+    private readonly ILookup<string, ModCommand> commands;
+
+    private ModParser(byte[] content, string file, ModOptions settings)
     {
-        var lines = (text + "\n").ReplaceLineEndings("\n").Split('\n');
-        var tokens = Lexer.Model([.. lines.Select((line, index) => (line, new SourcePosition(file, index + 1)))]);
-        if (
-            tokens.Zip(tokens.Skip(1)).FirstOrDefault(pair => pair is ({ Text: "@" }, { Text: "#" or "{" })) is
-            ({ } macro, _)
-        )
-            throw macro.At.Error(
-                "a macro directive is not supported. Expand the file first, with `dynare MODEL onlymacro savemacro`."
-            );
-        (Tokens, Spec) = (new TokenReader(tokens), new ModelSpec(file));
+        (Spec, Settings, Matlab) = (new ModelSpec(file), settings, new MatlabLines(this));
+        commands = Usual
+            .Concat(settings.Commands)
+            .SelectMany(command => command.Words.Split(' '), (command, word) => (command, word))
+            .ToLookup(entry => entry.word, entry => entry.command, StringComparer.OrdinalIgnoreCase);
+        Tokens = new TokenReader(Lexer.Model(MacroExpander.Expand(content, Spec, settings), at => Spec.Note(at, "the rest, since this comment is never closed")));
         Command = Tokens.Peek;
     }
+
+    public ModOptions Settings { get; }
+
+    public MatlabLines Matlab { get; }
+
+    /// <summary>The commands that were read so far.</summary>
+    public HashSet<string> Seen { get; } = new(StringComparer.OrdinalIgnoreCase);
 
     public TokenReader Tokens { get; }
 
@@ -39,12 +57,12 @@ internal sealed class ModParser
     /// <summary>The command after which the model is solved. The rest of the file is not read.</summary>
     public Token? Last { get; set; }
 
-    /// <summary>An earlier command that would have changed the parameters.</summary>
+    /// <summary>An earlier command that could have changed the parameters.</summary>
     public Token? Estimation { get; set; }
 
-    public static ModelSpec Parse(byte[] content, string file)
+    public static ModelSpec Parse(byte[] content, string file, ModOptions? options = null)
     {
-        var parser = new ModParser(TextDecoding.Decode(content, file).Text, file);
+        var parser = new ModParser(content, file, options ?? new());
         try
         {
             while (!parser.Tokens.IsAtEnd && parser.Last is null)
@@ -57,12 +75,41 @@ internal sealed class ModParser
 
         if (!parser.Tokens.IsAtEnd)
             parser.Spec.Note(parser.Tokens.Peek.At, $"everything after the first {parser.Last!.Text}");
+        SteadyStateCommands.CheckScript(parser);
+        if (parser is { Settings.IsFirstOrder: true, Spec.HigherOrder: { } asked })
+        {
+            parser.Spec.Notes.Add($"{asked}: the order is 1, where Dynare would use a higher one.");
+            parser.Spec.HigherOrder = null;
+        }
+
         return parser.Spec.Equations.Count > 0
             ? parser.Spec
             : throw new InputException($"{file}: there is no equation. Add a block 'model(linear); ... end;'.");
     }
 
-    public Expression Expression() => new ExpressionParser(Tokens).Sum();
+    public Expression Expression() => new EquationParser(Tokens).Whole();
+
+    /// <summary>An expression outside the model, up to the semicolon. It may use MATLAB's variables.</summary>
+    public Expression Value()
+    {
+        var (start, value) = (Tokens.Position, new MatlabParser(Tokens).Whole());
+        Matlab.RequireKnown(Tokens.Peek.Text == ";" ? Tokens.Since(start) : throw Tokens.Expected("an operator or ';'"));
+        return value;
+    }
+
+    /// <summary>Refuses any option that is not among these words.</summary>
+    public void RequireHarmless(IEnumerable<string> options, string harmless)
+    {
+        if (options.Except(harmless.Split(' '), StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } other)
+            throw Command.At.Error($"the option {other} could change the results, and is not supported. Remove it.");
+    }
+
+    /// <summary>Keeps the time of each look-up small.</summary>
+    public void RequireRoom()
+    {
+        if (Spec.Variables.Count + Spec.Shocks.Count + Spec.Deterministic.Count + Spec.Parameters.Count + Spec.Locals.Count + Spec.Equations.Count >= MaxNames)
+            throw new ExpressionException($"the model has more than the limit of {MaxNames} names and equations. Use a smaller one.");
+    }
 
     /// <summary>The options in brackets, if there are any, as in (irf=12, nograph). A flag has no tokens.</summary>
     public OrderedDictionary<string, List<Token>> Options(string open = "(", string close = ")")
@@ -109,7 +156,7 @@ internal sealed class ModParser
     {
         var (at, name) = (Tokens.Peek.At, Tokens.Name());
         Tokens.Expect("=");
-        return new Assignment(at, kind, name, name, Expression());
+        return new Assignment(at, kind, name, name, Value());
     }
 
     private void ReadStatement()
@@ -120,13 +167,14 @@ internal sealed class ModParser
             Spec.Assignments.Add(Assignment(AssignmentKind.Parameter));
             Tokens.Expect(";");
         }
-        else if (Tokens.Ahead(1).Text != "=" && Commands.Contains(Command.Text))
+        else if (Tokens.Ahead(1).Text != "=" && commands.Contains(Command.Text))
         {
-            Commands[Tokens.Next().Text].Last().Read(this);
+            commands[Tokens.Next().Text].Last().Read(this);
+            Seen.Add(Command.Text);
         }
         else if (!Tokens.Accept(";"))
         {
-            MatlabLines.Read(this);
+            Matlab.Read();
         }
     }
 }

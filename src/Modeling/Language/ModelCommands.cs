@@ -7,12 +7,12 @@ internal static class ModelCommands
     [
         new("var", parser => Declare(parser, parser.Spec.Variables)),
         new("varexo", parser => Declare(parser, parser.Spec.Shocks)),
+        new("varexo_det", parser => Declare(parser, parser.Spec.Deterministic)),
         new("parameters", parser => Declare(parser, parser.Spec.Parameters)),
         new("predetermined_variables", ReadPredetermined),
         new("model", ReadModel),
         new("shocks", ShocksBlock.Read),
-        new("initval endval", ReadShockMeans),
-        new("check stoch_simul", ReadSolve),
+        new("stoch_simul", ReadSolve),
     ];
 
     private static void Declare(ModParser parser, List<Declared> list)
@@ -20,19 +20,21 @@ internal static class ModelCommands
         for (var tokens = parser.Tokens; !tokens.Accept(";"); tokens.Accept(","))
         {
             if (tokens.Peek is { Kind: not TokenKind.Name } or { Text: "var" or "varexo" or "parameters" or "model" })
+            {
                 throw new ExpressionException(
                     $"expected a name in this {parser.Command.Text} declaration. Options such as (log) are not supported; or a semicolon is missing."
                 );
-            if (parser.Spec.Names.Contains(tokens.Peek.Text))
-                throw new ExpressionException($"'{tokens.Peek.Text}' is declared twice. Keep one.");
-            var (name, tex) = (tokens.Name(), tokens.Peek.Kind == TokenKind.Tex ? tokens.Next().Unquoted : "");
-            list.Add(
-                new Declared(
-                    name,
-                    parser.Options().GetValueOrDefault("long_name") is [var text] ? text.Unquoted : name,
-                    tex
-                )
-            );
+            }
+
+            parser.RequireRoom();
+            var (at, name, tex) = (tokens.Peek.At, tokens.Name(), tokens.Peek.Kind == TokenKind.Tex ? tokens.Next().Unquoted : "");
+            var longName = parser.Options().GetValueOrDefault("long_name") is [var text] ? text.Unquoted : name;
+            if (list.Exists(item => item.Name == name))
+                parser.Spec.Note(at, $"the second declaration of '{name}'");
+            else if (parser.Spec.Names.Contains(name))
+                throw at.Error($"'{name}' is declared twice, as different things. Keep one.");
+            else
+                list.Add(new Declared(name, longName, tex));
         }
     }
 
@@ -45,87 +47,42 @@ internal static class ModelCommands
 
     private static void ReadModel(ModParser parser)
     {
-        var (spec, tokens) = (parser.Spec, parser.Tokens);
-        parser.Options();
+        var (spec, options) = (parser.Spec, parser.Options());
+        (spec.ModelBlock, spec.IsDeclaredLinear) = (parser.Command.At, options.Remove("linear") || spec.IsDeclaredLinear);
+        parser.RequireHarmless(options.Keys, "use_dll block bytecode cutoff mfs no_static differentiate_forward_vars parallel_local_files balanced_growth_test_tol");
         parser.Block(at =>
         {
-            if (tokens.Accept("#"))
-            {
-                var local = parser.Assignment(AssignmentKind.Parameter);
-                if (spec.Names.Concat(spec.Locals.Select(item => item.Name)).Contains(local.Name))
-                    throw at.Error($"'{local.Name}' is already defined. Rename it.");
-                spec.Locals.Add(new ModEquation(at, local.Name, local.Value));
-                return;
-            }
-
-            var tags = parser.Options("[", "]");
-            if (tags.Keys.FirstOrDefault(key => key is "mcp" or "bind" or "relax") is { } bound)
-                throw at.Error($"the tag '{bound}' makes the model nonlinear. Remove it.");
-            var (start, left) = (tokens.Peek.At, parser.Expression());
-            var equation = tokens.Accept("=") ? new Chain(left, [('-', parser.Expression())]) : left;
-            if (tags.ContainsKey("static"))
-                spec.Note(at, "a [static] equation");
+            parser.RequireRoom();
+            if (parser.Tokens.Accept("#"))
+                ReadLocal(parser, at);
             else
-                spec.Equations.Add(new(start, tags.GetValueOrDefault("name")?.FirstOrDefault()?.Unquoted, equation));
+                ReadEquation(parser, at);
         });
     }
 
-    /// <summary>Of initval and endval, only the shocks' values matter: they are the shocks' means.</summary>
-    private static void ReadShockMeans(ModParser parser)
+    private static void ReadLocal(ModParser parser, SourcePosition at)
     {
-        parser.Options();
-        parser.Block(_ =>
-        {
-            if (parser.Spec.IsShock(parser.Tokens.Peek.Text))
-                parser.Spec.Assignments.Add(parser.Assignment(AssignmentKind.ShockMean));
-            else
-                parser.Rest();
-        });
+        var (spec, name) = (parser.Spec, parser.Tokens.Name());
+        if (spec.Names.Concat(spec.Locals.Select(item => item.Name)).Contains(name))
+            throw at.Error($"'{name}' is already defined. Rename it.");
+        parser.Tokens.Expect("=");
+        spec.Locals.Add(new ModEquation(at, name, parser.Expression()));
+    }
+
+    private static void ReadEquation(ModParser parser, SourcePosition at)
+    {
+        var tags = parser.Options("[", "]");
+        if (tags.Keys.FirstOrDefault(key => key is "mcp" or "bind" or "relax") is { } bound)
+            throw at.Error($"the tag '{bound}' sets a bound, which a first-order solution cannot respect. Remove it.");
+        var (start, left) = (parser.Tokens.Peek.At, parser.Expression());
+        var residual = parser.Tokens.Accept("=") ? new Chain(left, [('-', parser.Expression())]) : left;
+        var equation = new ModEquation(start, tags.GetValueOrDefault("name")?.FirstOrDefault()?.Unquoted, residual) { IsDynamicOnly = tags.ContainsKey("dynamic") };
+        (tags.ContainsKey("static") ? parser.Spec.StaticEquations : parser.Spec.Equations).Add(equation);
     }
 
     private static void ReadSolve(ModParser parser)
     {
-        var (spec, at) = (parser.Spec, parser.Command.At);
-        parser.Last = parser.Command.Text.Length == "check".Length ? null : parser.Command;
-        if (parser is { Last: not null, Estimation: { } estimation })
-            throw estimation.At.Error(
-                $"'{estimation.Text}' would change the parameters before stoch_simul, and is not supported. Remove it, and set the parameters to their estimates."
-            );
-        foreach (var (key, value) in parser.Options())
-        {
-            var number = double.TryParse(
-                Token.Join(value),
-                System.Globalization.CultureInfo.InvariantCulture,
-                out var parsed
-            )
-                ? parsed
-                : double.NaN;
-            switch (key.ToLowerInvariant())
-            {
-                case "hp_filter"
-                or "one_sided_hp_filter"
-                or "bandpass_filter"
-                or "loglinear"
-                or "partial_information"
-                or "relative_irf" when number != 0:
-                    throw at.Error($"the option {key} would change the results, and is not supported. Remove it.");
-                case "irf":
-                    spec.ResponsePeriods =
-                        number is >= 0 and <= 10_000 && number % 1 == 0
-                            ? (int)number
-                            : throw at.Error("irf must be a whole number from 0 to 10000.");
-                    break;
-                case "qz_criterium":
-                    spec.Criterion = number is > 0 and < 1e6
-                        ? number
-                        : throw at.Error("qz_criterium must be a positive number.");
-                    break;
-                case "periods" when number > 0:
-                    spec.Note(at, "the option periods: moments are exact, not simulated");
-                    break;
-            }
-        }
-
+        SolveOptions.Read(parser, parser.Options());
         parser.Names();
     }
 }

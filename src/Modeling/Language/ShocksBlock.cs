@@ -8,11 +8,13 @@ internal static class ShocksBlock
     public static void Read(ModParser parser)
     {
         var (spec, tokens) = (parser.Spec, parser.Tokens);
-        if (parser.Options().ContainsKey("overwrite"))
-            spec.Assignments.RemoveAll(item => item.Kind is not (AssignmentKind.Parameter or AssignmentKind.ShockMean));
+        var options = parser.Options();
+        parser.RequireHarmless(options.Keys, "overwrite");
+        if (options.Count > 0)
+            spec.Assignments.RemoveAll(item => item.IsOfCovariance);
 
         string Name() =>
-            tokens.Name() is var name && (spec.IsShock(name) || spec.IsVariable(name))
+            tokens.Name() is var name && (spec.IsExogenous(name) || spec.IsVariable(name))
                 ? name
                 : throw new ExpressionException(
                     $"'{name}' is not declared with varexo. {Spelling.Suggest(name, spec.Shocks.Select(shock => shock.Name))}"
@@ -27,19 +29,16 @@ internal static class ShocksBlock
                 : throw at.Error(Forms);
             var name = Name();
             var other = tokens.Accept(",") ? Name() : name;
-            if (
-                name == other
-                    ? kind == AssignmentKind.Correlation
-                    : tokens.Peek.Text != "=" || spec.IsShock(name) != spec.IsShock(other)
-            )
+            var isPair = name != other && tokens.Peek.Text == "=" && spec.IsShock(name) == spec.IsShock(other);
+            if (!isPair && (name != other || kind == AssignmentKind.Correlation))
                 throw at.Error(Forms);
             if (tokens.Accept("="))
             {
-                entries.Add(new Assignment(at, kind, name, other, parser.Expression()));
+                entries.Add(new Assignment(at, kind, name, other, parser.Value()));
             }
             else if (tokens.Accept(";") && tokens.Accept("stderr"))
             {
-                entries.Add(new Assignment(at, AssignmentKind.StandardError, name, name, parser.Expression()));
+                entries.Add(new Assignment(at, AssignmentKind.StandardError, name, name, parser.Value()));
             }
             else
             {
@@ -50,6 +49,9 @@ internal static class ShocksBlock
                 spec.Note(at, "a deterministic shock");
             }
         });
+
+        if (entries.Find(entry => spec.Deterministic.Exists(item => item.Name == entry.Name)) is { } random)
+            throw random.At.Error($"'{random.Name}' is deterministic, and can have no variance. Declare it with varexo.");
 
         // As in Dynare, a correlation becomes a covariance at the end of its own block.
         spec.Assignments.AddRange(entries.OrderBy(entry => entry.Kind == AssignmentKind.Correlation));

@@ -66,9 +66,9 @@ internal sealed class RuleGrid
             expression.Descendants().OfType<Symbol>().Select(symbol => symbol.Name).FirstOrDefault(origins.ContainsKey);
 
         var definitions = file
-            .Assignments.Where(item => item.Kind == AssignmentKind.Parameter)
+            .Assignments.Where(item => item.IsDefinition)
             .Select(item => (item.Name, item.Value))
-            .Concat(file.Locals.Select(local => (Name: local.Name!, Value: local.Expression)));
+            .Concat(file.ClosedForm.Concat(file.Locals).Select(local => (Name: local.Name!, Value: local.Expression)));
         foreach (var (name, value) in definitions)
         {
             if (Through(value) is { } source)
@@ -98,7 +98,7 @@ internal sealed class RuleGrid
         var others = file
             .Equations.Where(equation => equation.Name != RulesPlan.RuleTag)
             .Select(equation => equation.Expression)
-            .Concat(file.Assignments.Where(item => item.Kind != AssignmentKind.Parameter).Select(item => item.Value));
+            .Concat(file.Assignments.Where(item => item.IsOfCovariance).Select(item => item.Value));
         if (others.Select(Through).OfType<string>().FirstOrDefault() is { } used)
         {
             throw grid.Error(

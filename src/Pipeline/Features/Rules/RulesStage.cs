@@ -78,10 +78,8 @@ internal sealed class RulesStage : IStage
     private static OrderedDictionary<string, RuleSolver> Solvers(RulesPlan plan, StageContext context)
     {
         var path = plan.Section.Required("model");
-        var file = ModParser.Parse(context.ReadInput(path, InputFiles.BesideStudy), path.Text());
+        var file = ModParser.Parse(context.ReadInput(path, InputFiles.BesideStudy), path.Text(), new() { Open = name => context.TryReadInput(InputFiles.KeyOf(InputFiles.BesideStudy, path.With(name))) });
         context.Remarks.AddRange(file.Notes);
-        if (context.TryReadInput(InputFiles.KeyOf(InputFiles.BesideStudy, path.With(file.SteadyStateFile))) is not null)
-            context.Remarks.Add(file.SteadyStateWarning);
         var random = plan.Simulation is null ? new Numerics.RandomStream(0) : context.Random;
         var models = plan.Bind(file, context.Files);
         return new(models.Select(pair => KeyValuePair.Create(pair.Key, new RuleSolver(plan, pair.Value, random))));
