@@ -62,8 +62,13 @@ bench: build native
 	dotnet build bench --configuration Release --no-restore --verbosity quiet
 	PYTHON=$(PYTHON) dotnet artifacts/bin/Bench/release/EstimationPipeline.Bench.dll $(JOBS)
 
+# With MODELS=folder, it tallies the files there. That runs their MATLAB code, so read it first.
 dynare: build
+ifdef MODELS
+	$(PYTHON) -B tests/Reference/peers/dynare_tally.py artifacts/dynare "$(MODELS)"
+else
 	scripts/compare-dynare.sh
+endif
 
 monte-carlo:
 	ESTPIPE_REPLICATIONS=200 $(MAKE) test TEST_FLAGS='--filter "FullyQualifiedName~MonteCarlo$(STUDY)" --logger "console;verbosity=detailed"'

@@ -14,10 +14,7 @@ internal static class SolveCommand
 
     public static Command Create(Terminal terminal)
     {
-        var model = new Argument<string>("MODEL")
-        {
-            Description = "A .mod file in Dynare's language.",
-        };
+        var model = new Argument<string>("MODEL") { Description = "A .mod file in Dynare's language." };
         var output = new Option<string>("--out")
         {
             Description = "The folder for the tables. Default: data/processed/solve/MODEL.",

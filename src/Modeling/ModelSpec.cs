@@ -21,9 +21,11 @@ internal sealed record Assignment(
     Expression Value
 )
 {
-    public bool IsDefinition => Kind is AssignmentKind.Parameter or AssignmentKind.MatlabVariable or AssignmentKind.SetParameter;
+    public bool IsDefinition =>
+        Kind is AssignmentKind.Parameter or AssignmentKind.MatlabVariable or AssignmentKind.SetParameter;
 
-    public bool IsOfCovariance => Kind is AssignmentKind.StandardError or AssignmentKind.Covariance or AssignmentKind.Correlation;
+    public bool IsOfCovariance =>
+        Kind is AssignmentKind.StandardError or AssignmentKind.Covariance or AssignmentKind.Correlation;
 }
 
 internal enum AssignmentKind
@@ -100,7 +102,8 @@ internal sealed partial class ModelSpec(string file)
     /// <summary>The MATLAB file from which Dynare would take the steady state.</summary>
     public SourcePosition? SteadyStateScript { get; set; }
 
-    public IEnumerable<string> Names => Variables.Concat(Shocks).Concat(Deterministic).Concat(Parameters).Select(item => item.Name);
+    public IEnumerable<string> Names =>
+        Variables.Concat(Shocks).Concat(Deterministic).Concat(Parameters).Select(item => item.Name);
 
     public bool IsVariable(string name) => Variables.Exists(item => item.Name == name);
 

@@ -75,14 +75,19 @@ type internal SingularSystem(size: int, rows: int[], columns: int[]) =
 
         for column in 0 .. size - 1 do
             step[column] <-
-                if pivotRow[column] < 0 then 0.0 else matrix[pivotRow[column]][size] / columnScale[column]
+                if pivotRow[column] < 0 then
+                    0.0
+                else
+                    matrix[pivotRow[column]][size] / columnScale[column]
 
     /// Whether the unknown is the same in all solutions of the last system.
     member _.IsDetermined(unknown: int) : bool =
         let mutable isAlone = pivotRow[unknown] >= 0
 
         for column in unknown + 1 .. size - 1 do
-            isAlone <- isAlone && (pivotRow[column] >= 0 || abs (matrix[pivotRow[unknown]][column]) <= 1e-9)
+            isAlone <-
+                isAlone
+                && (pivotRow[column] >= 0 || abs (matrix[pivotRow[unknown]][column]) <= 1e-9)
 
         isAlone
 
@@ -101,7 +106,11 @@ type internal RootFinder(size: int, rows: int[], columns: int[], evaluate: Actio
     let misfit (point: float[]) =
         evaluate.Invoke(point, residuals, slopes)
         let total = Dense.norm residuals
-        if Double.IsFinite(total + Dense.norm slopes) then total else infinity
+
+        if Double.IsFinite(total + Dense.norm slopes) then
+            total
+        else
+            infinity
 
     /// The best step along -J'f, by the linear approximation.
     let findDescent () =
@@ -128,7 +137,11 @@ type internal RootFinder(size: int, rows: int[], columns: int[], evaluate: Actio
             elif radius <= near then 0.0
             else (radius - near) / (far - near)
 
-        let toDescent = if radius >= near then 1.0 - toNewton else (1.0 - toNewton) * radius / near
+        let toDescent =
+            if radius >= near then
+                1.0 - toNewton
+            else
+                (1.0 - toNewton) * radius / near
 
         for index in 0 .. size - 1 do
             trial[index] <- point[index] + toDescent * descent[index] + toNewton * newton[index]
@@ -148,12 +161,23 @@ type internal RootFinder(size: int, rows: int[], columns: int[], evaluate: Actio
             let smallest = 1e-14 * (1.0 + Dense.norm point)
             let mutable found = infinity
             let mutable tries = if current < 1e-10 then 1 else 50
-            radius <- if isBent then min (2.0 * radius) (Dense.norm newton) else Dense.norm newton
+
+            radius <-
+                if isBent then
+                    min (2.0 * radius) (Dense.norm newton)
+                else
+                    Dense.norm newton
 
             while tries > 0 && radius > smallest do
                 propose point radius
                 found <- misfit trial
-                tries <- if found < (if mustFall then current else infinity) then -1 else tries - 1
+
+                tries <-
+                    if found < (if mustFall then current else infinity) then
+                        -1
+                    else
+                        tries - 1
+
                 radius <- if tries < 0 then radius else radius / 2.0
 
             if tries < 0 then
@@ -172,7 +196,10 @@ type internal RootFinder(size: int, rows: int[], columns: int[], evaluate: Actio
 
         while attempt < 3 && least > 1e-9 do
             Array.Copy(start, best, size)
-            let found = search best (attempt = 1) (attempt = 1) (if attempt = 1 then 500 else 50)
+
+            let found =
+                search best (attempt = 1) (attempt = 1) (if attempt = 1 then 500 else 50)
+
             attempt <- attempt + 1
 
             if found < least then

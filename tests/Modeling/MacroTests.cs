@@ -4,7 +4,8 @@ namespace EstimationPipeline.Tests.Modeling;
 
 public class MacroTests
 {
-    private static string Refusal(ModelText file, params string[] defines) => Assert.Throws<InputException>(() => file.Expanded(defines)).Message;
+    private static string Refusal(ModelText file, params string[] defines) =>
+        Assert.Throws<InputException>(() => file.Expanded(defines)).Message;
 
     /// <summary>The expected file is what `dynare macros.txt onlymacro savemacro` writes, with Dynare 5.3.</summary>
     [Fact]
@@ -32,10 +33,17 @@ public class MacroTests
     public void A_fault_is_reported_at_the_line_that_the_user_wrote()
     {
         const string Head = "var x1 x2; varexo e;\nmodel;\n@#for k in 1:2\n";
-        Assert.StartsWith("m.mod:4: 'x3' is not declared", new ModelText(Head + "x@{k} = x@{k + 1}(-1) + e;\n@#endfor\nend;").Refusal);
+        Assert.StartsWith(
+            "m.mod:4: 'x3' is not declared",
+            new ModelText(Head + "x@{k} = x@{k + 1}(-1) + e;\n@#endfor\nend;").Refusal
+        );
         Assert.StartsWith(
             "parts/b.inc:2: expected a number",
-            new ModelText(Head + "@#include \"parts/a.inc\"\n@#endfor\nend;", ("parts/a.inc", "@#include \"b.inc\""), (Path.Combine("parts", "b.inc"), "\nx@{k} = * e;")).Refusal.Replace('\\', '/')
+            new ModelText(
+                Head + "@#include \"parts/a.inc\"\n@#endfor\nend;",
+                ("parts/a.inc", "@#include \"b.inc\""),
+                (Path.Combine("parts", "b.inc"), "\nx@{k} = * e;")
+            ).Refusal.Replace('\\', '/')
         );
     }
 
@@ -53,12 +61,21 @@ public class MacroTests
     [InlineData("@{1:1e12}", "limit of 100000 items")]
     [InlineData("@{(1:1000)^3}", "limit of 100000 items")]
     [InlineData("@#define f(x) = f(x)\n@{f(1)}", "more than 50 deep")]
-    [InlineData("@#define s = \"a\"\n@#for i in 1:99\n@#define s = s + s\n@#endfor", "m.mod:3: the macros take more than the limit")]
+    [InlineData(
+        "@#define s = \"a\"\n@#for i in 1:99\n@#define s = s + s\n@#endfor",
+        "m.mod:3: the macros take more than the limit"
+    )]
     [InlineData("@#for i in 1:99999\n@#for j in 1:99999\n@#endfor\n@#endfor", "million steps")]
-    [InlineData("@#define s = (string)(1:9999)\n@#for i in 1:999\n@{s}\n@#endfor", "m.mod:3: the macros expand to more than the limit of 5 MB")]
+    [InlineData(
+        "@#define s = (string)(1:9999)\n@#for i in 1:999\n@{s}\n@#endfor",
+        "m.mod:3: the macros expand to more than the limit of 5 MB"
+    )]
     [InlineData("@#define v = 1\n@#for i in 1:9999\n@#define v = [v]\n@#endfor\n@{v}", "nested more than 20 deep")]
     public void Bad_or_boundless_macros_are_refused(string text, string message) =>
-        Assert.Contains(message, Refusal(new(text, ("a.inc", "@#include \"b.inc\""), ("b.inc", "@#include \"a.inc\""))));
+        Assert.Contains(
+            message,
+            Refusal(new(text, ("a.inc", "@#include \"b.inc\""), ("b.inc", "@#include \"a.inc\"")))
+        );
 
     [Fact]
     public void Depth_is_bounded()
@@ -66,7 +83,17 @@ public class MacroTests
         static string Times(string text, int count) => string.Concat(Enumerable.Repeat(text, count));
 
         Assert.Contains("nested more than 100", Refusal(new(Times("@#if 1\n", 200) + Times("@#endif\n", 200))));
-        Assert.All(["(", "[", "!", "1||"], piece => Assert.Contains("nested more than 200", Refusal(new($"@{{{Times(piece, 20_000)}1}}"))));
-        Assert.Contains("included more than 20", Refusal(new("@#include \"0\"", [.. Enumerable.Range(0, 30).Select(file => ($"{file}", $"@#include \"{file + 1}\""))])));
+        Assert.All(["(", "[", "!", "1||"], piece =>
+            Assert.Contains("nested more than 200", Refusal(new($"@{{{Times(piece, 20_000)}1}}")))
+        );
+        Assert.Contains(
+            "included more than 20",
+            Refusal(
+                new(
+                    "@#include \"0\"",
+                    [.. Enumerable.Range(0, 30).Select(file => ($"{file}", $"@#include \"{file + 1}\""))]
+                )
+            )
+        );
     }
 }

@@ -22,7 +22,9 @@ internal sealed class CalibratedModel
         foreach (var (name, value) in this.overrides)
             (Values[name], matlab[name]) = (value, MatlabArithmetic.Scalar(value));
         if (spec.ClosedForm.Find(entry => this.overrides.ContainsKey(entry.Name!)) is { } clash)
-            throw clash.At.Error($"steady_state_model sets '{clash.Name}', so another value for it would have no effect.");
+            throw clash.At.Error(
+                $"steady_state_model sets '{clash.Name}', so another value for it would have no effect."
+            );
         spec.Assignments.ForEach(Assign);
     }
 
@@ -33,10 +35,13 @@ internal sealed class CalibratedModel
 
     /// <summary>The declared parameters that have a value.</summary>
     public IEnumerable<KeyValuePair<string, double>> Parameters =>
-        Spec.Parameters.Where(item => Values.ContainsKey(item.Name)).Select(item => KeyValuePair.Create(item.Name, Values[item.Name]));
+        Spec
+            .Parameters.Where(item => Values.ContainsKey(item.Name))
+            .Select(item => KeyValuePair.Create(item.Name, Values[item.Name]));
 
     /// <summary>Of two shocks or two measurement errors. There is a correlation only if the file gave one.</summary>
-    public (double Covariance, double? Correlation) Pair(string name, string other) => pairs.GetValueOrDefault((name, other));
+    public (double Covariance, double? Correlation) Pair(string name, string other) =>
+        pairs.GetValueOrDefault((name, other));
 
     /// <summary>A shock's mean, or the first guess at a variable's steady state.</summary>
     public double Level(string name) => levels.GetValueOrDefault(name);
@@ -44,7 +49,10 @@ internal sealed class CalibratedModel
     public double Value(string name) => Values.TryGetValue(name, out var value) ? value : throw Valueless(name);
 
     public double Evaluate(Expression expression) =>
-        new MatlabArithmetic(tape, name => Find(name, isGuess: false)).Number(expression) is var value && double.IsFinite(value) ? value : throw NotANumber();
+        new MatlabArithmetic(tape, name => Find(name, isGuess: false)).Number(expression) is var value
+        && double.IsFinite(value)
+            ? value
+            : throw NotANumber();
 
     private static ExpressionException NotANumber() =>
         new("the value is not a finite number. Look for a division by zero or the log of a non-positive value.");
@@ -53,11 +61,15 @@ internal sealed class CalibratedModel
 
     private MatValue? Find(string name, bool isGuess) =>
         Spec.IsParameter(name) ? MatlabArithmetic.Scalar(Value(name))
-        : Spec.IsVariable(name) && isAfterSteadyState && !isGuess ? throw new ExpressionException($"here '{name}' stands for its steady state, which is not supported outside the model. Write the number.")
+        : Spec.IsVariable(name) && isAfterSteadyState && !isGuess
+            ? throw new ExpressionException(
+                $"here '{name}' stands for its steady state, which is not supported outside the model. Write the number."
+            )
         : Spec.IsVariable(name) || Spec.IsExogenous(name) ? MatlabArithmetic.Scalar(Level(name))
         : FindInMatlab(name);
 
-    private MatValue? FindInMatlab(string name) => matlab.GetValueOrDefault(name) ?? (faults.ContainsKey(name) ? throw Valueless(name) : null);
+    private MatValue? FindInMatlab(string name) =>
+        matlab.GetValueOrDefault(name) ?? (faults.ContainsKey(name) ? throw Valueless(name) : null);
 
     private void Assign(Assignment assignment)
     {
@@ -80,7 +92,9 @@ internal sealed class CalibratedModel
             pairs[(name, other)] = pairs[(other, name)] = kind switch
             {
                 AssignmentKind.StandardError => (value * value, null),
-                AssignmentKind.Covariance => value >= 0 || name != other ? (value, null) : throw at.Error("a variance cannot be negative."),
+                AssignmentKind.Covariance => value >= 0 || name != other
+                    ? (value, null)
+                    : throw at.Error("a variance cannot be negative."),
                 _ => Math.Abs(value) <= 1
                     ? (value * Math.Sqrt(Pair(name, name).Covariance * Pair(other, other).Covariance), value)
                     : throw at.Error("a correlation must lie between -1 and 1."),
@@ -92,14 +106,21 @@ internal sealed class CalibratedModel
     {
         var (at, kind, name, _, expression) = assignment;
         var isParameter = kind is AssignmentKind.Parameter or AssignmentKind.SetParameter;
-        var arithmetic = new MatlabArithmetic(tape, kind is AssignmentKind.Parameter or AssignmentKind.Level ? used => Find(used, !isParameter) : FindInMatlab);
+        var arithmetic = new MatlabArithmetic(
+            tape,
+            kind is AssignmentKind.Parameter or AssignmentKind.Level ? used => Find(used, !isParameter) : FindInMatlab
+        );
         try
         {
             if (kind == AssignmentKind.Level)
                 levels[name] = arithmetic.Number(expression);
             else if (!isParameter)
                 matlab[name] = arithmetic.Value(expression);
-            else if ((overrides.TryGetValue(name, out var value) ? value : arithmetic.Number(expression)) is not double.NaN and var number)
+            else if (
+                (overrides.TryGetValue(name, out var value) ? value : arithmetic.Number(expression))
+                is not double.NaN
+                    and var number
+            )
                 matlab[name] = MatlabArithmetic.Scalar(Values[name] = number);
             else
                 throw NotANumber();
@@ -129,7 +150,11 @@ internal sealed class CalibratedModel
 
     /// <summary>It carries the first cause through the names that were computed from one another.</summary>
     private sealed class ValuelessException(string name, string? cause)
-        : ExpressionException(cause is null ? $"'{name}' has no value here. Assign it a number first, as in {name} = 0.5;" : $"'{name}' has no value, because of {cause}")
+        : ExpressionException(
+            cause is null
+                ? $"'{name}' has no value here. Assign it a number first, as in {name} = 0.5;"
+                : $"'{name}' has no value, because of {cause}"
+        )
     {
         public string? Cause => cause;
     }

@@ -11,7 +11,9 @@ internal static class ClosedForm
             nodes.TryGetValue(name, out var node) ? node
             : spec.IsParameter(name) ? tape.Constant(model.Value(name))
             : spec.IsVariable(name) || spec.IsExogenous(name) ? tape.Constant(model.Level(name))
-            : throw new ExpressionException($"'{name}' is neither declared nor set earlier in this block. {Spelling.Suggest(name, spec.Names.Concat(nodes.Keys))}");
+            : throw new ExpressionException(
+                $"'{name}' is neither declared nor set earlier in this block. {Spelling.Suggest(name, spec.Names.Concat(nodes.Keys))}"
+            );
 
         foreach (var entry in spec.ClosedForm)
             nodes[entry.Name!] = entry.At.Explaining(() => tape.Lower(entry.Expression, Resolve));
@@ -30,7 +32,9 @@ internal static class ClosedForm
         {
             var (once, twice) = (tape[first[entry.Name!]].Constant!.Value, tape[second[entry.Name!]].Constant!.Value);
             if (Math.Abs(once - twice) > 1e-10 * Math.Max(1, Math.Abs(once)))
-                throw entry.At.Error($"'{entry.Name}' changes each time that steady_state_model runs. Set each parameter before the block uses it.");
+                throw entry.At.Error(
+                    $"'{entry.Name}' changes each time that steady_state_model runs. Set each parameter before the block uses it."
+                );
         }
     }
 }

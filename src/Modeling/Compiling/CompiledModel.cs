@@ -13,28 +13,61 @@ internal sealed class CompiledModel
         try
         {
             ClosedForm.RequireSettled(model);
-            var scope = new ModelScope(Tape, model, free.Where(pair => pair.Key.Kind == AssignmentKind.Parameter).ToDictionary(pair => pair.Key.Name, pair => pair.Value));
+            var scope = new ModelScope(
+                Tape,
+                model,
+                free.Where(pair => pair.Key.Kind == AssignmentKind.Parameter)
+                    .ToDictionary(pair => pair.Key.Name, pair => pair.Value)
+            );
             ModEquation[] steady = [.. Sources.Where(source => !source.IsDynamicOnly), .. Spec.StaticEquations];
             var own = Sources.Union(steady).ToDictionary(source => source, scope.Lower);
             int[] expected = [.. scope.Expectations.Select(item => item.Residual)];
-            (Residuals, Extras) = ([.. Sources.Select(source => own[source]), .. expected], [.. request.Extras.Select(scope.Lower)]);
+            (Residuals, Extras) = (
+                [.. Sources.Select(source => own[source]), .. expected],
+                [.. request.Extras.Select(scope.Lower)]
+            );
             Variables = [.. Spec.Variables.Select(item => item.Name), .. scope.Expectations.Select(item => item.Name)];
             Shocks = [.. Spec.Shocks.Select(item => item.Name)];
             Equations = [.. Residuals.Select(Terms)];
             Static = new StaticModel(scope, steady, [.. steady.Select(source => own[source]), .. expected], Variables);
-            IsLinear = !Static.Slopes.Concat(Equations.SelectMany(terms => terms, (_, term) => term.Slope)).Any(slope => Tape[slope].Varies);
+            IsLinear = !Static
+                .Slopes.Concat(Equations.SelectMany(terms => terms, (_, term) => term.Slope))
+                .Any(slope => Tape[slope].Varies);
             ModelChecks.Require(this);
-            Layout = new FirstOrderLayout(Tape, Variables, Shocks, [.. Equations.Select(terms => Array.ConvertAll(terms, InItsUnits))]);
+            Layout = new FirstOrderLayout(
+                Tape,
+                Variables,
+                Shocks,
+                [.. Equations.Select(terms => Array.ConvertAll(terms, InItsUnits))]
+            );
             (Covariances, ErrorCovariances) = (Covariance(Shocks), Covariance(request.Observed));
-            (ObjectiveSlopes, Weights) = request.Objective is { } objective ? Quadratic(objective.At, scope.Lower(objective)) : ([], []);
+            (ObjectiveSlopes, Weights) = request.Objective is { } objective
+                ? Quadratic(objective.At, scope.Lower(objective))
+                : ([], []);
         }
         catch (ExpressionException fault)
         {
             throw new InputException($"{Spec.File}: {fault.Message}");
         }
 
-        int[] outputs = [.. Layout.Cells.Select(cell => cell.Node), .. Residuals, .. Extras, .. Covariances, .. ErrorCovariances, .. Static.Residuals, .. Static.Slopes, .. Static.Start, .. ObjectiveSlopes, .. Weights];
-        (RunParameters, RunVariables, Start) = (Tape.Program(outputs, varies: false), Tape.Program(outputs, varies: true), Tape.NewValues());
+        int[] outputs =
+        [
+            .. Layout.Cells.Select(cell => cell.Node),
+            .. Residuals,
+            .. Extras,
+            .. Covariances,
+            .. ErrorCovariances,
+            .. Static.Residuals,
+            .. Static.Slopes,
+            .. Static.Start,
+            .. ObjectiveSlopes,
+            .. Weights,
+        ];
+        (RunParameters, RunVariables, Start) = (
+            Tape.Program(outputs, varies: false),
+            Tape.Program(outputs, varies: true),
+            Tape.NewValues()
+        );
         foreach (var (name, node) in Tape.Variables)
             Start[node] = model.Level(name);
     }
@@ -91,12 +124,21 @@ internal sealed class CompiledModel
             : new($"{Spec.File}: in an EXPECTATION, {message}");
 
     private (Lagged Variable, int Slope)[] Terms(int residual) =>
-        [.. Tape.Gradient(residual).Where(term => term.Variable.Lag != ModelScope.SteadyLag && (Request.Equations is null || Tape[term.Slope].Constant != 0))];
+        [
+            .. Tape.Gradient(residual)
+                .Where(term =>
+                    term.Variable.Lag != ModelScope.SteadyLag
+                    && (Request.Equations is null || Tape[term.Slope].Constant != 0)
+                ),
+        ];
 
     /// <summary>The slope in log x is x times the slope in x.</summary>
     private (Lagged Variable, int Slope) InItsUnits((Lagged Variable, int Slope) term) =>
         Spec.IsLogLinear && Spec.IsVariable(term.Variable.Variable)
-            ? (term.Variable, Tape.Apply("*", term.Slope, Tape.Variable(new Lagged(term.Variable.Variable, ModelScope.SteadyLag))))
+            ? (
+                term.Variable,
+                Tape.Apply("*", term.Slope, Tape.Variable(new Lagged(term.Variable.Variable, ModelScope.SteadyLag)))
+            )
             : term;
 
     /// <summary>The gradient in the declared variables, and half the Hessian by rows.</summary>
@@ -105,14 +147,24 @@ internal sealed class CompiledModel
         int[] Slopes(int node)
         {
             var slopes = Tape.Gradient(node).ToDictionary(term => term.Variable, term => term.Slope);
-            return [.. Spec.Variables.Select(item => slopes.GetValueOrDefault(new Lagged(item.Name, 0), Tape.Constant(0)))];
+            return
+            [
+                .. Spec.Variables.Select(item => slopes.GetValueOrDefault(new Lagged(item.Name, 0), Tape.Constant(0))),
+            ];
         }
 
-        if (Tape.VariablesOf(loss).FirstOrDefault(term => term.Lag != 0 || !Spec.IsVariable(term.Variable)) is { Variable: { } name })
-            throw at.Error($"the objective may hold only current variables, and its '{name}' is not one. Give that a variable and an equation of its own.");
+        if (
+            Tape.VariablesOf(loss).FirstOrDefault(term => term.Lag != 0 || !Spec.IsVariable(term.Variable)) is
+            { Variable: { } name }
+        )
+            throw at.Error(
+                $"the objective may hold only current variables, and its '{name}' is not one. Give that a variable and an equation of its own."
+            );
         var first = Slopes(loss);
         int[] weights = [.. first.SelectMany(Slopes).Select(second => Tape.Apply("/", second, Tape.Constant(2)))];
-        return weights.Any(weight => Tape[weight].Varies) ? throw at.Error("the objective is not quadratic. Write it as a sum of squares and products.") : (first, weights);
+        return weights.Any(weight => Tape[weight].Varies)
+            ? throw at.Error("the objective is not quadratic. Write it as a sum of squares and products.")
+            : (first, weights);
     }
 
     /// <summary>By rows. When a standard error is free, a correlation from the file is kept, and so is a covariance.</summary>

@@ -49,18 +49,40 @@ internal sealed class ModelScope
 
     /// <summary>The expression as it stood some periods ago, or with no lag in the steady state.</summary>
     private int Lower(Expression expression, int? lag) =>
-        Tape.Lower(expression, name => Resolve(name, lag), call => call switch
-        {
-            { Target: Call { Name: "EXPECTATION" or "expectation", Shift: { } shift }, Arguments: [var argument] } => Expectation(argument, -shift, lag),
-            { Name: { } name, Arguments: [var argument] } when dated.Contains(name) =>
-                Tape[Lower(argument, 0)].Constant is > -1e6 and < 1e6 and var lead && lead % 1 == 0
-                    ? Resolve(name, lag - (int)lead)
-                    : throw new ExpressionException($"the lead or lag of '{name}' must be a whole number. To multiply, write *."),
-            { Name: "steady_state" or "STEADY_STATE", Arguments: [var argument] } => Lower(argument, null),
-            { Name: "diff", Arguments: [var argument] } when !parameters.Contains("diff") => Tape.Apply("-", Lower(argument, lag), Lower(argument, lag + 1)),
-            { Shift: { } shift } when !Operation.All.ContainsKey(call.Name ?? "") => Lower(call.Target, lag - shift),
-            _ => null,
-        });
+        Tape.Lower(
+            expression,
+            name => Resolve(name, lag),
+            call =>
+                call switch
+                {
+                    {
+                        Target: Call { Name: "EXPECTATION" or "expectation", Shift: { } shift },
+                        Arguments: [var argument]
+                    } => Expectation(argument, -shift, lag),
+                    { Name: { } name, Arguments: [var argument] } when dated.Contains(name) => Tape[
+                        Lower(argument, 0)
+                    ].Constant
+                        is > -1e6
+                            and < 1e6
+                            and var lead
+                    && lead % 1 == 0
+                        ? Resolve(name, lag - (int)lead)
+                        : throw new ExpressionException(
+                            $"the lead or lag of '{name}' must be a whole number. To multiply, write *."
+                        ),
+                    { Name: "steady_state" or "STEADY_STATE", Arguments: [var argument] } => Lower(argument, null),
+                    { Name: "diff", Arguments: [var argument] } when !parameters.Contains("diff") => Tape.Apply(
+                        "-",
+                        Lower(argument, lag),
+                        Lower(argument, lag + 1)
+                    ),
+                    { Shift: { } shift } when !Operation.All.ContainsKey(call.Name ?? "") => Lower(
+                        call.Target,
+                        lag - shift
+                    ),
+                    _ => null,
+                }
+        );
 
     private int Resolve(string name, int? lag)
     {
@@ -80,7 +102,9 @@ internal sealed class ModelScope
         // No shock moves a deterministic variable from its value in initval.
         return model.Spec.IsExogenous(name)
             ? Tape.Constant(model.Level(name))
-            : throw new ExpressionException($"'{name}' is not declared. {Spelling.Suggest(name, model.Spec.Names.Union(parameters))}");
+            : throw new ExpressionException(
+                $"'{name}' is not declared. {Spelling.Suggest(name, model.Spec.Names.Union(parameters))}"
+            );
     }
 
     private int Variable(string name, int? lag) =>

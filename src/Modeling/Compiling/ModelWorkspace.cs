@@ -38,7 +38,10 @@ internal sealed class ModelWorkspace
         (Compiled, Model, values) = (compiled, compiled.Layout.NewModel(), [.. compiled.Start]);
         steady = new SteadyStateFinder(compiled, values);
         (SteadyState, Residuals) = (new double[compiled.Variables.Length], new double[compiled.Residuals.Length]);
-        (ObjectiveSlopes, Weights) = (new double[compiled.ObjectiveSlopes.Length], Square(compiled.ObjectiveSlopes.Length));
+        (ObjectiveSlopes, Weights) = (
+            new double[compiled.ObjectiveSlopes.Length],
+            Square(compiled.ObjectiveSlopes.Length)
+        );
         matrices = [Model.Future, Model.Present, Model.Past, Model.Impact];
         (Constants, Extras) = (new double[Model.Present.GetLength(0)], new double[compiled.Extras.Length]);
         (Covariance, ShockFactor) = (Square(compiled.Shocks.Length), Square(compiled.Shocks.Length));
@@ -105,7 +108,9 @@ internal sealed class ModelWorkspace
         Read(Compiled.Weights, Weights);
         Read(Compiled.Covariances, Covariance);
         Read(Compiled.ErrorCovariances, ErrorCovariance);
-        return Dense.choleskyInto(Covariance, ShockFactor) && Dense.choleskyInto(ErrorCovariance, errorFactor) ? null : new(RejectionKind.BadCovariance);
+        return Dense.choleskyInto(Covariance, ShockFactor) && Dense.choleskyInto(ErrorCovariance, errorFactor)
+            ? null
+            : new(RejectionKind.BadCovariance);
     }
 
     /// <summary>For a point that the user gave, where a rejection is bad input.</summary>
@@ -115,9 +120,11 @@ internal sealed class ModelWorkspace
             null => this,
             { Kind: RejectionKind.NoSteadyState } => throw steady.Explain(),
             { Kind: RejectionKind.ManySteadyStates, Index: var open } => throw Compiled.Spec.ModelBlock.Error(
-                $"the model has many steady states, which differ in '{Compiled.Variables[open]}', and its solution depends on which. State one in steady_state_model."),
+                $"the model has many steady states, which differ in '{Compiled.Variables[open]}', and its solution depends on which. State one in steady_state_model."
+            ),
             { Kind: RejectionKind.NoLogarithm, Index: var index } => throw Compiled.Spec.ModelBlock.Error(
-                $"loglinear needs positive steady states, and that of '{Compiled.Variables[index]}' is not. Remove the option, or redefine the variable."),
+                $"loglinear needs positive steady states, and that of '{Compiled.Variables[index]}' is not. Remove the option, or redefine the variable."
+            ),
             { Kind: RejectionKind.NotFinite, Index: var row } => throw Compiled.Error(
                 row,
                 "a coefficient is not a finite number. Look for a division by zero or the log of a non-positive value."
@@ -135,7 +142,10 @@ internal sealed class ModelWorkspace
     {
         for (var index = 0; index < SteadyState.Length; index++)
         {
-            var (level, isLogged) = (steady.Levels[index], Compiled.Spec.IsLogLinear && index < Compiled.Spec.Variables.Count);
+            var (level, isLogged) = (
+                steady.Levels[index],
+                Compiled.Spec.IsLogLinear && index < Compiled.Spec.Variables.Count
+            );
             if (isLogged && level <= 0)
                 return new(RejectionKind.NoLogarithm, index);
             SteadyState[index] = isLogged ? Math.Log(level) : level;

@@ -29,7 +29,14 @@ internal sealed record Operation(string Name, Func<double, double, double> Apply
             Function("sqrt", Math.Sqrt, "0.5/f"),
             Function("cbrt", Math.Cbrt, "1/(3*f^2)"),
             Function("abs", Math.Abs, "sign(x)"),
-            Function("sign", x => x > 0 ? 1 : x < 0 ? -1 : x, "0"),
+            Function(
+                "sign",
+                x =>
+                    x > 0 ? 1
+                    : x < 0 ? -1
+                    : x,
+                "0"
+            ),
             Function("floor", Math.Floor, "0"),
             Function("ceil", Math.Ceiling, "0"),
             Function("round", x => Math.Round(x, MidpointRounding.AwayFromZero), "0"),
@@ -49,7 +56,11 @@ internal sealed record Operation(string Name, Func<double, double, double> Apply
             Function("erfc", x => SpecialFunctions.Erfc(x), "-sqrt(8)*normpdf(sqrt(2)*x)"),
             Function("normcdf", x => SpecialFunctions.Erfc(-x / Math.Sqrt(2)) / 2, "normpdf(x)"),
             Function("normpdf", x => Math.Exp(-x * x / 2) / Math.Sqrt(2 * Math.PI), "-x*f"),
-            Function("norminv", x => x is >= 0 and <= 1 ? -Math.Sqrt(2) * SpecialFunctions.ErfcInv(2 * x) : double.NaN, "1/normpdf(f)"),
+            Function(
+                "norminv",
+                x => x is >= 0 and <= 1 ? -Math.Sqrt(2) * SpecialFunctions.ErfcInv(2 * x) : double.NaN,
+                "1/normpdf(f)"
+            ),
         }.ToDictionary(operation => operation.Name);
 
     /// <summary>The normal functions with a mean y and a standard deviation z.</summary>
@@ -61,9 +72,18 @@ internal sealed record Operation(string Name, Func<double, double, double> Apply
             ["norminv"] = "y + z*norminv(x)",
         };
 
-    private static Operation Function(string name, Func<double, double> apply, string slope) => new(name, (x, _) => apply(x), slope);
+    private static Operation Function(string name, Func<double, double> apply, string slope) =>
+        new(name, (x, _) => apply(x), slope);
 
     /// <summary>A value that is missing stays so.</summary>
     private static Operation Comparison(string name, Func<double, double, bool> holds) =>
-        new(name, (x, y) => double.IsNaN(x) || double.IsNaN(y) ? double.NaN : holds(x, y) ? 1 : 0, "0", "0");
+        new(
+            name,
+            (x, y) =>
+                double.IsNaN(x) || double.IsNaN(y) ? double.NaN
+                : holds(x, y) ? 1
+                : 0,
+            "0",
+            "0"
+        );
 }

@@ -12,10 +12,19 @@ internal sealed class StaticModel
         (tape, Sources, Residuals) = (scope.Tape, sources, residuals);
         columns = variables.Index().ToDictionary(variable => variable.Item, variable => variable.Index);
         var entries = residuals
-            .SelectMany((residual, row) => tape.Gradient(residual).Select(term => (Row: row, Column: columns.GetValueOrDefault(term.Variable.Variable, -1), term.Slope)))
+            .SelectMany(
+                (residual, row) =>
+                    tape.Gradient(residual)
+                        .Select(term =>
+                            (Row: row, Column: columns.GetValueOrDefault(term.Variable.Variable, -1), term.Slope)
+                        )
+            )
             .Where(entry => entry.Column >= 0)
             .ToArray();
-        (Rows, Columns) = (Array.ConvertAll(entries, entry => entry.Row), Array.ConvertAll(entries, entry => entry.Column));
+        (Rows, Columns) = (
+            Array.ConvertAll(entries, entry => entry.Row),
+            Array.ConvertAll(entries, entry => entry.Column)
+        );
         (Slopes, Start) = (Array.ConvertAll(entries, entry => entry.Slope), Array.ConvertAll(variables, scope.Level));
     }
 
@@ -34,5 +43,10 @@ internal sealed class StaticModel
     public int[] Start { get; }
 
     /// <summary>The nodes that hold each variable, once the tape is complete.</summary>
-    public (int Node, int Variable)[] Slots => field ??= [.. tape.Variables.Where(slot => columns.ContainsKey(slot.Name)).Select(slot => (slot.Node, columns[slot.Name]))];
+    public (int Node, int Variable)[] Slots =>
+        field ??= [
+            .. tape
+                .Variables.Where(slot => columns.ContainsKey(slot.Name))
+                .Select(slot => (slot.Node, columns[slot.Name])),
+        ];
 }

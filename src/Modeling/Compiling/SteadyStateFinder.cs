@@ -32,11 +32,16 @@ internal sealed class SteadyStateFinder
     public Rejection? Find()
     {
         for (var index = 0; index < point.Length; index++)
-            point[index] = values[statics.Start[index]] is var guess && double.IsNaN(guess) && model.IsLinear && !IsGiven ? 0 : guess;
+            point[index] =
+                values[statics.Start[index]] is var guess && double.IsNaN(guess) && model.IsLinear && !IsGiven
+                    ? 0
+                    : guess;
         Place(point);
         SettleExpectations();
         if (model.Request.IsOpen || IsGiven)
-            return model.Request.IsOpen || !model.Spec.ChecksSteadyState || Miss(model.Spec.SteadyTolerance) < 0 ? null : Failure();
+            return model.Request.IsOpen || !model.Spec.ChecksSteadyState || Miss(model.Spec.SteadyTolerance) < 0
+                ? null
+                : Failure();
 
         // Dynare takes a good guess as it stands, but a likelihood must move smoothly with the parameters.
         var isGood = Miss(model.IsLinear ? 1e-12 : model.Spec.SteadyTolerance) < 0;
@@ -59,15 +64,26 @@ internal sealed class SteadyStateFinder
     /// <summary>After a failure, the equations that are furthest from holding.</summary>
     public InputException Explain()
     {
-        var misses = statics.Residuals.Index()
+        var misses = statics
+            .Residuals.Index()
             .Select(row => (Source: statics.Sources.ElementAtOrDefault(row.Index), Residual: values[row.Item]))
             .Where(row => row.Source is not null && !(Math.Abs(row.Residual) <= model.Spec.SteadyTolerance))
             .OrderByDescending(row => double.IsNaN(row.Residual) ? double.PositiveInfinity : Math.Abs(row.Residual))
             .ToArray();
-        var lines = misses.Take(10).Select(row => string.Create(CultureInfo.InvariantCulture, $"\n  {row.Source!.At}{(row.Source.Name is { } name ? $" ({name})" : "")}: {row.Residual:G4}"));
+        var lines = misses
+            .Take(10)
+            .Select(row =>
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"\n  {row.Source!.At}{(row.Source.Name is { } name ? $" ({name})" : "")}: {row.Residual:G4}"
+                )
+            );
         return (misses.FirstOrDefault().Source?.At ?? statics.Sources[0].At).Error(
-            (IsGiven ? "steady_state_model does not give a steady state. Correct it, or the equations." : "no steady state was found from initval. Give better values there, or add steady_state_model.")
-                + $" {misses.Length} equation(s) fail, and the largest residuals are:{string.Concat(lines)}"
+            (
+                IsGiven
+                    ? "steady_state_model does not give a steady state. Correct it, or the equations."
+                    : "no steady state was found from initval. Give better values there, or add steady_state_model."
+            ) + $" {misses.Length} equation(s) fail, and the largest residuals are:{string.Concat(lines)}"
         );
     }
 

@@ -20,7 +20,10 @@ internal sealed class Tape
     public Node this[int node] => nodes[node];
 
     public IEnumerable<(string Name, int Node)> Variables =>
-        nodes.Index().Where(node => node.Item.Variable is not null).Select(node => (node.Item.Variable!.Value.Variable, node.Index));
+        nodes
+            .Index()
+            .Where(node => node.Item.Variable is not null)
+            .Select(node => (node.Item.Variable!.Value.Variable, node.Index));
 
     public int Constant(double value) => Add(new Node(null, -1, -1, value, null, false));
 
@@ -63,7 +66,12 @@ internal sealed class Tape
                 is var operands
                 ? Apply(name, operands[0], operands[^1])
                 : -1,
-            Call { Name: { } name, Arguments.Count: 3 } call when Operation.OfThree.TryGetValue(name, out var formula) => Formula(formula, "xyz", [.. call.Arguments.Select(Inner)]),
+            Call { Name: { } name, Arguments.Count: 3 } call
+                when Operation.OfThree.TryGetValue(name, out var formula) => Formula(
+                formula,
+                "xyz",
+                [.. call.Arguments.Select(Inner)]
+            ),
             Call call => throw new ExpressionException(
                 $"{call.Name}(...) is neither a known function nor a lag such as x(-1)."
             ),
@@ -99,7 +107,8 @@ internal sealed class Tape
     }
 
     /// <summary>The dated variables under a node.</summary>
-    public IEnumerable<Lagged> VariablesOf(int root) => Reach([root], node => node.Varies).Select(place => nodes[place].Variable).OfType<Lagged>();
+    public IEnumerable<Lagged> VariablesOf(int root) =>
+        Reach([root], node => node.Varies).Select(place => nodes[place].Variable).OfType<Lagged>();
 
     /// <summary>A value for each node, with the constants in place.</summary>
     public double[] NewValues() => [.. nodes.Select(node => node.Constant ?? 0)];
@@ -120,12 +129,19 @@ internal sealed class Tape
     }
 
     private int Formula(string text, string letters, params int[] operands) =>
-        Lower(Formulas.GetOrAdd(text, static own => new EquationParser(new TokenReader(Lexer.Model([(own, new("", 0))]))).ToEnd()), name => operands[letters.IndexOf(name, StringComparison.Ordinal)]);
+        Lower(
+            Formulas.GetOrAdd(text, static own =>
+                new EquationParser(new TokenReader(Lexer.Model([(own, new("", 0))]))).ToEnd()
+            ),
+            name => operands[letters.IndexOf(name, StringComparison.Ordinal)]
+        );
 
     private void Spend(int steps)
     {
         if ((work += steps) > MaxWork)
-            throw new ExpressionException("the expressions are too large to differentiate. Give their repeated parts variables of their own.");
+            throw new ExpressionException(
+                "the expressions are too large to differentiate. Give their repeated parts variables of their own."
+            );
     }
 
     private int Add(Node node)

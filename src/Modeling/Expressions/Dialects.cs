@@ -5,7 +5,8 @@ internal class EquationParser(TokenReader tokens) : ExpressionParser(tokens)
 {
     public override Expression Whole() => Operators("== != ~=", () => Operators("< > <= >=", Sum));
 
-    protected static Call Named(string name, params IReadOnlyList<Expression> arguments) => new(new Symbol(name), arguments);
+    protected static Call Named(string name, params IReadOnlyList<Expression> arguments) =>
+        new(new Symbol(name), arguments);
 
     /// <summary>Operators of one precedence, applied from the left.</summary>
     protected Expression Operators(string signs, Func<Expression> operand)
@@ -35,7 +36,10 @@ internal sealed class MatlabParser(TokenReader tokens) : EquationParser(tokens)
         if (!Tokens.Accept("["))
             return base.Atom();
         Descend();
-        List<List<Expression>> rows = [[]];
+        List<List<Expression>> rows =
+        [
+            [],
+        ];
         while (!Tokens.Accept("]"))
         {
             if (Tokens.Accept(";") || Tokens.Peek.StartsLine)
@@ -54,7 +58,9 @@ internal sealed class MatlabParser(TokenReader tokens) : EquationParser(tokens)
         bool Stops(Token token, int depth)
         {
             var isAfterOperand = last is { Kind: not TokenKind.Sign } or { Text: ")" or "]" or "'" };
-            var isOperand = token is { Kind: not TokenKind.Sign } or { Text: "(" or "[" } || (token.Text is "+" or "-" && !Tokens.Ahead(1).IsSpaced);
+            var isOperand =
+                token is { Kind: not TokenKind.Sign } or { Text: "(" or "[" }
+                || (token.Text is "+" or "-" && !Tokens.Ahead(1).IsSpaced);
             var isApart = last is not null && (token.StartsLine || (token.IsSpaced && isAfterOperand && isOperand));
             last = token;
             return depth <= 0 && (isApart || token.Text is "," or ";" or "]");

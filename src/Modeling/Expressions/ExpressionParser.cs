@@ -94,7 +94,10 @@ internal class ExpressionParser(TokenReader tokens)
         {
             TokenKind.Name => new Symbol(tokens.Next().Text),
             TokenKind.Text => new TextLiteral(tokens.Next().Unquoted),
-            TokenKind.Number => double.Parse(tokens.Next().Text.Replace('d', 'e').Replace('D', 'e'), CultureInfo.InvariantCulture)
+            TokenKind.Number => double.Parse(
+                tokens.Next().Text.Replace('d', 'e').Replace('D', 'e'),
+                CultureInfo.InvariantCulture
+            )
                 is < double.PositiveInfinity
                     and var value
                 ? new NumberLiteral(value)

@@ -50,10 +50,17 @@ internal static partial class Lexer
     public static List<Token> Formula(string text) => Read(text, FormulaPiece(), _ => new("", 1));
 
     /// <summary>Each line comes with its origin, which need not be its place in the list. As in Dynare, a last comment may stay open.</summary>
-    public static List<Token> Model(IReadOnlyList<(string Text, SourcePosition At)> lines, Action<SourcePosition>? unclosed = null) =>
-        Read(string.Concat(lines.Select(line => line.Text + "\n")), ModelPiece(), row => lines[row].At, unclosed);
+    public static List<Token> Model(
+        IReadOnlyList<(string Text, SourcePosition At)> lines,
+        Action<SourcePosition>? unclosed = null
+    ) => Read(string.Concat(lines.Select(line => line.Text + "\n")), ModelPiece(), row => lines[row].At, unclosed);
 
-    private static List<Token> Read(string text, Regex pieces, Func<int, SourcePosition> origin, Action<SourcePosition>? unclosed = null)
+    private static List<Token> Read(
+        string text,
+        Regex pieces,
+        Func<int, SourcePosition> origin,
+        Action<SourcePosition>? unclosed = null
+    )
     {
         List<Token> tokens = [];
         var (row, lastRow, lastEnd) = (0, -1, 0);

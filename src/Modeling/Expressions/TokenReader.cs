@@ -12,7 +12,8 @@ internal sealed class TokenReader(IReadOnlyList<Token> tokens)
 
     public int Position => position;
 
-    public List<Token> Since(int start) => [.. Enumerable.Range(start, position - start).Select(index => tokens[index])];
+    public List<Token> Since(int start) =>
+        [.. Enumerable.Range(start, position - start).Select(index => tokens[index])];
 
     public Token Ahead(int count) => position + count < tokens.Count ? tokens[position + count] : end;
 

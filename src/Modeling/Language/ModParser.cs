@@ -25,7 +25,12 @@ internal sealed class ModParser
     private const int MaxNames = 10_000;
 
     /// <summary>Each family of commands is listed here. A later entry for a word replaces an earlier one.</summary>
-    private static readonly ModCommand[] Usual = [.. OtherCommands.All, .. ModelCommands.All, .. SteadyStateCommands.All];
+    private static readonly ModCommand[] Usual =
+    [
+        .. OtherCommands.All,
+        .. ModelCommands.All,
+        .. SteadyStateCommands.All,
+    ];
 
     private readonly ILookup<string, ModCommand> commands;
 
@@ -36,7 +41,11 @@ internal sealed class ModParser
             .Concat(settings.Commands)
             .SelectMany(command => command.Words.Split(' '), (command, word) => (command, word))
             .ToLookup(entry => entry.word, entry => entry.command, StringComparer.OrdinalIgnoreCase);
-        Tokens = new TokenReader(Lexer.Model(MacroExpander.Expand(content, Spec, settings), at => Spec.Note(at, "the rest, since this comment is never closed")));
+        Tokens = new TokenReader(
+            Lexer.Model(MacroExpander.Expand(content, Spec, settings), at =>
+                Spec.Note(at, "the rest, since this comment is never closed")
+            )
+        );
         Command = Tokens.Peek;
     }
 
@@ -93,7 +102,9 @@ internal sealed class ModParser
     public Expression Value()
     {
         var (start, value) = (Tokens.Position, new MatlabParser(Tokens).Whole());
-        Matlab.RequireKnown(Tokens.Peek.Text == ";" ? Tokens.Since(start) : throw Tokens.Expected("an operator or ';'"));
+        Matlab.RequireKnown(
+            Tokens.Peek.Text == ";" ? Tokens.Since(start) : throw Tokens.Expected("an operator or ';'")
+        );
         return value;
     }
 
@@ -107,8 +118,18 @@ internal sealed class ModParser
     /// <summary>Keeps the time of each look-up small.</summary>
     public void RequireRoom()
     {
-        if (Spec.Variables.Count + Spec.Shocks.Count + Spec.Deterministic.Count + Spec.Parameters.Count + Spec.Locals.Count + Spec.Equations.Count >= MaxNames)
-            throw new ExpressionException($"the model has more than the limit of {MaxNames} names and equations. Use a smaller one.");
+        if (
+            Spec.Variables.Count
+                + Spec.Shocks.Count
+                + Spec.Deterministic.Count
+                + Spec.Parameters.Count
+                + Spec.Locals.Count
+                + Spec.Equations.Count
+            >= MaxNames
+        )
+            throw new ExpressionException(
+                $"the model has more than the limit of {MaxNames} names and equations. Use a smaller one."
+            );
     }
 
     /// <summary>The options in brackets, if there are any, as in (irf=12, nograph). A flag has no tokens.</summary>

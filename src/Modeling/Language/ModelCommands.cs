@@ -27,7 +27,11 @@ internal static class ModelCommands
             }
 
             parser.RequireRoom();
-            var (at, name, tex) = (tokens.Peek.At, tokens.Name(), tokens.Peek.Kind == TokenKind.Tex ? tokens.Next().Unquoted : "");
+            var (at, name, tex) = (
+                tokens.Peek.At,
+                tokens.Name(),
+                tokens.Peek.Kind == TokenKind.Tex ? tokens.Next().Unquoted : ""
+            );
             var longName = parser.Options().GetValueOrDefault("long_name") is [var text] ? text.Unquoted : name;
             if (list.Exists(item => item.Name == name))
                 parser.Spec.Note(at, $"the second declaration of '{name}'");
@@ -48,8 +52,14 @@ internal static class ModelCommands
     private static void ReadModel(ModParser parser)
     {
         var (spec, options) = (parser.Spec, parser.Options());
-        (spec.ModelBlock, spec.IsDeclaredLinear) = (parser.Command.At, options.Remove("linear") || spec.IsDeclaredLinear);
-        parser.RequireHarmless(options.Keys, "use_dll block bytecode cutoff mfs no_static differentiate_forward_vars parallel_local_files balanced_growth_test_tol");
+        (spec.ModelBlock, spec.IsDeclaredLinear) = (
+            parser.Command.At,
+            options.Remove("linear") || spec.IsDeclaredLinear
+        );
+        parser.RequireHarmless(
+            options.Keys,
+            "use_dll block bytecode cutoff mfs no_static differentiate_forward_vars parallel_local_files balanced_growth_test_tol"
+        );
         parser.Block(at =>
         {
             parser.RequireRoom();
@@ -76,7 +86,10 @@ internal static class ModelCommands
             throw at.Error($"the tag '{bound}' sets a bound, which a first-order solution cannot respect. Remove it.");
         var (start, left) = (parser.Tokens.Peek.At, parser.Expression());
         var residual = parser.Tokens.Accept("=") ? new Chain(left, [('-', parser.Expression())]) : left;
-        var equation = new ModEquation(start, tags.GetValueOrDefault("name")?.FirstOrDefault()?.Unquoted, residual) { IsDynamicOnly = tags.ContainsKey("dynamic") };
+        var equation = new ModEquation(start, tags.GetValueOrDefault("name")?.FirstOrDefault()?.Unquoted, residual)
+        {
+            IsDynamicOnly = tags.ContainsKey("dynamic"),
+        };
         (tags.ContainsKey("static") ? parser.Spec.StaticEquations : parser.Spec.Equations).Add(equation);
     }
 

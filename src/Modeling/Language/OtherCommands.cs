@@ -16,7 +16,6 @@ internal static class OtherCommands
                 + "write_latex_static_model write_latex_original_model write_latex_steady_state_model write_latex_definitions write_latex_parameter_table write_latex_prior_table",
             parser => Skip(parser, isLine: true)
         ),
-
         // These may move the parameters, to their estimates or their priors' means, which matters if a solution follows.
         new(
             "estimation method_of_moments identification dynare_sensitivity calib_smoother shock_decomposition realtime_shock_decomposition plot_shock_decomposition "
@@ -24,7 +23,6 @@ internal static class OtherCommands
             parser => Skip(parser).Estimation ??= MayMove(parser) ? parser.Command : null
         ),
         new("verbatim", ReadVerbatim),
-
         // Any other unknown word is refused as a script. For these, the message can say more.
         new(
             "ramsey_model ramsey_policy ramsey_constraints discretionary_policy osr homotopy_setup trend_var log_trend_var change_type load_params_and_steady_state "
@@ -34,13 +32,19 @@ internal static class OtherCommands
     ];
 
     private static bool MayMove(ModParser parser) =>
-        parser.Command.Text.ToLowerInvariant() is "estimation" or "method_of_moments" || parser.Seen.Contains("estimated_params");
+        parser.Command.Text.ToLowerInvariant() is "estimation" or "method_of_moments"
+        || parser.Seen.Contains("estimated_params");
 
     /// <summary>A plain command may end with its line, since some are MATLAB functions.</summary>
     private static ModParser Skip(ModParser parser, bool isLine = false)
     {
         parser.Spec.Note(parser.Command.At, $"'{parser.Command.Text}'");
-        if (!isLine || !parser.Tokens.Peek.StartsLine || parser.Command.Text is "varobs" or "osr_params" or "planner_objective" || parser.Tokens.Peek.Text == "(")
+        if (
+            !isLine
+            || !parser.Tokens.Peek.StartsLine
+            || parser.Command.Text is "varobs" or "osr_params" or "planner_objective"
+            || parser.Tokens.Peek.Text == "("
+        )
             parser.Rest();
         return parser;
     }

@@ -51,7 +51,9 @@ internal static class ShocksBlock
         });
 
         if (entries.Find(entry => spec.Deterministic.Exists(item => item.Name == entry.Name)) is { } random)
-            throw random.At.Error($"'{random.Name}' is deterministic, and can have no variance. Declare it with varexo.");
+            throw random.At.Error(
+                $"'{random.Name}' is deterministic, and can have no variance. Declare it with varexo."
+            );
 
         // As in Dynare, a correlation becomes a covariance at the end of its own block.
         spec.Assignments.AddRange(entries.OrderBy(entry => entry.Kind == AssignmentKind.Correlation));

@@ -17,7 +17,9 @@ internal static class SolveOptions
     {
         parser.Last = parser.Command;
         if (parser.Estimation is { } earlier)
-            throw earlier.At.Error($"'{earlier.Text}' would change the parameters before {parser.Command.Text}, and is not supported. Remove it, and set the parameters to the values that you want.");
+            throw earlier.At.Error(
+                $"'{earlier.Text}' would change the parameters before {parser.Command.Text}, and is not supported. Remove it, and set the parameters to the values that you want."
+            );
 
         // Unless told otherwise, Dynare solves at order 2.
         parser.Spec.HigherOrder = parser.Command.At;
@@ -33,10 +35,16 @@ internal static class SolveOptions
             switch (key.ToLowerInvariant())
             {
                 case "irf":
-                    spec.ResponsePeriods = number is >= 0 and <= 10_000 && number % 1 == 0 ? (int)number : throw at.Error("irf must be a whole number from 0 to 10000.");
+                    spec.ResponsePeriods =
+                        number is >= 0 and <= 10_000 && number % 1 == 0
+                            ? (int)number
+                            : throw at.Error("irf must be a whole number from 0 to 10000.");
                     break;
                 case "order":
-                    spec.HigherOrder = number == 1 ? null : number > 1 && number % 1 == 0 ? at : throw at.Error("order must be a whole number from 1.");
+                    spec.HigherOrder =
+                        number == 1 ? null
+                        : number > 1 && number % 1 == 0 ? at
+                        : throw at.Error("order must be a whole number from 1.");
                     break;
                 case "qz_criterium":
                     SetCriterion(parser, value);
@@ -61,10 +69,22 @@ internal static class SolveOptions
 
     /// <summary>NaN unless the option is a plain number.</summary>
     public static double Number(List<Token> value) =>
-        double.TryParse(Token.Join(value).Replace('d', 'e').Replace('D', 'e'), NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : double.NaN;
+        double.TryParse(
+            Token.Join(value).Replace('d', 'e').Replace('D', 'e'),
+            NumberStyles.Float,
+            CultureInfo.InvariantCulture,
+            out var number
+        )
+            ? number
+            : double.NaN;
 
     public static void SetCriterion(ModParser parser, List<Token> value) =>
-        parser.Spec.Criterion = parser.Command.At.Explaining(() => new CalibratedModel(new(parser.Spec.File)).Evaluate(ExpressionParser.Parse(value))) is > 0 and < 1e6 and var number
+        parser.Spec.Criterion = parser.Command.At.Explaining(() =>
+            new CalibratedModel(new(parser.Spec.File)).Evaluate(ExpressionParser.Parse(value))
+        )
+            is > 0
+                and < 1e6
+                and var number
             ? number
             : throw parser.Command.At.Error("qz_criterium must be a positive number.");
 }

@@ -22,7 +22,9 @@ internal static partial class SteadyStateCommands
             return;
         var lines = Encoding.Latin1.GetString(content).Split('\n');
         if (Array.FindIndex(lines, line => SetsParameters().IsMatch(line.Split('%')[0])) is >= 0 and var line)
-            throw new SourcePosition(script, line + 1).Error("this MATLAB file sets parameters, and is not run. Write its assignments as a steady_state_model block, and remove it.");
+            throw new SourcePosition(script, line + 1).Error(
+                "this MATLAB file sets parameters, and is not run. Write its assignments as a steady_state_model block, and remove it."
+            );
         spec.SteadyStateScript = new SourcePosition(script, 1);
         spec.Notes.Add($"{script} is not run. The means come from the equations.");
     }
@@ -37,7 +39,9 @@ internal static partial class SteadyStateCommands
             parser.Spec.Assignments.Add(
                 parser.Spec.IsVariable(level.Name) || parser.Spec.IsExogenous(level.Name)
                     ? level
-                    : throw at.Error($"'{level.Name}' is not declared with var or varexo, so {parser.Command.Text} cannot set it.")
+                    : throw at.Error(
+                        $"'{level.Name}' is not declared with var or varexo, so {parser.Command.Text} cannot set it."
+                    )
             );
         });
     }
@@ -46,11 +50,15 @@ internal static partial class SteadyStateCommands
         parser.Block(at =>
         {
             if (parser.Tokens.Peek.Text == "[")
-                throw at.Error("steady_state_model calls a MATLAB function, which is not run. Write out its formulas, or give initval instead.");
+                throw at.Error(
+                    "steady_state_model calls a MATLAB function, which is not run. Write out its formulas, or give initval instead."
+                );
             var name = parser.Tokens.Name();
             parser.Tokens.Expect("=");
             parser.Spec.ClosedForm.Add(
-                parser.Spec.IsExogenous(name) ? throw at.Error($"'{name}' is exogenous. Set it in initval.") : new(at, name, parser.Expression())
+                parser.Spec.IsExogenous(name)
+                    ? throw at.Error($"'{name}' is exogenous. Set it in initval.")
+                    : new(at, name, parser.Expression())
             );
         });
 
@@ -65,10 +73,14 @@ internal static partial class SteadyStateCommands
     {
         parser.Spec.ChecksSteadyState &= !options.Remove("nocheck");
         if (options.Remove("tolf", out var value))
-            parser.Spec.SteadyTolerance = SolveOptions.Number(value) is > 0 and var tolerance ? Math.Max(tolerance, 1e-10) : throw parser.Command.At.Error("tolf must be a positive number.");
+            parser.Spec.SteadyTolerance = SolveOptions.Number(value) is > 0 and var tolerance
+                ? Math.Max(tolerance, 1e-10)
+                : throw parser.Command.At.Error("tolf must be a positive number.");
         parser.RequireHarmless(options.Keys, "maxit tolx solve_algo markowitz");
     }
 
-    [GeneratedRegex(@"^(?!\s*function\b).*(\bset_param_value\b|\bassignin\b|\bparams\b(?!\.)[^;=]*=(?!=)|\bM_\.Sigma_e\b)")]
+    [GeneratedRegex(
+        @"^(?!\s*function\b).*(\bset_param_value\b|\bassignin\b|\bparams\b(?!\.)[^;=]*=(?!=)|\bM_\.Sigma_e\b)"
+    )]
     private static partial Regex SetsParameters();
 }

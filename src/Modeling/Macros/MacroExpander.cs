@@ -22,25 +22,40 @@ internal sealed partial class MacroExpander
     private int nesting;
 
     private MacroExpander(ModelSpec spec, ModOptions options) =>
-        (this.spec, this.options, scope, folders) = (spec, options, new MacroScope(values), [Path.GetDirectoryName(spec.File) ?? ""]);
+        (this.spec, this.options, scope, folders) = (
+            spec,
+            options,
+            new MacroScope(values),
+            [Path.GetDirectoryName(spec.File) ?? ""]
+        );
 
     public static List<(string Text, SourcePosition At)> Expand(byte[] content, ModelSpec spec, ModOptions options)
     {
         var (expander, lines) = (new MacroExpander(spec, options), Split(content, spec.File));
         if (lines is [var first, ..] && OwnOptions().IsMatch(first.Text))
-            throw first.At.Error("these options for Dynare could change the model, and are not read. Remove them, and pass any -D to estpipe.");
+            throw first.At.Error(
+                "these options for Dynare could change the model, and are not read. Remove them, and pass any -D to estpipe."
+            );
         foreach (var define in options.Defines)
-            expander.scope.Unread.Add(new SourcePosition($"-D {define}", 0).Explaining(() => expander.Define(Tokens(define))));
+            expander.scope.Unread.Add(
+                new SourcePosition($"-D {define}", 0).Explaining(() => expander.Define(Tokens(define)))
+            );
         expander.Run(spec.File, lines);
         return expander.scope.Unread.FirstOrDefault() is not { } idle ? expander.output
-            : expander.scope.Replaced.Contains(idle) ? throw new InputException($"-D {idle} has no effect, since {spec.File} defines it anew. Put that @#define inside @#ifndef {idle} and @#endif.")
+            : expander.scope.Replaced.Contains(idle)
+                ? throw new InputException(
+                    $"-D {idle} has no effect, since {spec.File} defines it anew. Put that @#define inside @#ifndef {idle} and @#endif."
+                )
             : throw new InputException($"-D {idle} has no effect, since {spec.File} never uses it. Check the name.");
     }
 
     /// <summary>A directive goes on to the next line after \\.</summary>
     private static Line[] Split(byte[] content, string file)
     {
-        var texts = TextDecoding.Decode(content, file).Text.Replace("\r\n", "\n", StringComparison.Ordinal).Split('\n', '\r');
+        var texts = TextDecoding
+            .Decode(content, file)
+            .Text.Replace("\r\n", "\n", StringComparison.Ordinal)
+            .Split('\n', '\r');
         List<Line> lines = [];
         for (var index = 0; index < texts.Length; index++)
         {
@@ -48,13 +63,18 @@ internal sealed partial class MacroExpander
             var text = new StringBuilder();
             for (var skipped = directive.Length; ; skipped = 0, index++)
             {
-                var more = directive.Success && index + 1 < texts.Length ? Continued().Match(texts[index], skipped) : Match.Empty;
+                var more =
+                    directive.Success && index + 1 < texts.Length
+                        ? Continued().Match(texts[index], skipped)
+                        : Match.Empty;
                 text.Append(texts[index].AsSpan(skipped..(more.Success ? more.Index : ^0)));
                 if (!more.Success)
                     break;
             }
 
-            lines.Add(new Line(directive.Success ? directive.Groups[1].Value.ToLowerInvariant() : null, text.ToString(), at));
+            lines.Add(
+                new Line(directive.Success ? directive.Groups[1].Value.ToLowerInvariant() : null, text.ToString(), at)
+            );
         }
 
         return [.. lines];
@@ -98,13 +118,28 @@ internal sealed partial class MacroExpander
         switch (line.Word)
         {
             case null:
-                output.Add((Substitution().Replace(line.Text, match => match.Groups[2].Length > 0 ? Text(match.Groups[1].Value) : throw new ExpressionException("this @{ is never closed. Add }.")), line.At));
+                output.Add(
+                    (
+                        Substitution()
+                            .Replace(line.Text, match =>
+                                match.Groups[2].Length > 0
+                                    ? Text(match.Groups[1].Value)
+                                    : throw new ExpressionException("this @{ is never closed. Add }.")
+                            ),
+                        line.At
+                    )
+                );
                 if ((size += output[^1].Text.Length + 1) > Limits.StudyBytes + 1)
-                    throw new ExpressionException($"the macros expand to more than the limit of {Limits.StudyBytes / Limits.Megabyte} MB. Shorten their loops.");
+                    throw new ExpressionException(
+                        $"the macros expand to more than the limit of {Limits.StudyBytes / Limits.Megabyte} MB. Shorten their loops."
+                    );
                 return 0;
             case "if" or "ifdef" or "ifndef":
                 var marks = Marks(lines, "endif");
-                if (marks.Zip(marks.Skip(1)).FirstOrDefault(branch => IsTaken(lines[branch.First])) is (var from, > 0 and var to))
+                if (
+                    marks.Zip(marks.Skip(1)).FirstOrDefault(branch => IsTaken(lines[branch.First])) is
+                    (var from, > 0 and var to)
+                )
                     Run(lines[(from + 1)..to]);
                 return marks[^1];
             case "for":
@@ -137,7 +172,8 @@ internal sealed partial class MacroExpander
                     {
                         "error" => $"the file's own @#error says: {Text(line.Text)}",
                         "else" or "elseif" or "endif" or "endfor" => $"this @#{line.Word} belongs to no @#if or @#for.",
-                        _ => $"there is no directive @#{line.Word}. {Spelling.Suggest(line.Word, "define if ifdef ifndef elseif else endif for endfor include includepath echo error".Split(' '))}",
+                        _ =>
+                            $"there is no directive @#{line.Word}. {Spelling.Suggest(line.Word, "define if ifdef ifndef elseif else endif for endfor include includepath echo error".Split(' '))}",
                     }
                 );
         }
@@ -157,22 +193,32 @@ internal sealed partial class MacroExpander
                 if (word == end)
                     return marks;
                 if (end == "endfor" || word == "endfor" || lines[marks[^2]].Word == "else")
-                    throw lines[index].At.Error($"expected @#{end}, for the @#{lines[0].Word} of line {lines[0].At.Line}.");
+                    throw lines[index]
+                        .At.Error($"expected @#{end}, for the @#{lines[0].Word} of line {lines[0].At.Line}.");
             }
 
-            depth += word is "if" or "ifdef" or "ifndef" or "for" ? 1 : word is "endif" or "endfor" ? -1 : 0;
+            depth +=
+                word is "if" or "ifdef" or "ifndef" or "for" ? 1
+                : word is "endif" or "endfor" ? -1
+                : 0;
         }
 
         throw new ExpressionException($"this @#{lines[0].Word} is never closed. Add @#{end}.");
     }
 
     private bool IsTaken(Line branch) =>
-        branch.At.Explaining(() => branch.Word switch
-        {
-            "else" => Tokens(branch.Text).IsAtEnd ? true : throw new ExpressionException("@#else takes no condition. Write @#elseif."),
-            "if" or "elseif" => scope.Holds(Parse(branch.Text)),
-            _ => scope.IsDefined((Parse(branch.Text) as Symbol)?.Name ?? throw new ExpressionException("expected one name.")) == (branch.Word == "ifdef"),
-        });
+        branch.At.Explaining(() =>
+            branch.Word switch
+            {
+                "else" => Tokens(branch.Text).IsAtEnd
+                    ? true
+                    : throw new ExpressionException("@#else takes no condition. Write @#elseif."),
+                "if" or "elseif" => scope.Holds(Parse(branch.Text)),
+                _ => scope.IsDefined(
+                    (Parse(branch.Text) as Symbol)?.Name ?? throw new ExpressionException("expected one name.")
+                ) == (branch.Word == "ifdef"),
+            }
+        );
 
     private Expression Parse(string text)
     {
@@ -187,33 +233,49 @@ internal sealed partial class MacroExpander
     {
         var (name, parser) = (tokens.Peek.Text, new MacroParser(tokens));
         var target = parser.Sum();
-        scope.Define(target, tokens.IsAtEnd ? new NumberLiteral(1) : tokens.Accept("=") ? parser.ToEnd() : throw tokens.Expected("'='"));
+        scope.Define(
+            target,
+            tokens.IsAtEnd ? new NumberLiteral(1)
+                : tokens.Accept("=") ? parser.ToEnd()
+                : throw tokens.Expected("'='")
+        );
         return name;
     }
 
     /// <summary>A file is sought beside the model, then on the include path, then beside the file that names it.</summary>
     private void Include(string name, SourcePosition at)
     {
-        foreach (var file in folders.Append(Path.GetDirectoryName(at.File) ?? "").Select(folder => Path.Combine(folder, name)))
+        foreach (
+            var file in folders
+                .Append(Path.GetDirectoryName(at.File) ?? "")
+                .Select(folder => Path.Combine(folder, name))
+        )
         {
             values.Spend(100 + file.Length);
             if (!files.TryGetValue(file, out var lines))
             {
                 values.Spend(10_000);
-                files[file] = lines = !file.Contains('\0', StringComparison.Ordinal) && options.Open(file) is { } content ? Split(content, file) : null;
+                files[file] = lines =
+                    !file.Contains('\0', StringComparison.Ordinal) && options.Open(file) is { } content
+                        ? Split(content, file)
+                        : null;
             }
 
             if (lines is null)
                 continue;
             if (reading.Contains(Path.GetFullPath(file)))
-                throw new ExpressionException($"{name} includes itself, directly or through other files. Break the cycle.");
+                throw new ExpressionException(
+                    $"{name} includes itself, directly or through other files. Break the cycle."
+                );
             if (reading.Count > MaxIncludes)
                 throw new ExpressionException($"files are included more than {MaxIncludes} deep.");
             Run(file, lines);
             return;
         }
 
-        throw new ExpressionException($"the included file '{name}' is not beside the model. Check the name, or add @#includepath.");
+        throw new ExpressionException(
+            $"the included file '{name}' is not beside the model. Check the name, or add @#includepath."
+        );
     }
 
     /// <summary>A directive's word and what follows it, or no word and plain text.</summary>

@@ -4,7 +4,9 @@ namespace EstimationPipeline.Modeling;
 internal sealed class MacroParser(TokenReader tokens) : EquationParser(tokens)
 {
     public override Expression Whole() =>
-        Operators("||", () => Operators("&&", () => Operators("== !=", () => Operators("< > <= >=", () => Operators("in", Range)))));
+        Operators("||", () =>
+            Operators("&&", () => Operators("== !=", () => Operators("< > <= >=", () => Operators("in", Range))))
+        );
 
     protected override Expression? Suffix(Expression target) =>
         Tokens.Accept("[") ? Named("[]", target, Named("[", List("]"))) : base.Suffix(target);
@@ -21,7 +23,10 @@ internal sealed class MacroParser(TokenReader tokens) : EquationParser(tokens)
         Tokens.Expect("(");
         return List(")") switch
         {
-            [Symbol { Name: "bool" or "real" or "string" or "tuple" or "array" } type] => Named($"({type.Name})", Signed(Power)),
+            [Symbol { Name: "bool" or "real" or "string" or "tuple" or "array" } type] => Named(
+                $"({type.Name})",
+                Signed(Power)
+            ),
             [var only] => only,
             var items => Named("(", items),
         };
@@ -41,9 +46,20 @@ internal sealed class MacroParser(TokenReader tokens) : EquationParser(tokens)
         if (Tokens.Accept("]"))
             return Named("[");
         var first = Whole();
-        var source = Tokens.Accept("for") ? Whole() : Tokens.Peek.Text == "when" ? first : null;
+        var source =
+            Tokens.Accept("for") ? Whole()
+            : Tokens.Peek.Text == "when" ? first
+            : null;
         if (source is null)
-            return Named("[", [first, .. Tokens.Accept("]") ? [] : Tokens.Accept(",") ? List("]") : throw Tokens.Expected("',' or ']'")]);
+            return Named(
+                "[",
+                [
+                    first,
+                    .. Tokens.Accept("]") ? []
+                    : Tokens.Accept(",") ? List("]")
+                    : throw Tokens.Expected("',' or ']'"),
+                ]
+            );
         var filter = Tokens.Accept("when") ? Whole() : new NumberLiteral(1);
         Tokens.Expect("]");
         return source is Call { Name: "in", Arguments: [var names, var items] }

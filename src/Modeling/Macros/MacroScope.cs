@@ -43,7 +43,9 @@ internal sealed class MacroScope(MacroValues values)
         }
 
         if (MacroValues.Items(value).Count != names.Count)
-            throw new ExpressionException($"{values.Show(value)} does not have {names.Count} items, one for each name.");
+            throw new ExpressionException(
+                $"{values.Show(value)} does not have {names.Count} items, one for each name."
+            );
         foreach (var (name, item) in names.Zip(MacroValues.Items(value)))
             Bind(name, item);
     }
@@ -53,20 +55,32 @@ internal sealed class MacroScope(MacroValues values)
         values.Spend(5);
         return expression switch
         {
-            _ when !RuntimeHelpers.TryEnsureSufficientExecutionStack() => throw new ExpressionException("the macros are nested too deeply."),
+            _ when !RuntimeHelpers.TryEnsureSufficientExecutionStack() => throw new ExpressionException(
+                "the macros are nested too deeply."
+            ),
             NumberLiteral number => number.Value,
             TextLiteral text => text.Value,
             Symbol { Name: "true" or "false" } flag => flag.Name == "true",
             Symbol { Name: var name } => IsDefined(name) && variables.TryGetValue(name, out var value)
                 ? value
-                : throw new ExpressionException($"the macro variable '{name}' is not defined. Add @#define {name} = 1, or pass -D {name}=1; text needs double quotes."),
+                : throw new ExpressionException(
+                    $"the macro variable '{name}' is not defined. Add @#define {name} = 1, or pass -D {name}=1; text needs double quotes."
+                ),
             Negation negation => 0 - MacroValues.Number(Evaluate(negation.Operand)),
-            Chain chain => chain.Rest.Aggregate(Evaluate(chain.First), (left, link) => values.Apply($"{link.Operator}", [left, Evaluate(link.Operand)])),
+            Chain chain => chain.Rest.Aggregate(Evaluate(chain.First), (left, link) =>
+                values.Apply($"{link.Operator}", [left, Evaluate(link.Operand)])
+            ),
             Call { Name: "&&", Arguments: [var left, var right] } => Holds(left) && Holds(right),
             Call { Name: "||", Arguments: [var left, var right] } => Holds(left) || Holds(right),
             Call { Name: "defined", Arguments: [Symbol symbol] } => IsDefined(symbol.Name),
-            Call { Name: "for", Arguments: [var result, var names, var items, var filter] } => values.List(Each(names, items, filter).Select(_ => Evaluate(result))),
-            Call { Name: { } name } call when functions.TryGetValue(name, out var function) => Invoke(function.Names, function.Body, call),
+            Call { Name: "for", Arguments: [var result, var names, var items, var filter] } => values.List(
+                Each(names, items, filter).Select(_ => Evaluate(result))
+            ),
+            Call { Name: { } name } call when functions.TryGetValue(name, out var function) => Invoke(
+                function.Names,
+                function.Body,
+                call
+            ),
             Call { Name: { } name } call => values.Apply(name, [.. call.Arguments.Select(Evaluate)]),
             _ => throw new ExpressionException("only a function can be called."),
         };
@@ -76,13 +90,16 @@ internal sealed class MacroScope(MacroValues values)
 
     /// <summary>Binds the names to each item that passes the filter, in turn.</summary>
     public IEnumerable<object> Each(Expression names, Expression items, Expression filter) =>
-        MacroValues.Items(Evaluate(items)).Where(item =>
-        {
-            Bind(names, item);
-            return Holds(filter);
-        });
+        MacroValues
+            .Items(Evaluate(items))
+            .Where(item =>
+            {
+                Bind(names, item);
+                return Holds(filter);
+            });
 
-    private static string NameOf(Expression target) => (target as Symbol)?.Name ?? throw new ExpressionException("expected a name.");
+    private static string NameOf(Expression target) =>
+        (target as Symbol)?.Name ?? throw new ExpressionException("expected a name.");
 
     private object Invoke(string[] names, Expression body, Call call)
     {

@@ -22,22 +22,28 @@ internal sealed class MacroValues
             _ => throw new ExpressionException("a condition must be true, false or a number."),
         };
 
-    public static double Number(object value) => value as double? ?? throw new ExpressionException("the macro expression needs a number here.");
+    public static double Number(object value) =>
+        value as double? ?? throw new ExpressionException("the macro expression needs a number here.");
 
-    public static IReadOnlyList<object> Items(object value) => (value as MacroList)?.Items ?? throw new ExpressionException("the macro expression needs an array here.");
+    public static IReadOnlyList<object> Items(object value) =>
+        (value as MacroList)?.Items ?? throw new ExpressionException("the macro expression needs an array here.");
 
     /// <summary>Counts the characters and steps so far, which bounds the time of any expansion.</summary>
     public void Spend(long steps)
     {
         if ((work += steps) > MaxWork)
-            throw new ExpressionException($"the macros take more than the limit of {MaxWork / 1_000_000} million steps. Shorten their loops.");
+            throw new ExpressionException(
+                $"the macros take more than the limit of {MaxWork / 1_000_000} million steps. Shorten their loops."
+            );
     }
 
     public MacroList List(IEnumerable<object> items, bool isTuple = false)
     {
         var list = items.Take(MaxItems + 1).ToArray();
         Spend(10 * list.Length);
-        return list.Length <= MaxItems ? new(list, isTuple) : throw new ExpressionException($"an array has more than the limit of {MaxItems} items.");
+        return list.Length <= MaxItems
+            ? new(list, isTuple)
+            : throw new ExpressionException($"an array has more than the limit of {MaxItems} items.");
     }
 
     /// <summary>The text that replaces @{...}. With quotes, equal texts mean equal values.</summary>
@@ -45,10 +51,13 @@ internal sealed class MacroValues
     {
         var text = value switch
         {
-            _ when depth > MaxNesting => throw new ExpressionException($"arrays are nested more than {MaxNesting} deep."),
+            _ when depth > MaxNesting => throw new ExpressionException(
+                $"arrays are nested more than {MaxNesting} deep."
+            ),
             double number => number.ToString("g15", CultureInfo.InvariantCulture),
             bool flag => flag ? "true" : "false",
-            MacroList list => $"{(list.IsTuple ? '(' : '[')}{string.Join(", ", list.Items.Select(item => Show(item, quote, depth + 1)))}{(list.IsTuple ? ')' : ']')}",
+            MacroList list =>
+                $"{(list.IsTuple ? '(' : '[')}{string.Join(", ", list.Items.Select(item => Show(item, quote, depth + 1)))}{(list.IsTuple ? ')' : ']')}",
             _ => $"{quote}{value}{quote}",
         };
         Spend(10 + text.Length);
@@ -57,7 +66,13 @@ internal sealed class MacroValues
 
     public object Apply(string name, object[] operands)
     {
-        Spend(operands.Sum(operand => operand is string text ? text.Length : operand is MacroList list ? list.Items.Count : 1));
+        Spend(
+            operands.Sum(operand =>
+                operand is string text ? text.Length
+                : operand is MacroList list ? list.Items.Count
+                : 1
+            )
+        );
         return (name, operands) switch
         {
             ("[" or "(", _) => List(operands, name == "("),
@@ -65,7 +80,9 @@ internal sealed class MacroValues
             ("==" or "!=", [double left, double right]) => left == right == (name == "=="),
             ("==" or "!=", [var left, var right]) => Key(left) == Key(right) == (name == "=="),
             ("<" or ">" or "<=" or ">=", [double left, double right]) => Operation.All[name].Apply(left, right) != 0,
-            ("<" or ">" or "<=" or ">=", [string left, string right]) => Operation.All[name].Apply(string.CompareOrdinal(left, right), 0) != 0,
+            ("<" or ">" or "<=" or ">=", [string left, string right]) => Operation
+                .All[name]
+                .Apply(string.CompareOrdinal(left, right), 0) != 0,
             ("in", [var item, MacroList list]) => list.Items.Select(Key).Contains(Key(item)),
             (":", [double first, double last]) => Range(first, 1, last),
             (":", [double first, double step, double last]) => Range(first, step, last),
@@ -74,9 +91,13 @@ internal sealed class MacroValues
             ("+", [MacroList left, MacroList right]) => List(left.Items.Concat(right.Items)),
             ("-", [MacroList left, MacroList right]) => Filter(left, right, isKept: false),
             ("&", [MacroList left, MacroList right]) => Filter(right, left, isKept: true),
-            ("|", [MacroList left, MacroList right]) => List(left.Items.Concat(right.Items.ExceptBy(left.Items.Select(Key), Key))),
+            ("|", [MacroList left, MacroList right]) => List(
+                left.Items.Concat(right.Items.ExceptBy(left.Items.Select(Key), Key))
+            ),
             ("*", [MacroList left, MacroList right]) => Product(left, right),
-            ("^", [MacroList list, >= 1.0 and <= 100.0 and double power]) when power % 1 == 0 => Enumerable.Repeat(list, (int)power).Aggregate(Product),
+            ("^", [MacroList list, >= 1.0 and <= 100.0 and double power]) when power % 1 == 0 => Enumerable
+                .Repeat(list, (int)power)
+                .Aggregate(Product),
             ("length", [var value]) => (double)(value is string text ? text.Length : Items(value).Count),
             ("isempty", [var value]) => (value is string text ? text.Length : Items(value).Count) == 0,
             ("sum", [MacroList list]) => list.Items.Sum(Number),
@@ -89,11 +110,18 @@ internal sealed class MacroValues
             ("(string)", [var value]) => Show(value),
             ("(array)" or "(tuple)", [var value]) => List((value as MacroList)?.Items ?? [value], name == "(tuple)"),
             ("(real)" or "(bool)", [MacroList { Items: [not MacroList and var only] }]) => Apply(name, [only]),
-            ("(real)", [string text]) when double.TryParse(text, CultureInfo.InvariantCulture, out var number) => number,
+            ("(real)", [string text]) when double.TryParse(text, CultureInfo.InvariantCulture, out var number) =>
+                number,
             ("(real)", [var value]) => value is bool flag ? (flag ? 1.0 : 0.0) : Number(value),
-            ("(bool)", [string text]) => text.ToUpperInvariant() is "TRUE" or "FALSE" ? text.Length == 4 : Truth(Apply("(real)", operands)),
+            ("(bool)", [string text]) => text.ToUpperInvariant() is "TRUE" or "FALSE"
+                ? text.Length == 4
+                : Truth(Apply("(real)", operands)),
             ("(bool)", [var value]) => Truth(value),
-            _ when Operation.All.GetValueOrDefault(name) is { } operation && operation.Slopes.Length == operands.Length => operation.Apply(Number(operands[0]), Number(operands[^1])),
+            _ when Operation.All.GetValueOrDefault(name) is { } operation
+                    && operation.Slopes.Length == operands.Length => operation.Apply(
+                Number(operands[0]),
+                Number(operands[^1])
+            ),
             _ => throw new ExpressionException($"the macro language has no '{name}' for these values."),
         };
     }
@@ -101,7 +129,13 @@ internal sealed class MacroValues
     private string Key(object value) => Show(value, "\"");
 
     private MacroList Range(double first, double step, double last) =>
-        List(Enumerable.Range(0, MaxItems + 1).Select(index => first + index * step).TakeWhile(value => step < 0 ? value >= last : value <= last).Cast<object>());
+        List(
+            Enumerable
+                .Range(0, MaxItems + 1)
+                .Select(index => first + index * step)
+                .TakeWhile(value => step < 0 ? value >= last : value <= last)
+                .Cast<object>()
+        );
 
     private MacroList Filter(MacroList list, MacroList other, bool isKept)
     {
@@ -111,17 +145,31 @@ internal sealed class MacroValues
 
     private MacroList Product(MacroList left, MacroList right)
     {
-        static IEnumerable<object> Parts(object item) => item is MacroList { IsTuple: true } tuple ? tuple.Items : [item];
+        static IEnumerable<object> Parts(object item) =>
+            item is MacroList { IsTuple: true } tuple ? tuple.Items : [item];
 
-        return List(left.Items.SelectMany(_ => right.Items, (first, second) => List(Parts(first).Concat(Parts(second)), isTuple: true)));
+        return List(
+            left.Items.SelectMany(
+                _ => right.Items,
+                (first, second) => List(Parts(first).Concat(Parts(second)), isTuple: true)
+            )
+        );
     }
 
     private object Index(object whole, MacroList places)
     {
         var items = whole is string text ? [.. text.Select(letter => $"{letter}")] : Items(whole);
-        var chosen = List(places.Items.Select(Number).Select(place => place >= 1 && place <= items.Count && place % 1 == 0
-            ? items[(int)place - 1]
-            : throw new ExpressionException($"the index {Show(place)} is not from 1 to {items.Count}.")));
-        return whole is string ? string.Concat(chosen.Items) : chosen.Items is [var only] ? only : chosen;
+        var chosen = List(
+            places
+                .Items.Select(Number)
+                .Select(place =>
+                    place >= 1 && place <= items.Count && place % 1 == 0
+                        ? items[(int)place - 1]
+                        : throw new ExpressionException($"the index {Show(place)} is not from 1 to {items.Count}.")
+                )
+        );
+        return whole is string ? string.Concat(chosen.Items)
+            : chosen.Items is [var only] ? only
+            : chosen;
     }
 }

@@ -21,13 +21,20 @@ internal sealed class MatlabArithmetic(Tape tape, Func<string, MatValue?> find)
         };
 
     public MatValue Value(Expression expression) =>
-        Structured(expression) ?? Scalar(tape[tape.Lower(expression, name => Node(new Symbol(name)), call => IsStructured(call) ? Node(call) : null)].Constant!.Value);
+        Structured(expression)
+        ?? Scalar(
+            tape[tape.Lower(expression, name => Node(new Symbol(name)), call => IsStructured(call) ? Node(call) : null)]
+                .Constant!
+                .Value
+        );
 
-    private static ExpressionException TooHard() => new("this MATLAB is more than plain arithmetic, and is not run. Write the number.");
+    private static ExpressionException TooHard() =>
+        new("this MATLAB is more than plain arithmetic, and is not run. Write the number.");
 
     private int Node(Expression expression) => tape.Constant(Number(expression));
 
-    private bool IsStructured(Call call) => call.Name is null or "." or "'" or "[" or "sum" or "mean" || find(call.Name) is not null;
+    private bool IsStructured(Call call) =>
+        call.Name is null or "." or "'" or "[" or "sum" or "mean" || find(call.Name) is not null;
 
     private MatMatrix Matrix(Expression expression) => Value(expression) as MatMatrix ?? throw TooHard();
 
@@ -36,20 +43,30 @@ internal sealed class MatlabArithmetic(Tape tape, Func<string, MatValue?> find)
         {
             Stored stored => stored.Value ?? throw TooHard(),
             TextLiteral text => new MatText([text.Value]),
-            Symbol { Name: var name } => find(name) ?? Scalar(name switch
-            {
-                "pi" => Math.PI,
-                "eps" => Math.ScaleB(1, -52),
-                "Inf" or "inf" => double.PositiveInfinity,
-                "true" or "false" => name == "true" ? 1 : 0,
-                _ => throw new ExpressionException($"'{name}' has no value here. Assign it a number first, as in {name} = 0.5;"),
-            }),
+            Symbol { Name: var name } => find(name)
+                ?? Scalar(
+                    name switch
+                    {
+                        "pi" => Math.PI,
+                        "eps" => Math.ScaleB(1, -52),
+                        "Inf" or "inf" => double.PositiveInfinity,
+                        "true" or "false" => name == "true" ? 1 : 0,
+                        _ => throw new ExpressionException(
+                            $"'{name}' has no value here. Assign it a number first, as in {name} = 0.5;"
+                        ),
+                    }
+                ),
             Call call when !IsStructured(call) => null,
-            Call { Name: ".", Arguments: [var owner, TextLiteral field] } => (Value(owner) as MatStruct)?.Fields.GetValueOrDefault(field.Value)
+            Call { Name: ".", Arguments: [var owner, TextLiteral field] } => (
+                Value(owner) as MatStruct
+            )?.Fields.GetValueOrDefault(field.Value)
                 ?? throw new ExpressionException($"there is no field '{field.Value}'."),
             Call { Name: "'", Arguments: [var operand] } => Transposed(Matrix(operand)),
-            Call { Name: "[" } literal => Joined([.. literal.Arguments.Cast<Call>().Select(row => row.Arguments.Select(Number).ToArray())]),
-            Call { Name: "sum" or "mean" } call when find(call.Name) is null => call.Arguments is [var only] && Matrix(only) is ({ Rows: 1 } or { Columns: 1 }) and var vector
+            Call { Name: "[" } literal => Joined([
+                .. literal.Arguments.Cast<Call>().Select(row => row.Arguments.Select(Number).ToArray()),
+            ]),
+            Call { Name: "sum" or "mean" } call when find(call.Name) is null => call.Arguments is [var only]
+            && Matrix(only) is ({ Rows: 1 } or { Columns: 1 }) and var vector
                 ? Scalar(vector.Values.Sum() / (call.Name == "sum" ? 1 : vector.Values.Length))
                 : throw TooHard(),
             Call call => Entry(Matrix(call.Target), [.. call.Arguments.Select(Number)]),
@@ -57,15 +74,23 @@ internal sealed class MatlabArithmetic(Tape tape, Func<string, MatValue?> find)
         };
 
     private static MatMatrix Transposed(MatMatrix matrix) =>
-        new(matrix.Columns, matrix.Rows, [.. matrix.Values.Select((_, index) => matrix[index / matrix.Columns, index % matrix.Columns])]);
+        new(
+            matrix.Columns,
+            matrix.Rows,
+            [.. matrix.Values.Select((_, index) => matrix[index / matrix.Columns, index % matrix.Columns])]
+        );
 
     private static MatMatrix Joined(double[][] rows) =>
-        rows.All(row => row.Length == rows[0].Length) ? Transposed(new(rows.FirstOrDefault([]).Length, rows.Length, [.. rows.SelectMany(row => row)])) : throw TooHard();
+        rows.All(row => row.Length == rows[0].Length)
+            ? Transposed(new(rows.FirstOrDefault([]).Length, rows.Length, [.. rows.SelectMany(row => row)]))
+            : throw TooHard();
 
     private static MatMatrix Entry(MatMatrix matrix, double[] place)
     {
         int Within(double index, int count) =>
-            index >= 1 && index <= count && index % 1 == 0 ? (int)index - 1 : throw new ExpressionException($"an index lies outside {matrix.Description}.");
+            index >= 1 && index <= count && index % 1 == 0
+                ? (int)index - 1
+                : throw new ExpressionException($"an index lies outside {matrix.Description}.");
 
         return place switch
         {

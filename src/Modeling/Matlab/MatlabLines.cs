@@ -18,7 +18,9 @@ internal sealed class MatlabLines(ModParser parser)
     );
 
     /// <summary>Dynare's own state, which may be read but not set.</summary>
-    private static readonly HashSet<string> Globals = Words("M_ oo_ options_ Sigma_e estim_params_ bayestopt_ dataset_ dataset_info estimation_info ys0_ ex0_");
+    private static readonly HashSet<string> Globals = Words(
+        "M_ oo_ options_ Sigma_e estim_params_ bayestopt_ dataset_ dataset_info estimation_info ys0_ ex0_"
+    );
 
     private static readonly HashSet<string> HarmlessOptions = Words(
         "nograph noprint nodisplay nomoments nocorr nofunctions nodecomposition TeX graph_format verbosity console_mode debug order ar periods drop replic simul_replic pruning "
@@ -28,16 +30,28 @@ internal sealed class MatlabLines(ModParser parser)
     private readonly HashSet<string> variables = [];
 
     public static InputException Refusal(SourcePosition at, string name) =>
-        at.Error($"'{name}' could change the solution, and is not supported. Remove it, and state the model, its parameters and its rule directly.");
+        at.Error(
+            $"'{name}' could change the solution, and is not supported. Remove it, and state the model, its parameters and its rule directly."
+        );
 
     /// <summary>Reads one statement, which needs no semicolon.</summary>
     public void Read()
     {
         var (spec, tokens, first) = (parser.Spec, parser.Tokens, parser.Tokens.Peek);
-        var code = tokens.Until((token, depth) => depth <= 0 && !ReferenceEquals(token, first) && (token.StartsLine || token.Text is ";" or ","));
+        var code = tokens.Until(
+            (token, depth) =>
+                depth <= 0 && !ReferenceEquals(token, first) && (token.StartsLine || token.Text is ";" or ",")
+        );
         first.At.Explaining(() => Judge(code, first.At));
-        if ((tokens.Accept(";") || tokens.Accept(",")) && !tokens.Peek.StartsLine && spec.IsParameter(tokens.Peek.Text) && tokens.Ahead(1).Text == "=")
-            throw new ExpressionException($"'{tokens.Peek.Text}' is set after MATLAB code, and Dynare would not see that. Put it on a line of its own.");
+        if (
+            (tokens.Accept(";") || tokens.Accept(","))
+            && !tokens.Peek.StartsLine
+            && spec.IsParameter(tokens.Peek.Text)
+            && tokens.Ahead(1).Text == "="
+        )
+            throw new ExpressionException(
+                $"'{tokens.Peek.Text}' is set after MATLAB code, and Dynare would not see that. Put it on a line of its own."
+            );
     }
 
     /// <summary>Any other name could be a script or a function that sets parameters.</summary>
@@ -49,10 +63,24 @@ internal sealed class MatlabLines(ModParser parser)
                 throw Refusal(token.At, Token.Join(code.Take(12)));
             if (token.Kind != TokenKind.Name || (index > 0 && code[index - 1].Text == ".") || IsKnown(token.Text))
                 continue;
-            throw token.Text is "if" or "for" or "while" or "switch" or "try" or "function" or "eval" or "evalin" or "assignin" or "run" or "cd" or "load" or "set_param_value"
+            throw token.Text
+                is "if"
+                    or "for"
+                    or "while"
+                    or "switch"
+                    or "try"
+                    or "function"
+                    or "eval"
+                    or "evalin"
+                    or "assignin"
+                    or "run"
+                    or "cd"
+                    or "load"
+                    or "set_param_value"
                 ? Refusal(token.At, token.Text)
                 : token.At.Error(
-                    index == 0 && ReferenceEquals(token, parser.Command) || code.ElementAtOrDefault(index + 1)?.Text == "("
+                    index == 0 && ReferenceEquals(token, parser.Command)
+                    || code.ElementAtOrDefault(index + 1)?.Text == "("
                         ? $"'{token.Text}' may be a script or a function that sets parameters, and is not run. Remove it, or put its assignments here."
                         : $"'{token.Text}' has no value here. Assign it a number first, as in {token.Text} = 0.5;"
                 );
@@ -75,7 +103,12 @@ internal sealed class MatlabLines(ModParser parser)
     }
 
     private bool IsKnown(string name) =>
-        variables.Contains(name) || Operation.All.ContainsKey(name) || Functions.Contains(name) || Commands.Contains(name) || Globals.Contains(name) || parser.Spec.Names.Contains(name);
+        variables.Contains(name)
+        || Operation.All.ContainsKey(name)
+        || Functions.Contains(name)
+        || Commands.Contains(name)
+        || Globals.Contains(name)
+        || parser.Spec.Names.Contains(name);
 
     private bool Judge(List<Token> code, SourcePosition at)
     {
@@ -86,19 +119,32 @@ internal sealed class MatlabLines(ModParser parser)
                 foreach (var (name, loaded) in MatlabLoad.Variables(code[1..], parser))
                     Set(at, name, new Stored(loaded));
                 return true;
-            case [{ Text: "set_param_value" }, { Text: "(" }, { Kind: TokenKind.Text } name, { Text: "," }, .. var value, { Text: ")" }]:
+            case [
+                { Text: "set_param_value" },
+                { Text: "(" },
+                { Kind: TokenKind.Text } name,
+                { Text: "," },
+                .. var value,
+                { Text: ")" },
+            ]:
                 RequireKnown(value);
                 parser.Spec.Assignments.Add(
                     parser.Spec.IsParameter(name.Unquoted)
                         ? new(at, AssignmentKind.SetParameter, name.Unquoted, "", Value(value))
-                        : throw at.Error($"{name.Text} is not a declared parameter. {Spelling.Suggest(name.Unquoted, parser.Spec.Parameters.Select(item => item.Name))}")
+                        : throw at.Error(
+                            $"{name.Text} is not a declared parameter. {Spelling.Suggest(name.Unquoted, parser.Spec.Parameters.Select(item => item.Name))}"
+                        )
                 );
                 return true;
             case [{ Text: "options_" }, { Text: "." }, { Text: "qz_criterium" }, { Text: "=" }, .. var value]:
                 SolveOptions.SetCriterion(parser, value);
                 return true;
             case [{ Text: "options_" }, { Text: "." }, var field, ..] when equals > 0:
-                RequireKnown(HarmlessOptions.Contains(field.Text) ? code[(equals + 1)..] : throw Refusal(at, $"options_.{field.Text}"));
+                RequireKnown(
+                    HarmlessOptions.Contains(field.Text)
+                        ? code[(equals + 1)..]
+                        : throw Refusal(at, $"options_.{field.Text}")
+                );
                 break;
             case [{ Text: "if" or "for" or "while" }, ..]:
                 throw Refusal(at, code[0].Text);
@@ -120,18 +166,27 @@ internal sealed class MatlabLines(ModParser parser)
     /// <summary>Only a plain name gets a value. In x(2) = 1, x += 1 or [x, y] = deal(1, 2), the variables lose theirs.</summary>
     private void Assign(List<Token> left, List<Token> right, SourcePosition at)
     {
-        var targets = left.Take(left[0].Text == "[" ? left.Count : 1).Where(token => token.Kind == TokenKind.Name).ToArray();
+        var targets = left.Take(left[0].Text == "[" ? left.Count : 1)
+            .Where(token => token.Kind == TokenKind.Name)
+            .ToArray();
         if (targets.FirstOrDefault(target => Globals.Contains(target.Text)) is { } global)
             throw Refusal(at, global.Text);
         var isLoad = right is [{ Text: "load" }, { Text: "(" }, ..];
         RequireKnown(isLoad ? [] : right);
-        var value = left.Count > 1 ? Stored.Unknown : isLoad ? new Stored(MatlabLoad.Whole(right[1..], parser)) : Value(right);
+        var value =
+            left.Count > 1 ? Stored.Unknown
+            : isLoad ? new Stored(MatlabLoad.Whole(right[1..], parser))
+            : Value(right);
         foreach (var target in targets)
             Set(at, target.Text, value);
         RequireKnown(left is [.., { Text: "+" or "-" }] ? left[..^1] : left);
         if (targets.Any(target => parser.Spec.IsParameter(target.Text)))
-            throw at.Error("a parameter is set in MATLAB code, and Dynare would not see that. Set it on a line of its own.");
-        parser.Spec.Notes.Add($"{at}: '{Token.Join(left)}' is not a declared parameter, so only later assignments can use it.");
+            throw at.Error(
+                "a parameter is set in MATLAB code, and Dynare would not see that. Set it on a line of its own."
+            );
+        parser.Spec.Notes.Add(
+            $"{at}: '{Token.Join(left)}' is not a declared parameter, so only later assignments can use it."
+        );
     }
 
     private void Set(SourcePosition at, string name, Expression value)

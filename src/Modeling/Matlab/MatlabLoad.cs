@@ -22,14 +22,22 @@ internal static partial class MatlabLoad
         var path = Path.Combine(Path.GetDirectoryName(parser.Spec.File) ?? "", words[0]);
         var content = (Path.HasExtension(path) ? null : parser.Settings.Open($"{path}.mat"))
             ?? parser.Settings.Open(path)
-            ?? throw new ExpressionException($"the file '{words[0]}' is not beside the model. Check the name, or run the script that writes it.");
-        if (!MatFile.Holds(content) && !path.EndsWith(".mat", StringComparison.OrdinalIgnoreCase) && Table(content) is { } table)
+            ?? throw new ExpressionException(
+                $"the file '{words[0]}' is not beside the model. Check the name, or run the script that writes it."
+            );
+        if (
+            !MatFile.Holds(content)
+            && !path.EndsWith(".mat", StringComparison.OrdinalIgnoreCase)
+            && Table(content) is { } table
+        )
             return table;
         try
         {
             var all = MatFile.Read(words[0], content).Variables;
             return words.Skip(1).FirstOrDefault(name => !all.ContainsKey(name)) is { } absent
-                ? throw new ExpressionException($"{words[0]} has no variable '{absent}'. {Spelling.Suggest(absent, all.Keys)}")
+                ? throw new ExpressionException(
+                    $"{words[0]} has no variable '{absent}'. {Spelling.Suggest(absent, all.Keys)}"
+                )
                 : new MatStruct(new(all.Where(pair => words.Length == 1 || words.Skip(1).Contains(pair.Key))));
         }
         catch (InputException fault)
@@ -40,9 +48,16 @@ internal static partial class MatlabLoad
 
     private static string[] Words(List<Token> arguments)
     {
-        string[] words = arguments is [{ Text: "(" }, .. var inner, { Text: ")" }]
-            ? [.. inner.Where(token => token.Text != ",").Select(token => token.Kind == TokenKind.Text ? token.Unquoted : "-")]
-            : arguments is [{ Kind: TokenKind.Text } quoted] ? [quoted.Unquoted] : Token.Join(arguments).Split(' ');
+        string[] words =
+            arguments is [{ Text: "(" }, .. var inner, { Text: ")" }]
+                ?
+                [
+                    .. inner
+                        .Where(token => token.Text != ",")
+                        .Select(token => token.Kind == TokenKind.Text ? token.Unquoted : "-"),
+                ]
+            : arguments is [{ Kind: TokenKind.Text } quoted] ? [quoted.Unquoted]
+            : Token.Join(arguments).Split(' ');
         return words.Length > 0 && words.All(word => word is [not '-', ..])
             ? words
             : throw new ExpressionException("load needs a file's name in plain text, and takes no options.");
@@ -50,13 +65,25 @@ internal static partial class MatlabLoad
 
     private static MatMatrix? Table(byte[] content)
     {
-        var rows = Comment().Replace(Encoding.UTF8.GetString(content), "").Split('\n', '\r')
+        var rows = Comment()
+            .Replace(Encoding.UTF8.GetString(content), "")
+            .Split('\n', '\r')
             .Select(line => line.Split([' ', '\t', ','], StringSplitOptions.RemoveEmptyEntries))
             .Where(fields => fields.Length > 0)
-            .Select(fields => Array.ConvertAll(fields, field => double.TryParse(field, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : (double?)null))
+            .Select(fields =>
+                Array.ConvertAll(fields, field =>
+                    double.TryParse(field, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+                        ? value
+                        : (double?)null
+                )
+            )
             .ToArray();
         return rows is [var first, ..] && rows.All(row => row.Length == first.Length && !row.Contains(null))
-            ? new MatMatrix(rows.Length, first.Length, [.. first.SelectMany((_, column) => rows.Select(row => row[column]!.Value))])
+            ? new MatMatrix(
+                rows.Length,
+                first.Length,
+                [.. first.SelectMany((_, column) => rows.Select(row => row[column]!.Value))]
+            )
             : null;
     }
 

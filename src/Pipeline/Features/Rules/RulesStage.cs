@@ -78,7 +78,11 @@ internal sealed class RulesStage : IStage
     private static OrderedDictionary<string, RuleSolver> Solvers(RulesPlan plan, StageContext context)
     {
         var path = plan.Section.Required("model");
-        var file = ModParser.Parse(context.ReadInput(path, InputFiles.BesideStudy), path.Text(), new() { Open = name => context.TryReadInput(InputFiles.KeyOf(InputFiles.BesideStudy, path.With(name))) });
+        var file = ModParser.Parse(
+            context.ReadInput(path, InputFiles.BesideStudy),
+            path.Text(),
+            new() { Open = name => context.TryReadInput(InputFiles.KeyOf(InputFiles.BesideStudy, path.With(name))) }
+        );
         context.Remarks.AddRange(file.Notes);
         var random = plan.Simulation is null ? new Numerics.RandomStream(0) : context.Random;
         var models = plan.Bind(file, context.Files);

@@ -93,9 +93,10 @@ internal sealed class ModSolution
         );
 
         var (current, lagged) = Moments.covariances(rule, model.Covariance);
-        var means = model.Compiled.IsLinear && !spec.IsLogLinear && model.SteadyState.All(double.IsNaN)
-            ? BalancedPath.means(model.Model, model.Constants)?.Value
-            : model.SteadyState;
+        var means =
+            model.Compiled.IsLinear && !spec.IsLogLinear && model.SteadyState.All(double.IsNaN)
+                ? BalancedPath.means(model.Model, model.Constants)?.Value
+                : model.SteadyState;
         double Variance(int index) => Math.Max(0, current[index, index]);
         yield return SolveFiles.Moments.Table(
             "Moments",
