@@ -14,10 +14,12 @@ internal sealed record Function(string Usage, Func<Arguments, Operand> Evaluate)
 
 /// <summary>The arguments of one call, each read as the function needs it.</summary>
 internal sealed record Arguments(
+    string Variable,
     Call Call,
     Sample Sample,
     Func<Expression, Operand> Evaluate,
-    Action<Signal, Signal> NoteTrend
+    Action<Signal, Signal> NoteTrend,
+    Action<Phrase?> Warn
 )
 {
     public bool Has(int index) => index < Call.Arguments.Count;
@@ -25,6 +27,19 @@ internal sealed record Arguments(
     public Operand Operand(int index) => Evaluate(Call.Arguments[index]);
 
     public Signal Signal(int index) => Operand(index).Signal ?? throw Fault(index, "a series, not a number");
+
+    /// <summary>The part of a series that the sample holds, with any extension of it.</summary>
+    public Signal InSample(Signal whole)
+    {
+        var kept = Array.FindAll(whole.Periods, period =>
+            period.LastDay >= Sample.First.FirstDay
+            && (period.FirstDay <= Sample.Last.LastDay || whole[period].IsExtension)
+        );
+        return new Signal(whole.Frequency, kept, [.. kept.Select(period => whole[period])]);
+    }
+
+    public double Number(int index) =>
+        Operand(index) is { Signal: null } operand ? operand.Number : throw Fault(index, "a number");
 
     public double Positive(int index) =>
         Operand(index) is { Signal: null, Number: > 0 and var number }
@@ -47,7 +62,7 @@ internal sealed record Arguments(
 internal static class Functions
 {
     public static IReadOnlyDictionary<string, Function> All { get; } =
-        Define().ToDictionary(function => function.Usage.Split('(')[0]);
+        Define().Concat(Filtering.Define()).ToDictionary(function => function.Usage.Split('(')[0]);
 
     private static IEnumerable<Function> Define()
     {
@@ -96,30 +111,14 @@ internal static class Functions
         yield return new("dummy(when)", call =>
             Dummy(call.Sample, Indicator.Parse(call.Text(0), call.Sample.Frequency))
         );
-
-        (string Name, string Parameters, Func<Arguments, double[], double[]> Trend)[] filters =
-        [
-            ("hp", ", smoothing", (call, values) => Filters.hodrickPrescott(call.Positive(1), values)),
-            ("one_sided_hp", ", smoothing", (call, values) =>
-                Filters.oneSidedHodrickPrescott(call.Positive(1), values)
-            ),
-            ("hamilton", ", horizon, lags", (call, values) => Filters.hamilton(call.Count(1), call.Count(2), values)),
-            ("kalman", "", (_, values) => UnobservedComponents.trend(values)),
-            ("linear", "", (_, values) => Filters.polynomial(1, values)),
-            ("quadratic", "", (_, values) => Filters.polynomial(2, values)),
-        ];
-        foreach (var (name, parameters, trend) in filters)
-        {
-            yield return new($"{name}_trend(x{parameters})", call => Filter(call, trend).Trend);
-            yield return new($"{name}_cycle(x{parameters})", call => Cycle(Filter(call, trend)));
-        }
+        yield return new("splice(x, y[, link])", call => Splicing.Splice(call));
+        yield return new("override(x, when, value)", call => Splicing.Override(call));
+        yield return new("demean(x[, when])", Splicing.Demean);
+        yield return new("extend(x, periods[, level, persistence])", call => Splicing.Extend(call));
     }
 
     private static Operand Difference(Signal signal, int periods) =>
         new Operand(signal).Combine('-', signal.Lag(periods));
-
-    private static Operand Cycle((Signal Input, Signal Trend) parts) =>
-        new Operand(parts.Input).Combine('-', parts.Trend);
 
     private static Signal Dummy(Sample sample, Indicator indicator) =>
         Deterministic(sample, period => indicator.IsOn(period) ? 1 : 0);
@@ -129,45 +128,4 @@ internal static class Functions
         Signal.Over(new Sample(sample.First - LinearForm.MaxLag, sample.Last + LinearForm.MaxLag), period => new Datum(
             value(period)
         ));
-
-    /// <summary>Filters the first unbroken run of values inside the sample. A gap is a fault for all that follows it.</summary>
-    private static (Signal Input, Signal Trend) Filter(Arguments call, Func<Arguments, double[], double[]> filter)
-    {
-        var whole = call.Signal(0);
-        var kept = whole
-            .Periods.Where(period =>
-                period.LastDay >= call.Sample.First.FirstDay && period.FirstDay <= call.Sample.Last.LastDay
-            )
-            .ToArray();
-        var input = new Signal(whole.Frequency, kept, [.. kept.Select(period => whole[period])]);
-        var start = input.Data.TakeWhile(datum => datum.Gap is not null).Count();
-        var values = input
-            .Data.Skip(start)
-            .TakeWhile(datum => datum.Gap is null)
-            .Select(datum => datum.Value)
-            .ToArray();
-        var smooth = values.Length > 0 ? filter(call, values) : [];
-        var trend = input with
-        {
-            Data =
-            [
-                .. input.Data.Select(
-                    (datum, index) =>
-                        datum.Gap
-                        ?? (
-                            index >= start + values.Length
-                                ? input.Data[start + values.Length].Gap! with
-                                {
-                                    IsFault = true,
-                                }
-                            : double.IsNaN(smooth[index - start])
-                                ? new Gap($"{call.Call.Name} needs more periods before {kept[index]}")
-                            : new Datum(smooth[index - start])
-                        )
-                ),
-            ],
-        };
-        call.NoteTrend(input, trend);
-        return (input, trend);
-    }
 }

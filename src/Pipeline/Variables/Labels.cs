@@ -11,6 +11,9 @@ internal enum Scale
     /// <summary>x/100.</summary>
     Fraction,
 
+    /// <summary>A sum or difference of log(1 + x/100) terms. 100 times it is near percentage points, but not equal.</summary>
+    LogPoints,
+
     /// <summary>log(x).</summary>
     Log,
 }
@@ -21,7 +24,7 @@ internal sealed record Label(Phrase Name, Phrase Unit, Scale Scale)
         Scale switch
         {
             Scale.LogPercent => double.LogP1(natural / 100),
-            Scale.Fraction => natural / 100,
+            Scale.Fraction or Scale.LogPoints => natural / 100,
             Scale.Log => Math.Log(natural),
             _ => natural,
         };
@@ -30,7 +33,7 @@ internal sealed record Label(Phrase Name, Phrase Unit, Scale Scale)
         Scale switch
         {
             Scale.LogPercent => 100 * double.ExpM1(stored),
-            Scale.Fraction => 100 * stored,
+            Scale.Fraction or Scale.LogPoints => 100 * stored,
             Scale.Log => Math.Exp(stored),
             _ => stored,
         };
@@ -47,13 +50,17 @@ internal sealed class Labels
         ["log"] = Scale.Log,
     };
 
+    private static readonly Phrase LogPoints = new("log points", "pontos em log");
+
     private readonly Definitions definitions;
     private readonly System.Collections.Concurrent.ConcurrentDictionary<string, Label> labels = [];
     private readonly Dictionary<string, Setting> stated = [];
 
+    private Labels(Definitions definitions) => this.definitions = definitions;
+
     public Labels(Study study, Definitions definitions)
+        : this(definitions)
     {
-        this.definitions = definitions;
         foreach (var (name, entry) in study.Entries("labels"))
             stated[definitions.Known(name, entry)] = entry.IsTable ? entry.Only("name", "unit", "scale") : entry;
         foreach (var name in stated.Keys)
@@ -63,12 +70,66 @@ internal sealed class Labels
     /// <summary>The label of a variable or identity; any other text, such as a loss term, labels itself.</summary>
     public Label this[string name] => labels.GetOrAdd(name, Build);
 
+    /// <summary>From the formulas alone, for a stage that should not rerun when a label changes.</summary>
+    public static Labels Inferred(Definitions definitions) => new(definitions);
+
     /// <summary>"inflation (pi)", or just "pi".</summary>
     public Phrase Both(string name) =>
         new(WithName(this[name].Name.English, name), WithName(this[name].Name.Portuguese, name));
 
     /// <summary>"Inflation (pi)", or just "pi".</summary>
     public Phrase Title(string name) => this[name].Name == (Phrase)name ? name : Both(name).Capitalised();
+
+    /// <summary>
+    /// A variable's values in natural units, and those units. A sum of rates is the sum of the rates as they are quoted,
+    /// so the change in Selic is in its own points, which no rescaling of a change in logs gives.
+    /// </summary>
+    public (double[] Values, Phrase Unit) Observed(string name, VariableTable table)
+    {
+        if (
+            this[name].Scale != Scale.LogPoints
+            || Linear(name) is not { } form
+            || form.Terms.Any(term => this[term.Lagged.Variable].Scale is Scale.Log or Scale.LogPoints)
+        )
+            return ([.. table.Columns[name].Select(this[name].Natural)], this[name].Unit);
+        var quoted = new VariableTable(
+            table.Sample,
+            new(
+                table.Columns.Select(column =>
+                    KeyValuePair.Create(column.Key, Array.ConvertAll(column.Value, this[column.Key].Natural))
+                )
+            )
+        );
+        return (
+            quoted.Evaluate(form with { Constant = 100 * form.Constant }),
+            this[name].Unit == LogPoints ? new Phrase("percentage points", "pontos percentuais") : this[name].Unit
+        );
+    }
+
+    /// <summary>An identity, or a formula of sums and differences, in terms of the variables; null for any other formula.</summary>
+    public LinearForm? Linear(string name)
+    {
+        if (!definitions.Variables.TryGetValue(name, out var formula))
+            return definitions.Form(name);
+        LinearForm Reduce(Expression expression) =>
+            LinearForm.From(
+                expression,
+                other =>
+                    definitions.MeansSeries(other, name) ? throw new ExpressionException("") : LinearForm.Of(other),
+                call =>
+                    call is { Name: "diff", Arguments: [var inner] } && Reduce(inner) is var level
+                        ? LinearForm.Sum([level, level.Lag(1).Times(-1)])
+                        : null
+            );
+        try
+        {
+            return Reduce(formula.Expression);
+        }
+        catch (ExpressionException)
+        {
+            return null;
+        }
+    }
 
     private static string WithName(string label, string name) => label == name ? name : $"{label} ({name})";
 
@@ -103,7 +164,12 @@ internal sealed class Labels
         var scale = table?["scale"] is { } chosen ? Scales[chosen.Choice([.. Scales.Keys])] : Infer(name);
         return new Label(
             (table is null ? entry : table["name"])?.Phrase() ?? name,
-            table?["unit"]?.Phrase() ?? (scale is Scale.LogPercent or Scale.Fraction ? "%" : ""),
+            table?["unit"]?.Phrase()
+                ?? (
+                    scale == Scale.LogPoints ? LogPoints
+                    : scale is Scale.LogPercent or Scale.Fraction ? "%"
+                    : ""
+                ),
             scale
         );
     }
@@ -123,7 +189,7 @@ internal sealed class Labels
             !terms.Contains(Scale.None)
             && terms[Scale.Log].Sum() == 0
             && terms.SelectMany(group => group).All(weight => Math.Abs(weight) <= 12)
-            ? Scale.Fraction
+            ? (terms.All(group => group.Key == Scale.Fraction) ? Scale.Fraction : Scale.LogPoints)
             : Scale.None;
     }
 
@@ -141,6 +207,7 @@ internal sealed class Labels
             {
                 (Scale.Log, _) when name == "diff" || name.EndsWith("_cycle", StringComparison.Ordinal) =>
                     Scale.LogPercent,
+                (Scale.LogPercent, "diff") => Scale.LogPoints,
                 (Scale.Log or Scale.LogPercent, "sd" or "rolling_sd") => Scale.Fraction,
                 (Scale.Log, "sum" or "rolling_sum") => Scale.None,
                 (var scale, _) => scale,

@@ -6,6 +6,9 @@ internal sealed record Gap(string Cause, bool IsFault = false, bool IsPartial = 
 /// <summary>A value, or the reason that there is none. Reasons travel through formulas, so errors can name the root.</summary>
 internal readonly record struct Datum(double Value, Gap? Gap = null)
 {
+    /// <summary>Made by extend(), so that a filter sees it even beyond the sample.</summary>
+    public bool IsExtension { get; init; }
+
     public static implicit operator Datum(Gap gap) => new(double.NaN, gap);
 
     /// <summary>The gap to report for a value made from these: a fault before a mere absence.</summary>
@@ -22,6 +25,9 @@ internal readonly record struct Datum(double Value, Gap? Gap = null)
 internal sealed record Signal(Frequency Frequency, Period[] Periods, Datum[] Data)
 {
     private static readonly Gap Uncovered = new("the data do not reach that period");
+
+    /// <summary>The periods that have a value.</summary>
+    public Period[] Known => [.. Periods.Where((_, index) => Data[index].Gap is null)];
 
     public Datum this[Period period] =>
         Array.BinarySearch(Periods, period) is >= 0 and var index ? Data[index] : Uncovered;
@@ -55,7 +61,11 @@ internal sealed record Signal(Frequency Frequency, Period[] Periods, Datum[] Dat
             [
                 .. Data.Select(
                     (datum, index) =>
-                        datum.Gap ?? Checked(function(datum.Value), Periods[index], () => explain(datum.Value))
+                        datum.Gap
+                        ?? Checked(function(datum.Value), Periods[index], () => explain(datum.Value)) with
+                        {
+                            IsExtension = datum.IsExtension,
+                        }
                 ),
             ],
         };
@@ -78,7 +88,12 @@ internal sealed record Signal(Frequency Frequency, Period[] Periods, Datum[] Dat
                 {
                     var (left, right) = (this[period], other[period]);
                     return Datum.WorstGap([left, right])
-                        ?? Checked(function(left.Value, right.Value), period, () => explain(left.Value, right.Value));
+                        ?? Checked(function(left.Value, right.Value), period, () =>
+                            explain(left.Value, right.Value)
+                        ) with
+                        {
+                            IsExtension = left.IsExtension || right.IsExtension,
+                        };
                 }),
             ]
         );
@@ -118,7 +133,10 @@ internal sealed record Signal(Frequency Frequency, Period[] Periods, Datum[] Dat
         Datum.WorstGap(data)
         ?? Checked(statistic(Array.ConvertAll(data.ToArray(), datum => datum.Value)), period, () =>
             "a statistic that is not a finite number"
-        );
+        ) with
+        {
+            IsExtension = data is [.., { IsExtension: true }],
+        };
 
     private static Datum Checked(double value, Period period, Func<string> explain) =>
         double.IsFinite(value) ? new Datum(value) : new Gap($"it needs {explain()} in {period}", IsFault: true);

@@ -14,12 +14,30 @@ internal sealed class VariableEvaluator(
     /// <summary>What each variable's outermost filter took in, and the trend that it found.</summary>
     public OrderedDictionary<string, (Signal Input, Signal Trend)> Trends { get; } = [];
 
-    /// <summary>The sample that a setting names. An open one ends in the last period for which every variable has a value.</summary>
+    /// <summary>What looks mistaken in the formulas computed so far.</summary>
+    public List<Phrase> Warnings { get; } = [];
+
+    /// <summary>
+    /// The sample that a setting names. An open one ends in the last period for which every variable has a value, and a
+    /// ragged one in the last that any series completes, apart from coarser series such as announced targets.
+    /// </summary>
     public static Sample Resolve(Setting setting, Definitions definitions, IReadOnlyDictionary<string, Series> series)
     {
         var (first, last) = Sample.Bounds(setting);
         if (last is not null)
             return new Sample(first, last.Value);
+
+        if (Sample.IsRagged(setting))
+        {
+            return new Sample(
+                first,
+                series
+                    .Values.Where(item => item.Frequency >= first.Frequency)
+                    .Select(item => Period.Containing(item.Last.LastDay.AddDays(1), first.Frequency) - 1)
+                    .Append(first)
+                    .Max()
+            );
+        }
 
         var widest = new Sample(
             first,
@@ -115,7 +133,34 @@ internal sealed class VariableEvaluator(
             $"the series '{name}' has no data, but this formula needs it. Supply its file, or run with --fetch."
         );
 
-    private Operand Evaluate(Expression expression, string variable) =>
+    private void Warn(Phrase? warning)
+    {
+        if (warning is not null)
+            Warnings.Add(warning);
+    }
+
+    private Operand Evaluate(Expression expression, string variable)
+    {
+        var gross = expression switch
+        {
+            Call { Name: "log" or "ln" or "log10", Arguments: [var argument] } => argument,
+            Chain { Rest: [('^', _)] } power => power.First,
+            _ => null,
+        };
+        if (
+            gross
+                is Chain { First: NumberLiteral { Value: 1 }, Rest: [('+', _)] }
+                    or Chain { Rest: [('+', NumberLiteral { Value: 1 })] }
+            && Compute(gross, variable).Signal is { } signal
+        )
+        {
+            Warn(Slips.GrossRate(variable, signal));
+        }
+
+        return Compute(expression, variable);
+    }
+
+    private Operand Compute(Expression expression, string variable) =>
         expression switch
         {
             _ when !RuntimeHelpers.TryEnsureSufficientExecutionStack() => throw new ExpressionException(
@@ -135,10 +180,12 @@ internal sealed class VariableEvaluator(
                 .All[call.Name!]
                 .Evaluate(
                     new Arguments(
+                        variable,
                         call,
                         sample,
                         argument => Evaluate(argument, variable),
-                        (input, trend) => Trends[variable] = (input, trend)
+                        (input, trend) => Trends[variable] = (input, trend),
+                        Warn
                     )
                 ),
             _ => throw new ExpressionException(

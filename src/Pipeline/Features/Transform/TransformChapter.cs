@@ -8,13 +8,20 @@ internal static class TransformChapter
         var (labels, table) = (new Labels(study, definitions), VariableTable.Read(files));
         var rows =
             from pair in definitions.Variables.Concat(definitions.Identities)
-            let values = table.Columns[pair.Key].Where(double.IsFinite).Select(labels[pair.Key].Natural)
-            select (Name: pair.Key, Formula: pair.Value, N: values.Count(), Values: values.DefaultIfEmpty(double.NaN));
+            let shown = labels.Observed(pair.Key, table)
+            let values = shown.Values.Where(double.IsFinite)
+            select (
+                Name: pair.Key,
+                Formula: pair.Value,
+                shown.Unit,
+                N: values.Count(),
+                Values: values.DefaultIfEmpty(double.NaN)
+            );
         var summary = Table
             .Of("variables", new("Variables and identities", "Variáveis e identidades"), VariableTable.File, rows)
             .Column(Words.Variable, row => labels.Title(row.Name))
             .Column(new("Formula", "Fórmula"), row => row.Formula.Setting.Text())
-            .Column(new("Unit", "Unidade"), row => labels[row.Name].Unit)
+            .Column(new("Unit", "Unidade"), row => row.Unit)
             .Number("n", row => row.N)
             .Number(new("Mean", "Média"), row => row.Values.Average(), 2)
             .Number(new("Min", "Mín."), row => row.Values.Min(), 2)
@@ -27,9 +34,9 @@ internal static class TransformChapter
             );
         var series =
             from name in definitions.Variables.Keys
-            let label = labels[name]
-            let line = Plots.Series("", Mark.Line, table.Series(name), item => (item.When, label.Natural(item.Value)))
-            select Plots.OverTime($"variable-{Words.Slug(name)}", labels.Title(name), label.Unit, line);
+            let shown = labels.Observed(name, table)
+            let line = Plots.Series("", Mark.Line, table.Sample.Periods.Zip(shown.Values), point => point)
+            select Plots.OverTime($"variable-{Words.Slug(name)}", labels.Title(name), shown.Unit, line);
         var trends = files.Read(TransformStage.Trends).GroupBy(row => row.Variable).Select(Trend);
         Block[] blocks = [summary.Using(definitions.Names), .. series, .. trends];
         return new Chapter("variables", new Phrase("Variables", "Variáveis"), [], blocks) { IsBackground = true };

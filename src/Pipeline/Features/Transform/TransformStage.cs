@@ -31,14 +31,43 @@ internal sealed class TransformStage : IStage
                 from period in pair.Value.Trend.Periods
                 select new TrendRow(pair.Key, period, pair.Value.Input[period].Value, pair.Value.Trend[period].Value)
             );
+            var labels = Labels.Inferred(definitions);
+            context.Warn(evaluator.Warnings);
+            context.Warn(
+                definitions
+                    .Names.Select(name =>
+                        labels.Linear(name) is { } form ? Slips.MixedUnits(name, form, table, labels) : null
+                    )
+                    .OfType<Phrase>()
+            );
             foreach (var name in definitions.Variables.Keys)
-                WarnOfShortSpan(context, name, table, evaluator.Variable(name));
+            {
+                if (Sample.IsRagged(span))
+                    WarnOfOldData(context, name, table);
+                else
+                    WarnOfShortSpan(context, name, table, evaluator.Variable(name));
+            }
         };
     }
 
     public IEnumerable<Subject> Subjects(Trail trail) => VariablesTrail.Subjects(trail);
 
     public Chapter Describe(Study study, RunFiles files) => TransformChapter.Write(study, files);
+
+    /// <summary>Releases lag by up to half a year, which a ragged sample expects.</summary>
+    private static void WarnOfOldData(StageContext context, string name, VariableTable table)
+    {
+        var last = table.Sample.First + Array.FindLastIndex(table.Columns[name], double.IsFinite);
+        if (table.Sample.Last - last > Math.Max(1, (int)table.Sample.Frequency / 2))
+        {
+            context.Warn(
+                Phrase.Of(
+                    $"{name} ends in {last}, well before the other data ({table.Sample.Last}). It counts as missing from then on.",
+                    $"{name} termina em {last}, bem antes dos demais dados ({table.Sample.Last}). Daí em diante, conta como ausente."
+                )
+            );
+        }
+    }
 
     private static void WarnOfShortSpan(StageContext context, string name, VariableTable table, Signal signal)
     {
