@@ -17,6 +17,9 @@ internal interface IStage
     /// <summary>The numbers whose moves `diff` lists.</summary>
     IReadOnlyList<KeyResult> Results => [];
 
+    /// <summary>Its results that an earlier release got wrong.</summary>
+    IReadOnlyList<Correction> Corrections => [];
+
     /// <summary>It only lays out results, which another build may do differently.</summary>
     bool IsLayout => false;
 

@@ -18,7 +18,12 @@ internal sealed record StageRecord(
     Dictionary<string, string?> Inputs,
     Dictionary<string, string> Outputs,
     string[] Warnings
-);
+)
+{
+    /// <summary>The names of the corrections that the build had. The first release wrote none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string[]? Corrections { get; init; }
+}
 
 /// <summary>The run's copy of its study, kept in the folder "study".</summary>
 internal sealed record StudyRecord(string File, string Sha256, string[] Overrides);

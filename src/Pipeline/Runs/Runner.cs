@@ -119,7 +119,7 @@ internal sealed class Runner
                         );
                         work(context);
                         remarks = context.Remarks;
-                        return context.Finish();
+                        return context.Finish(stage.Corrections);
                     }));
             }
 

@@ -83,7 +83,7 @@ internal sealed class StageContext(
     /// <summary>Shown on the console, kept in the manifest, and printed at the top of the report.</summary>
     public void Warn(params IEnumerable<Phrase> phrases) => warnings.AddRange([.. phrases.Except(warnings)]);
 
-    public StageRecord Finish()
+    public StageRecord Finish(IReadOnlyList<Correction>? corrections = null)
     {
         if (warnings.Count > 0)
             Write(WarningsOf(stage), warnings.Select(PhraseRow.Of));
@@ -97,6 +97,9 @@ internal sealed class StageContext(
             files.HashesRead,
             outputs,
             [.. warnings.Select(warning => warning.English)]
-        );
+        )
+        {
+            Corrections = corrections is [_, ..] ? [.. corrections.Select(known => known.Name).Distinct()] : null,
+        };
     }
 }

@@ -10,7 +10,13 @@ internal sealed partial record FileComparison(double Size, string Place)
     private static readonly FileComparison Same = new(0, "");
 
     /// <summary>A CSV file is compared on the stored columns, since a later release may add others.</summary>
-    public static FileComparison Of(string name, byte[] stored, byte[] recomputed)
+    /// <remarks><paramref name="skips"/> picks cells to leave out, by row and column.</remarks>
+    public static FileComparison Of(
+        string name,
+        byte[] stored,
+        byte[] recomputed,
+        Func<int, string, bool>? skips = null
+    )
     {
         if (stored.AsSpan().SequenceEqual(recomputed))
             return Same;
@@ -41,7 +47,10 @@ internal sealed partial record FileComparison(double Size, string Place)
                 own.Fields,
                 [.. places.Select(place => other.Fields[place])],
                 $"fields in line {index + 2}",
-                (field, fresh, column) => OfText(field, fresh, $"line {index + 2}, column {before.Columns[column]}")
+                (field, fresh, column) =>
+                    field != fresh && skips?.Invoke(index, before.Columns[column]) == true
+                        ? Same
+                        : OfText(field, fresh, $"line {index + 2}, column {before.Columns[column]}")
             )
         );
     }

@@ -5,7 +5,9 @@ namespace EstimationPipeline.Pipeline.Runs;
 /// <summary>Checks every hash of a run, then recomputes each stage from the run's own files. It throws at the first failure.</summary>
 internal sealed class Verifier(FinishedRun run, IReadOnlyList<IStage> stages)
 {
-    /// <summary>Returns a line for each stage.</summary>
+    private readonly List<string> corrected = [];
+
+    /// <summary>Returns a line for each stage, and one for each result that has since been corrected.</summary>
     public IReadOnlyList<string> Verify(IRunObserver observer, int threads)
     {
         CheckHashes();
@@ -29,7 +31,11 @@ internal sealed class Verifier(FinishedRun run, IReadOnlyList<IStage> stages)
             }
         }
 
-        return lines;
+        if (corrected.Count > 0)
+            corrected.Add(
+                "The run is intact, but those results are out of date. Run the study again for the right ones."
+            );
+        return [.. lines, .. corrected];
     }
 
     private static AnalysisException Failure(string file, string cause) => new($"{file} {cause}");
@@ -111,17 +117,25 @@ internal sealed class Verifier(FinishedRun run, IReadOnlyList<IStage> stages)
             : record.Outputs.Keys.Where(name =>
                 name != StageContext.WarningsFile && name.EndsWith(".csv", StringComparison.Ordinal)
             );
-        var largest = 0.0;
+        var (largest, earlier) = (0.0, corrected.Count);
         foreach (var name in names)
         {
-            var difference =
+            FileComparison Compare(Func<int, string, bool>? skips) =>
                 record.Outputs.ContainsKey(name) && fresh.ContainsKey(name)
                     ? FileComparison.Of(
                         name,
                         File.ReadAllBytes(Path.Combine(run.Root, record.Name, name)),
-                        File.ReadAllBytes(Path.Combine(scratch, name))
+                        File.ReadAllBytes(Path.Combine(scratch, name)),
+                        skips
                     )
                     : new FileComparison(double.PositiveInfinity, "only one of the two has this file");
+
+            var later = stage.Corrections.Where(known =>
+                !isSameBuild
+                && known.File == $"{record.Name}/{name}"
+                && record.Corrections?.Contains(known.Name) != true
+            );
+            var difference = Uncorrected([.. later], Compare, stage.Tolerance);
             if (difference.Size > stage.Tolerance)
             {
                 throw Failure(
@@ -138,10 +152,32 @@ internal sealed class Verifier(FinishedRun run, IReadOnlyList<IStage> stages)
             largest = Math.Max(largest, difference.Size);
         }
 
-        return largest == 0
-            ? "identical"
-            : FormattableString.Invariant(
-                $"equal but for the last digits (at most {largest:0.0e0} of a value), as happens between processors"
-            );
+        var agreement =
+            largest == 0
+                ? "identical"
+                : FormattableString.Invariant(
+                    $"equal but for the last digits (at most {largest:0.0e0} of a value), as happens between processors"
+                );
+        return corrected.Count > earlier ? $"{agreement}, apart from what has since been corrected" : agreement;
+    }
+
+    /// <summary>Notes each correction that changes the file, and returns the difference that none of them explains.</summary>
+    private FileComparison Uncorrected(
+        Correction[] corrections,
+        Func<Func<int, string, bool>?, FileComparison> compare,
+        double tolerance
+    )
+    {
+        foreach (var correction in corrections)
+        {
+            var isWhole = correction.CoversFile(run);
+            var moved = compare((row, column) => !isWhole && !correction.Covers(run, row, column));
+            if (moved.Size > tolerance)
+                corrected.Add($"corrected since this run: {correction.Text} ({correction.File}, {moved.Place})");
+            if (isWhole)
+                return new FileComparison(0, "");
+        }
+
+        return compare((row, column) => corrections.Any(correction => correction.Covers(run, row, column)));
     }
 }
