@@ -34,12 +34,20 @@ internal static class TomlReader
     {
         var origin = $"--set {assignment}";
         if (assignment.Split('=', 2) is not [var key, var text] || Single($"{key} = 0") is not { } named)
-            throw new InputException($"{origin}: expected key.path=value, as in --set calibration.discount=0.98.");
+            throw new InputException(
+                $"{origin}: {TomlSlips.In(assignment.Split('=')[0]) ?? "expected key.path=value, as in --set calibration.discount=0.98."}"
+            );
 
         var path = Path(named.Key!);
         var parent = Descend(root, path[..^1], origin);
         var name = path[^1];
         var pair = Single($"value = {text}");
+        if (
+            pair is null
+            && text.TrimStart() is ['[' or '{' or '"' or '“' or '‘', ..]
+            && TomlSlips.InQuotes(text) is { } slip
+        )
+            throw new InputException($"{origin}: {slip}");
         if (pair is null && text.TrimStart() is ['[' or '{', ..])
         {
             throw new InputException(
@@ -67,12 +75,12 @@ internal static class TomlReader
         {
             var document = SyntaxParser.Parse(text, "", validate: true);
             var error = document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error);
-            fault = $"{error?.Span.Start.Line + 1}: this is not valid TOML: {error?.Message}";
+            fault = error is null ? "" : TomlSlips.Explain(text, error.Span.Start.Line + 1, error.Message);
             return error is null ? document : null;
         }
         catch (TomlException error)
         {
-            fault = $"{error.Line}: this is not valid TOML: {error.Message}";
+            fault = TomlSlips.Explain(text, error.Line ?? 0, error.Message);
             return null;
         }
     }
@@ -116,6 +124,9 @@ internal static class TomlReader
                 array.Items.Select(item => Convert(item.Value!, key, origin)).ToList(),
                 key,
                 origin(node)
+            ),
+            StringValueSyntax text when TomlSlips.InPath(key, text.Value ?? "") is { } slip => throw new InputException(
+                $"{origin(node)}: {key}: {slip}"
             ),
             StringValueSyntax text => new(text.Value ?? "", key, origin(node)),
             BooleanValueSyntax flag => new(flag.Value, key, origin(node)),
