@@ -9,7 +9,7 @@ open EstimationPipeline.Numerics
 /// Both are NaN when the sample is too small for the test.
 type Test = { Statistic: float; PValue: float }
 
-let private unavailable = { Statistic = nan; PValue = nan }
+let unavailable: Test = { Statistic = nan; PValue = nan }
 
 /// A statistic with its upper-tail chi-squared p-value.
 let chiSquared (degrees: int) (statistic: float) : Test =
@@ -137,28 +137,21 @@ let shapiroWilk (fit: Regression) : Test =
 let usualLags (rows: int) : int =
     int (4.0 * (float rows / 100.0) ** (2.0 / 9.0))
 
-/// The variance of the sum of `terms`, whose mean is zero, with Bartlett weights on their autocovariances.
-let private longRunVariance (lags: int) (terms: float[]) =
-    let product lag = Dense.dot terms[lag..] terms
+/// The covariance of the sums of two series of mean zero, with Bartlett weights on their cross-covariances.
+let longRunCovariance (lags: int) (left: float[]) (right: float[]) : float =
+    let product lag =
+        Dense.dot left[lag..] right + Dense.dot right[lag..] left
 
-    product 0
-    + List.sumBy (fun lag -> 2.0 * (1.0 - float lag / float (lags + 1)) * product lag) [ 1 .. min lags terms.Length ]
-
-/// Standard errors that allow for heteroskedasticity and autocorrelation, with the correction n / (n - k).
-let neweyWest (lags: int) (columns: float[][]) (fit: Regression) : float[] =
-    let bread, rows =
-        Dense.multiply fit.InverseFactor (Dense.transpose fit.InverseFactor), Array.transpose columns
-
-    Array.init columns.Length (fun coefficient ->
-        let influence =
-            Array.map2 (fun row residual -> Dense.dot bread[coefficient, *] row * residual) rows fit.Residuals
-
-        sqrt (longRunVariance lags influence * float fit.Rows / float fit.DegreesOfFreedom))
+    Dense.dot left right
+    + List.sumBy (fun lag -> (1.0 - float lag / float (lags + 1)) * product lag) [ 1 .. min lags left.Length ]
 
 /// Diebold and Mariano's test that two forecasts have the same mean squared error. Negative favours the first.
 let equalAccuracy (horizon: int) (first: float[]) (second: float[]) : Test =
     let gaps = Array.map2 (fun own other -> own * own - other * other) first second
     let mean = Array.average gaps
     let centred = Array.map (fun gap -> gap - mean) gaps
-    let variance = longRunVariance (max (horizon - 1) (usualLags gaps.Length)) centred
+
+    let variance =
+        longRunCovariance (max (horizon - 1) (usualLags gaps.Length)) centred centred
+
     tTest (gaps.Length - 1) (Array.sum gaps) (sqrt variance)

@@ -11,7 +11,7 @@ type internal Regression = {
     Residuals: float[]
     /// u'u.
     ResidualSquares: float
-    /// An upper triangular T with TT' = (X'X)⁻¹.
+    /// A triangular T with TT' = (X'X)⁻¹.
     InverseFactor: float[,]
 } with
 

@@ -3,6 +3,16 @@ module internal EstimationPipeline.Estimation.Systems
 
 open System
 open EstimationPipeline.Numerics
+open EstimationPipeline.Estimation.GaussNewton
+
+/// The weights of a second step, which come from the residuals of the first and are not iterated.
+type Weighting =
+    /// No second step: OLS and 2SLS.
+    | Unweighted
+    /// The inverse of u'u / n across equations: SUR and 3SLS.
+    | ByEquation
+    /// The inverse of the moments' Newey-West covariance: GMM.
+    | ByMoment
 
 type Problem = {
     /// Each equation's columns, all on the same rows.
@@ -12,24 +22,20 @@ type Problem = {
     Start: float[]
     /// Empty for OLS and SUR.
     Instruments: float[][]
-    /// Whether a second step weighs the equations by their errors' covariance, as SUR and 3SLS do.
-    IsWeighted: bool
+    Weighting: Weighting
+    /// The lags of Newey-West errors and weights. None for classical errors.
+    Lags: int option
 }
 
 type Estimate = {
     Parameters: float[]
-    StandardErrors: float[]
+    Precision: Inference.Precision
+    /// For OLS, each parameter's degrees of freedom: the rows of the equations that have it, less their parameters.
+    Degrees: int[] option
     Residuals: float[][]
-    /// Hansen and Sargan's test of the overidentifying restrictions; available for 3SLS.
+    /// Sargan's test of the overidentifying restrictions, or under GMM Hansen's. NaN if there are none.
     Overidentification: Diagnostics.Test
-}
-
-/// The test that the excluded instruments explain a regressor, which is these weights on an equation's columns.
-type FirstStage = {
-    Equation: int
-    Parameter: int
-    Weights: float[]
-    Test: Diagnostics.Test
+    Surplus: int
 }
 
 type Outcome =
@@ -39,243 +45,225 @@ type Outcome =
     | DependentEquations of equations: int[]
     /// The data cannot tell these parameters apart.
     | Unidentified of parameters: int[]
+    /// The moments' covariance is singular, as when there are more of them than rows.
+    | SingularWeights
     | TooFewObservations
     | NoConvergence
 
-let private combine (columns: float[][]) (weights: float[]) =
-    let total = Array.zeroCreate columns[0].Length
+/// A linear map from the equations' errors to the vector whose length is minimised, and its transpose.
+type private Mixing = {
+    Mix: float[][] -> float[]
+    Unmix: float[] -> float[][]
+}
 
-    for index in 0 .. columns.Length - 1 do
-        for row in 0 .. total.Length - 1 do
-            total[row] <- total[row] + weights[index] * columns[index][row]
+/// The columns in an orthonormal basis of the instruments. Without instruments they are as given.
+type private Projected = {
+    Basis: float[][]
+    Coordinates: float[][][]
+}
 
-    total
+let private byEquation (matrix: float[,]) =
+    let count = Array2D.length1 matrix
 
-/// The stacked errors, after the equations are mixed by the rows of `mixing`.
-let private stack (columns: float[][][]) (mixing: float[,]) (weights: float[][]) =
-    let errors = Array.map2 combine columns weights
-    Array.concat (Array.init errors.Length (fun row -> combine errors mixing[row, *]))
-
-/// The change in the weights from a step below one parameter to a step above it.
-let private across (problem: Problem) (point: float[]) (index: int) (step: float) =
-    let at offset =
-        problem.Weights.Invoke(Array.updateAt index (point[index] + offset) point)
-
-    Array.map2 (Array.map2 (-)) (at step) (at -step)
-
-/// The weights' derivative in each parameter, by central differences, which are exact for a linear system.
-let private slopes (problem: Problem) (point: float[]) =
-    point
-    |> Array.mapi (fun index value ->
-        let step = 1e-5 * max 0.1 (abs value)
-        Array.map (Array.map (fun change -> change / (2.0 * step))) (across problem point index step))
-
-/// Gauss-Newton with step halving. Returns the minimum, and the last regression, which holds (J'J)⁻¹.
-let private minimise (problem: Problem) (columns: float[][][]) (mixing: float[,]) (start: float[]) =
-    let errorsAt point =
-        stack columns mixing (problem.Weights.Invoke point)
-
-    let rec descend (point: float[]) (steps: int) =
-        let errors = errorsAt point
-        let jacobian = slopes problem point |> Array.map (stack columns mixing)
-        let squares = Dense.dot errors errors
-
-        // A row of zeros changes nothing, and lets an exactly identified system through.
-        let padded (values: float[]) = Array.append values [| 0.0 |]
-
-        match LeastSquares.fit (Array.map padded jacobian) (padded errors) with
-        | _ when steps > 500 || not (Double.IsFinite(squares + Array.sumBy Dense.norm jacobian)) -> Error NoConvergence
-        | TooFewRows -> Error(Unidentified [| 0 .. point.Length - 1 |])
-        | Collinear parameters -> Error(if steps = 0 then Unidentified parameters else NoConvergence)
-        | Fitted step ->
-            let moved share =
-                Array.map2 (fun value change -> value - share * change) point step.Coefficients
-
-            let gain = Dense.dot step.Fitted step.Fitted
-
-            let isSettled =
-                Array.forall2 (fun value change -> abs change <= 1e-10 * (1.0 + abs value)) point step.Coefficients
-
-            match
-                Seq.init 30 (fun halvings -> moved (pown 0.5 halvings))
-                |> Seq.tryFind (fun trial -> pown (Dense.norm (errorsAt trial)) 2 < squares)
-            with
-            | Some better when not isSettled && gain > 1e-18 * squares -> descend better (steps + 1)
-            | _ when isSettled || gain <= 1e-10 * squares -> Ok(point, step, squares)
-            | _ -> Error NoConvergence
-
-    descend start 0
+    {
+        Mix = fun errors -> Array.concat (Array.init count (fun row -> combine errors matrix[row, *]))
+        Unmix = fun mixed -> Array.init count (fun column -> combine (Array.splitInto count mixed) matrix[*, column])
+    }
 
 /// u'u / n for each pair of equations.
 let errorCovariance (residuals: float[][]) : float[,] =
     Array2D.init residuals.Length residuals.Length (fun row column ->
         Dense.dot residuals[row] residuals[column] / float residuals[row].Length)
 
-/// The sandwich for the unweighted step. Each equation's variance is corrected for the parameters in it.
-let private unweightedErrors
+/// A row that the instruments single out, as a one-period dummy does, says nothing of its own variance. It counts at
+/// the average, which leaves the other estimates as if the row were not there.
+let private byMoment (lags: int) (basis: float[][]) (residuals: float[][]) =
+    let isSingled =
+        Array.transpose basis |> Array.map (fun row -> Dense.dot row row > 1.0 - 1e-9)
+
+    let only wanted =
+        Array.mapi (fun row value -> if isSingled[row] = wanted then value else 0.0)
+
+    let size, average, singled =
+        basis.Length, errorCovariance residuals, Array.map (only true) basis
+
+    residuals
+    |> Array.collect (fun errors -> basis |> Array.map (Array.map2 (*) (only false errors)))
+    |> Inference.longRun lags
+    |> Array2D.mapi (fun row column sum ->
+        sum
+        + average[row / size, column / size]
+          * Dense.dot singled[row % size] singled[column % size])
+    |> Dense.cholesky
+    |> Option.bind (fun factor -> Dense.solve factor (Dense.identity (size * residuals.Length)))
+    |> Option.map (fun whitening -> {
+        Mix = Array.concat >> Dense.apply whitening
+        Unmix = Dense.apply (Dense.transpose whitening) >> Array.splitInto residuals.Length
+    })
+
+let private residualsAt (problem: Problem) (point: float[]) =
+    Array.map2 combine problem.Columns (problem.Weights.Invoke point)
+
+let private bread (minimum: Minimum) =
+    Dense.multiply minimum.InverseFactor (Dense.transpose minimum.InverseFactor)
+
+let private sensitivity
     (problem: Problem)
-    (columns: float[][][])
-    (point: float[])
-    (step: Regression)
-    (residuals: float[][])
-    =
-    let derivatives = slopes problem point
-    let rows = float residuals[0].Length
+    (data: Projected)
+    (mixing: Mixing)
+    (minimum: Minimum)
+    : Inference.Sensitivity =
+    let inverse = Dense.scale -1.0 (bread minimum)
+    let onRows = if data.Basis.Length = 0 then id else combine data.Basis
 
-    let inflated =
-        residuals
-        |> Array.mapi (fun equation errors ->
-            let used =
-                derivatives |> Array.filter (fun slope -> Dense.norm slope[equation] > 0.0)
+    let influence =
+        minimum.Point
+        |> Array.mapi (fun own _ -> Array.map onRows (mixing.Unmix(combine minimum.Jacobian inverse[own, *])))
+        |> Array.transpose
 
-            errors |> Array.map ((*) (sqrt (rows / (rows - float used.Length)))))
+    let derivatives =
+        slopes problem.Weights minimum.Point
+        |> Array.map (Array.map2 combine problem.Columns)
 
-    let mixing =
-        Dense.cholesky (errorCovariance inflated) |> Option.get |> Dense.transpose
+    let leverage (own: float[][]) (shares: float[][]) =
+        Array.map2 (Array.map2 (fun slope share -> -slope * share)) own shares
+        |> Array.reduce (Array.map2 (+))
 
-    let scores = Array.map (stack columns mixing) derivatives
-    let bread = Dense.multiply step.InverseFactor (Dense.transpose step.InverseFactor)
-    Array.init point.Length (fun index -> Dense.norm (combine scores bread[index, *]))
+    {
+        Influence = influence
+        Leverage = Array.map2 leverage (Array.transpose derivatives) influence
+        Residuals = residualsAt problem minimum.Point
+        Support = Array.map (Array.concat >> Inference.support) derivatives
+    }
 
-let private estimateWith (problem: Problem) (columns: float[][][]) =
-    let residualsAt point =
-        Array.map2 combine problem.Columns (problem.Weights.Invoke point)
+/// Each equation's parameters.
+let parametersIn (problem: Problem) (point: float[]) : int[][] =
+    Array.transpose (slopes problem.Weights point)
+    |> Array.map (fun own -> Array.filter (fun index -> Dense.norm own[index] > 0.0) [| 0 .. point.Length - 1 |])
 
-    let count, rows = columns.Length, problem.Columns.[0].[0].Length
+let private conclude (problem: Problem) (data: Projected) (mixing: Mixing) (minimum: Minimum) (criterion: float) =
+    let point, used = minimum.Point, parametersIn problem minimum.Point
 
-    let finish point errors test =
-        Estimated {
-            Parameters = point
-            StandardErrors = errors
-            Residuals = residualsAt point
-            Overidentification = test
-        }
+    let residuals, response =
+        residualsAt problem point, lazy (sensitivity problem data mixing minimum)
 
-    match minimise problem columns (Dense.identity count) problem.Start with
-    | Error failure -> failure
-    | Ok(first, step, _) ->
-        let residuals = residualsAt first
+    let rows = residuals[0].Length
+
+    let degrees =
+        Array.init point.Length (fun parameter ->
+            let own = Array.filter (Array.contains parameter) used
+            own.Length * rows - (Array.distinct (Array.concat own)).Length)
+
+    // Each equation's variance is corrected for the parameters in it, except under SUR and 3SLS.
+    let corrected (errors: float[]) (own: int[]) =
+        Array.map ((*) (sqrt (float rows / float (rows - own.Length)))) errors
+
+    let plain =
+        if problem.Weighting = ByEquation then
+            Inference.classical
+                (bread minimum)
+                (point |> Array.mapi (fun own _ -> Dense.norm minimum.InverseFactor[own, *]))
+        else
+            Inference.sandwich (errorCovariance (Array.map2 corrected residuals used)) response.Value
+
+    let isOls = problem.Weighting = Unweighted && problem.Instruments.Length = 0
+    let surplus = used.Length * problem.Instruments.Length - point.Length
+
+    Estimated {
+        Parameters = point
+        Precision =
+            match problem.Lags with
+            | None -> plain
+            | Some lags when problem.Weighting = ByMoment -> Inference.robust lags response.Value plain (bread minimum)
+            | Some lags ->
+                Inference.neweyWest
+                    lags
+                    (if isOls then degrees else Array.create point.Length rows)
+                    response.Value
+                    plain
+        Degrees = if isOls then Some degrees else None
+        Residuals = residuals
+        Overidentification = Diagnostics.chiSquared surplus criterion
+        Surplus = surplus
+    }
+
+let private estimateWith (problem: Problem) (data: Projected) =
+    let count, rows = problem.Columns.Length, problem.Columns.[0].[0].Length
+
+    let search (mixing: Mixing) =
+        minimise problem.Weights (Array.map2 combine data.Coordinates >> mixing.Mix)
+
+    let plain = byEquation (Dense.identity count)
+
+    let next (continuation: Minimum -> Outcome) (result: Result<Minimum, Failure>) =
+        match result with
+        | Ok minimum -> continuation minimum
+        | Error(Flat parameters) -> Unidentified parameters
+        | Error Stalled -> NoConvergence
+
+    let afterFirst (first: Minimum) =
+        let residuals = residualsAt problem first.Point
 
         let isExact equation =
             Dense.norm residuals[equation]
             <= 1e-10 * Array.max (Array.map Dense.norm problem.Columns[equation])
 
+        let second mixing =
+            search mixing first.Point
+            |> next (fun last -> conclude problem data mixing last last.Squares)
+
         match Seq.tryFind isExact (seq { 0 .. count - 1 }), LeastSquares.fit residuals (Array.zeroCreate rows) with
         | Some identity, _ -> DependentEquations [| identity |]
         | _, Collinear equations -> DependentEquations equations
         | _, TooFewRows -> TooFewObservations
-        | _ when not problem.IsWeighted ->
-            finish first (unweightedErrors problem columns first step residuals) (Diagnostics.chiSquared 0 nan)
         | _, Fitted moments ->
             // TT' = (U'U)⁻¹, so √n T' whitens the errors.
-            match
-                minimise problem columns (Dense.scale (sqrt (float rows)) (Dense.transpose moments.InverseFactor)) first
-            with
-            | Error failure -> failure
-            | Ok(second, last, squares) ->
-                let errors =
-                    Array.init second.Length (fun index -> Dense.norm last.InverseFactor[index, *])
+            let whitened =
+                byEquation (Dense.scale (sqrt (float rows)) (Dense.transpose moments.InverseFactor))
 
-                finish
-                    second
-                    errors
-                    (Diagnostics.chiSquared (count * problem.Instruments.Length - second.Length) squares)
+            match problem.Weighting with
+            | ByEquation -> second whitened
+            | ByMoment ->
+                match byMoment (defaultArg problem.Lags 0) data.Basis residuals with
+                | Some mixing when rows > count * data.Basis.Length -> second mixing
+                | _ -> SingularWeights
+            | Unweighted when data.Basis.Length = 0 -> conclude problem data plain first nan
+            | Unweighted ->
+                // The minimum of the 3SLS criterion, which for one equation is Sargan's n R².
+                let criterion =
+                    search whitened first.Point |> Result.map _.Squares |> Result.defaultValue nan
 
-/// OLS, SUR, 2SLS or 3SLS. The weighted step uses the first step's u'u / n, and is not iterated.
+                conclude problem data plain first criterion
+
+    search plain problem.Start |> next afterFirst
+
+/// OLS, SUR, 2SLS, 3SLS or two-step GMM.
 let estimate (problem: Problem) : Outcome =
+    let first = problem.Columns.[0].[0]
+
     if
-        problem.Columns.[0].[0].Length
+        first.Length
         <= max problem.Instruments.Length (problem.Start.Length / problem.Columns.Length)
     then
         TooFewObservations
     elif problem.Instruments.Length = 0 then
-        estimateWith problem problem.Columns
+        estimateWith problem {
+            Basis = [||]
+            Coordinates = problem.Columns
+        }
     else
-        match LeastSquares.fit problem.Instruments problem.Columns.[0].[0] with
+        match LeastSquares.fit problem.Instruments first with
         | TooFewRows -> TooFewObservations
         | Collinear instruments -> CollinearInstruments instruments
         | Fitted fit ->
-            // Each column's coordinates in an orthonormal basis of the instruments.
             let rotation = Dense.transpose fit.InverseFactor
 
             let project column =
                 problem.Instruments |> Array.map (Dense.dot column) |> Dense.apply rotation
 
-            estimateWith problem (Array.map (Array.map project) problem.Columns)
-
-/// SUR of linear equations, each given as its response, columns and OLS fit. Returns fits and standard errors.
-let seeminglyUnrelated (equations: (float[] * float[][] * Regression)[]) : Result<(Regression * float[])[], Outcome> =
-    let responses, columns, fits = Array.unzip3 equations
-    let starts = Array.scan (+) 0 (Array.map Array.length columns)
-
-    let part (values: float[]) equation =
-        values[starts[equation] .. starts[equation + 1] - 1]
-
-    let problem = {
-        Columns = Array.map2 (Array.insertAt 0) responses columns
-        Weights = Func<_, _>(fun point -> Array.init fits.Length (part (Array.map (~-) point) >> Array.insertAt 0 1.0))
-        Start = fits |> Array.collect _.Coefficients
-        Instruments = [||]
-        IsWeighted = true
-    }
-
-    let own (joint: Estimate) equation (residuals: float[]) =
-        {
-            fits[equation] with
-                Coefficients = part joint.Parameters equation
-                Fitted = Array.map2 (-) responses[equation] residuals
-                Residuals = residuals
-                ResidualSquares = Dense.dot residuals residuals
-        },
-        part joint.StandardErrors equation
-
-    match estimate problem with
-    | Estimated joint -> Ok(Array.mapi (own joint) joint.Residuals)
-    | failure -> Error failure
-
-/// For each regressor that is not an instrument, the F test of the instruments that are not themselves regressors.
-/// A regressor is what a parameter multiplies: the derivative of an equation's error in that parameter.
-let firstStages (problem: Problem) (point: float[]) : FirstStage[] =
-    let unexplained (columns: float[][]) (values: float[]) =
-        match
-            (if columns.Length = 0 then
-                 None
-             else
-                 LeastSquares.fitIndependent columns values)
-        with
-        | Some fit -> fit.ResidualSquares, fit.Coefficients.Length
-        | None -> Dense.dot values values, 0
-
-    let changes =
-        point
-        |> Array.mapi (fun index value -> across problem point index (1e-3 * (abs value + 0.01)))
-
-    let ofEquation equation (columns: float[][]) =
-        let included, endogenous =
-            Array.indexed changes
-            |> Array.map (fun (parameter, change) -> parameter, change[equation], combine columns change[equation])
-            |> Array.filter (fun (_, weights, _) -> Dense.norm weights > 0.0 && Double.IsFinite(Dense.norm weights))
-            |> Array.partition (fun (_, _, values) ->
-                fst (unexplained problem.Instruments values) <= 1e-18 * Dense.dot values values)
-
-        endogenous
-        |> Array.map (fun (parameter, weights, values) ->
-            let full, _ = unexplained problem.Instruments values
-
-            let restricted, kept =
-                unexplained (included |> Array.map (fun (_, _, own) -> own)) values
-
-            let excluded, spare =
-                problem.Instruments.Length - kept, values.Length - problem.Instruments.Length
-
-            {
-                Equation = equation
-                Parameter = parameter
-                Weights = weights
-                Test = Diagnostics.fisher excluded spare ((restricted - full) / float excluded / (full / float spare))
-            })
-
-    if problem.Instruments.Length = 0 then
-        [||]
-    else
-        Array.concat (Array.mapi ofEquation problem.Columns)
+            estimateWith problem {
+                Basis =
+                    problem.Instruments
+                    |> Array.mapi (fun own _ -> combine problem.Instruments rotation[own, *])
+                Coordinates = Array.map (Array.map project) problem.Columns
+            }

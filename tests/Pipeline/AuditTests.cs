@@ -242,7 +242,7 @@ public sealed class AuditTests : IDisposable
     public void Explain_and_diff_warn_of_an_edited_file()
     {
         Copy(MainRun.Workspace.Output, workspace.Output);
-        File.AppendAllText(workspace.PathOf("out/estimate/coefficients.csv"), "pi,x,1,1,1,1,1\n");
+        File.AppendAllText(workspace.PathOf("out/estimate/coefficients.csv"), "pi,x,1,1,1,1,1,\n");
         Assert.All(
             new[]
             {

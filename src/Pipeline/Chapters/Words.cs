@@ -20,6 +20,10 @@ internal static class Words
     public static readonly Phrase Term = new("Term", "Termo");
     public static readonly Phrase Variable = new("Variable", "Variável");
 
+    /// <summary>The warning for a setting that a released study may hold, but that changes nothing.</summary>
+    public static Phrase NoEffect(Setting setting, Phrase reason) =>
+        Phrase.Of($"{setting.Key} has no effect: {reason}.", $"{setting.Key} não tem efeito: {reason}.");
+
     /// <summary>" (% a year)", or nothing.</summary>
     public static Phrase InUnit(Label label) => label.Unit.English.Length == 0 ? "" : Phrase.Of($" ({label.Unit})");
 

@@ -2,23 +2,6 @@ using EstimationPipeline.Estimation;
 
 namespace EstimationPipeline.Pipeline.Features;
 
-/// <summary>A linear expression, with the text that names it in every table.</summary>
-internal sealed record NamedForm(string Name, LinearForm Form)
-{
-    public static NamedForm[] ReadAll(IReadOnlyList<Setting> items, Definitions definitions)
-    {
-        var forms = items.Select(item => new NamedForm(item.Text().Trim(), definitions.Expand(item))).ToArray();
-        return Repeated(forms.Select(form => form.Name)) is { } twice
-            ? throw items[0].Error($"'{twice}' is listed twice. Keep one.")
-            : forms;
-    }
-
-    public static string? Repeated(IEnumerable<string> names) =>
-        names.CountBy(name => name).FirstOrDefault(pair => pair.Value > 1).Key;
-
-    public bool HasTermsOf(NamedForm other) => Form.Terms.SequenceEqual(other.Form.Terms);
-}
-
 /// <summary>One entry of [equations]. Its name is the variable or identity that it explains.</summary>
 internal sealed record Equation(
     string Name,
@@ -33,6 +16,19 @@ internal sealed record Equation(
 
     /// <summary>The expected sign, 1 or -1, of the sum of the coefficients on a variable's lags.</summary>
     public Dictionary<string, int> Signs { get; private init; } = [];
+
+    /// <summary>Empty for least squares. The dummies serve as instruments too.</summary>
+    public NamedForm[] Instruments { get; private init; } = [];
+
+    public Restrictions.Restriction[] Restrictions { get; init; } = [];
+
+    /// <summary>The restrictions as they were written, to be tested on the equation without them.</summary>
+    public Hypothesis? Imposed { get; private init; }
+
+    public Hypothesis[] Tests { get; private init; } = [];
+
+    /// <summary>The first period of each new regime to test. A null period is searched for.</summary>
+    public (Setting Setting, Period? First)[] Breaks { get; private init; } = [];
 
     /// <summary>The stated terms, and those that a search may adopt.</summary>
     public IEnumerable<NamedForm> Possible => Terms.UnionBy(Search?.Candidates ?? [], term => term.Name);
@@ -51,18 +47,37 @@ internal sealed record Equation(
         return [.. section.Entries.Select(entry => Read(entry.Key, entry.Value, definitions, frequency))];
     }
 
+    public static Indicator[] ReadDummies(Setting? list, Frequency frequency) =>
+        [.. list?.Items().Select(item => item.Explaining(() => Indicator.Parse(item.Text(), frequency))) ?? []];
+
     private static Equation Read(string name, Setting setting, Definitions definitions, Frequency frequency)
     {
         definitions.Known(name, setting);
-        setting.Only("title", "terms", "dummies", "search", "signs");
+        string[] ofStatedTerms = ["instruments", "restrictions", "tests"];
+        setting.Only([
+            "title",
+            "terms",
+            "dummies",
+            "search",
+            "signs",
+            "method",
+            "breaks",
+            .. ofStatedTerms,
+            .. ErrorSettings.Keys,
+        ]);
         setting["title"]?.Phrase();
         var search = setting["search"] is { } entry
             ? LagSearchPlan.Read(entry, definitions, hasTerms: setting["terms"] is not null)
             : null;
+        if (search is { Adopt: true } && ofStatedTerms.FirstOrDefault(setting.Entries.ContainsKey) is { } key)
+            throw setting.Error(
+                $"{key} need stated terms, and the search would replace them. State the terms, and set adopt = false."
+            );
+
         var stated = search is { Adopt: true }
             ? setting["terms"]?.Items() ?? []
             : setting.Required("terms").SomeItems();
-        var terms = NamedForm.ReadAll(stated, definitions);
+        var terms = NamedForm.ReadAll(stated, definitions, allowsLeads: true);
         var dependent = definitions.Expand(name);
         if (terms.FirstOrDefault(term => term.Form.Terms.SequenceEqual(dependent.Terms)) is { } itself)
         {
@@ -71,51 +86,48 @@ internal sealed record Equation(
             );
         }
 
-        Indicator Dummy(Setting item) => item.Explaining(() => Indicator.Parse(item.Text(), frequency));
-        var dummies = setting["dummies"]?.Items().Select(Dummy) ?? [];
+        var dummies = ReadDummies(setting["dummies"], frequency);
         var signs = setting["signs"]?.Only([.. definitions.Names, .. terms.Select(term => SignKey(term.Name))]).Entries
             ?? [];
-        return new Equation(name, setting, dependent, terms, [.. dummies], search)
+        var imposed = setting["restrictions"] is { } list
+            ? Hypothesis.Read(list, new CoefficientNames(terms, [], definitions).Bind)
+            : null;
+        return new Equation(name, setting, dependent, terms, dummies, search)
         {
             Signs = signs.ToDictionary(entry => entry.Key, entry => entry.Value.Choice("+", "-") == "+" ? 1 : -1),
+            Instruments = ReadInstruments(setting, terms, definitions),
+            Imposed = imposed,
+            Restrictions = imposed?.AsRestrictions([.. terms.Select(term => term.Name)]) ?? [],
+            Tests = Hypothesis.ReadAll(setting["tests"], new CoefficientNames(terms, dummies, definitions).Bind),
+            Breaks = [.. setting["breaks"]?.SomeItems().Select(item => (item, ReadBreak(item, frequency))) ?? []],
         };
     }
-}
 
-/// <summary>An equation's `search` table: the candidate terms, and whether the best subset replaces the stated terms.</summary>
-internal sealed record LagSearchPlan(
-    NamedForm[] Candidates,
-    string CriterionName,
-    LagSearch.Criterion Criterion,
-    bool Adopt,
-    int Keep
-)
-{
-    public static LagSearchPlan Read(Setting setting, Definitions definitions, bool hasTerms)
+    private static Period? ReadBreak(Setting item, Frequency frequency) =>
+        item.Text() == "unknown" ? null
+        : Period.TryParse(item.Text()) is { } first && first.Frequency == frequency ? first
+        : throw item.Error(
+            $"expected the first period of the new regime, such as {Period.Of(frequency, 2010, 1)}, or \"unknown\"."
+        );
+
+    /// <summary>An intercept is its own instrument.</summary>
+    private static NamedForm[] ReadInstruments(Setting setting, NamedForm[] terms, Definitions definitions)
     {
-        setting.Only("variables", "lags", "criterion", "holdout", "adopt", "keep");
-        var lags = setting["lags"]?.Integer(1, LagSearch.MaxCandidates) ?? 3;
-        var items = setting.Required("variables").SomeItems();
-        var names = items.Select(item => definitions.Known(item.Text(), item)).Distinct().ToArray();
-        if (names.Length * lags > LagSearch.MaxCandidates)
+        if (setting["instruments"] is { } list)
         {
-            throw setting.Error(
-                $"{names.Length} variables with {lags} lags make 2^{names.Length * lags} subsets, and the limit is 2^{LagSearch.MaxCandidates}. Use fewer."
-            );
+            var stated = NamedForm.ReadAll(list.SomeItems(), definitions);
+            return stated.Any(item => item.Form.IsConstant)
+                ? stated
+                : [.. terms.Where(term => term.Form.IsConstant), .. stated];
         }
 
-        var name = setting["criterion"]?.Choice("sic", "aic", "out_of_sample") ?? "sic";
-        var holdout = setting["holdout"]?.Integer(1, 1000) ?? 8;
-        var criterion =
-            name == "sic" ? LagSearch.Criterion.Schwarz
-            : name == "aic" ? LagSearch.Criterion.Akaike
-            : LagSearch.Criterion.NewOutOfSample(holdout);
-        var candidates =
-            from variable in names
-            from lag in Enumerable.Range(1, lags)
-            let text = $"{new Lagged(variable, lag)}"
-            select new NamedForm(text, setting.Explaining(() => definitions.Expand(text)));
-        var (adopt, keep) = (setting["adopt"]?.Flag() ?? !hasTerms, setting["keep"]?.Integer(1, 1000) ?? 5);
-        return new LagSearchPlan([.. candidates], name, criterion, adopt, keep);
+        var leads = terms.SelectMany(term => term.Form.Terms).Select(term => term.Lagged).Where(term => term.Lag < 0);
+        return leads.ToArray() is [var lead, ..]
+            ? throw setting
+                .Required("terms")
+                .Error(
+                    $"{lead} is a lead. Lags are written with a minus, as in {lead.Variable}(-1). An equation with a lead needs instruments."
+                )
+            : [];
     }
 }

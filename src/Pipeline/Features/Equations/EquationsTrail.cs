@@ -20,9 +20,18 @@ internal static class EquationsTrail
         var rows = EstimateFiles.CoefficientsOf(trail.Run.Files, name);
         var sum = string.Join(" ", rows.Select(row => Invariant($"{row.Estimate:+0.0000;-0.0000} {row.Term}")));
         var terms = rows.Select(row => row.Term).Where(term => !Indicator.IsTerm(term));
+        var equation = Features
+            .Equation.ReadAll(trail.Run.Study, new Definitions(trail.Run.Study))
+            .First(own => own.Name == name);
+        var tools = equation.Instruments.Select(instrument => instrument.Name);
+        List<string> lines = [$"{name} = {sum}"];
+        if (equation.Imposed is { } imposed)
+            lines.Add($"restrictions: {imposed.Text}");
+        if (tools.Any())
+            lines.Add($"instruments: {string.Join(", ", tools)}");
         return Trail.Node(
             $"equation {name}: {fit.Method.ToUpperInvariant()} on {fit.N} rows, {fit.First} to {fit.Last}",
-            [$"{name} = {sum}", .. VariablesTrail.Used(trail, [name, .. terms])]
+            [.. lines, .. VariablesTrail.Used(trail, [name, .. terms, .. tools])]
         );
     }
 }

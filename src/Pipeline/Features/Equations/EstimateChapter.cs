@@ -18,18 +18,37 @@ internal static class EstimateChapter
         var (fits, tests) = (files.Read(EstimateFiles.Fits), files.Read(EstimateFiles.Diagnostics));
         Block[] blocks =
         [
-            .. equations.Zip(fits).SelectMany(own => Blocks(own.First, own.Second, labels[own.First.Name], files)),
-            FitTable(fits, titles),
-            TestTable(tests, titles),
-            UnitRootTests.Table(files, "estimate", name => name),
-            .. files.Read(EstimateFiles.LagSearch).GroupBy(row => row.Equation).Select(SearchTable),
+            .. equations
+                .Zip(fits)
+                .SelectMany(own => EquationChapter.Blocks(own.First, own.Second, labels[own.First.Name], files)),
+            FitTable(fits, titles).Diagnostic(),
+            TestTable(tests, titles).Diagnostic(),
+            UnitRootTests.Table(files, "estimate", name => name).Using(definitions.Names).Diagnostic(),
+            .. files
+                .Read(EstimateFiles.LagSearch)
+                .GroupBy(row => row.Equation)
+                .Select(rows =>
+                    SearchTable(rows)
+                        .Using([
+                            rows.Key,
+                            .. equations
+                                .First(own => own.Name == rows.Key)
+                                .Search!.Candidates.Select(term => term.Name),
+                        ])
+                        .Diagnostic()
+                ),
         ];
-        return new Chapter("equations", new("Equations", "Equações"), [Fit(fits) + Faults(tests, titles)], blocks);
+        var asked = files.Read(EstimateFiles.Tests).ToLookup(row => row.Name);
+        var verdicts = equations.SelectMany(own =>
+            HypothesisRow.Finding(EquationChapter.TitleOf(own), asked[own.Name])
+        );
+        return new Chapter(
+            "equations",
+            new("Equations", "Equações"),
+            [.. verdicts, Fit(fits) + Faults(tests, titles)],
+            blocks
+        );
     }
-
-    /// <summary>A row of a table of estimates.</summary>
-    public static Cell[] Estimate(string name, double value, double error, double ratio, double pValue) =>
-        [name, Cell.Estimate(value, pValue), Cell.StandardError(error), Cell.Number(ratio, 2), Cell.Number(pValue, 3)];
 
     private static Phrase Fit(List<EquationFitRow> fits)
     {
@@ -57,52 +76,6 @@ internal static class EstimateChapter
             : new Phrase(" No residual test rejects at 5%.", " Nenhum teste dos resíduos rejeita a 5%.");
     }
 
-    private static IEnumerable<Block> Blocks(Equation equation, EquationFitRow fit, Label label, RunFiles files)
-    {
-        var (name, slug, terms) = (
-            equation.Name,
-            Words.Slug(equation.Name),
-            EstimateFiles.CoefficientsOf(files, equation.Name)
-        );
-        var method =
-            fit.Method == "sur" ? "SUR"
-            : fit.Errors == "newey_west" ? new Phrase("OLS with Newey-West errors", "MQO com erros de Newey-West")
-            : new Phrase("OLS", "MQO");
-        yield return new Table(
-            $"equation-{slug}",
-            equation.Title.English == name ? Words.Equation + $" {name}" : equation.Title + $" ({name})",
-            [Words.Term, Words.Estimate, Words.StandardError, "t", "p"],
-            [.. terms.Select(row => Estimate(row.Term, row.Estimate, row.StdError, row.T, row.PValue))],
-            EstimateFiles.Coefficients
-        )
-        {
-            Note = Phrase.Of(
-                $"{method}, {fit.First} to {fit.Last}, n = {fit.N}, R² = {fit.RSquared:F3}. {Cell.StarsNote}",
-                $"{method}, {fit.First} a {fit.Last}, n = {fit.N}, R² = {fit.RSquared:F3}. {Cell.StarsNote}"
-            ),
-        };
-
-        var rows = files.Read(EstimateFiles.Fitted).Where(row => row.Equation == name);
-        var (level, title) = (100 * fit.Level, equation.Title);
-        var interval = Phrase.Of($"{level:G3}% prediction interval", $"Intervalo de previsão de {level:G3}%");
-        yield return Plots.OverTime(
-            $"fit-{slug}",
-            title + new Phrase(": fit", ": ajuste"),
-            label.Unit,
-            Plots.Band(interval, rows, row => (row.Period, label.Natural(row.Lower), label.Natural(row.Upper))),
-            Plots.Series(Words.Actual, Mark.Line, rows, row => (row.Period, label.Natural(row.Actual)), Trace.Ink),
-            Plots.Series(Words.Fitted, Mark.Line, rows, row => (row.Period, label.Natural(row.Fitted)), 0)
-        );
-        yield return Plots.OverTime(
-            $"residuals-{slug}",
-            title + new Phrase(": residuals", ": resíduos"),
-            new Phrase("actual less fitted", "observado menos ajustado"),
-            Plots.Series("", Mark.Bars, rows, row =>
-                (row.Period, label.Natural(row.Actual) - label.Natural(row.Fitted))
-            )
-        );
-    }
-
     private static Table FitTable(List<EquationFitRow> fits, Dictionary<string, Phrase> titles) =>
         Table
             .Of("fit", new("Measures of fit", "Medidas de ajuste"), EstimateFiles.Fits, fits)
@@ -115,8 +88,8 @@ internal static class EstimateChapter
             .Number(new("Condition no.", "Nº de condição"), row => row.ConditionNumber, 1)
             .Noting(
                 new(
-                    "R² is centred. F tests that all coefficients but an intercept are zero. AIC and SIC are per observation. The condition number uses columns of unit length.",
-                    "O R² é centrado. O F testa se todos os coeficientes, exceto um intercepto, são nulos. AIC e SIC são por observação. O número de condição usa colunas de norma 1."
+                    "R² is centred. F tests that all coefficients but an intercept are zero, with classical errors. AIC and SIC are per observation. The condition number uses columns of unit length.",
+                    "O R² é centrado. O F testa se todos os coeficientes, exceto um intercepto, são nulos, com erros clássicos. AIC e SIC são por observação. O número de condição usa colunas de norma 1."
                 )
             );
 
@@ -132,8 +105,8 @@ internal static class EstimateChapter
         )
         {
             Note = new Phrase(
-                "A small p rejects, in order: no autocorrelation, constant variance (two tests) and normality. A dash marks a test with too few rows.",
-                "Um p pequeno rejeita, na ordem: ausência de autocorrelação, variância constante (dois testes) e normalidade. Um traço indica observações insuficientes."
+                "A small p rejects, in order: no autocorrelation, constant variance (two tests) and normality. A dash marks a test with too few rows, or one that is invalid with instruments.",
+                "Um p pequeno rejeita, na ordem: ausência de autocorrelação, variância constante (dois testes) e normalidade. Um traço indica observações insuficientes, ou um teste inválido com instrumentos."
             ),
         };
     }

@@ -1,5 +1,6 @@
 namespace EstimationPipeline.Pipeline.Features;
 
+/// <summary>With instruments, T is z. A coefficient that restrictions fix has no standard error.</summary>
 internal sealed record CoefficientRow(
     string Equation,
     string Term,
@@ -7,7 +8,8 @@ internal sealed record CoefficientRow(
     double StdError,
     double T,
     double PValue,
-    int N
+    int N,
+    string Errors = ""
 );
 
 internal sealed record EquationFitRow(
@@ -25,7 +27,8 @@ internal sealed record EquationFitRow(
     double ConditionNumber,
     double Level,
     string Method,
-    string Errors
+    string Errors,
+    int? NeweyWestLags
 );
 
 internal sealed record FittedRow(
@@ -61,6 +64,11 @@ internal sealed record LagSearchRow(
     int N
 );
 
+internal sealed record EquationStageRow(string Equation, string Regressor, double F, double PValue);
+
+/// <summary>Chow's statistic for a new regime from this period.</summary>
+internal sealed record BreakRow(string Equation, Period Period, double Statistic);
+
 internal static class EstimateFiles
 {
     public static readonly StageFile<CoefficientRow> Coefficients = new("estimate/coefficients.csv");
@@ -68,6 +76,9 @@ internal static class EstimateFiles
     public static readonly StageFile<FittedRow> Fitted = new("estimate/fitted.csv");
     public static readonly StageFile<ResidualTestRow> Diagnostics = new("estimate/diagnostics.csv");
     public static readonly StageFile<LagSearchRow> LagSearch = new("estimate/lag_search.csv");
+    public static readonly StageFile<HypothesisRow> Tests = new("estimate/tests.csv");
+    public static readonly StageFile<BreakRow> Breaks = new("estimate/breaks.csv");
+    public static readonly StageFile<EquationStageRow> FirstStages = new("estimate/first_stages.csv");
 
     public static IEnumerable<CoefficientRow> CoefficientsOf(RunFiles files, string equation) =>
         files.Read(Coefficients).Where(row => row.Equation == equation);

@@ -17,7 +17,23 @@ internal sealed class EstimateStage : IStage
             ),
         ];
 
-    public bool IsOn(Study study) => Sections.Any(section => study[section] is not null);
+    public IReadOnlyList<Correction> Corrections =>
+        [
+            Correction.Of(
+                "newey-west-on-few-rows",
+                "Newey-West errors were too small for a coefficient that rests on a few rows, such as a dummy's",
+                EstimateFiles.Coefficients,
+                [nameof(CoefficientRow.StdError), nameof(CoefficientRow.T), nameof(CoefficientRow.PValue)],
+                (run, row) =>
+                    new Estimator(run.Study, new Definitions(run.Study))
+                        .Fit(VariableTable.Read(run.Files))
+                        .Any(fit => fit.Name == row.Equation && fit.FallBacks.Contains(row.Term))
+            ),
+        ];
+
+    /// <summary>[estimation] may also be there for the systems alone.</summary>
+    public bool IsOn(Study study) =>
+        study["equations"] is not null || study["estimation"] is not null && study["systems"] is null;
 
     public Action<StageContext> Prepare(Study study)
     {
@@ -26,18 +42,25 @@ internal sealed class EstimateStage : IStage
         return context =>
         {
             var table = VariableTable.Read(context.Files);
-            var searched = estimator.Equations.Where(equation => equation.Search is not null);
-            var rankings = searched.SelectMany(equation => LagRanking.Of(equation, table).Rows).ToArray();
+            var rankings = Array.ConvertAll(estimator.Equations, equation =>
+                equation.Search is null ? null : LagRanking.Of(equation, table)
+            );
             var fits = estimator.Fit(table);
-            foreach (var warning in fits.SelectMany(EquationWarnings.Of))
-                context.Warn(warning);
+            var tests = Array.ConvertAll(fits, fit => new EquationTests(fit, fits, estimator));
+            context.Warn(fits.SelectMany((fit, index) => EquationWarnings.Of(fit, tests[index], rankings[index])));
             var roots = table.Columns.SelectMany(pair => UnitRootTests.Of(pair.Key, pair.Value, settings.UnitRootLags));
             context.Write(EstimateFiles.Coefficients, fits.SelectMany(Coefficients));
-            context.Write(EstimateFiles.Fits, fits.Select(fit => Measures(fit, settings)));
+            context.Write(EstimateFiles.Fits, fits.Select(fit => Measures(fit, settings.Level)));
             context.Write(EstimateFiles.Fitted, fits.SelectMany(fit => Fitted(fit, settings.Level)));
-            context.Write(EstimateFiles.Diagnostics, fits.SelectMany(fit => Tests(fit, settings.AutocorrelationLags)));
+            context.Write(
+                EstimateFiles.Diagnostics,
+                fits.SelectMany(fit => ResidualTests(fit, settings.AutocorrelationLags))
+            );
             context.Write(UnitRootTests.FileOf(Name), roots);
-            context.Write(EstimateFiles.LagSearch, rankings);
+            context.Write(EstimateFiles.LagSearch, rankings.SelectMany(ranking => ranking?.Rows ?? []));
+            context.Write(EstimateFiles.Tests, tests.SelectMany(own => own.Rows));
+            context.Write(EstimateFiles.Breaks, tests.SelectMany(own => own.Path));
+            context.Write(EstimateFiles.FirstStages, tests.SelectMany(own => own.Stages));
         };
     }
 
@@ -54,27 +77,42 @@ internal sealed class EstimateStage : IStage
                 $"Equation {fit.Equation}: {fit.N} rows, R² {fit.RSquared:F3}; standard errors in parentheses"
             );
             foreach (var row in EstimateFiles.CoefficientsOf(files, fit.Equation))
-                yield return Invariant($"  {row.Term, -24} {row.Estimate, 9:F4} ({row.StdError:F4})");
+                yield return EquationChapter.Line(row.Term, row.Estimate, row.StdError);
+            foreach (var row in files.Read(EstimateFiles.Tests).Where(row => row.Name == fit.Equation))
+                yield return $"  {row.Summary}";
         }
     }
 
     private static IEnumerable<CoefficientRow> Coefficients(FittedEquation own) =>
-        from item in own.Design.Names.Zip(own.Reported.Coefficients, own.StandardErrors)
-        let test = Diagnostics.tTest(own.Reported.DegreesOfFreedom, item.Second, item.Third)
+        from item in own.Design.Names.Zip(own.Coefficients, Restrictions.standardErrors(own.Space, own.Fit))
+        let error = item.Third.Item1
+        let test = LinearEquation.ratio(own.Fit.Degrees, item.Second, error)
+        let kind = double.IsNaN(error) ? "" : ErrorSettings.NameOf(item.Third.Item2)
         select new CoefficientRow(
             own.Name,
             item.First,
             item.Second,
-            item.Third,
+            error,
             test.Statistic,
             test.PValue,
-            own.Ols.Rows
+            own.Ols.Rows,
+            kind
         );
 
-    private static EquationFitRow Measures(FittedEquation own, EstimationSettings settings)
+    /// <summary>F needs an equation that may be all zeros, and the criteria need least squares.</summary>
+    private static EquationFitRow Measures(FittedEquation own, double level)
     {
-        var (design, fit, count) = (own.Design, own.Reported, own.Design.Columns.Length);
-        var overall = Diagnostics.overallF(design.Columns, own.Ols);
+        var (design, fit, columns, lags) = (
+            own.Design,
+            own.Fit.Regression,
+            own.Specification.Columns,
+            own.Specification.Lags
+        );
+        var overall =
+            own.HasInstruments || design.Equation.Imposed is not null
+                ? Diagnostics.unavailable
+                : Diagnostics.overallF(columns, own.Ols);
+        var (squares, count) = (own.HasInstruments ? double.NaN : fit.ResidualSquares, columns.Length);
         return new(
             own.Name,
             fit.Rows,
@@ -85,19 +123,20 @@ internal sealed class EstimateStage : IStage
             fit.Sigma,
             overall.Statistic,
             overall.PValue,
-            Diagnostics.akaike(fit.ResidualSquares, fit.Rows, count),
-            Diagnostics.schwarz(fit.ResidualSquares, fit.Rows, count),
-            LeastSquares.conditionNumber(design.Columns),
-            settings.Level,
-            settings.Method,
-            settings.Errors
+            Diagnostics.akaike(squares, fit.Rows, count),
+            Diagnostics.schwarz(squares, fit.Rows, count),
+            LeastSquares.conditionNumber(columns),
+            level,
+            own.Method,
+            ErrorSettings.NameOf(lags is not null),
+            lags?.Value
         );
     }
 
     private static IEnumerable<FittedRow> Fitted(FittedEquation own, double level)
     {
-        var (design, fit) = (own.Design, own.Reported);
-        var (lower, upper) = Diagnostics.predictionInterval(level, design.Columns, fit);
+        var (design, fit) = (own.Design, own.Fit.Regression);
+        var (lower, upper) = Diagnostics.predictionInterval(level, own.Specification.Columns, fit);
         return design.Periods.Select(
             (period, row) =>
                 new FittedRow(
@@ -112,17 +151,22 @@ internal sealed class EstimateStage : IStage
         );
     }
 
-    private static ResidualTestRow[] Tests(FittedEquation own, int lags)
+    /// <summary>The tests that regress on the terms are invalid when a term is endogenous.</summary>
+    private static ResidualTestRow[] ResidualTests(FittedEquation own, int lags)
     {
         var regressors = own.Design.Columns[..own.Design.Terms.Length];
         ResidualTestRow Row(ResidualTest name, Diagnostics.Test test) =>
             new(own.Name, name, test.Statistic, test.PValue);
+        Diagnostics.Test IfValid(Diagnostics.Test test) => own.HasInstruments ? Diagnostics.unavailable : test;
         return
         [
-            Row(ResidualTest.BreuschGodfrey, Diagnostics.breuschGodfrey(lags, own.Design.Columns, own.Ols)),
-            Row(ResidualTest.BreuschPagan, Diagnostics.breuschPagan(regressors, own.Ols)),
-            Row(ResidualTest.White, Diagnostics.white(regressors, own.Ols)),
-            Row(ResidualTest.ShapiroWilk, Diagnostics.shapiroWilk(own.Ols)),
+            Row(
+                ResidualTest.BreuschGodfrey,
+                IfValid(Diagnostics.breuschGodfrey(lags, own.Specification.Columns, own.Ols))
+            ),
+            Row(ResidualTest.BreuschPagan, IfValid(Diagnostics.breuschPagan(regressors, own.Ols))),
+            Row(ResidualTest.White, IfValid(Diagnostics.white(regressors, own.Ols))),
+            Row(ResidualTest.ShapiroWilk, Diagnostics.shapiroWilk(own.HasInstruments ? own.Fit.Regression : own.Ols)),
         ];
     }
 }

@@ -3,7 +3,8 @@ using EstimationPipeline.Estimation;
 namespace EstimationPipeline.Pipeline.Features;
 
 /// <summary>The best subsets of a lag search, followed by the stated terms if those are a subset further down.</summary>
-internal sealed record LagRanking(NamedForm[] Best, LagSearchRow[] Rows)
+/// <remarks><paramref name="Largest"/> is the number of coefficients with every candidate in.</remarks>
+internal sealed record LagRanking(NamedForm[] Best, LagSearchRow[] Rows, int Largest)
 {
     public static LagRanking Of(Equation equation, VariableTable table)
     {
@@ -51,6 +52,6 @@ internal sealed record LagRanking(NamedForm[] Best, LagSearchRow[] Rows)
             );
         }
 
-        return new LagRanking(Terms(best[0]), [.. ranked.Select(Row)]);
+        return new LagRanking(Terms(best[0]), [.. ranked.Select(Row)], design.Columns.Length);
     }
 }

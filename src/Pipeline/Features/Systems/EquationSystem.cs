@@ -6,16 +6,27 @@ internal sealed class EquationSystem
     private readonly Definitions definitions;
     private readonly Expression[] errors;
 
-    public EquationSystem(string name, Setting setting, Definitions definitions)
+    public EquationSystem(string name, Setting setting, Definitions definitions, Setting? estimation)
     {
         (Name, this.definitions) = (name, definitions);
-        Setting = setting.Only("title", "note", "method", "equations", "parameters", "fixed", "instruments");
+        Setting = setting.Only([
+            "title",
+            "note",
+            "method",
+            "equations",
+            "parameters",
+            "fixed",
+            "instruments",
+            "tests",
+            .. ErrorSettings.Keys,
+        ]);
         (Title, Note) = (setting["title"]?.Phrase() ?? name, setting["note"]?.Phrase());
-        Method = setting["method"]?.Choice("ols", "sur", "2sls", "3sls") ?? "3sls";
+        Method = setting["method"]?.Choice("ols", "sur", "2sls", "3sls", "gmm") ?? "3sls";
+        Errors = ErrorSettings.Read(setting, estimation, isGmm: Method == "gmm");
         if (Method is not ("ols" or "sur"))
             Instruments = NamedForm.ReadAll(setting.Required("instruments").SomeItems(), definitions);
         else if (setting["instruments"] is { } idle)
-            throw idle.Error($"the method '{Method}' uses no instruments. Remove them, or use 2sls or 3sls.");
+            throw idle.Error($"the method '{Method}' uses no instruments. Remove them, or use 2sls, 3sls or gmm.");
 
         var free = setting.Required("parameters");
         Parameters = free.IsTable ? [.. free.Entries.Keys] : [.. free.Items().Select(item => item.Text())];
@@ -30,6 +41,7 @@ internal sealed class EquationSystem
         errors = [.. Equations.Values.Select(Error)];
         var forms = Equations.Values.Select((entry, index) => entry.Explaining(() => Form(errors[index], Start)));
         Terms = [.. forms.Select(form => form.Terms.Select(term => term.Lagged).ToArray())];
+        Tests = Hypothesis.ReadAll(setting["tests"], OfParameters);
     }
 
     public string Name { get; }
@@ -37,6 +49,8 @@ internal sealed class EquationSystem
     public Phrase Title { get; }
     public Phrase? Note { get; }
     public string Method { get; }
+    public ErrorSettings Errors { get; }
+    public Hypothesis[] Tests { get; }
     public NamedForm[] Instruments { get; } = [];
     public string[] Parameters { get; }
     public double[] Start { get; }
@@ -46,10 +60,23 @@ internal sealed class EquationSystem
     /// <summary>The dated variables in each equation.</summary>
     public Lagged[][] Terms { get; }
 
+    /// <summary>Each side of each equation, and each instrument.</summary>
+    public IEnumerable<string> Formulas =>
+        Equations.Values.SelectMany(entry => entry.Text().Split('=')).Concat(Instruments.Select(item => item.Name));
+
+    /// <summary>The fixed values that no equation has.</summary>
+    public IEnumerable<Setting> Unused =>
+        Fixed.Keys.Except(errors.SelectMany(Names)).Select(name => Setting.Required("fixed").Required(name));
+
     public static EquationSystem[] ReadAll(Study study)
     {
-        var definitions = new Definitions(study);
-        return [.. study.Entries("systems").Select(entry => new EquationSystem(entry.Key, entry.Value, definitions))];
+        var (definitions, estimation) = (new Definitions(study), new EstimationSettings(study).Section);
+        return
+        [
+            .. study
+                .Entries("systems")
+                .Select(entry => new EquationSystem(entry.Key, entry.Value, definitions, estimation)),
+        ];
     }
 
     /// <summary>An equation's weights on its terms, then its constant. NaN where it is undefined, which turns the search back.</summary>
@@ -70,6 +97,26 @@ internal sealed class EquationSystem
         entry.Text().Split('=') is [var left, var right]
             ? entry.Explaining(() => new Chain(ExpressionParser.Parse(left), [('-', ExpressionParser.Parse(right))]))
             : throw entry.Error("expected one equals sign, as in \"y = a + b*x\".");
+
+    /// <summary>Each equation at the run's estimates. Its left side is what it explains, and its right side is one term.</summary>
+    public EstimatedEquation[] Estimated(RunFiles files)
+    {
+        var rows = files.Read(SystemsFiles.Coefficients).Where(row => row.System == Name);
+        double[] point = [.. rows.Take(Parameters.Length).Select(row => row.Estimate)];
+        EstimatedEquation Of(string name, Chain sides) =>
+            new(name, Form(sides.First, point), [new NamedForm(name, Form(sides.Rest[0].Operand, point))], [1]);
+        return [.. Equations.Keys.Zip(errors.Cast<Chain>(), Of)];
+    }
+
+    private static IEnumerable<string> Names(Expression expression) =>
+        expression.Descendants().OfType<Symbol>().Select(symbol => symbol.Name);
+
+    private Expression OfParameters(Expression side) =>
+        Names(side).Except([.. Parameters, .. Arithmetic.Functions.Keys]).FirstOrDefault() is { } other
+            ? throw new ExpressionException(
+                $"'{other}' is not an estimated parameter. {Spelling.Suggest(other, Parameters)}"
+            )
+            : side;
 
     private LinearForm Form(Expression expression, double[] point)
     {

@@ -6,7 +6,8 @@ internal sealed record FittedSystem(
     EquationSystem System,
     Systems.Estimate Estimate,
     Period[] Periods,
-    FirstStageRow[] FirstStages
+    FirstStageRow[] Stages,
+    HypothesisRow[] Tests
 )
 {
     /// <summary>A lead is replaced by its realised value.</summary>
@@ -21,17 +22,65 @@ internal sealed record FittedSystem(
             point => [.. system.Terms.Select((_, equation) => system.Weights(equation, point))],
             system.Start,
             table.Complete(tools, periods.ToHashSet().Contains).Values,
-            system.Method is "sur" or "3sls"
+            system.Method switch
+            {
+                "sur" or "3sls" => Systems.Weighting.ByEquation,
+                "gmm" => Systems.Weighting.ByMoment,
+                _ => Systems.Weighting.Unweighted,
+            },
+            system.Errors.LagsFor(periods.Length)
         );
         var estimate = Accept(system, Systems.estimate(problem), periods.Length);
         var stages =
-            from stage in Systems.firstStages(problem, estimate.Parameters)
+            from stage in FirstStages.test(problem, estimate.Parameters)
             let name = Describe(system.Terms[stage.Equation], stage.Weights)
                 ?? $"∂/∂{system.Parameters[stage.Parameter]}"
             where name.Length > 0
             let equation = system.Equations.GetAt(stage.Equation).Key
             select new FirstStageRow(system.Name, equation, name, stage.Test.Statistic, stage.Test.PValue);
-        return new(system, estimate, periods, [.. stages.DistinctBy(row => (row.Equation, row.Regressor))]);
+        return new(
+            system,
+            estimate,
+            periods,
+            [.. stages.DistinctBy(row => (row.Equation, row.Regressor))],
+            [.. Test(system, problem, estimate)]
+        );
+    }
+
+    private static IEnumerable<HypothesisRow> Test(
+        EquationSystem system,
+        Systems.Problem problem,
+        Systems.Estimate estimate
+    )
+    {
+        foreach (var hypothesis in system.Tests)
+        {
+            var wald = SystemTesting.wald(estimate, hypothesis.Claims(system.Parameters))?.Value
+                ?? throw hypothesis.Untestable();
+            yield return HypothesisRow.Of(system.Name, HypothesisTest.Wald, hypothesis.Text, wald);
+        }
+
+        if (estimate.Surplus <= 0)
+            yield break;
+        var isGmm = problem.Weighting.IsByMoment;
+        yield return HypothesisRow.Overidentification(
+            system.Name,
+            isGmm,
+            estimate.Surplus,
+            estimate.Overidentification
+        );
+        if (system.Errors.IsNeweyWest && !isGmm)
+            yield return HypothesisRow.Overidentification(
+                system.Name,
+                true,
+                estimate.Surplus,
+                SystemTesting.hansen(problem, estimate)
+            );
+        foreach (var (equation, surplus, test) in SystemTesting.separateSargans(problem, estimate))
+            yield return HypothesisRow.Overidentification(system.Name, false, surplus, test) with
+            {
+                Hypothesis = system.Equations.GetAt(equation).Key,
+            };
     }
 
     /// <summary>"i - i(-1)": a sum of terms, scaled so that the first has weight 1. Null if it is too long to read.</summary>
@@ -58,6 +107,8 @@ internal sealed record FittedSystem(
                         $"the equations {Design.List(dependent.equations, system.Equations.Keys)} have linearly dependent errors: one duplicates the others. Drop it.",
                     Systems.Outcome.Unidentified weak =>
                         $"the parameters {Design.List(weak.parameters, system.Parameters)} are not identified: their terms are collinear or absent, or the instruments are too few. Fix one, add instruments, or change the starting values.",
+                    { IsSingularWeights: true } =>
+                        $"GMM cannot weigh {system.Equations.Count * system.Instruments.Length} moments with {rows} rows: their covariance is singular. Use fewer instruments, or 3sls.",
                     { IsTooFewObservations: true } =>
                         $"too few rows: {rows} are complete, for {system.Parameters.Length} parameters and {system.Instruments.Length} instruments. Lengthen the sample.",
                     _ => throw new AnalysisException(

@@ -18,7 +18,7 @@ internal static class SystemsTrail
         var system = EquationSystem.ReadAll(trail.Run.Study).First(own => own.Name == name);
         var equations = system.Equations.Values.Select(entry => entry.Text());
         var tools = system.Instruments.Select(instrument => instrument.Name);
-        var used = VariablesTrail.Used(trail, equations.SelectMany(text => text.Split('=')).Concat(tools));
+        var used = VariablesTrail.Used(trail, system.Formulas);
         return Trail.Node(
             $"system {name}: {fit.Method.ToUpperInvariant()} on {fit.N} rows, {fit.First} to {fit.Last}",
             [.. tools.Any() ? equations.Append($"instruments: {string.Join(", ", tools)}") : equations, .. used]

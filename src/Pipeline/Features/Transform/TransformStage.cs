@@ -40,6 +40,7 @@ internal sealed class TransformStage : IStage
                     )
                     .OfType<Phrase>()
             );
+            context.Warn(Sections.SelectMany(key => MistypedLags.In(study[key], _ => true)));
             foreach (var name in definitions.Variables.Keys)
             {
                 if (Sample.IsRagged(span))
