@@ -10,6 +10,7 @@ internal static class StageCatalog
         new TransformStage(),
         new EstimateStage(),
         new SystemsStage(),
+        new VarStage(),
         new PolicyStage(),
         new CalibrateStage(),
         new BootstrapStage(),
