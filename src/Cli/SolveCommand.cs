@@ -4,6 +4,7 @@ using EstimationPipeline.Data.Reading;
 using EstimationPipeline.Modeling;
 using EstimationPipeline.Pipeline.Features;
 using EstimationPipeline.Pipeline.Runs;
+using EstimationPipeline.Reporting;
 
 namespace EstimationPipeline.Cli;
 
@@ -17,10 +18,16 @@ internal static class SolveCommand
         var model = new Argument<string>("MODEL") { Description = "A .mod file in Dynare's language." };
         var output = new Option<string>("--out")
         {
-            Description = "The folder for the tables. Default: data/processed/solve/MODEL.",
+            Description = "The folder for the tables and the report. Default: data/processed/solve/MODEL.",
             HelpName = "DIR",
         };
-        var command = new Command("solve", "Solve a rational-expectations model at first order.") { model, output };
+        var language = new Option<string>("--language") { Description = "The report's language. Default: en." };
+        var command = new Command("solve", "Solve a rational-expectations model at first order.")
+        {
+            model,
+            output,
+            language.AcceptOnlyFromAmong("en", "pt-BR"),
+        };
         var options = new ModelOptions(command);
         command.SetAction(parsed =>
         {
@@ -41,11 +48,16 @@ internal static class SolveCommand
                     ? named
                     : Path.Combine("data/processed/solve", Path.GetFileNameWithoutExtension(path))
             );
-            var tables = solution.Tables().ToArray();
-            SolveFiles.Write(folder, tables);
+            var tables = solution.Tables();
+            var report = new SolveReport(solution).Files(
+                parsed.GetValue(language) == "pt-BR" ? Language.Portuguese : Language.English
+            );
+            SolveFiles.Write(folder, [.. tables.Select(table => (table.File, table.Content)), .. report]);
             foreach (var table in tables)
                 Print(table, terminal.Out);
-            terminal.Out.WriteLine($"{solution.Verdict}{Environment.NewLine}Files: {folder}");
+            terminal.Out.WriteLine(solution.Verdict);
+            terminal.Out.WriteLine($"Report: {Path.Combine(folder, SolveReport.Page)}");
+            terminal.Out.WriteLine($"Files: {folder}");
             return solution.IsUnique ? ExitCode.Done : throw new AnalysisException($"{path}: {solution.Verdict}");
         });
         return command;

@@ -42,6 +42,8 @@ type internal CommitmentSolver(model: FirstOrderModel, pattern: FirstOrderModel,
 
     let solver = RationalSolver(conditions, criterion)
     let unseen = UnseenShocks objective
+    let steady = lazy (Block(total, total), Block(total, 1))
+    let constants: float[] = Array.zeroCreate total
     let surprises = Block(total, objective.Instruments.Length)
 
     let rule = {
@@ -73,6 +75,43 @@ type internal CommitmentSolver(model: FirstOrderModel, pattern: FirstOrderModel,
 
     /// The model with its first-order conditions, as of the last `Solve`.
     member _.Conditions: FirstOrderModel = conditions
+
+    /// Moves `levels`, at which the equations have `residuals` and the loss has `slopes`, to the steady state of the
+    /// conditions. False if there is none. It allocates only if a unit root leaves some levels open; those become NaN.
+    member _.MoveSteadyState(residuals: float[], slopes: float[], levels: float[]) : bool =
+        writeConditions ()
+        let system, move = steady.Value
+
+        for row in 0 .. total - 1 do
+            move[row, 0] <-
+                if row < slopes.Length then
+                    0.5 * slopes[row]
+                elif row >= size && row - size < residuals.Length then
+                    residuals[row - size]
+                else
+                    0.0
+
+            constants[row] <- move[row, 0]
+
+            for column in 0 .. total - 1 do
+                system[row, column] <-
+                    conditions.Future[row, column]
+                    + conditions.Present[row, column]
+                    + conditions.Past[row, column]
+
+        if Elimination.solve system move > 1e-10 then
+            for entry in 0 .. levels.Length - 1 do
+                levels[entry] <- levels[entry] - move[entry, 0]
+
+            true
+        else
+            match BalancedPath.means conditions constants with
+            | Some means ->
+                for entry in 0 .. levels.Length - 1 do
+                    levels[entry] <- levels[entry] + means[entry]
+
+                true
+            | None -> false
 
     interface IRuleSolver with
         member _.Rule = rule

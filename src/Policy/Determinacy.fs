@@ -8,12 +8,12 @@ open EstimationPipeline.Numerics
 [<Literal>]
 let private SmallPencil = 40
 
+let private rootsOf (rows: int[]) (matrix: float[,]) =
+    Schur.roots (Dense.select rows [| 0 .. rows.Length - 1 |] matrix)
+
 /// The stable roots are the transition's, and the unstable ones are the inverses of those of `Anticipation.matrix`.
 let private byDoubling (criterion: float) (model: FirstOrderModel) =
     let solver = RationalSolver(model, criterion)
-
-    let rootsOf (rows: int[]) (matrix: float[,]) =
-        Schur.roots (Dense.select rows [| 0 .. rows.Length - 1 |] matrix)
 
     let inverse (root: Complex) =
         if root.Magnitude < 1e-12 then
@@ -36,3 +36,34 @@ let solve (criterion: float) (model: FirstOrderModel) : Solved =
         match Klein.solve criterion model with
         | { Solution = Inaccurate } as failed -> byDoubling criterion model |> Option.defaultValue failed
         | solved -> solved
+
+/// The same under any solver. Under discretion the only roots are those of the rule, once the iteration has found one.
+let ofSolver (criterion: float) (model: FirstOrderModel) (solver: IRuleSolver) : Solved =
+    match solver with
+    | :? CommitmentSolver as planner ->
+        let status = solver.Solve()
+
+        match solve criterion planner.Conditions with
+        | { Solution = Unique _ } as solved -> {
+            solved with
+                Solution = if status.IsUnique then Unique solver.Rule else Inaccurate
+          }
+        | failed -> failed
+    | :? DiscretionSolver ->
+        let status = solver.Solve()
+
+        let roots =
+            if status.IsUnique || status.IsExplosive then
+                rootsOf model.Lagged solver.Rule.Transition |> Option.defaultValue [||]
+            else
+                [||]
+
+        match status with
+        | SolveStatus.Unique -> Unique solver.Rule
+        | SolveStatus.Explosive ->
+            Explosive((roots |> Array.filter (fun root -> root.Magnitude >= criterion)).Length, 0)
+        | SolveStatus.Singular -> Singular
+        | SolveStatus.RankFailure -> RankFailure 0
+        | _ -> Inaccurate
+        |> Klein.withRoots criterion roots
+    | _ -> solve criterion model

@@ -111,10 +111,17 @@ type internal DiscretionSolver(model: FirstOrderModel, objective: Objective, cri
 
         step.Aims.Take(form, rows, aims, columns, width ())
         step.Weights.Resize(aims, aims)
+        let mutable trace = 0.0
+
+        for row in 0 .. aims - 1 do
+            trace <- trace + objective.Weights[rows[row], rows[row]]
+
+        // Welfare to be maximised is the negative of a loss.
+        let sign = if trace < 0.0 then -1.0 else 1.0
 
         for row in 0 .. aims - 1 do
             for column in 0 .. aims - 1 do
-                step.Weights[row, column] <- objective.Weights[rows[row], rows[column]]
+                step.Weights[row, column] <- sign * objective.Weights[rows[row], rows[column]]
 
     /// Overwrites `held` with factor * next, and returns the change relative to `floor` plus its size.
     let advance (factor: float) (floor: float) (next: Block) (held: Block) =

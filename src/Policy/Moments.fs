@@ -234,14 +234,3 @@ module internal Moments =
                     + (squares[index] - sums[index] * sums[index] / kept) / (kept - 1.0) / float runs
 
         total
-
-    /// The covariance of y, and a diagonal matrix of its autocovariances.
-    let covariances (rule: DecisionRule) (covariance: float[,]) : float[,] * float[,] =
-        let moments =
-            all rule (Dense.cholesky covariance |> Option.defaultValue (Dense.scale nan covariance))
-
-        moments.Covariance,
-        moments.Covariance
-        |> Array2D.mapi (fun row column _ -> if row = column then moments.Autocovariance[row] else 0.0)
-
-    let decomposition (rule: DecisionRule) (factor: float[,]) : float[][] = shares (all rule factor)

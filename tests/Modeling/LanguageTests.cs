@@ -24,6 +24,8 @@ public sealed class LanguageTests : IDisposable
     [InlineData("nonlinear_closed_form")]
     [InlineData("nonlinear_initval")]
     [InlineData("nonlinear_loglinear")]
+    [InlineData("hp_filter")]
+    [InlineData("ramsey")]
     [InlineData("set_param_value")]
     [InlineData("unclosed_comment")]
     [InlineData("unit_root_mean")]

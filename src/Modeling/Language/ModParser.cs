@@ -30,6 +30,7 @@ internal sealed class ModParser
         .. OtherCommands.All,
         .. ModelCommands.All,
         .. SteadyStateCommands.All,
+        .. PolicyCommands.All,
     ];
 
     private readonly ILookup<string, ModCommand> commands;

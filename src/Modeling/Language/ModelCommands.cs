@@ -12,7 +12,7 @@ internal static class ModelCommands
         new("predetermined_variables", ReadPredetermined),
         new("model", ReadModel),
         new("shocks", ShocksBlock.Read),
-        new("stoch_simul", ReadSolve),
+        new("stoch_simul", parser => SolveOptions.Read(parser, parser.Options())),
     ];
 
     private static void Declare(ModParser parser, List<Declared> list)
@@ -91,11 +91,5 @@ internal static class ModelCommands
             IsDynamicOnly = tags.ContainsKey("dynamic"),
         };
         (tags.ContainsKey("static") ? parser.Spec.StaticEquations : parser.Spec.Equations).Add(equation);
-    }
-
-    private static void ReadSolve(ModParser parser)
-    {
-        SolveOptions.Read(parser, parser.Options());
-        parser.Names();
     }
 }

@@ -6,12 +6,12 @@ internal static class OtherCommands
     public static ModCommand[] All { get; } =
     [
         new(
-            "histval estimated_params estimated_params_init estimated_params_bounds observation_trends heteroskedastic_shocks optim_weights osr_params_bounds epilogue "
+            "histval estimated_params estimated_params_init estimated_params_bounds observation_trends heteroskedastic_shocks epilogue "
                 + "moment_calibration irf_calibration shock_groups conditional_forecast_paths mshocks filter_initial_state svar_identification matched_moments",
             parser => Skip(parser).Block(_ => parser.Rest())
         ),
         new(
-            "resid varobs osr_params planner_objective simul perfect_foresight_setup perfect_foresight_solver extended_path model_info model_diagnostics forecast "
+            "resid varobs simul perfect_foresight_setup perfect_foresight_solver extended_path model_info model_diagnostics forecast "
                 + "model_local_variable rplot periods set_dynare_seed dynatype dynasave save_params_and_steady_state collect_latex_files write_latex_dynamic_model "
                 + "write_latex_static_model write_latex_original_model write_latex_steady_state_model write_latex_definitions write_latex_parameter_table write_latex_prior_table",
             parser => Skip(parser, isLine: true)
@@ -25,7 +25,7 @@ internal static class OtherCommands
         new("verbatim", ReadVerbatim),
         // Any other unknown word is refused as a script. For these, the message can say more.
         new(
-            "ramsey_model ramsey_policy ramsey_constraints discretionary_policy osr homotopy_setup trend_var log_trend_var change_type load_params_and_steady_state "
+            "ramsey_constraints homotopy_setup trend_var log_trend_var change_type load_params_and_steady_state "
                 + "initval_file model_replace model_remove var_remove occbin_constraints external_function",
             parser => throw MatlabLines.Refusal(parser.Command.At, parser.Command.Text)
         ),
@@ -42,7 +42,7 @@ internal static class OtherCommands
         if (
             !isLine
             || !parser.Tokens.Peek.StartsLine
-            || parser.Command.Text is "varobs" or "osr_params" or "planner_objective"
+            || parser.Command.Text is "varobs"
             || parser.Tokens.Peek.Text == "("
         )
             parser.Rest();

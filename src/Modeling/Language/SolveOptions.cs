@@ -6,13 +6,13 @@ namespace EstimationPipeline.Modeling;
 internal static class SolveOptions
 {
     /// <summary>These choose what Dynare shows, or the algorithm by which it reaches the same answer.</summary>
-    private const string Harmless =
+    public const string Harmless =
         "ar drop nograph graph nodisplay graph_format noprint print nomoments nocorr nodecomposition nofunctions tex irf_shocks irf_plot_threshold "
         + "replic simul_replic pruning k_order_solver solve_algo qz_zero_threshold dr dr_cycle_reduction_tol dr_logarithmic_reduction_tol "
         + "dr_logarithmic_reduction_maxiter dr_display_tol aim_solver sylvester sylvester_fixed_point_tol lyapunov lyapunov_fixed_point_tol "
         + "lyapunov_doubling_tol contemporaneous_correlation hp_ngrid filtered_theoretical_moments_grid linear";
 
-    /// <summary>Takes those of stoch_simul, from which a command has removed any of its own, and ends the reading.</summary>
+    /// <summary>Takes those of stoch_simul, from which a command has removed any of its own, and its variables. That ends the reading.</summary>
     public static void Read(ModParser parser, OrderedDictionary<string, List<Token>> options)
     {
         parser.Last = parser.Command;
@@ -24,6 +24,7 @@ internal static class SolveOptions
         // Unless told otherwise, Dynare solves at order 2.
         parser.Spec.HigherOrder = parser.Command.At;
         Apply(parser, options);
+        parser.Spec.Charted.Variables.AddRange(parser.Names());
     }
 
     public static void Apply(ModParser parser, OrderedDictionary<string, List<Token>> options)
@@ -58,7 +59,16 @@ internal static class SolveOptions
                 case "conditional_variance_decomposition" or "spectral_density":
                     spec.Note(at, $"the option {key}");
                     break;
-                case "periods" or "hp_filter" or "one_sided_hp_filter" when number == 0:
+                case "hp_filter":
+                    spec.HpSmoothing =
+                        number == 0 ? null
+                        : number is >= 0.01 and <= 1e8 ? number
+                        : throw at.Error("hp_filter must be a number from 0.01 to 1e8, or 0 for no filter.");
+                    break;
+                case "irf_shocks":
+                    spec.Charted.Shocks.AddRange(value.Select(token => token.Text).Where(spec.IsShock));
+                    break;
+                case "periods" or "one_sided_hp_filter" when number == 0:
                     break;
                 default:
                     parser.RequireHarmless([key], Harmless);

@@ -1,4 +1,3 @@
-using EstimationPipeline.Numerics;
 using EstimationPipeline.Policy;
 
 namespace EstimationPipeline.Pipeline.Features;
@@ -6,50 +5,73 @@ namespace EstimationPipeline.Pipeline.Features;
 /// <summary>A model file solved, for `estpipe solve`.</summary>
 internal sealed class ModSolution
 {
-    private readonly ModelSpec spec;
     private readonly ModelWorkspace model;
     private readonly Solved solved;
 
     public ModSolution(ModelSpec spec)
     {
-        (this.spec, model) = (spec, ModelWorkspace.Of(new CalibratedModel(spec)));
-        solved = Klein.solve(spec.Criterion, model.Model);
+        var calibrated = new CalibratedModel(spec);
+        (Spec, Search) = (spec, spec.SimpleRule.Command is { } at ? new SimpleRuleSearch(calibrated, at) : null);
+        model = Search?.Model
+            ?? new ModelWorkspace(new CompiledModel(calibrated, ModelSolver.WithPlanner(spec, new()))).Require([]);
+        var solver = new ModelSolver(model);
+        solved = solver.Prepare()
+            ? Determinacy.ofSolver(spec.Criterion, model.Model, solver.Solver)
+            : throw spec.Planner!.At.Error(solver.Fault());
+        Results = solved.Solution is Solution.Unique { rule: var rule } ? new SolveResults(model, rule) : null;
     }
 
-    public bool IsUnique => solved.Solution.IsUnique;
+    public ModelSpec Spec { get; }
 
-    public string Verdict =>
-        solved.Solution switch
+    public SimpleRuleSearch? Search { get; }
+
+    /// <summary>Null unless the solution is unique.</summary>
+    public SolveResults? Results { get; }
+
+    public bool IsUnique => Results is not null;
+
+    public Phrase Verdict =>
+        Spec.Planner switch
         {
-            Solution.Unique => $"The model has a unique stable solution: {Counts(Unstable, Unstable)}.",
-            Solution.Indeterminate many =>
-                $"The model is indeterminate: {Counts(many.unstableRoots, many.required)}. Many stable solutions exist; a stronger policy response may single one out.",
-            Solution.Explosive none =>
-                $"The model is explosive: {Counts(none.unstableRoots, none.required)}. No stable solution exists; check the parameters and the timing.",
-            Solution.RankFailure failure =>
-                $"The rank condition fails: {Counts(failure.unstableRoots, failure.unstableRoots)}, but the unstable roots belong to predetermined variables. Check the timing.",
-            { IsSingular: true } =>
-                "The rank condition fails: the equations are not independent, so they do not determine the variables. Look for a repeated or redundant equation.",
-            _ => "No solution passed the residual check. The model is too close to singular; rescale its variables.",
+            null => SolveVerdicts.OfModel(solved.Solution, Unstable),
+            { IsCommitted: true } => SolveVerdicts.UnderCommitment(solved.Solution, Unstable),
+            _ => SolveVerdicts.UnderDiscretion(solved.Solution),
         };
 
-    public IEnumerable<string> Warnings
+    public IEnumerable<Phrase> Warnings
     {
         get
         {
             if (solved.IsAtBoundary)
             {
-                yield return FormattableString.Invariant(
-                    $"A root lies at the boundary of stability, so the outcome depends on qz_criterium ({spec.Criterion})."
+                yield return Phrase.Of(
+                    $"A root lies at the boundary of stability, so the outcome depends on qz_criterium ({Spec.Criterion}).",
+                    $"Uma raiz está no limite da estabilidade, e por isso o resultado depende de qz_criterium ({Spec.Criterion})."
                 );
             }
 
             if (IsUnique && Numerics.Dense.largest(model.Covariance) == 0)
-                yield return "No shock has a variance, so all moments are zero. Add a shocks block.";
+            {
+                yield return new Phrase(
+                    "No shock has a variance, so all moments are zero. Add a shocks block.",
+                    "Nenhum choque tem variância, e por isso todos os momentos são zero. Inclua um bloco shocks."
+                );
+            }
+
+            if (Results?.Moments.Any(row => double.IsNaN(row.Variance)) == true)
+            {
+                yield return new Phrase(
+                    "The moments are left blank, since they failed their check: a root is too near the unit circle, or beyond it.",
+                    "Os momentos ficam em branco, pois falharam na verificação: uma raiz está perto demais do círculo unitário, ou além dele."
+                );
+            }
+
+            foreach (var warning in Search?.Warnings ?? [])
+                yield return warning;
         }
     }
 
-    private int Unstable => solved.Roots.Count(root => !(root.Magnitude < spec.Criterion));
+    private int Unstable => solved.Roots.Count(root => !(root.Magnitude < Spec.Criterion));
 
     public static string Status(Solution solution) =>
         solution switch
@@ -62,82 +84,18 @@ internal sealed class ModSolution
         };
 
     /// <summary>The roots and, if the solution is unique, all the rest.</summary>
-    public IEnumerable<ResultTable> Tables()
-    {
-        yield return SolveFiles.Roots.Table(
-            "Roots",
-            solved.Roots.Select(root => new RootRow(
-                root.Magnitude,
-                root.Real,
-                root.Imaginary,
-                root.Magnitude < spec.Criterion
-            ))
-        );
-        if (solved.Solution is not Solution.Unique { rule: var rule })
-            yield break;
-
-        var (names, shocks) = (spec.Variables.Select(item => item.Name).ToArray(), model.Compiled.Shocks);
-        IEnumerable<ByVariableRow> Rows(Func<int, IEnumerable<double>> values) =>
-            names.Select((name, index) => new ByVariableRow(name, [.. values(index)]));
-
-        var both = Dense.toMatrix(rule.Transition).Append(Dense.toMatrix(rule.Impact));
-        yield return SolveFiles.DecisionRule.Table(
-            "Decision rule, in deviations from the steady state",
-            Rows(both.Row),
-            [
-                .. rule.States.Select(state =>
-                    $"{new Lagged(rule.Meanings[state].Variable, rule.Meanings[state].Lag + 1)}"
-                ),
-                .. shocks,
-            ]
-        );
-
-        var (current, lagged) = Moments.covariances(rule, model.Covariance);
-        var means =
-            model.Compiled.IsLinear && !spec.IsLogLinear && model.SteadyState.All(double.IsNaN)
-                ? BalancedPath.means(model.Model, model.Constants)?.Value
-                : model.SteadyState;
-        double Variance(int index) => Math.Max(0, current[index, index]);
-        yield return SolveFiles.Moments.Table(
-            "Moments",
-            spec.Variables.Select(
-                (item, index) =>
-                    new ModelMomentRow(
-                        item.Name,
-                        Variance(index),
-                        Math.Sqrt(Variance(index)),
-                        means?[index],
-                        lagged[index, index] / Variance(index),
-                        item.LongName
-                    )
-            )
-        );
-        yield return SolveFiles.Correlations.Table(
-            "Correlations",
-            Rows(row =>
-                names.Select((_, column) => current[row, column] / Math.Sqrt(Variance(row) * Variance(column)))
+    public ResultTable[] Tables() =>
+        [
+            SolveFiles.Roots.Table(
+                "Roots",
+                solved.Roots.Select(root => new RootRow(
+                    root.Magnitude,
+                    root.Real,
+                    root.Imaginary,
+                    root.Magnitude < Spec.Criterion
+                ))
             ),
-            names
-        );
-
-        var shares = Moments.decomposition(rule, model.ShockFactor);
-        yield return SolveFiles.Decomposition.Table(
-            "Variance decomposition, in percent",
-            Rows(index => shares.Select(share => 100 * share[index])),
-            shocks
-        );
-
-        var impulses = Dense.toMatrix(model.ShockFactor);
-        yield return SolveFiles.Responses.Table(
-            "Responses to a shock of one standard deviation",
-            from shock in shocks.Index()
-            where model.Covariance[shock.Index, shock.Index] > 0
-            from period in Responses.impulse(rule, [.. impulses.Column(shock.Index)], spec.ResponsePeriods).Index()
-            select new ImpulseRow(shock.Item, period.Index + 1, period.Item[..names.Length]),
-            names
-        );
-    }
-
-    private static string Counts(int unstable, int required) =>
-        $"{unstable} unstable root(s) for {required} forward-looking variable(s)";
+            .. Results?.Tables() ?? [],
+            .. Search is null ? [] : new[] { SolveFiles.SimpleRule.Table("Optimal simple rule", Search.Rows) },
+        ];
 }

@@ -17,6 +17,9 @@ internal sealed record ModelMomentRow(
 
 internal sealed record ImpulseRow(string Shock, int Period, double[] Values);
 
+/// <summary>The loss is that at the optimal values, and the same in every row.</summary>
+internal sealed record SimpleRuleRow(string Parameter, double Initial, double Optimal, double Loss);
+
 internal sealed record WrittenRow(string File, string Sha256);
 
 internal sealed record ResultTable(string File, string Title, byte[] Content);
@@ -30,6 +33,7 @@ internal static class SolveFiles
     public static readonly StageFile<ByVariableRow> Correlations = new("correlations.csv");
     public static readonly StageFile<ByVariableRow> Decomposition = new("variance_decomposition.csv");
     public static readonly StageFile<ImpulseRow> Responses = new("impulse_responses.csv");
+    public static readonly StageFile<SimpleRuleRow> SimpleRule = new("simple_rule.csv");
     private static readonly StageFile<WrittenRow> Written = new(".estpipe-solve.csv");
 
     public static ResultTable Table<[DynamicallyAccessedMembers(Columns.Members)] TRow>(
@@ -39,8 +43,8 @@ internal static class SolveFiles
         string[]? names = null
     ) => new(file.Path, title, file.Format(rows, [names ?? []]));
 
-    /// <summary>Writes the tables in place of an earlier solution's. A list of hashes tells those from the user's own files.</summary>
-    public static void Write(string folder, ResultTable[] tables)
+    /// <summary>Writes the files in place of an earlier solution's. A list of hashes tells those from the user's own files.</summary>
+    public static void Write(string folder, (string File, byte[] Content)[] files)
     {
         var list = Path.Combine(folder, Written);
         var earlier = (
@@ -52,7 +56,7 @@ internal static class SolveFiles
             .ToArray();
         if (
             File.Exists(folder)
-            || tables.Select(table => Path.Combine(folder, table.File)).Except(earlier).Any(Path.Exists)
+            || files.Select(file => Path.Combine(folder, file.File)).Except(earlier).Any(Path.Exists)
         )
         {
             throw new InputException(
@@ -64,9 +68,9 @@ internal static class SolveFiles
         Array.ForEach(earlier, File.Delete);
         File.WriteAllBytes(
             list,
-            Written.Format(tables.Select(table => new WrittenRow(table.File, Manifest.Hash(table.Content))))
+            Written.Format(files.Select(file => new WrittenRow(file.File, Manifest.Hash(file.Content))))
         );
-        foreach (var table in tables)
-            File.WriteAllBytes(Path.Combine(folder, table.File), table.Content);
+        foreach (var file in files)
+            File.WriteAllBytes(Path.Combine(folder, file.File), file.Content);
     }
 }
