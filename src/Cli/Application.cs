@@ -5,7 +5,11 @@ using EstimationPipeline.Pipeline.Runs;
 namespace EstimationPipeline.Cli;
 
 /// <summary>Results go to <paramref name="Out"/>; progress, warnings and errors go to <paramref name="Error"/>.</summary>
-internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsInteractive);
+internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsInteractive)
+{
+    /// <summary>Shows a page, or returns false.</summary>
+    public Func<string, bool> Open { get; init; } = Desktop.Open;
+}
 
 internal static class ExitCode
 {
@@ -67,6 +71,7 @@ internal static class Application
                 InputException => (ExitCode.BadInput, error.Message),
                 AnalysisException => (ExitCode.Failed, error.Message),
                 Data.Services.FetchException => (ExitCode.Failed, $"{error.Message} No vintage was written."),
+                BlockedFileException blocked => (blocked.IsDenied ? ExitCode.BadInput : ExitCode.Failed, error.Message),
                 UnauthorizedAccessException => (
                     ExitCode.BadInput,
                     $"{error.Message} Check its permissions, or use another folder."

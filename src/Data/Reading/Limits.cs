@@ -17,7 +17,9 @@ internal static class Limits
     {
         if (!File.Exists(file))
             throw new InputException($"{file}: there is no such file. Check the path.");
-        using var stream = File.OpenRead(file);
+
+        // On Windows, a file that is open in Excel can be read only by those who let Excel write to it.
+        using var stream = new FileStream(file, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
         using var content = new MemoryStream(stream.CanSeek && stream.Length <= limit ? (int)stream.Length : 0);
         var buffer = new byte[81_920];
         var isTooLong = stream.CanSeek && stream.Length > limit;

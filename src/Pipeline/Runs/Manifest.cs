@@ -52,7 +52,9 @@ internal sealed record Manifest(int FormatVersion, StudyRecord Study, StageRecor
     {
         if (!File.Exists(file))
             return null;
-        using var stream = File.OpenRead(file);
+
+        // Excel keeps a workbook open for writing, which on Windows shuts out a reader that does not allow it.
+        using var stream = new FileStream(file, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
         return Convert.ToHexStringLower(SHA256.HashData(stream));
     }
 

@@ -2,12 +2,12 @@ namespace EstimationPipeline.Pipeline.Runs;
 
 /// <summary>
 /// A study's output folder, locked for one run. New stages wait in a hidden folder until the whole run has succeeded,
-/// so a failure leaves the previous results whole and the next run can resume. The commit is journalled: one that is
+/// so a failure leaves the previous results whole and the next run can resume. A <see cref="Changeover"/> that was
 /// cut short is completed when the folder is next opened.
 /// </summary>
 internal sealed class RunFolder : IDisposable
 {
-    private const string Hidden = ".estpipe";
+    public const string Hidden = ".estpipe";
 
     private readonly FileStream lockFile;
 
@@ -21,7 +21,7 @@ internal sealed class RunFolder : IDisposable
         lockFile = Lock(Path.Combine(Root, Hidden, "lock"));
         try
         {
-            CompleteCommit();
+            new Changeover(Root).Complete();
             Previous = Manifest.Read(ManifestFile);
             Unfinished = ReadUnfinished(Root);
         }
@@ -42,8 +42,6 @@ internal sealed class RunFolder : IDisposable
     private string ManifestFile => Path.Combine(Root, Manifest.FileName);
 
     private string Pending => PendingIn(Root);
-
-    private string Journal => JournalIn(Root);
 
     public static string PendingIn(string root) => Path.Combine(root, Hidden, "pending");
 
@@ -110,8 +108,9 @@ internal sealed class RunFolder : IDisposable
             }
         }
 
-        WriteAtomically(Journal, manifest.ToBytes());
-        CompleteCommit();
+        var changeover = new Changeover(Root);
+        changeover.Begin(manifest);
+        changeover.Complete();
     }
 
     private static FileStream Lock(string file)
@@ -129,7 +128,7 @@ internal sealed class RunFolder : IDisposable
         }
     }
 
-    private static void WriteAtomically(string file, byte[] content)
+    public static void WriteAtomically(string file, byte[] content)
     {
         File.WriteAllBytes(file + ".part", content);
         File.Move(file + ".part", file, overwrite: true);
@@ -139,37 +138,6 @@ internal sealed class RunFolder : IDisposable
     {
         if (Directory.Exists(folder))
             Directory.Delete(folder, recursive: true);
-    }
-
-    /// <summary>Deletes the listed files, and the folders that this leaves empty.</summary>
-    private static void RemoveOwnFiles(string folder, IEnumerable<string> paths)
-    {
-        var folders = new HashSet<string> { folder };
-        foreach (var file in paths.Select(path => Path.GetFullPath(path, folder)))
-        {
-            if (File.Exists(file))
-                File.Delete(file);
-            for (
-                var parent = Path.GetDirectoryName(file)!;
-                parent.Length > folder.Length;
-                parent = Path.GetDirectoryName(parent)!
-            )
-            {
-                folders.Add(parent);
-            }
-        }
-
-        foreach (var candidate in folders.OrderByDescending(path => path.Length))
-        {
-            if (
-                Directory.Exists(candidate)
-                && new DirectoryInfo(candidate).LinkTarget is null
-                && !Directory.EnumerateFileSystemEntries(candidate).Any()
-            )
-            {
-                Directory.Delete(candidate);
-            }
-        }
     }
 
     private void RefuseToOverwrite(string target)
@@ -183,36 +151,5 @@ internal sealed class RunFolder : IDisposable
                 );
             }
         }
-    }
-
-    /// <summary>Every step can be repeated, so this may itself be cut short at any point.</summary>
-    private void CompleteCommit()
-    {
-        if (Manifest.Read(Journal) is not { } next)
-            return;
-        var (before, after) = (Manifest.Read(ManifestFile)?.Folders ?? [], next.Folders);
-        foreach (var name in before.Keys.Union(after.Keys))
-        {
-            var (source, target) = (Path.Combine(Pending, name), Path.Combine(Root, name));
-            var kept = after.GetValueOrDefault(name)?.Keys.AsEnumerable() ?? [];
-            var waiting = kept.Where(path => File.Exists(Path.Combine(source, path))).ToArray();
-            if (before.TryGetValue(name, out var old) && (Directory.Exists(source) || !after.ContainsKey(name)))
-                RemoveOwnFiles(target, old.Keys.Except(kept.Except(waiting)));
-            if (Directory.Exists(source) && !Directory.Exists(target))
-            {
-                Directory.Move(source, target);
-                continue;
-            }
-
-            // The user keeps files of their own in this folder, so ours move in one by one.
-            foreach (var path in waiting)
-            {
-                Directory.CreateDirectory(Path.GetDirectoryName(Path.Combine(target, path))!);
-                File.Move(Path.Combine(source, path), Path.Combine(target, path), overwrite: true);
-            }
-        }
-
-        File.Move(Journal, ManifestFile, overwrite: true);
-        Remove(Pending);
     }
 }
