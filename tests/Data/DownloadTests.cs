@@ -108,6 +108,27 @@ public class DownloadTests
         Assert.Contains(message, Workspace.Tool("inspect", Fixture(file)).Succeeds().Error);
 
     [Fact]
+    public void Warnings_of_one_kind_are_counted_and_a_run_gives_those_of_reading()
+    {
+        using var workspace = new Workspace();
+        var rows = Enumerable.Range(0, 50).Select(index => $"s{index},1,1,1,{1000 + index} p");
+        var file = workspace.Write("wide.csv", string.Join('\n', ["name,2001,2002,2003,2004", .. rows]));
+        var warnings = Workspace.Tool("inspect", file).Succeeds().Error.Trim().Split('\n');
+        Assert.Equal(5, warnings.Length);
+        Assert.Contains("47 more series have a jump in scale", warnings[^1]);
+
+        var run = workspace
+            .RunUntil(
+                "ingest",
+                $"series.a={{file='{Fixture("excel_swapped_months.xlsx")}'}}",
+                $"series.b={{file='{Fixture("year_totals_between_quarters.csv")}'}}"
+            )
+            .Succeeds();
+        Assert.Contains("has swapped days and months", run.Error);
+        Assert.Contains("2 number(s) are in no series", run.Error);
+    }
+
+    [Fact]
     public void Date_cells_can_be_kept_as_stored() =>
         Assert.StartsWith(
             "x: 2019-01-01=1.5 2019-01-02=2.5",

@@ -150,7 +150,7 @@ internal sealed class DayOrder
             throw grid.Error(
                 example,
                 column,
-                $"a spreadsheet seems to have swapped days and months, so {Day(example, isDayFirst):O} may be {Day(example, isDayFirst, swapped: true):O}. {ReadOptions.Remedy("date_cells", "stored", "swapped")}"
+                $"a spreadsheet seems to have swapped days and months, so {Day(example, isDayFirst):O} may be {Day(example, isDayFirst, swapped: true):O}. {ReadOptions.Remedy("date_cells")}"
             );
         }
 
@@ -169,7 +169,7 @@ internal sealed class DayOrder
                 isMended
                     ? $"a spreadsheet has swapped days and months, so {stored} was read as {swapped}, and the other date cells likewise. "
                     : $"these dates were read as days, but if a spreadsheet swapped days and months, {stored} is {swapped}. "
-            ) + ReadOptions.Remedy("date_cells", "stored", "swapped"),
+            ) + ReadOptions.Remedy("date_cells"),
             (
                 isMended
                     ? $"uma planilha trocou dias e meses; {stored} foi lida como {swapped}, e as demais células de data também. "

@@ -9,6 +9,7 @@ internal sealed record ReadOptions
         {
             ["decimal"] = ["point", "comma"],
             ["date_order"] = ["dmy", "mdy", "ymd"],
+            ["date_cells"] = ["stored", "swapped"],
             ["frequency"] = ["daily", "monthly", "quarterly", "annual"],
             ["duplicates"] = ["first", "last", "mean"],
             ["dash"] = ["missing", "zero"],

@@ -6,6 +6,8 @@ namespace EstimationPipeline.Pipeline.Features;
 /// <summary>How a file is read, for `estpipe inspect`.</summary>
 internal sealed class Inspection
 {
+    private const int Listed = 3;
+
     private readonly string file;
     private readonly DataFile data;
     private readonly DataColumn[] columns;
@@ -36,13 +38,9 @@ internal sealed class Inspection
         var early = series.Where(item => item.Last.LastDay.AddYears(1) < end).ToArray();
         return data
             .Notices.Select(notice => notice.English)
-            .Concat(
-                series
-                    .SelectMany(item =>
-                        new[] { Suspicions.Jump(item)?.English, Suspicions.Unfinished(item, today), Repeats(item) }
-                    )
-                    .OfType<string>()
-            )
+            .Concat(Summarise(series, "a jump in scale", item => Suspicions.Jump(item)?.English))
+            .Concat(Summarise(series, "an unfinished last period", item => Suspicions.Unfinished(item, today)))
+            .Concat(Summarise(series, "several quotes a day", Repeats))
             .Concat(
                 early
                     .Take(1)
@@ -51,6 +49,12 @@ internal sealed class Inspection
                     )
             );
     }
+
+    /// <summary>The first few warnings of a kind, and a count of the rest.</summary>
+    private static IEnumerable<string> Summarise(Series[] series, string kind, Func<Series, string?> check) =>
+        series.Select(check).OfType<string>().ToArray() is var warnings && warnings.Length > Listed + 1
+            ? warnings.Take(Listed).Append($"{warnings.Length - Listed} more series have {kind}. Choose one with --column to see its warning.")
+            : warnings;
 
     private static string? Repeats(Series series) =>
         series.Observations.CountBy(item => item.Period).Where(pair => pair.Value > 1).ToArray()
