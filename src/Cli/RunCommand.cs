@@ -41,6 +41,10 @@ internal sealed class RunCommand(Terminal terminal)
     {
         Description = "List the stages that would run, and why. Nothing is written.",
     };
+    private readonly Option<bool> open = new("--open")
+    {
+        Description = "Open the report in the browser; with several studies, their index.",
+    };
 
     public static Command Create(Terminal terminal)
     {
@@ -57,6 +61,7 @@ internal sealed class RunCommand(Terminal terminal)
             run.force,
             run.fetch,
             run.dryRun,
+            run.open,
         };
         command.SetAction(run.Execute);
         return command;
@@ -68,8 +73,8 @@ internal sealed class RunCommand(Terminal terminal)
             throw new InputException("--threads must be at least 1.");
         if (parsed.GetValue(output) == "" || parsed.GetValue(studies.Data) == "")
             throw new InputException("--out and --data need the name of a folder.");
-        if (parsed.GetValue(dryRun) && parsed.GetValue(fetch))
-            throw new InputException("--dry-run writes nothing, so it cannot go with --fetch.");
+        if (parsed.GetValue(dryRun) && (parsed.GetValue(fetch) || parsed.GetValue(open)))
+            throw new InputException("--dry-run writes nothing, so it cannot go with --fetch or --open.");
         var files = studies.Files(parsed);
         if (
             files.CountBy(file => Path.GetFileNameWithoutExtension(file)).FirstOrDefault(pair => pair.Value > 1).Key is
@@ -108,6 +113,8 @@ internal sealed class RunCommand(Terminal terminal)
         )
         {
             terminal.Out.WriteLine($"Index: {index}");
+            if (parsed.GetValue(open))
+                Open(index);
         }
 
         return codes.Values.Max();
@@ -141,6 +148,16 @@ internal sealed class RunCommand(Terminal terminal)
             terminal.Out.WriteLine(line);
         if (isOneOfSeveral)
             terminal.Out.WriteLine();
+        else if (parsed.GetValue(open))
+            Open(Path.Combine(folder, "report", "report.html"));
         return ExitCode.Done;
+    }
+
+    private void Open(string page)
+    {
+        if (!File.Exists(page))
+            terminal.Error.WriteLine("warning: --open: the run stopped before its report.");
+        else if (!terminal.Open(Path.GetFullPath(page)))
+            terminal.Error.WriteLine($"warning: --open: no browser could be started. Open {Path.GetFullPath(page)} in one.");
     }
 }
