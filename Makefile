@@ -1,4 +1,4 @@
-# Needs only the .NET 10 SDK. After `make restore`, only `make lint` and `make native` use the network.
+# Needs only the .NET 10 SDK. After `make restore`, `make quick` and `make test` work offline.
 export DOTNET_NOLOGO = 1
 export DOTNET_CLI_TELEMETRY_OPTOUT = 1
 
@@ -7,10 +7,23 @@ PROJECTS = $(wildcard src/*/*.?sproj tests/*.csproj bench/*.csproj)
 RESTORED = artifacts/restored
 # A Python with the peers: Debian's python3-scipy, python3-statsmodels and python3-numba.
 PYTHON ?= /usr/bin/python3
+SYSTEMS = linux-x64 osx-arm64 win-x64
+STUDIES = meirelles bcb
 
-.PHONY: build native check-native run test restore format lint pack check-package bench dynare monte-carlo latex clean
+.PHONY: build precompiled quick dist check-archive check-wine native check-native run test restore format lint pack check-package bench dynare monte-carlo latex clean
 
+# Precompiled, so that it starts sooner. That needs a compiler from the network, once.
 build: $(RESTORED)
+	@if dotnet restore src/Cli -p:Precompile=true --verbosity quiet; then $(MAKE) --no-print-directory precompiled; \
+	else echo "The precompiler could not be restored, so this build starts more slowly."; $(MAKE) --no-print-directory quick; fi
+
+precompiled:
+	dotnet publish src/Cli --no-restore --verbosity quiet --output artifacts/precompiled
+	@mkdir -p bin
+	@sed 's|bin/Cli/release|precompiled|' scripts/launcher.sh >bin/estpipe && chmod 755 bin/estpipe
+
+# For work on the code: not precompiled.
+quick: $(RESTORED)
 	dotnet build src/Cli --configuration Release --no-restore --verbosity quiet
 	@mkdir -p bin
 	@install -m 755 scripts/launcher.sh bin/estpipe
@@ -23,6 +36,17 @@ native:
 
 check-native: build native
 	scripts/check-native.sh
+
+# Needs the network and zip.
+dist: $(RESTORED)
+	scripts/make-archives.sh $(SYSTEMS)
+
+# These two check what `make dist` wrote. The second needs Debian's wine and unzip.
+check-archive:
+	scripts/check-archive.sh $(STUDIES)
+
+check-wine:
+	scripts/check-wine.sh
 
 run: build
 	bin/estpipe run
@@ -53,7 +77,7 @@ lint: $(RESTORED)
 	scripts/lint-fsharp.sh
 
 pack: $(RESTORED)
-	dotnet pack src/Cli --configuration Release --no-restore --verbosity quiet --output artifacts/package
+	dotnet pack src/Cli --configuration Release --verbosity quiet --output artifacts/package
 
 check-package: pack
 	scripts/check-package.sh
@@ -73,7 +97,7 @@ endif
 monte-carlo:
 	ESTPIPE_REPLICATIONS=200 $(MAKE) test TEST_FLAGS='--filter "FullyQualifiedName~MonteCarlo$(STUDY)" --logger "console;verbosity=detailed"'
 
-latex: build
+latex: quick
 	scripts/compile-tables.sh
 
 clean:

@@ -1,3 +1,3 @@
 #!/bin/sh
-# `make build` installs this as bin/estpipe.
+# make installs this as bin/estpipe.
 exec dotnet "$(dirname "$(readlink -f "$0")")/../artifacts/bin/Cli/release/estpipe.dll" "$@"
