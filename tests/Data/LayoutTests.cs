@@ -67,6 +67,8 @@ public class LayoutTests
     [InlineData("date,a,b|unit,%,pts|2001-01,1,2", "a / %: 2001-01=1 | b / pts: 2001-01=2")]
     [InlineData("date,a,b|unit,%,pts|2001-01,1,2", "b / pts: 2001-01=2", "column=pts")]
     [InlineData("Price,Close,High|Ticker,A,A|Date,,|2001-01,1,2", "Close / A: 2001-01=1 | High / A: 2001-01=2")]
+    [InlineData("2019,2020,Country|1,2,Aland|3,4,Bland", "Aland: 2019=1 2020=2 | Bland: 2019=3 2020=4")]
+    [InlineData("Juros|Data;v|2001-01;1|JUROS (continuação)|DATA;v|2001-02;2", "v: 2001-01=1 2001-02=2")]
     [InlineData("date,v,v|2001-01,1,2", "v (1): 2001-01=1 | v (2): 2001-01=2")]
     [InlineData(
         "Security,SPX Index|Start Date,1/13/2020|Period,D|Date,PX_LAST|1/13/2020,1|1/14/2020,#N/A Field Not Applicable",

@@ -20,11 +20,12 @@ internal sealed record DataColumn(string Name, Entry[] Entries, Func<int, string
     /// With <paramref name="keepsQuotes"/>, entries that have a time of day all stay.
     /// </summary>
     public static Entry[] Merge(
-        IEnumerable<Entry> entries,
+        Entry[] entries,
         string? policy,
         bool keepsQuotes,
         Func<int, string> place
     ) =>
+        IsAscending(entries) ? entries :
         [
             .. entries
                 .OrderBy(entry => entry.Moment)
@@ -86,8 +87,11 @@ internal sealed record DataColumn(string Name, Entry[] Entries, Func<int, string
         var entries = parts.SelectMany(
             (part, index) => part.Entries.Select(entry => entry with { Row = entry.Row * parts.Count + index })
         );
-        return parts[0] with { Entries = Merge(entries, policy, keepsQuotes: false, Place), Place = Place };
+        return parts[0] with { Entries = Merge([.. entries], policy, keepsQuotes: false, Place), Place = Place };
     }
+
+    private static bool IsAscending(Entry[] entries) =>
+        Enumerable.Range(1, entries.Length - 1).All(index => entries[index - 1].Period < entries[index].Period);
 
     public Series ToSeries(string name) =>
         IsPanel

@@ -115,12 +115,13 @@ internal static class DatesAcross
         var lines = Enumerable.Range(start, end - start).ToArray();
         RequireFit(grid, header, lines, width);
 
-        // Columns of flags have no date and no number.
+        // Labels go first, even if they stand on the right. Columns of flags have no date and no number.
+        bool HasNumbers(int column) => lines.Any(row => grid[row, column].Number.IsNumber);
         var columns = Enumerable
             .Range(0, width)
             .Where(column =>
-                column < first || !grid[header, column].IsBlank || lines.Any(row => grid[row, column].Number.IsNumber)
-            )
+                column < first || !grid[header, column].IsBlank || HasNumbers(column))
+            .OrderBy(column => first > 0 || grid[header, column].Date is not null || HasNumbers(column))
             .ToArray();
         var titles = Enumerable.Range(top, start - top).Where(row => grid.Rows[row].Length == 1).ToArray();
         List<Field[]> rows = [.. titles.Select(row => grid.Rows[row])];

@@ -112,6 +112,12 @@ internal sealed class Header
 
     private bool IsFull(Tier tier) => columns.All(column => tier.Own[column].Length > 0);
 
+    /// <summary>A few columns, such as totals, may lack a label.</summary>
+    private bool Varies(Tier tier) =>
+        columns.Select(column => tier.Own[column]).Where(label => label.Length > 0).ToArray() is var labels
+        && 4 * labels.Length >= 3 * columns.Length
+        && labels.Any(label => label != labels[0]);
+
     private bool IsNumbers(Tier tier) =>
         !HeadsDates(tier)
         && !IsKey(tier)
@@ -125,7 +131,7 @@ internal sealed class Header
         columns.Select(column => Join(chosen, column)).Where(name => name.Length > 0).Distinct().Count();
 
     /// <summary>
-    /// A name is made of the rows from the dates' own header down, of any full row that varies, and of more only if
+    /// A name is made of the rows from the dates' own header down, of any row that varies, and of more only if
     /// names would be equal. Rows of numbers, such as FRED's transformation codes, come last.
     /// </summary>
     private List<Tier> Choose()
@@ -139,7 +145,7 @@ internal sealed class Header
         var chosen = words.FindAll(tier =>
             tier == words[^1]
             || (tier.Row >= top && (tier.OnlyLabel is null || columns.Length == 1))
-            || (IsFull(tier) && columns.Any(column => tier.Own[column] != tier.Own[columns[0]]))
+            || Varies(tier)
         );
         foreach (var tier in filled.Except(chosen).OrderBy(tier => (!words.Contains(tier), -tier.Row)).ToArray())
         {

@@ -50,6 +50,10 @@ internal static partial class Headers
     )]
     public static partial Regex Aside { get; }
 
+    /// <summary>What a page adds to the title that it repeats.</summary>
+    [GeneratedRegex(@"\W*\b(continua(cao)?|conclusao|continued)\W*$")]
+    public static partial Regex Continued { get; }
+
     [GeneratedRegex("^tabela [0-9]+ -")]
     public static partial Regex NumberedTitle { get; }
 

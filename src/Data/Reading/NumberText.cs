@@ -49,6 +49,8 @@ internal sealed partial record NumberText(double? WithPoint, double? WithComma)
 
     public static NumberText Parse(string text)
     {
+        if (ParseSimple(text) is { } simple)
+            return simple;
         if (MissingMarks.Contains(text) || (text is ['#' or ':', ..] && ErrorMark().IsMatch(text)))
             return Missing;
         if (text.Length <= 100 && !char.IsAsciiDigit(text[^1]) && Suffix().Match(text) is { Success: true } suffix)
@@ -74,6 +76,28 @@ internal sealed partial record NumberText(double? WithPoint, double? WithComma)
 
     /// <summary>Digits with at most a currency before them and a short word after: a value, though not one that can be read.</summary>
     public static bool Resembles(string text) => text.Length <= 200 && Quantity().IsMatch(text);
+
+    /// <summary>Most cells are digits and perhaps one mark, which cannot be for thousands unless three digits follow.</summary>
+    private static NumberText? ParseSimple(string text)
+    {
+        var digits = text.AsSpan(text.StartsWith('-') ? 1 : 0);
+        var mark = digits.IndexOfAnyExceptInRange('0', '9');
+        var isSimple =
+            digits.Length is > 0 and < 100
+            && (
+                mark < 0
+                || (
+                    digits[mark..] is ['.' or ',', _, ..] and { Length: not 4 }
+                    && !digits[(mark + 1)..].ContainsAnyExceptInRange('0', '9')
+                )
+            );
+        if (!isSimple)
+            return null;
+        var value = double.Parse(text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture);
+        return mark < 0 ? new(value, value)
+            : digits[mark] == '.' ? new(value, null)
+            : new(null, value);
+    }
 
     private static NumberText ParsePlain(string text, string scale)
     {

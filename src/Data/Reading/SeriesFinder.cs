@@ -215,7 +215,7 @@ internal sealed class SeriesFinder
             : new DataColumn(
                 name,
                 DataColumn.Merge(
-                    entries,
+                    [.. entries],
                     options.Duplicates,
                     keepsQuotes: options.Duplicates is null && entries[0].Period.Frequency == Frequency.Daily,
                     Place

@@ -64,7 +64,7 @@ internal static partial class SpacedText
     {
         using var reader = new StringReader(text);
         while (reader.ReadLine() is { } line)
-            yield return line;
+            yield return line.Replace('\u00A0', ' ');
     }
 
     private static Token[] Tokens(string line, Func<string, Field> field) =>

@@ -143,7 +143,7 @@ internal sealed class SplitDates(Grid grid, int header, int year, int season)
         foreach (var row in grid.Below(Math.Max(0, header) - 1))
         {
             var date =
-                Counts is not null && grid[row, year].Text == grid[header, year].Text ? name
+                Counts is not null && grid[row, year].Folded == grid[header, year].Folded ? name
                 : row == header ? null
                 : year == season ? InOneColumn(row)
                 : InTwoColumns(row);
