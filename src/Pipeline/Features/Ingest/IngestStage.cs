@@ -92,8 +92,9 @@ internal sealed class IngestStage : IStage
             try
             {
                 var data = new DataFile(file.Text(), content, options);
-                data.Notices.ForEach(notice => context.Warn(new Phrase(notice.English, notice.Portuguese)));
-                return data.ReadOne();
+                var column = data.ReadOne();
+                context.Warn(data.Notices.Select(notice => new Phrase(notice.English, notice.Portuguese)));
+                return column;
             }
             catch (InputException fault)
             {
