@@ -124,7 +124,7 @@ internal sealed class Verifier(FinishedRun run, IReadOnlyList<IStage> stages)
                 record.Outputs.ContainsKey(name) && fresh.ContainsKey(name)
                     ? FileComparison.Of(
                         name,
-                        File.ReadAllBytes(Path.Combine(run.Root, record.Name, name)),
+                        Data.Reading.Limits.ReadFile(Path.Combine(run.Root, record.Name, name), Array.MaxLength),
                         File.ReadAllBytes(Path.Combine(scratch, name)),
                         skips
                     )
