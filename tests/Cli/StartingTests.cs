@@ -56,9 +56,12 @@ public sealed class StartingTests : IDisposable
             var named = Texts(TomlReader.Read(File.ReadAllText(workspace.PathOf($"{folder}/{study}")), study))
                 .Where(text => Path.GetExtension(text) is ".csv" or ".mod")
                 .Select(Path.GetFileName)
-                .Intersect(Directory.GetFiles(Path.Combine(Workspace.Repository, "studies"), "*", SearchOption.AllDirectories)
-                    .Concat(Directory.GetFiles(Path.Combine(Workspace.Repository, "data/raw")))
-                    .Select(Path.GetFileName));
+                .Intersect(
+                    Directory
+                        .GetFiles(Path.Combine(Workspace.Repository, "studies"), "*", SearchOption.AllDirectories)
+                        .Concat(Directory.GetFiles(Path.Combine(Workspace.Repository, "data/raw")))
+                        .Select(Path.GetFileName)
+                );
             Assert.Empty(named.Except(workspace.Snapshot(folder).Keys.Select(Path.GetFileName)));
         });
     }

@@ -22,7 +22,16 @@ public sealed class ChangeoverTests : IDisposable
         var stages = files
             .Where(file => file.Stage != "study")
             .GroupBy(file => file.Stage)
-            .Select(own => new StageRecord(own.Key, "1", "1", 1, [], [], own.ToDictionary(file => file.Path, file => file.Text), []));
+            .Select(own => new StageRecord(
+                own.Key,
+                "1",
+                "1",
+                1,
+                [],
+                [],
+                own.ToDictionary(file => file.Path, file => file.Text),
+                []
+            ));
         return new Manifest(Manifest.CurrentFormat, new StudyRecord("s.toml", "", []), [.. stages]);
     }
 
@@ -63,7 +72,11 @@ public sealed class ChangeoverTests : IDisposable
                 var (root, next) = Prepare(name);
                 var changeover = new Changeover(
                     root,
-                    Moves(step => step == blocked ? new IOException("in use") : step == killed ? new OperationCanceledException() : null)
+                    Moves(step =>
+                        step == blocked ? new IOException("in use")
+                        : step == killed ? new OperationCanceledException()
+                        : null
+                    )
                 );
                 changeover.Begin(next);
                 if (Assert.ThrowsAny<Exception>(changeover.Complete) is BlockedFileException error)
@@ -88,7 +101,12 @@ public sealed class ChangeoverTests : IDisposable
         string[] change = ["--until", "transform", "--set", "variables.twice=2*pi"];
         var outcome = RunBlocked(file, ["run", workspace.Study, "--out", workspace.Output, .. change]);
 
-        outcome.Fails(OperatingSystem.IsWindows() ? 1 : 2, Path.GetDirectoryName(file)!, "cannot be replaced", "earlier results are whole");
+        outcome.Fails(
+            OperatingSystem.IsWindows() ? 1 : 2,
+            Path.GetDirectoryName(file)!,
+            "cannot be replaced",
+            "earlier results are whole"
+        );
         Assert.Equal(before, workspace.Snapshot());
         Workspace.Tool("verify", workspace.Output).Succeeds();
         Assert.Empty(workspace.Run(change).Succeeds().StagesRun);
@@ -116,7 +134,13 @@ public sealed class ChangeoverTests : IDisposable
             using var process = Process.Start(
                 new ProcessStartInfo(
                     "setpriv",
-                    ["--bounding-set=-dac_override", "--inh-caps=-dac_override", "dotnet", typeof(Application).Assembly.Location, .. arguments]
+                    [
+                        "--bounding-set=-dac_override",
+                        "--inh-caps=-dac_override",
+                        "dotnet",
+                        typeof(Application).Assembly.Location,
+                        .. arguments,
+                    ]
                 )
                 {
                     RedirectStandardError = true,

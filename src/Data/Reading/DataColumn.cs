@@ -19,47 +19,50 @@ internal sealed record DataColumn(string Name, Entry[] Entries, Func<int, string
     /// Merges entries of one period and unit. Equal values merge freely, and others only by the stated policy.
     /// With <paramref name="keepsQuotes"/>, entries that have a time of day all stay.
     /// </summary>
-    public static Entry[] Merge(
-        Entry[] entries,
-        string? policy,
-        bool keepsQuotes,
-        Func<int, string> place
-    ) =>
-        IsAscending(entries) ? entries :
-        [
-            .. entries
-                .OrderBy(entry => entry.Moment)
-                .GroupBy(entry =>
-                    (entry.Period, entry.Unit, keepsQuotes && entry.Moment.TimeOfDay != TimeSpan.Zero ? entry.Row : -1)
-                )
-                .Select(group =>
-                {
-                    var first = group.First();
-                    if (policy is not null)
-                    {
-                        return policy == "first" ? first
-                            : policy == "last" ? group.Last()
-                            : first with { Value = group.Average(entry => entry.Value) };
-                    }
-
-                    // In a panel even an equal copy is a fault, since the row may belong to someone else.
-                    foreach (
-                        var other in group.Skip(1).Where(entry => entry.Value != first.Value || entry.Unit is not null)
+    public static Entry[] Merge(Entry[] entries, string? policy, bool keepsQuotes, Func<int, string> place) =>
+        IsAscending(entries)
+            ? entries
+            :
+            [
+                .. entries
+                    .OrderBy(entry => entry.Moment)
+                    .GroupBy(entry =>
+                        (
+                            entry.Period,
+                            entry.Unit,
+                            keepsQuotes && entry.Moment.TimeOfDay != TimeSpan.Zero ? entry.Row : -1
+                        )
                     )
+                    .Select(group =>
                     {
-                        throw new InputException(
-                            Invariant(
-                                $"{place(other.Row)}: duplicate rows for {first.Period}{(first.Unit is null ? "" : $" and forecaster {first.Unit}")}: "
-                            )
-                                + Invariant(
-                                    $"{other.Value} here, and {first.Value} at {place(first.Row)}. Remove one. Or: {ReadOptions.Remedy("duplicates")}"
-                                )
-                        );
-                    }
+                        var first = group.First();
+                        if (policy is not null)
+                        {
+                            return policy == "first" ? first
+                                : policy == "last" ? group.Last()
+                                : first with { Value = group.Average(entry => entry.Value) };
+                        }
 
-                    return first;
-                }),
-        ];
+                        // In a panel even an equal copy is a fault, since the row may belong to someone else.
+                        foreach (
+                            var other in group
+                                .Skip(1)
+                                .Where(entry => entry.Value != first.Value || entry.Unit is not null)
+                        )
+                        {
+                            throw new InputException(
+                                Invariant(
+                                    $"{place(other.Row)}: duplicate rows for {first.Period}{(first.Unit is null ? "" : $" and forecaster {first.Unit}")}: "
+                                )
+                                    + Invariant(
+                                        $"{other.Value} here, and {first.Value} at {place(first.Row)}. Remove one. Or: {ReadOptions.Remedy("duplicates")}"
+                                    )
+                            );
+                        }
+
+                        return first;
+                    }),
+            ];
 
     /// <summary>One column from several files that cover successive spans. Where they overlap, they must agree.</summary>
     public static DataColumn Join(IReadOnlyList<DataColumn> parts, string? policy)

@@ -119,8 +119,7 @@ internal static class DatesAcross
         bool HasNumbers(int column) => lines.Any(row => grid[row, column].Number.IsNumber);
         var columns = Enumerable
             .Range(0, width)
-            .Where(column =>
-                column < first || !grid[header, column].IsBlank || HasNumbers(column))
+            .Where(column => column < first || !grid[header, column].IsBlank || HasNumbers(column))
             .OrderBy(column => first > 0 || grid[header, column].Date is not null || HasNumbers(column))
             .ToArray();
         var titles = Enumerable.Range(top, start - top).Where(row => grid.Rows[row].Length == 1).ToArray();

@@ -143,9 +143,7 @@ internal sealed class Header
             : filled;
         var top = (tiers.FindLast(HeadsDates) ?? tiers.FindLast(tier => tier.Own[dates].Length > 0))?.Row ?? 0;
         var chosen = words.FindAll(tier =>
-            tier == words[^1]
-            || (tier.Row >= top && (tier.OnlyLabel is null || columns.Length == 1))
-            || Varies(tier)
+            tier == words[^1] || (tier.Row >= top && (tier.OnlyLabel is null || columns.Length == 1)) || Varies(tier)
         );
         foreach (var tier in filled.Except(chosen).OrderBy(tier => (!words.Contains(tier), -tier.Row)).ToArray())
         {

@@ -202,7 +202,11 @@ internal sealed record Layout(Grid Grid, int DateColumn, int[] Rows, int[] Colum
     /// </summary>
     private void RequireNoLostRow(int first, int last)
     {
-        string Line(int row) => Headers.Continued.Replace(string.Join(' ', Grid.Rows[row].Where(field => !field.IsBlank).Select(field => field.Folded)), "");
+        string Line(int row) =>
+            Headers.Continued.Replace(
+                string.Join(' ', Grid.Rows[row].Where(field => !field.IsBlank).Select(field => field.Folded)),
+                ""
+            );
 
         var outside = Enumerable.Range(0, first).Concat(Grid.Below(last)).Select(Line).ToHashSet();
         for (var row = 0; row < Grid.Rows.Count; row++)

@@ -67,7 +67,10 @@ internal sealed class Changeover(string root, Action<string, string> move)
         Discard(retired);
     }
 
-    private static string[] Paths(Dictionary<string, Dictionary<string, string>> folders, Func<string, bool> isChanged) =>
+    private static string[] Paths(
+        Dictionary<string, Dictionary<string, string>> folders,
+        Func<string, bool> isChanged
+    ) =>
         [
             .. folders
                 .Where(folder => isChanged(folder.Key))
@@ -81,7 +84,11 @@ internal sealed class Changeover(string root, Action<string, string> move)
         Attempt(() =>
         {
             // Windows does not delete a file that is marked read-only.
-            foreach (var file in OperatingSystem.IsWindows() ? Directory.GetFiles(folder, "*", SearchOption.AllDirectories) : [])
+            foreach (
+                var file in OperatingSystem.IsWindows()
+                    ? Directory.GetFiles(folder, "*", SearchOption.AllDirectories)
+                    : []
+            )
                 File.SetAttributes(file, FileAttributes.Normal);
             Directory.Delete(folder, recursive: true);
         });
@@ -99,7 +106,8 @@ internal sealed class Changeover(string root, Action<string, string> move)
         }
     }
 
-    private string[] Arrived(string[] arriving) => Array.FindAll(arriving, path => !Holds(pending, path) && Holds(root, path));
+    private string[] Arrived(string[] arriving) =>
+        Array.FindAll(arriving, path => !Holds(pending, path) && Holds(root, path));
 
     private void Move(string path, string from, string to)
     {
@@ -125,11 +133,19 @@ internal sealed class Changeover(string root, Action<string, string> move)
         var folders = new HashSet<string>();
         foreach (var path in paths)
         {
-            for (var folder = Path.GetDirectoryName(path); folder is { Length: > 0 }; folder = Path.GetDirectoryName(folder))
+            for (
+                var folder = Path.GetDirectoryName(path);
+                folder is { Length: > 0 };
+                folder = Path.GetDirectoryName(folder)
+            )
                 folders.Add(folder);
         }
 
-        foreach (var folder in folders.OrderByDescending(name => name.Length).Select(name => new DirectoryInfo(Path.Combine(root, name))))
+        foreach (
+            var folder in folders
+                .OrderByDescending(name => name.Length)
+                .Select(name => new DirectoryInfo(Path.Combine(root, name)))
+        )
         {
             if (folder is { Exists: true, LinkTarget: null })
                 Attempt(() => DeleteIfEmpty(folder));

@@ -63,7 +63,9 @@ internal sealed class Bundle(Assembly assembly)
                 .Where(text => !text.Any(char.IsWhiteSpace))
                 .Select(text => Path.GetFileName(text))
                 .ToHashSet();
-            files.AddRange([.. resources.Keys.Except(files).Where(path => !IsStudy(path) && names.Contains(Path.GetFileName(path)))]);
+            files.AddRange([
+                .. resources.Keys.Except(files).Where(path => !IsStudy(path) && names.Contains(Path.GetFileName(path))),
+            ]);
         }
 
         return files.Any(IsData) ? [.. files, $"{DataFolder}SOURCES.md"] : files;

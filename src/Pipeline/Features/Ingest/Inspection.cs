@@ -53,7 +53,11 @@ internal sealed class Inspection
     /// <summary>The first few warnings of a kind, and a count of the rest.</summary>
     private static IEnumerable<string> Summarise(Series[] series, string kind, Func<Series, string?> check) =>
         series.Select(check).OfType<string>().ToArray() is var warnings && warnings.Length > Listed + 1
-            ? warnings.Take(Listed).Append($"{warnings.Length - Listed} more series have {kind}. Choose one with --column to see its warning.")
+            ? warnings
+                .Take(Listed)
+                .Append(
+                    $"{warnings.Length - Listed} more series have {kind}. Choose one with --column to see its warning."
+                )
             : warnings;
 
     private static string? Repeats(Series series) =>
