@@ -31,6 +31,7 @@ internal static class Application
             InspectCommand.Create(terminal),
             FetchCommand.Create(terminal),
             SolveCommand.Create(terminal),
+            EstimateCommand.Create(terminal),
             AuditCommands.Verify(terminal),
             AuditCommands.Diff(terminal),
             AuditCommands.Explain(terminal),

@@ -17,6 +17,8 @@ internal static class StageCatalog
         new PeriodsStage(),
         new VariantsStage(),
         new ProjectStage(),
+        new PosteriorStage(),
+        new SensitivityStage(),
         new BacktestStage(),
         new RulesStage(),
         new ExpectationsStage(),

@@ -18,6 +18,8 @@ type Mode = {
     HasConverged: bool
     /// Every local mode found, from the highest, which is `Peak`. Empty if the point was given and not sought.
     Summits: Summit[]
+    /// The number of climbs that found a value.
+    Climbs: int
 }
 
 /// Climbs whose heights differ by less than this have found equally good points.
@@ -115,6 +117,7 @@ let given (target: Target) (point: float[]) : Mode option =
         Shape = Curvature.measure surface peak
         HasConverged = true
         Summits = [||]
+        Climbs = 0
     })
 
 /// The local mode above `start`, without its curvature: the cheap way to follow a mode as data or priors change.
@@ -175,7 +178,9 @@ let find
         else
             explore (round + 1) peaks
 
-    match group surface (explore 0 [||]) with
+    let peaks = explore 0 [||]
+
+    match group surface peaks with
     | [||] -> None
     | summits ->
         let peak, shape, hasConverged = finish surface summits[0].Peak
@@ -185,4 +190,5 @@ let find
             Shape = shape
             HasConverged = hasConverged
             Summits = Array.updateAt 0 { summits[0] with Peak = peak } summits
+            Climbs = peaks.Length
         }

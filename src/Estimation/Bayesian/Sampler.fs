@@ -26,6 +26,8 @@ type Draw = {
 
 type Sample = {
     Chains: Draw[][]
+    /// The number of first draws that each chain dropped.
+    Dropped: int
     /// The share of moves that each chain accepted after tuning.
     Acceptance: float[]
     LogMarginal: float
@@ -251,6 +253,7 @@ let run
 
         {
             Chains = kept |> Array.map (Seq.map fst >> Seq.toArray)
+            Dropped = dropped
             Acceptance =
                 Array.transpose moves
                 |> Array.map (fun counts -> float (Array.sum counts) / float retained)

@@ -64,6 +64,9 @@ internal sealed class ModelWorkspace
     /// </summary>
     public double[] SteadyState { get; }
 
+    /// <summary>As <see cref="SteadyState"/>, but one of the many where it is open. All NaN if there is none.</summary>
+    public double[] AnySteadyState => Compiled.Spec.IsLogLinear ? SteadyState : steady.Particular;
+
     /// <summary>Of each equation, at the steady state.</summary>
     public double[] Residuals { get; }
 

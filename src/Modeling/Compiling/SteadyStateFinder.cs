@@ -9,13 +9,21 @@ internal sealed class SteadyStateFinder
     private readonly StaticModel statics;
     private readonly double[] values;
     private readonly double[] point;
+    private readonly double[] reached;
     private RootFinder? search;
+    private bool isSearched;
 
-    public SteadyStateFinder(CompiledModel model, double[] values) =>
-        (this.model, statics, this.values, point) = (model, model.Static, values, new double[model.Variables.Length]);
+    public SteadyStateFinder(CompiledModel model, double[] values)
+    {
+        (this.model, statics, this.values) = (model, model.Static, values);
+        (point, reached) = (new double[model.Variables.Length], new double[model.Variables.Length]);
+    }
 
     /// <summary>NaN for a variable that has no steady state, or many.</summary>
     public double[] Levels => point;
+
+    /// <summary>The same, with the values that the search reached where there are many.</summary>
+    public double[] Particular => isSearched ? reached : point;
 
     private bool IsGiven => model.Spec.ClosedForm.Count > 0;
 
@@ -31,6 +39,7 @@ internal sealed class SteadyStateFinder
     /// <summary>Leaves the tape at the steady state. A linear model's coefficients need none, so it is never rejected for lacking one.</summary>
     public Rejection? Find()
     {
+        isSearched = false;
         for (var index = 0; index < point.Length; index++)
             point[index] =
                 values[statics.Start[index]] is var guess && double.IsNaN(guess) && model.IsLinear && !IsGiven
@@ -55,8 +64,13 @@ internal sealed class SteadyStateFinder
         var isSolved = Miss(model.Spec.SteadyTolerance) < 0;
         if (!isSolved && !model.IsLinear)
             return Failure();
+        isSearched = true;
         for (var index = 0; index < point.Length; index++)
-            point[index] = isSolved && (isGood || Search.IsDetermined(index)) ? point[index] : double.NaN;
+        {
+            reached[index] = isSolved ? point[index] : double.NaN;
+            point[index] = isGood || Search.IsDetermined(index) ? reached[index] : double.NaN;
+        }
+
         Place(point);
         return null;
     }

@@ -3,7 +3,7 @@ namespace EstimationPipeline.Pipeline.Features;
 /// <summary>One entry of [variants]: the study under other settings.</summary>
 internal sealed class Variant(string name, Study study)
 {
-    public const string Baseline = "baseline";
+    public const string Baseline = Study.Baseline;
 
     private static readonly string[] Sections =
     [
@@ -48,14 +48,6 @@ internal sealed class Variant(string name, Study study)
     private static Variant Read(Study study, string name, Setting variant)
     {
         variant.Only("title", "set")["title"]?.Phrase();
-        if (name == Baseline)
-            throw variant.Error($"the name '{Baseline}' is taken. Choose another.");
-        var changes = variant.Required("set").SomeItems();
-        return
-            changes.FirstOrDefault(change => !Sections.Contains(change.Text().Split('.', '=')[0].Trim())) is { } other
-            ? throw other.Error(
-                $"a variant can set only {string.Join(", ", Sections)}, as in \"estimation.method=sur\"."
-            )
-            : new(name, study.With([.. changes.Select(change => change.Text())]));
+        return new(name, study.Vary(name, variant, Sections));
     }
 }

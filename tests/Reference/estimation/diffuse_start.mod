@@ -1,0 +1,20 @@
+// A unit root with the exact diffuse start, and a trend in an observed variable.
+var x w y level;
+varexo ex ew;
+parameters rho drift;
+rho = 0.7; drift = 0.25;
+model(linear);
+  x = rho*x(-1) + ex;
+  w = w(-1) + ew;
+  y = x;
+  level = w + x;
+end;
+shocks; var ex; stderr 1; var ew; stderr 0.3; var y; stderr 0.3; end;
+observation_trends; level (drift); end;
+estimated_params;
+  rho, beta_pdf, 0.6, 0.2;
+  drift, normal_pdf, 0.2, 0.1;
+  stderr ew, inv_gamma_pdf, 0.3, inf;
+end;
+varobs y level;
+estimation(datafile='gaps.csv', first_obs=4, diffuse_filter, mode_compute=0, mh_replic=0, cova_compute=0, plot_priors=0, nograph) x;

@@ -1,0 +1,25 @@
+// Maximum likelihood, with bounds and an estimated correlation.
+var x z y p;
+varexo ex ez;
+parameters rho phi kappa pbar;
+rho = 0.7; phi = 0.4; kappa = 0.3; pbar = 2;
+model(linear);
+  x = rho*x(-1) + ex;
+  z = phi*z(-1) + 0.2*z(+1) + kappa*x + ez;
+  y = x;
+  p = pbar + z;
+end;
+steady_state_model; p = pbar; end;
+shocks; var ex; stderr 1; var ez; stderr 0.5; end;
+estimated_params;
+  rho, 0.5, 0, 0.99;
+  kappa, 0.2;
+  pbar, 1, -5, 5;
+  stderr ez, 0.4, 0.01, 5;
+  corr ex, ez, 0.1, -0.9, 0.9;
+end;
+estimated_params_bounds;
+  kappa, -2, 2;
+end;
+varobs y p;
+estimation(datafile='gaps.csv', mode_compute=4, plot_priors=0, nograph) x;

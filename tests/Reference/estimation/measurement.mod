@@ -1,0 +1,21 @@
+// Measurement errors and correlations, calibrated and estimated, on demeaned data.
+var x z y p;
+varexo ex ez;
+parameters rho phi kappa pbar;
+rho = 0.7; phi = 0.4; kappa = 0.3; pbar = 0;
+model(linear);
+  x = rho*x(-1) + ex;
+  z = phi*z(-1) + 0.2*z(+1) + kappa*x + ez;
+  y = x;
+  p = pbar + z;
+end;
+steady_state_model; p = pbar; end;
+shocks; var ex; stderr 1; var ez; stderr 0.5; var ex, ez = 0.15; var y; stderr 0.3; end;
+estimated_params;
+  stderr ez, 0.7, inv_gamma_pdf, 0.4, inf;
+  stderr p, 0.2, inv_gamma_pdf, 0.3, inf;
+  corr y, p, 0.3, , , beta_pdf, 0, 0.3, -1, 1;
+  rho, beta_pdf, 0.6, 0.2;
+end;
+varobs y p;
+estimation(datafile='gaps.csv', prefilter=1, mode_compute=0, mh_replic=0, cova_compute=0, plot_priors=0, nograph) x;

@@ -1,0 +1,24 @@
+// Missing data, a ragged end, a presample and a window of the file.
+var x z y p;
+varexo ex ez;
+parameters rho phi kappa pbar;
+rho = 0.7; phi = 0.4; kappa = 0.3; pbar = 2;
+model(linear);
+  x = rho*x(-1) + ex;
+  z = phi*z(-1) + 0.2*z(+1) + kappa*x + ez;
+  y = x;
+  p = pbar + z;
+end;
+steady_state_model; p = pbar; end;
+shocks; var ex; stderr 1; var ez; stderr 0.5; end;
+estimated_params;
+  rho, beta_pdf, 0.6, 0.2;
+  kappa, gamma_pdf, 0.3, 0.1;
+  pbar, normal_pdf, 1.5, 1;
+  stderr ez, inv_gamma_pdf, 0.4, inf;
+end;
+estimated_params_init(use_calibration);
+  kappa, 0.25;
+end;
+varobs y p;
+estimation(datafile='gaps.csv', first_obs=3, nobs=57, presample=2, mode_compute=0, mh_replic=0, cova_compute=0, plot_priors=0, nograph) x;

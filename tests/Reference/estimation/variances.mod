@@ -1,0 +1,23 @@
+// Variances that change in stated periods, a calibrated correlation, and a window that starts late.
+var x z y p;
+varexo ex ez;
+parameters rho phi kappa pbar;
+rho = 0.7; phi = 0.4; kappa = 0.3; pbar = 2;
+model(linear);
+  x = rho*x(-1) + ex;
+  z = phi*z(-1) + 0.2*z(+1) + kappa*x + ez;
+  y = x;
+  p = pbar + z;
+end;
+steady_state_model; p = pbar; end;
+shocks; var ex; stderr 1; var ez; stderr 0.5; corr ex, ez = 0.4; end;
+heteroskedastic_shocks;
+  var ex; periods 20:22, 40; scales 2.5, 0.5;
+  var ez; periods 21 35:38; values 1.2 (0.1*2);
+end;
+estimated_params;
+  stderr ex, 1.1, inv_gamma_pdf, 1, inf;
+  rho, beta_pdf, 0.6, 0.2;
+end;
+varobs y p;
+estimation(datafile='gaps.csv', first_obs=5, heteroskedastic_filter, mode_compute=0, mh_replic=0, cova_compute=0, plot_priors=0, nograph) x;
