@@ -20,7 +20,26 @@ internal static class PublishedChapter
         );
         Phrase title = new("Published and recomputed", "Publicado e recalculado");
         Block[] blocks = [.. tables.Select(table => Compare(table, files))];
-        return blocks.Length == 0 ? null : new Chapter("published", title, count == 0 ? [] : [finding], blocks);
+        Phrase?[] findings = [count == 0 ? null : finding, .. tables.Select(table => Coverage(table, files))];
+        return blocks.Length == 0 ? null : new Chapter("published", title, [.. findings.OfType<Phrase>()], blocks);
+    }
+
+    /// <summary>Counts the recomputed values inside their published intervals, and names every other.</summary>
+    private static Phrase? Coverage(PublishedTable table, RunFiles files)
+    {
+        var figures = table.Figures.Where(figure => figure.Interval is not null).ToArray();
+        Phrase Miss(PublishedFigure figure) =>
+            (figure.Recomputed(files), figure.Interval!.Value) is var (own, (lower, upper)) && double.IsNaN(own)
+                ? Phrase.Of($"{figure.Label} (not computed)", $"{figure.Label} (não calculado)")
+                : Phrase.Of($"{figure.Label} ({own:G3}, against {lower} to {upper})", $"{figure.Label} ({own:G3}, contra {lower} a {upper})");
+        Phrase[] misses = [.. figures.Where(figure => !figure.IsInside(files)).Select(Miss)];
+        var inside = figures.Length - misses.Length;
+        return figures.Length == 0
+            ? null
+            : Phrase.Of(
+                $"{table.Title}: {inside} of {figures.Length} recomputed values lie inside the published intervals.",
+                $"{table.Title}: {inside} de {figures.Length} valores recalculados ficam dentro dos intervalos publicados."
+            ) + (misses.Length == 0 ? "" : Phrase.Of($" Outside: {Phrase.List(misses)}.", $" Fora: {Phrase.List(misses)}."));
     }
 
     private static Table Compare(PublishedTable published, RunFiles files)
@@ -38,6 +57,14 @@ internal static class PublishedChapter
             .Number(new("Recomputed", "Recalculado"), figure => figure.Recomputed(files), decimals)
             .Number(new("Difference", "Diferença"), Gap, decimals)
             .Noting(published.Note + (figures.Select(Gap).Any(double.IsNaN) ? Absent : ""));
+        if (figures.Any(figure => figure.Interval is not null))
+        {
+            table = table
+                .Number(new("Published lower", "Inferior publicado"), figure => figure.Interval?.Lower ?? double.NaN, decimals)
+                .Number(new("Published upper", "Superior publicado"), figure => figure.Interval?.Upper ?? double.NaN, decimals)
+                .Column(new("Inside", "Dentro"), figure => figure.Interval is null ? "" : figure.IsInside(files) ? new Phrase("yes", "sim") : new Phrase("no", "não"));
+        }
+
         return hasErrors
             ? table.Number(new("In std. errors", "Em erros-padrão"), figure => Gap(figure) / figure.StandardError, 2)
             : table;

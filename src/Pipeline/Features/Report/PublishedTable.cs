@@ -26,7 +26,7 @@ internal sealed class PublishedTable(string name, Setting table)
 /// <summary>A published number, and the cell of a stage's file that recomputes it. The row is given by its first fields.</summary>
 internal sealed class PublishedFigure(Setting item, Setting table)
 {
-    public static readonly string[] Keys = ["label", "file", "row", "column", "value", "std_error"];
+    public static readonly string[] Keys = ["label", "file", "row", "column", "value", "std_error", "lower", "upper"];
 
     private readonly string[] row = [.. item.Required("row").SomeItems().Select(field => field.Text())];
     private readonly Phrase? label = item["label"]?.Phrase();
@@ -39,6 +39,14 @@ internal sealed class PublishedFigure(Setting item, Setting table)
     public double Value { get; } = item.Required("value").Number();
 
     public double StandardError { get; } = item["std_error"]?.Positive() ?? double.NaN;
+
+    /// <summary>The published interval, which needs both of its ends.</summary>
+    public (double Lower, double Upper)? Interval { get; } =
+        (item["lower"] ?? item["upper"]) is not null && item.Required("lower").Number() is var lower
+            ? (lower, item.Required("upper").Number(lower))
+            : null;
+
+    public bool IsInside(RunFiles files) => Recomputed(files) >= Interval?.Lower && Recomputed(files) <= Interval?.Upper;
 
     /// <summary>NaN if the run has no such file or row, as when --set has changed the model.</summary>
     public double Recomputed(RunFiles files) =>

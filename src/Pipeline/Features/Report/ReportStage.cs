@@ -11,7 +11,7 @@ internal sealed class ReportStage(IReadOnlyList<IStage> analysis) : IStage
 
     public string Name => "report";
 
-    public IReadOnlyList<string> Sections => ["labels", "published"];
+    public IReadOnlyList<string> Sections => ["labels", "published", "notes"];
 
     public bool IsLayout => true;
 
@@ -29,12 +29,14 @@ internal sealed class ReportStage(IReadOnlyList<IStage> analysis) : IStage
 
         _ = new Labels(study, new Definitions(study));
         var published = study.Entries("published").Select(PublishedTable.Read).ToArray();
+        var notes = (study["notes"]?.SomeItems() ?? []).Select(note => new Paragraph(note.Phrase())).ToArray();
         return context =>
         {
             var files = context.Files;
             var chapters = stages
                 .Select(stage => stage.Describe(study, files))
-                .Append(PublishedChapter.Write(published, files));
+                .Append(PublishedChapter.Write(published, files))
+                .Append(notes.Length == 0 ? null : new Chapter("notes", new("Notes", "Notas"), [], notes));
             var warnings = stages
                 .Reverse()
                 .SelectMany(stage => files.TryRead(StageContext.WarningsOf(stage.Name)) ?? new([], []));
