@@ -32,7 +32,11 @@ internal static class SolveCommand
         command.SetAction(parsed =>
         {
             var path = parsed.GetRequiredValue(model);
-            var file = ModParser.Parse(Limits.ReadFile(path, Limits.StudyBytes), path, options.Read(parsed));
+            var file = ModParser.Parse(
+                Limits.ReadFile(path, Limits.StudyBytes),
+                path,
+                EstimationBeforeSolving.With(options.Read(parsed))
+            );
             var solution = new ModSolution(file);
             foreach (
                 var line in file

@@ -13,7 +13,8 @@ public class UndatedTableTests
         [4, 5.125, 0.006],
     ];
 
-    private static UndatedTable Read(string file, string text) => UndatedTable.Read(file, Encoding.UTF8.GetBytes(text), ["y", "p"]);
+    private static UndatedTable Read(string file, string text) =>
+        UndatedTable.Read(file, Encoding.UTF8.GetBytes(text), ["y", "p"]);
 
     [Theory]
     [InlineData("a.csv", "y,p\n1.25,4\nNaN,5.125\n-3,6e-3\n", null)]
@@ -22,7 +23,11 @@ public class UndatedTableTests
     [InlineData("a.csv", ",y,p\n1999Q4,1.25,4\n2000Q1,,5.125\n2000Q2,-3,0.006", "1999Q4")]
     [InlineData("a.csv", "date\ty\tp\n1999M12\t1.25\t4\n2000M1\t\t5.125\n2000M2\t-3\t0.006", "1999-12")]
     [InlineData("a.m", "% data\ny = [\n1.25\nNaN % a gap\n-3\n];\np = [4, ...\n 5.125 6e-3]';", null)]
-    [InlineData("a.m", "INIT__ = '1990Y';\nNAMES__ = {'y'; 'p'};\nall = [1.25 4; nan 5.125; -3 .006]\ny = all(:,1); p = all(:, 2);", "1990")]
+    [InlineData(
+        "a.m",
+        "INIT__ = '1990Y';\nNAMES__ = {'y'; 'p'};\nall = [1.25 4; nan 5.125; -3 .006]\ny = all(:,1); p = all(:, 2);",
+        "1990"
+    )]
     public void Each_form_gives_the_same_columns(string file, string text, string? first)
     {
         var table = Read(file, text);
@@ -36,7 +41,9 @@ public class UndatedTableTests
         using var book = new XLWorkbook();
         book.AddWorksheet("notes").Cell("A1").Value = "y";
         var sheet = book.AddWorksheet("data");
-        sheet.Cell("A3").InsertData(new object?[][] { ["y", "y", "p"], [9, 1.25, 4], [9, null, 5.125], [9, -3, 0.006], [9, 9, 9] });
+        sheet
+            .Cell("A3")
+            .InsertData(new object?[][] { ["y", "y", "p"], [9, 1.25, 4], [9, null, 5.125], [9, -3, 0.006], [9, 9, 9] });
         using var bytes = new MemoryStream();
         book.SaveAs(bytes);
         Assert.Equal(Expected, UndatedTable.Read("a.xlsx", bytes.ToArray(), ["y", "p"], "data", "B3:C6").Columns);

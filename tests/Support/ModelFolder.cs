@@ -5,8 +5,6 @@ namespace EstimationPipeline.Tests.Support;
 /// <summary>A scratch folder with the reference models for estimation, and their data.</summary>
 internal sealed class ModelFolder : IDisposable
 {
-    public static readonly RunFiles NoFiles = new(new Dictionary<string, string>());
-
     private readonly Workspace workspace = new();
 
     public ModelFolder()
@@ -20,7 +18,11 @@ internal sealed class ModelFolder : IDisposable
     /// <summary>The last column of a reference file, under its other columns. `make dynare` puts fresh files in their place.</summary>
     public static OrderedDictionary<string, double> Expected(string name)
     {
-        var fresh = Path.Combine(Environment.GetEnvironmentVariable("ESTPIPE_DYNARE") ?? Workspace.ReferenceFile(""), "estimation", name);
+        var fresh = Path.Combine(
+            Environment.GetEnvironmentVariable("ESTPIPE_DYNARE") ?? Workspace.ReferenceFile(""),
+            "estimation",
+            name
+        );
         return new(
             new Sheet(File.ReadAllBytes(fresh)).Rows.Select(row =>
                 KeyValuePair.Create(string.Join(" ", row.Fields[..^1]), Sheet.ParseNumber(row.Fields[^1])!.Value)
@@ -40,7 +42,8 @@ internal sealed class ModelFolder : IDisposable
     public OrderedDictionary<string, double> Values(string file, string column) =>
         new(Result(file).Rows.Select(row => KeyValuePair.Create(row.Fields[0], row.Number(column))));
 
-    public void Change(string model, string old, string replacement) => workspace.Edit($"models/{model}.mod", old, replacement);
+    public void Change(string model, string old, string replacement) =>
+        workspace.Edit($"models/{model}.mod", old, replacement);
 
     public Outcome Estimate(string model, params string[] options) =>
         Workspace.Tool(["estimate", PathOf($"models/{model}.mod"), "--out", Output, .. options]);

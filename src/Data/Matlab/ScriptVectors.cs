@@ -35,7 +35,10 @@ internal static partial class ScriptVectors
                 && int.Parse(parts["column"].Value, CultureInfo.InvariantCulture) is var column
                 && column <= source.Columns
                     ? new MatMatrix(source.Rows, 1, source.Values[((column - 1) * source.Rows)..(column * source.Rows)])
-                : throw Error(position, $"there is no earlier matrix '{parts["source"]}' with a column {parts["column"]}.");
+                : throw Error(
+                    position,
+                    $"there is no earlier matrix '{parts["source"]}' with a column {parts["column"]}."
+                );
             position += statement.Length;
             position += Gap().Match(text, position).Length;
         }
@@ -58,19 +61,28 @@ internal static partial class ScriptVectors
             }
             else if (!item.Value.StartsWith("...", StringComparison.Ordinal))
             {
-                rows[^1].Add(
-                    double.TryParse(item.ValueSpan, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
-                        ? value
-                        : throw error(numbers.Index + item.Index, $"'{item.Value[..Math.Min(item.Length, 40)]}' is not a plain number.")
-                );
+                rows[^1]
+                    .Add(
+                        double.TryParse(item.ValueSpan, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+                            ? value
+                            : throw error(
+                                numbers.Index + item.Index,
+                                $"'{item.Value[..Math.Min(item.Length, 40)]}' is not a plain number."
+                            )
+                    );
             }
         }
 
         rows.RemoveAll(row => row.Count == 0);
         var width = rows.FirstOrDefault()?.Count ?? 0;
-        return rows.Any(row => row.Count != width) ? throw error(numbers.Index, "the rows of this matrix differ in length.")
+        return rows.Any(row => row.Count != width)
+                ? throw error(numbers.Index, "the rows of this matrix differ in length.")
             : isTurned ? new MatMatrix(width, rows.Count, [.. rows.SelectMany(row => row)])
-            : new MatMatrix(rows.Count, width, [.. Enumerable.Range(0, width).SelectMany(column => rows.Select(row => row[column]))]);
+            : new MatMatrix(
+                rows.Count,
+                width,
+                [.. Enumerable.Range(0, width).SelectMany(column => rows.Select(row => row[column]))]
+            );
     }
 
     [GeneratedRegex(@"^[ \t]*%\{[ \t]*\n(?s:.*?)(?:^[ \t]*%\}[ \t]*$|\z)|[%#].*", RegexOptions.Multiline)]

@@ -64,7 +64,9 @@ internal sealed partial record UndatedTable(double[][] Columns, Period? First, N
             return Math.Min(matrix.Rows, matrix.Columns) != 1
                     ? throw new InputException($"{file.File}: '{name}' must be a vector, but is {matrix.Description}.")
                 : matrix.Values.Any(double.IsInfinity)
-                    ? throw new InputException($"{file.File}: '{name}' has an infinite value. Write NaN if it is missing.")
+                    ? throw new InputException(
+                        $"{file.File}: '{name}' has an infinite value. Write NaN if it is missing."
+                    )
                 : matrix.Values;
         }
 
@@ -76,7 +78,9 @@ internal sealed partial record UndatedTable(double[][] Columns, Period? First, N
             );
         }
 
-        var first = file.Variables.GetValueOrDefault(FirstDateName) is MatText { Lines: [var date] } ? Date(date) : null;
+        var first = file.Variables.GetValueOrDefault(FirstDateName) is MatText { Lines: [var date] }
+            ? Date(date)
+            : null;
         return new UndatedTable(columns, first, []);
     }
 
@@ -95,7 +99,10 @@ internal sealed partial record UndatedTable(double[][] Columns, Period? First, N
         int[] Places(int row, string name) =>
             [.. grid.Columns(row).Where(column => block.HasColumn(column) && grid[row, column].Text.Trim('"') == name)];
 
-        var top = inBlock.Take(Grid.HeadRows).DefaultIfEmpty(-1).MaxBy(row => names.Count(name => Places(row, name).Length > 0));
+        var top = inBlock
+            .Take(Grid.HeadRows)
+            .DefaultIfEmpty(-1)
+            .MaxBy(row => names.Count(name => Places(row, name).Length > 0));
         var columns = names
             .Select(name =>
                 Places(top, name) switch
@@ -111,7 +118,11 @@ internal sealed partial record UndatedTable(double[][] Columns, Period? First, N
             )
             .ToArray();
         int[] rows = [.. inBlock.Where(row => row > top)];
-        if (rows.FirstOrDefault(row => block.IsWhole && grid.Rows[row].Length > grid.Rows[top].Length, -1) is >= 0 and var wide)
+        if (
+            rows.FirstOrDefault(row => block.IsWhole && grid.Rows[row].Length > grid.Rows[top].Length, -1)
+            is >= 0
+                and var wide
+        )
             throw grid.Error(wide, 0, "this row has more fields than the header has names. Name every column.");
 
         var first = columns.Contains(block.FirstColumn) ? null : FirstDate(grid, rows, block.FirstColumn);

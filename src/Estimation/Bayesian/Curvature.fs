@@ -103,7 +103,7 @@ let private logIntegral (slope: float) (bend: float) (low: float) (high: float) 
     |> log
 
 type Laplace = {
-    /// NaN if the mode is on an edge, or the posterior does not curve down in every direction.
+    /// NaN unless the point is a peak: not on an edge, curving down in every direction, and within 0.5 of the top.
     LogMarginal: float
     /// With the parameters on a bound or an edge held there, and NaN for those.
     Deviations: float[]
@@ -146,9 +146,15 @@ let laplace (unknowns: Unknown[]) (peak: Peak) (shape: Shape) : Laplace =
             else
                 logIntegral shape.Gradient[axis] (max bend 0.0) (unknown.Lower - value) (unknown.Upper - value)
 
+        let slopes =
+            Array.map2 (fun axis scale -> shape.Gradient[axis] * scale) regular scales
+
         {
             LogMarginal =
-                peak.Value
+                (if Dense.dot slopes (Dense.apply inverse slopes) < 1.0 then
+                     peak.Value
+                 else
+                     nan)
                 + Array.sum (Array.map2 (fun scale pivot -> log (sqrt (2.0 * Math.PI) * scale / pivot)) scales pivots)
                 + Array.sumBy alone others
             Deviations = deviations

@@ -13,7 +13,9 @@ internal static class EstimatedParameters
             var free = Name(parser.Tokens, parser.Spec);
             var line = Read(free, parser.Tokens.Accept(",") ? parser.Rest() : [], parser.Spec, at.Error);
             known.Add(
-                known.Exists(other => other.Means(free)) ? throw at.Error($"{line.Name} is estimated twice. Keep one line.") : line
+                known.Exists(other => other.Means(free))
+                    ? throw at.Error($"{line.Name} is estimated twice. Keep one line.")
+                    : line
             );
         });
     }
@@ -48,14 +50,19 @@ internal static class EstimatedParameters
         var other = kind == AssignmentKind.Correlation && tokens.Accept(",") ? tokens.Name() : null;
         if (isBracketed)
             tokens.Expect(")");
-        if (new[] { name, other ?? name }.FirstOrDefault(item => !spec.IsShock(item) && !spec.IsVariable(item)) is { } unknown)
+        if (
+            new[] { name, other ?? name }.FirstOrDefault(item => !spec.IsShock(item) && !spec.IsVariable(item)) is
+            { } unknown
+        )
         {
             throw new ExpressionException(
                 $"'{unknown}' is neither a shock nor a variable. {Spelling.Suggest(unknown, spec.Shocks.Select(item => item.Name))}"
             );
         }
 
-        return kind == AssignmentKind.Correlation && (other is null || other == name || spec.IsShock(name) != spec.IsShock(other))
+        return
+            kind == AssignmentKind.Correlation
+            && (other is null || other == name || spec.IsShock(name) != spec.IsShock(other))
             ? throw new ExpressionException("corr needs two different shocks, or two observed variables.")
             : new FreeParameter(name, kind, other);
     }
@@ -69,7 +76,9 @@ internal static class EstimatedParameters
     )
     {
         var fields = Fields(tokens);
-        var shape = fields.FindIndex(field => field is [var only] && only.Text.EndsWith("_pdf", StringComparison.OrdinalIgnoreCase));
+        var shape = fields.FindIndex(field =>
+            field is [var only] && only.Text.EndsWith("_pdf", StringComparison.OrdinalIgnoreCase)
+        );
         var (before, after) = shape < 0 ? (fields, []) : (fields[..shape], fields[(shape + 1)..]);
         if (before.Count is not (0 or 1 or 3) || (shape >= 0 && after.Count is < 2 or > 5))
         {
@@ -109,7 +118,11 @@ internal static class EstimatedParameters
         return fields;
     }
 
-    private static void Amend(ModParser parser, int count, Func<EstimatedParameter, double[], EstimatedParameter> change) =>
+    private static void Amend(
+        ModParser parser,
+        int count,
+        Func<EstimatedParameter, double[], EstimatedParameter> change
+    ) =>
         parser.Block(at =>
         {
             var (known, free) = (parser.Spec.Estimation.Parameters, Name(parser.Tokens, parser.Spec));
@@ -117,10 +130,14 @@ internal static class EstimatedParameters
             double[] numbers = [.. Fields(parser.Rest()).Select(field => Number(field, parser.Spec))];
             var place = known.FindIndex(line => line.Means(free));
             if (place < 0)
-                throw at.Error($"'{free.Name}' is in no estimated_params block above. Add it there, or remove this line.");
+                throw at.Error(
+                    $"'{free.Name}' is in no estimated_params block above. Add it there, or remove this line."
+                );
             known[place] =
                 numbers.Length == count
                     ? change(known[place], numbers)
-                    : throw at.Error(count == 1 ? "expected a name and its initial value." : "expected a name and its two bounds.");
+                    : throw at.Error(
+                        count == 1 ? "expected a name and its initial value." : "expected a name and its two bounds."
+                    );
         });
 }

@@ -17,7 +17,10 @@ internal static class EstimationCommands
         new("stoch_simul", SkipSolution),
         new(
             "filter_initial_state method_of_moments unit_root_vars dsample data prior_function smoother2histval set_time",
-            parser => throw parser.Command.At.Error($"'{parser.Command.Text}' could change the estimates, and is not supported. Remove it.")
+            parser =>
+                throw parser.Command.At.Error(
+                    $"'{parser.Command.Text}' could change the estimates, and is not supported. Remove it."
+                )
         ),
     ];
 
@@ -70,9 +73,15 @@ internal static class EstimationCommands
             List<double> sizes = [];
             for (; tokens.Peek.Text != ";" && !tokens.IsAtEnd; tokens.Accept(","))
             {
-                List<Token> size = tokens.Peek.Text == "("
-                    ? [tokens.Next(), .. tokens.Until((token, depth) => token.Text == ";" || (depth == 0 && token.Text == ")")), tokens.Next()]
-                    : [tokens.Next()];
+                List<Token> size =
+                    tokens.Peek.Text == "("
+                        ?
+                        [
+                            tokens.Next(),
+                            .. tokens.Until((token, depth) => token.Text == ";" || (depth == 0 && token.Text == ")")),
+                            tokens.Next(),
+                        ]
+                        : [tokens.Next()];
                 sizes.Add(EstimatedParameters.Number(size, spec));
             }
 
@@ -89,7 +98,9 @@ internal static class EstimationCommands
     {
         var options = parser.Options();
         if (options.ContainsKey("partial_information"))
-            throw parser.Command.At.Error("partial_information would change the estimates, and is not supported. Remove it.");
+            throw parser.Command.At.Error(
+                "partial_information would change the estimates, and is not supported. Remove it."
+            );
         foreach (var (key, value) in options.Where(option => option.Key is "loglinear" or "qz_criterium" or "irf"))
             EstimationOptions.Apply(parser, key, value);
         parser.Names();
@@ -106,7 +117,9 @@ internal static class EstimationCommands
         (spec.Estimation.Command, parser.Last) = (first, first);
         spec.Estimation.Estimates = first.Text.Equals("estimation", StringComparison.OrdinalIgnoreCase);
         if (parser.Estimation is { } earlier)
-            throw earlier.At.Error($"'{earlier.Text}' would change the parameters before {first.Text}, and is not supported. Remove it.");
+            throw earlier.At.Error(
+                $"'{earlier.Text}' would change the parameters before {first.Text}, and is not supported. Remove it."
+            );
         ReadCommand(parser, first);
         while (tokens.Peek is { Text: var word } next && tokens.Ahead(1).Text != "=")
         {
@@ -114,7 +127,10 @@ internal static class EstimationCommands
             {
                 ReadCommand(parser, tokens.Next());
             }
-            else if (word is "stoch_simul" or "steady" or "check" || word.StartsWith("write_latex", StringComparison.Ordinal))
+            else if (
+                word is "stoch_simul" or "steady" or "check"
+                || word.StartsWith("write_latex", StringComparison.Ordinal)
+            )
             {
                 spec.Note(next.At, $"'{word}'");
                 parser.Rest();
@@ -128,7 +144,9 @@ internal static class EstimationCommands
         for (var ahead = 0; tokens.Ahead(ahead) is { Kind: not TokenKind.End } later; ahead++)
         {
             if (later.StartsLine && later.Text == "estimation" && !spec.Estimation.Estimates)
-                throw later.At.Error($"estimation follows {first.Text}, and a run has one set of results. Remove one of the two.");
+                throw later.At.Error(
+                    $"estimation follows {first.Text}, and a run has one set of results. Remove one of the two."
+                );
             if (later.StartsLine && $"estimation forecast {Smoothers}".Split(' ').Contains(later.Text))
                 spec.Estimation.Unanswered.Add($"{later.Text} ({later.At})");
         }
@@ -147,7 +165,9 @@ internal static class EstimationCommands
         {
             estimation.Decomposed =
             [
-                .. (estimation.Decomposed ?? []).Union(names.Count > 0 ? names : parser.Spec.Variables.Select(item => item.Name)),
+                .. (estimation.Decomposed ?? []).Union(
+                    names.Count > 0 ? names : parser.Spec.Variables.Select(item => item.Name)
+                ),
             ];
         }
     }

@@ -76,9 +76,15 @@ internal static class EstimationOptions
         int Whole(int least, int most = int.MaxValue) =>
             number >= least && number <= most && number % 1 == 0
                 ? (int)number
-                : throw Fault(most == int.MaxValue ? $"one whole number, of {least} or more" : $"a whole number from {least} to {most}");
+                : throw Fault(
+                    most == int.MaxValue
+                        ? $"one whole number, of {least} or more"
+                        : $"a whole number from {least} to {most}"
+                );
         double Share(double least, double limit = 1) =>
-            number >= least && number < limit ? number : throw Fault(FormattableString.Invariant($"from {least} to under {limit}"));
+            number >= least && number < limit
+                ? number
+                : throw Fault(FormattableString.Invariant($"from {least} to under {limit}"));
         string Name() => text.Length > 0 ? text : throw Fault("a name");
 
         return key switch
@@ -112,16 +118,28 @@ internal static class EstimationOptions
             "irf" => spec.ResponsePeriods = Whole(0, 10_000),
             "irf_shocks" => Add(
                 estimation.ResponseShocks,
-                value.Where(token => token.Kind == TokenKind.Name).Select(token => spec.IsShock(token.Text) ? token.Text : throw Fault("a list of shocks"))
+                value
+                    .Where(token => token.Kind == TokenKind.Name)
+                    .Select(token => spec.IsShock(token.Text) ? token.Text : throw Fault("a list of shocks"))
             ),
             "consider_only_observed" => Add(estimation.Listed, estimation.Observed),
             "consider_all_endogenous" => Add(estimation.Listed, spec.Variables.Select(item => item.Name)),
             "parameter_set" => estimation.ParameterSet =
-                text is "calibration" or "prior_mean" or "posterior_mode" or "posterior_mean" or "posterior_median" or "mle_mode"
+                text
+                    is "calibration"
+                        or "prior_mean"
+                        or "posterior_mode"
+                        or "posterior_mean"
+                        or "posterior_median"
+                        or "mle_mode"
                 && text == (estimation.ParameterSet ?? text)
                     ? text
-                    : throw Fault("the same in every command: calibration, prior_mean, posterior_mode, posterior_mean, posterior_median or mle_mode"),
-            _ => throw new ExpressionException($"the option {key} could change the results, and is not supported. Remove it."),
+                    : throw Fault(
+                        "the same in every command: calibration, prior_mean, posterior_mode, posterior_mean, posterior_median or mle_mode"
+                    ),
+            _ => throw new ExpressionException(
+                $"the option {key} could change the results, and is not supported. Remove it."
+            ),
         };
     }
 

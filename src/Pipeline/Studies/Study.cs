@@ -93,8 +93,11 @@ internal sealed class Study
         if (name == Baseline)
             throw variant.Error($"the name '{Baseline}' is taken. Choose another.");
         var changes = variant.Required("set").SomeItems();
-        return changes.FirstOrDefault(change => !sections.Contains(change.Text().Split('.', '=')[0].Trim())) is { } other
-            ? throw other.Error($"a variant can set only {string.Join(", ", sections)}, as in \"sample=2003Q1:2019Q4\".")
+        return
+            changes.FirstOrDefault(change => !sections.Contains(change.Text().Split('.', '=')[0].Trim())) is { } other
+            ? throw other.Error(
+                $"a variant can set only {string.Join(", ", sections)}, as in \"sample=2003Q1:2019Q4\"."
+            )
             : With([.. changes.Select(change => change.Text())]);
     }
 

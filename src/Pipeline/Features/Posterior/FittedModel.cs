@@ -6,7 +6,13 @@ namespace EstimationPipeline.Pipeline.Features;
 /// What the stages after `posterior` work from. <paramref name="Point"/> is the mode, or where the file says to smooth.
 /// <paramref name="Draws"/> are those kept, chain after chain, and none if no chain ran.
 /// </summary>
-internal sealed record FittedModel(StudyModel Model, ModelData Data, double[] Mode, double[] Point, IReadOnlyList<double[]> Draws)
+internal sealed record FittedModel(
+    StudyModel Model,
+    ModelData Data,
+    double[] Mode,
+    double[] Point,
+    IReadOnlyList<double[]> Draws
+)
 {
     public static FittedModel Load(Study study, StageContext context)
     {
@@ -25,7 +31,9 @@ internal sealed record FittedModel(StudyModel Model, ModelData Data, double[] Mo
             };
         double[] point = [.. rows.Select(Stated)];
         return point.Any(double.IsNaN)
-            ? throw model.Error($"parameter_set={model.Requests.ParameterSet} needs priors, and for a mean or median, chains. Run them, or remove it.")
+            ? throw model.Error(
+                $"parameter_set={model.Requests.ParameterSet} needs priors, and for a mean or median, chains. Run them, or remove it."
+            )
             : new FittedModel(model, model.ReadData(context.Files), [.. rows.Select(row => row.Mode)], point, draws);
     }
 

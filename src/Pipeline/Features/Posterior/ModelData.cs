@@ -15,16 +15,26 @@ internal sealed record ModelData(Observations Observations, Period? First, int F
     public string Label(int period) => First is { } first ? $"{first + period}" : $"{period + 1}";
 
     public double[] Row(int period) =>
-        [.. Enumerable.Range(0, Observations.Values.GetLength(1)).Select(series => Observations.Values[period, series])];
+        [
+            .. Enumerable
+                .Range(0, Observations.Values.GetLength(1))
+                .Select(series => Observations.Values[period, series]),
+        ];
 
-    /// <summary>An observed variable's values, without those that are missing.</summary>
-    public IEnumerable<double> Known(int series) =>
-        Enumerable.Range(0, Periods).Select(period => Observations.Values[period, series]).Where(value => !double.IsNaN(value));
+    public double[] Series(int series) =>
+        [.. Enumerable.Range(0, Periods).Select(period => Observations.Values[period, series])];
 
     public static ModelData OfTable(StudyModel model, UndatedTable table)
     {
         var data = Window(model, table.Columns, table.First, Stated(model, table.Columns[0].Length), []);
-        return data with { Warnings = [.. table.Notices.Select(notice => new Phrase(notice.English, notice.Portuguese)), .. data.Warnings] };
+        return data with
+        {
+            Warnings =
+            [
+                .. table.Notices.Select(notice => new Phrase(notice.English, notice.Portuguese)),
+                .. data.Warnings,
+            ],
+        };
     }
 
     public static ModelData OfStudy(StudyModel model, VariableTable table, Period? last)
@@ -52,11 +62,18 @@ internal sealed record ModelData(Observations Observations, Period? First, int F
         if (last is { } limit)
             rows.Last = Math.Min(rows.Last, limit - whole.First + 1);
         if (rows.First < 1 || rows.Last > whole.Count || rows.Last < rows.First)
-            throw (settings.Table["sample"] ?? settings.Table).Error($"the model's sample must lie within the study's, {whole}, and hold data.");
+            throw (settings.Table["sample"] ?? settings.Table).Error(
+                $"the model's sample must lie within the study's, {whole}, and hold data."
+            );
 
-        var dated = settings.Variances.Select(run =>
-            new VarianceRun(run.Entry.Error, run.Entry["shock"]!.Text(), Rows(run.Span).First, Rows(run.Span).Last, run.Size, run.Entry["scale"] is not null)
-        );
+        var dated = settings.Variances.Select(run => new VarianceRun(
+            run.Entry.Error,
+            run.Entry["shock"]!.Text(),
+            Rows(run.Span).First,
+            Rows(run.Span).Last,
+            run.Size,
+            run.Entry["scale"] is not null
+        ));
         return Window(model, columns, whole.First, rows, [.. dated]);
     }
 
@@ -65,14 +82,24 @@ internal sealed record ModelData(Observations Observations, Period? First, int F
         var (first, rows) = (model.Requests.FirstRow, model.Requests.Rows);
         return first - 1L + (rows ?? 1) <= count
             ? (first, rows is null ? count : first - 1 + rows.Value)
-            : throw model.Error($"the data have {count} rows, too few for first_obs={first}{(rows is null ? "" : $" and nobs={rows}")}.");
+            : throw model.Error(
+                $"the data have {count} rows, too few for first_obs={first}{(rows is null ? "" : $" and nobs={rows}")}."
+            );
     }
 
-    private static ModelData Window(StudyModel model, double[][] columns, Period? origin, (int First, int Last) rows, VarianceRun[] dated)
+    private static ModelData Window(
+        StudyModel model,
+        double[][] columns,
+        Period? origin,
+        (int First, int Last) rows,
+        VarianceRun[] dated
+    )
     {
         var (requests, count) = (model.Requests, rows.Last - rows.First + 1);
         if (requests.Presample >= count)
-            throw model.Error($"a presample of {requests.Presample} leaves none of the {count} periods for the likelihood.");
+            throw model.Error(
+                $"a presample of {requests.Presample} leaves none of the {count} periods for the likelihood."
+            );
         var values = new double[count, columns.Length];
         foreach (var (series, column) in columns.Index())
         {
@@ -81,19 +108,29 @@ internal sealed record ModelData(Observations Observations, Period? First, int F
                 var value = column[rows.First - 1 + period];
                 values[period, series] =
                     !model.Spec.IsLogLinear || requests.IsDataLogged ? value
-                    : value <= 0 ? throw model.Error($"loglinear takes the log of the data, and '{requests.Observed[series]}' is not positive in row {rows.First + period}. If the data are in logs, add logdata.")
+                    : value <= 0
+                        ? throw model.Error(
+                            $"loglinear takes the log of the data, and '{requests.Observed[series]}' is not positive in row {rows.First + period}. If the data are in logs, add logdata."
+                        )
                     : Math.Log(value);
             }
         }
 
         // A study's own variables may start late, so that an early sample has none of one.
-        var empty = requests.Observed.Where((_, series) => columns[series][(rows.First - 1)..rows.Last].All(double.IsNaN)).ToArray();
+        var empty = requests
+            .Observed.Where((_, series) => columns[series][(rows.First - 1)..rows.Last].All(double.IsNaN))
+            .ToArray();
         if (empty.Length == columns.Length || (empty.Length > 0 && (requests.Demeans || !model.Settings.ObservesStudy)))
-            throw model.Error($"the observed variable '{empty[0]}' has no value in the sample. Supply its data, or remove it from varobs.");
+            throw model.Error(
+                $"the observed variable '{empty[0]}' has no value in the sample. Supply its data, or remove it from varobs."
+            );
         List<Phrase> warnings =
         [
             .. empty.Select(name =>
-                Phrase.Of($"The observed variable {name} has no value in the model's sample.", $"A variável observada {name} não tem valor na amostra do modelo.")
+                Phrase.Of(
+                    $"The observed variable {name} has no value in the model's sample.",
+                    $"A variável observada {name} não tem valor na amostra do modelo."
+                )
             ),
         ];
 
@@ -119,8 +156,16 @@ internal sealed record ModelData(Observations Observations, Period? First, int F
             );
         }
 
-        var start = requests.Start == 1 ? Start.Stationary : requests.Start == 2 ? Start.Wide : Start.Diffuse;
-        return new ModelData(new Observations(values, start, requests.Presample, changes), origin + (rows.First - 1), rows.First, [.. warnings]);
+        var start =
+            requests.Start == 1 ? Start.Stationary
+            : requests.Start == 2 ? Start.Wide
+            : Start.Diffuse;
+        return new ModelData(
+            new Observations(values, start, requests.Presample, changes),
+            origin + (rows.First - 1),
+            rows.First,
+            [.. warnings]
+        );
     }
 
     private static VarianceChange[] Changes(StudyModel model, VarianceRun[] runs, (int First, int Last) rows)
@@ -130,7 +175,9 @@ internal sealed record ModelData(Observations Observations, Period? First, int F
         {
             var shock = Array.IndexOf(model.Shocks, run.Shock);
             if (shock < 0)
-                throw run.Error($"'{run.Shock}' is not declared with varexo. {Spelling.Suggest(run.Shock, model.Shocks)}");
+                throw run.Error(
+                    $"'{run.Shock}' is not declared with varexo. {Spelling.Suggest(run.Shock, model.Shocks)}"
+                );
             if (!(run.Size >= 0 && double.IsFinite(run.Size)))
                 throw run.Error($"the deviation or scale of '{run.Shock}' must be a number, of zero or more.");
             for (var row = Math.Max(run.First, rows.First); row <= Math.Min(run.Last, rows.Last); row++)

@@ -4,7 +4,12 @@ using EstimationPipeline.Numerics;
 namespace EstimationPipeline.Pipeline.Features;
 
 /// <summary>A model's mode on some data and, if it was asked for, a sample of its posterior.</summary>
-internal sealed record ModelEstimate(StudyModel Model, ModelData Data, ModeSearch.Mode Mode, Sampler.Sample? Sample = null)
+internal sealed record ModelEstimate(
+    StudyModel Model,
+    ModelData Data,
+    ModeSearch.Mode Mode,
+    Sampler.Sample? Sample = null
+)
 {
     /// <summary>The searches from the prior, besides the one from the initial values.</summary>
     public const int Populations = 5;
@@ -16,17 +21,29 @@ internal sealed record ModelEstimate(StudyModel Model, ModelData Data, ModeSearc
         Seek(model, data, workers, random, Populations, model.Initial);
 
     /// <summary>Without populations, only the modes above the starts are sought.</summary>
-    public static ModelEstimate Seek(StudyModel model, ModelData data, Workers workers, RandomStream random, int populations, params double[][] starts)
+    public static ModelEstimate Seek(
+        StudyModel model,
+        ModelData data,
+        Workers workers,
+        RandomStream random,
+        int populations,
+        params double[][] starts
+    )
     {
         ModelChecks.RequireEnoughShocks(model, data);
         ModelChecks.RequireNoMeans(model);
         var (target, isSought) = (model.Target(data), model.Requests.SeeksMode && model.Unknowns.Length > 0);
-        var mode = isSought ? ModeSearch.find(workers, random.Child("mode"), populations, starts, target) : ModeSearch.given(target, model.Initial);
+        var mode = isSought
+            ? ModeSearch.find(workers, random.Child("mode"), populations, starts, target)
+            : ModeSearch.given(target, model.Initial);
         return mode is not null
             ? new ModelEstimate(model, data, mode.Value)
             : throw model.Error(
-                (isSought ? "a search found no values at which the model has a stable solution and a likelihood. At the initial values, " : "at the given values, ")
-                    + ModelChecks.Cause(model, data, model.Initial)
+                (
+                    isSought
+                        ? "a search found no values at which the model has a stable solution and a likelihood. At the initial values, "
+                        : "at the given values, "
+                ) + ModelChecks.Cause(model, data, model.Initial)
             );
     }
 
@@ -36,12 +53,18 @@ internal sealed record ModelEstimate(StudyModel Model, ModelData Data, ModeSearc
         var requests = Model.Requests;
         if (!Model.IsBayesian || requests.Draws == 0)
             return this;
-        var settings = new Sampler.Settings(requests.Chains, requests.Draws, requests.Drop, Math.Max(500, MostKept / requests.Chains));
+        var settings = new Sampler.Settings(
+            requests.Chains,
+            requests.Draws,
+            requests.Drop,
+            Math.Max(500, MostKept / requests.Chains)
+        );
         return this with
         {
-            Sample =
-                Sampler.run(settings, workers, random.Child("chains"), Model.Target(Data), Mode)?.Value
-                ?? throw new AnalysisException($"{Model.Spec.File}: the chains cannot start, since the model has a likelihood only on the bounds at its mode. Widen the bounds, or hold those parameters."),
+            Sample = Sampler.run(settings, workers, random.Child("chains"), Model.Target(Data), Mode)?.Value
+                ?? throw new AnalysisException(
+                    $"{Model.Spec.File}: the chains cannot start, since the model has a likelihood only on the bounds at its mode. Widen the bounds, or hold those parameters."
+                ),
         };
     }
 

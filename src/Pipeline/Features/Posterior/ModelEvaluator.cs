@@ -16,7 +16,8 @@ internal sealed class ModelEvaluator
 
     public ModelEvaluator(StudyModel model, ModelData data)
     {
-        int[] Entries(IEnumerable<string> names) => [.. names.Select(name => Array.IndexOf(model.Compiled.Variables, name))];
+        int[] Entries(IEnumerable<string> names) =>
+            [.. names.Select(name => Array.IndexOf(model.Compiled.Variables, name))];
 
         (this.data, workspace) = (data, new ModelWorkspace(model.Compiled));
         Solver = new RationalSolver(workspace.Model, model.Spec.Criterion);
@@ -32,7 +33,9 @@ internal sealed class ModelEvaluator
             new double[size]
         );
         trended = Entries(model.Requests.Trends.Select(trend => trend.Name!));
-        sampleMeans = model.Requests.Demeans ? [.. Space.Observed.Select((_, series) => data.Known(series).Average())] : null;
+        sampleMeans = model.Requests.Demeans
+            ? [.. Space.Observed.Select((_, series) => data.Series(series).Where(double.IsFinite).Average())]
+            : null;
     }
 
     public IRuleSolver Solver { get; }
@@ -66,9 +69,15 @@ internal sealed class ModelEvaluator
 
     /// <summary>Minus infinity where the model has none.</summary>
     public double LogLikelihood(double[] point) =>
-        Solve(point) is null && Filter.Run() is { IsEvaluated: true } found ? found.logLikelihood : double.NegativeInfinity;
+        Solve(point) is null && Filter.Run() is { IsEvaluated: true } found
+            ? found.logLikelihood
+            : double.NegativeInfinity;
 
     /// <summary>Each observation's share of the log likelihood; none where the model has no likelihood.</summary>
     public double[] Terms(double[] point) =>
-        new double[data.Observations.Values.Length] is var terms && Solve(point) is null && Filter.Run(terms).IsEvaluated ? terms : [];
+        new double[data.Observations.Values.Length] is var terms
+        && Solve(point) is null
+        && Filter.Run(terms).IsEvaluated
+            ? terms
+            : [];
 }

@@ -33,14 +33,25 @@ internal static class ModelPriors
         };
         var unknown = Unknowns.bounded(
             estimation.PriorTail,
-            new Unknown(line.Name, OptionModule.OfObj(prior!), double.MaxNumber(line.Lower, least), double.MinNumber(line.Upper, most), 0)
+            new Unknown(
+                line.Name,
+                OptionModule.OfObj(prior!),
+                double.MaxNumber(line.Lower, least),
+                double.MinNumber(line.Upper, most),
+                0
+            )
         );
         if (!(unknown.Lower < unknown.Upper))
-            throw line.Error($"the bounds of {line.Name} leave it no room{(prior is null ? "" : " within its prior")}. Widen them.");
+            throw line.Error(
+                $"the bounds of {line.Name} leave it no room{(prior is null ? "" : " within its prior")}. Widen them."
+            );
 
         bool IsInside(double value) => value >= unknown.Lower && value <= unknown.Upper;
         var calibrated = Calibrated(line.Free, model);
-        var mean = prior is null ? double.NaN : double.IsNaN(line.Numbers[0]) ? prior.Mean : line.Numbers[0];
+        var mean =
+            prior is null ? double.NaN
+            : double.IsNaN(line.Numbers[0]) ? prior.Mean
+            : line.Numbers[0];
         var initial =
             !double.IsNaN(line.Initial) ? line.Initial
             : (estimation.UsesCalibration || prior is null) && IsInside(calibrated) ? calibrated
@@ -71,7 +82,8 @@ internal static class ModelPriors
     /// <summary>NaN if the file gives no value.</summary>
     private static double Calibrated(FreeParameter free, CalibratedModel model)
     {
-        double Deviation(string name) => model.Pair(name, name).Covariance is > 0 and var variance ? Math.Sqrt(variance) : double.NaN;
+        double Deviation(string name) =>
+            model.Pair(name, name).Covariance is > 0 and var variance ? Math.Sqrt(variance) : double.NaN;
         return free.Kind == AssignmentKind.Parameter ? model.Values.GetValueOrDefault(free.Name, double.NaN)
             : free.OtherName is not { } other ? Deviation(free.Name)
             : model.Pair(free.Name, other) switch
@@ -88,7 +100,9 @@ internal static class ModelPriors
             return null;
         var (_, name, shape) = Shapes.FirstOrDefault(known => known.Keyword == line.Shape);
         if (shape is null)
-            throw line.Error($"unknown prior '{line.Shape}'. {Spelling.Suggest(line.Shape, Shapes.Select(known => known.Keyword))}");
+            throw line.Error(
+                $"unknown prior '{line.Shape}'. {Spelling.Suggest(line.Shape, Shapes.Select(known => known.Keyword))}"
+            );
         var (mean, deviation) = (line.Numbers[0], line.Numbers[1]);
         var made = Priors.create(shape, mean, deviation, line.Numbers[2], line.Numbers[3]);
         if (made.IsOk)
@@ -102,10 +116,13 @@ internal static class ModelPriors
             PriorFault.DeviationTooLarge excess => Invariant(
                 $"cannot have a mean of {mean} and a standard deviation of {deviation}: with that mean, the deviation must be under {excess.limit:G4}"
             ),
-            { IsDeviationNotPositive: true } => Invariant($"cannot have a standard deviation of {deviation}: it must be above zero"),
+            { IsDeviationNotPositive: true } => Invariant(
+                $"cannot have a standard deviation of {deviation}: it must be above zero"
+            ),
             { IsDeviationInfinite: true } => "cannot have an infinite standard deviation: only an inverse gamma can",
             { IsEmptySupport: true } => "needs a finite third parameter, below its fourth",
-            { IsStatedTwice: true } => "has both a mean or deviation and its two ends. Leave one pair empty, as in 'uniform_pdf, , , 0, 1'",
+            { IsStatedTwice: true } =>
+                "has both a mean or deviation and its two ends. Leave one pair empty, as in 'uniform_pdf, , , 0, 1'",
             { IsNoFourthParameter: true } => "has no fourth parameter. To limit it, give the parameter bounds",
             _ => "needs a mean and a standard deviation",
         };

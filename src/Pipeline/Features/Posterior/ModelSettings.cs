@@ -12,7 +12,22 @@ internal sealed class ModelSettings
     {
         Table = study
             .Required(Section, "this stage")
-            .Only("file", "datafile", "observed", "sample", "start", "presample", "draws", "chains", "drop", "define", "order", "parameters", "priors", "variances");
+            .Only(
+                "file",
+                "datafile",
+                "observed",
+                "sample",
+                "start",
+                "presample",
+                "draws",
+                "chains",
+                "drop",
+                "define",
+                "order",
+                "parameters",
+                "priors",
+                "variances"
+            );
         InputFiles.KeyOf(InputFiles.BesideStudy, File);
         ObservesStudy = Table["datafile"] is null && study["variables"] is not null;
         if (!ObservesStudy && (Table["observed"] ?? Table["sample"] ?? Table["variances"]) is { } idle)
@@ -21,7 +36,10 @@ internal sealed class ModelSettings
             Sample.Bounds(sample);
         foreach (var (_, entry) in Entries("observed"))
             new Definitions(study).Known(entry.Text(), entry);
-        _ = (Entries("parameters").Sum(entry => entry.Value.Number()), Entries("priors").Sum(entry => entry.Value.Text().Length));
+        _ = (
+            Entries("parameters").Sum(entry => entry.Value.Number()),
+            Entries("priors").Sum(entry => entry.Value.Text().Length)
+        );
         _ = (Definitions, Variances.Count(), Table["order"]?.Integer(1, 1));
         Override(new EstimationSpec());
     }
@@ -50,7 +68,9 @@ internal sealed class ModelSettings
             _ => throw entry.Error($"give '{shock}' either a value or a scale."),
         }
         from periods in entry.Required("periods").SomeItems()
-        let span = periods.Text().Contains(':', StringComparison.Ordinal) ? periods : periods.With($"{periods.Text()}:{periods.Text()}")
+        let span = periods.Text().Contains(':', StringComparison.Ordinal)
+            ? periods
+            : periods.With($"{periods.Text()}:{periods.Text()}")
         let bounds = Sample.Bounds(span)
         select (entry, span, size);
 
@@ -86,12 +106,16 @@ internal sealed class ModelSettings
         }
 
         if (!estimation.Estimates && (Table["priors"] ?? Table["chains"] ?? Table["drop"]) is { } idle)
-            throw idle.Error($"{spec.File} only smooths a calibrated model. Give it an estimation command, or remove this.");
+            throw idle.Error(
+                $"{spec.File} only smooths a calibrated model. Give it an estimation command, or remove this."
+            );
         return held;
     }
 
     private static FreeParameter Named(string name, ModelSpec spec) =>
-        new TokenReader(Lexer.Formula(name)) is var tokens && EstimatedParameters.Name(tokens, spec) is var free && tokens.IsAtEnd
+        new TokenReader(Lexer.Formula(name)) is var tokens
+        && EstimatedParameters.Name(tokens, spec) is var free
+        && tokens.IsAtEnd
             ? free
             : throw new ExpressionException("expected a parameter, \"stderr(e)\" or \"corr(e,u)\".");
 
@@ -101,7 +125,11 @@ internal sealed class ModelSettings
         var isDeviation = free.OtherName is null;
         var value = new NumberLiteral(isDeviation ? entry.Number(0) : entry.Number(-1, 1));
         if (isDeviation)
-            spec.Assignments.RemoveAll(item => item.Kind is AssignmentKind.StandardError or AssignmentKind.Covariance && item.Name == free.Name && item.OtherName == free.Name);
+            spec.Assignments.RemoveAll(item =>
+                item.Kind is AssignmentKind.StandardError or AssignmentKind.Covariance
+                && item.Name == free.Name
+                && item.OtherName == free.Name
+            );
         spec.Assignments.Insert(
             isDeviation ? 0 : spec.Assignments.Count,
             new Assignment(new SourcePosition(spec.File, 1), free.Kind, free.Name, free.OtherName ?? free.Name, value)

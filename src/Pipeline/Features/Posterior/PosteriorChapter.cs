@@ -22,17 +22,25 @@ internal static class PosteriorChapter
 
     public static Chapter Write(RunFiles files)
     {
-        var (parameters, fit, findings) = (files.Read(PosteriorFiles.Parameters), files.Read(Fit)[0], PosteriorFindings.Read(files));
+        var (parameters, fit, findings) = (
+            files.Read(PosteriorFiles.Parameters),
+            files.Read(Fit)[0],
+            PosteriorFindings.Read(files)
+        );
         var densities = files.Read(Densities).ToLookup(row => row.Parameter);
         return new Chapter(
             "posterior",
             new Phrase("The model's estimates", "As estimativas do modelo"),
             [.. findings.Warnings, .. findings.Others],
             [
-                new Paragraph(Method(files.Read(PosteriorFiles.Data), parameters.Count, fit, files.Read(Skipped).Count > 0)),
+                new Paragraph(
+                    Method(files.Read(PosteriorFiles.Data), parameters.Count, fit, files.Read(Skipped).Count > 0)
+                ),
                 .. parameters.Count > 0 ? [Estimates(parameters, fit, findings.IsBayesian)] : Array.Empty<Block>(),
                 FitTable(fit, findings.IsBayesian),
-                .. files.Read(Modes) is { Count: > 1 } modes ? [ModesTable(modes, findings.IsBayesian).Diagnostic()] : Array.Empty<Block>(),
+                .. files.Read(Modes) is { Count: > 1 } modes
+                    ? [ModesTable(modes, findings.IsBayesian).Diagnostic()]
+                    : Array.Empty<Block>(),
                 .. parameters
                     .Where(row => densities.Contains(row.Parameter))
                     .Select(row => DensityChart(row, [.. densities[row.Parameter]], fit)),
@@ -90,7 +98,10 @@ internal static class PosteriorChapter
         };
         Phrase deviation = double.IsFinite(row.PriorStdDev) ? Phrase.Of($"{row.PriorStdDev:G4}") : "∞";
         return row.Prior == "uniform"
-            ? Phrase.Of($"uniform, {row.LowerBound:G4} to {row.UpperBound:G4}", $"uniforme, {row.LowerBound:G4} a {row.UpperBound:G4}")
+            ? Phrase.Of(
+                $"uniform, {row.LowerBound:G4} to {row.UpperBound:G4}",
+                $"uniforme, {row.LowerBound:G4} a {row.UpperBound:G4}"
+            )
             : Phrase.Of($"{shape} ({row.PriorMean:G4}, {deviation})", $"{shape} ({row.PriorMean:G4}; {deviation})");
     }
 
@@ -138,8 +149,14 @@ internal static class PosteriorChapter
         )
         {
             Note =
-                (isBayesian ? new Phrase("A prior's mean and deviation are in parentheses. ", "A média e o desvio da priori estão entre parênteses. ") : "")
-                + intervals,
+                (
+                    isBayesian
+                        ? new Phrase(
+                            "A prior's mean and deviation are in parentheses. ",
+                            "A média e o desvio da priori estão entre parênteses. "
+                        )
+                        : ""
+                ) + intervals,
         };
     }
 
@@ -154,14 +171,23 @@ internal static class PosteriorChapter
             (LogPosterior + initial, isBayesian ? fit.LogPosteriorInitial : double.NaN),
             (LogPosterior + atMode, isBayesian ? fit.LogPosteriorMode : double.NaN),
             (Laplace, fit.LogMarginalLaplace),
-            (new("Log marginal likelihood (bridge sampling)", "Log da verossimilhança marginal (amostragem por ponte)"), fit.LogMarginal),
+            (
+                new(
+                    "Log marginal likelihood (bridge sampling)",
+                    "Log da verossimilhança marginal (amostragem por ponte)"
+                ),
+                fit.LogMarginal
+            ),
             (new("Its simulation error", "Seu erro de simulação"), fit.LogMarginalError),
         ];
         return new Table(
             "posterior-fit",
             new Phrase("The model's fit", "O ajuste do modelo"),
             [new("Measure", "Medida"), new("Value", "Valor")],
-            [.. rows.Where(row => !double.IsNaN(row.Value)).Select(row => new Cell[] { row.Name, Cell.Number(row.Value, 3) })],
+            [
+                .. rows.Where(row => !double.IsNaN(row.Value))
+                    .Select(row => new Cell[] { row.Name, Cell.Number(row.Value, 3) }),
+            ],
             Fit
         );
     }
@@ -175,8 +201,13 @@ internal static class PosteriorChapter
             [Words.Parameter, .. shown.Select(mode => Phrase.Of($"{Mode} {mode.Rank}"))],
             [
                 [isBayesian ? LogPosterior : LogLikelihood, .. shown.Select(mode => Cell.Number(mode.LogPosterior, 2))],
-                [new Phrase("Searches that ended here", "Buscas que terminaram aqui"), .. shown.Select(mode => Cell.Number(mode.Climbs))],
-                .. modes.Names.Select((name, index) => (Cell[])[name, .. shown.Select(mode => Cell.Precise(mode.Values[index]))]),
+                [
+                    new Phrase("Searches that ended here", "Buscas que terminaram aqui"),
+                    .. shown.Select(mode => Cell.Number(mode.Climbs)),
+                ],
+                .. modes.Names.Select(
+                    (name, index) => (Cell[])[name, .. shown.Select(mode => Cell.Precise(mode.Values[index]))]
+                ),
             ],
             Modes
         );
@@ -194,7 +225,10 @@ internal static class PosteriorChapter
             new Axis(parameter.Parameter),
             new Axis(new Phrase("Density", "Densidade")) { Minimum = 0 },
             [
-                new(Prior, Mark.Dashed, [.. rows.Select(row => new Point(row.Value, Shown(row.Prior)))]) { Colour = Trace.Ink },
+                new(Prior, Mark.Dashed, [.. rows.Select(row => new Point(row.Value, Shown(row.Prior)))])
+                {
+                    Colour = Trace.Ink,
+                },
                 new(
                     fit.Chains > 0 ? Posterior : new Phrase("Normal curve at the mode", "Curva normal na moda"),
                     Mark.Line,
@@ -224,7 +258,11 @@ internal static class PosteriorChapter
                         .Select(chain => new Trace(
                             Phrase.Of($"Chain {chain.Key}", $"Cadeia {chain.Key}"),
                             Mark.Line,
-                            [.. chain.Chunk(1 + chain.Count() / TracePoints).Select(run => new Point(run[0].Draw, value(run[0])))]
+                            [
+                                .. chain
+                                    .Chunk(1 + chain.Count() / TracePoints)
+                                    .Select(run => new Point(run[0].Draw, value(run[0]))),
+                            ]
                         )),
                 ]
             );

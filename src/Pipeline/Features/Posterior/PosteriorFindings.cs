@@ -33,7 +33,8 @@ internal sealed class PosteriorFindings(
     public static PosteriorFindings Read(RunFiles files) =>
         new(files.Read(PosteriorFiles.Parameters), files.Read(PosteriorFiles.Fit)[0], files.Read(Modes));
 
-    private static Phrase Names(IEnumerable<ParameterRow> rows) => Phrase.List(rows.Select(row => (Phrase)row.Parameter));
+    private static Phrase Names(IEnumerable<ParameterRow> rows) =>
+        Phrase.List(rows.Select(row => (Phrase)row.Parameter));
 
     private IEnumerable<Phrase> NotConverged()
     {
@@ -105,8 +106,14 @@ internal sealed class PosteriorFindings(
             .Where(row => row is { Position: Position.LowerBound or Position.UpperBound, Uninformed: false })
             .Select(row =>
                 row.Position == Position.LowerBound
-                    ? Phrase.Of($"{row.Parameter} (lower, {Bound(row.LowerBound)})", $"{row.Parameter} (inferior, {Bound(row.LowerBound)})")
-                    : Phrase.Of($"{row.Parameter} (upper, {Bound(row.UpperBound)})", $"{row.Parameter} (superior, {Bound(row.UpperBound)})")
+                    ? Phrase.Of(
+                        $"{row.Parameter} (lower, {Bound(row.LowerBound)})",
+                        $"{row.Parameter} (inferior, {Bound(row.LowerBound)})"
+                    )
+                    : Phrase.Of(
+                        $"{row.Parameter} (upper, {Bound(row.UpperBound)})",
+                        $"{row.Parameter} (superior, {Bound(row.UpperBound)})"
+                    )
             )
             .ToArray();
         if (bound.Length > 0)
@@ -126,7 +133,11 @@ internal sealed class PosteriorFindings(
         }
     }
 
-    private static double Bound(double value) => double.Parse(FormattableString.Invariant($"{Math.Round(value, 8):G4}"), System.Globalization.CultureInfo.InvariantCulture);
+    private static double Bound(double value) =>
+        double.Parse(
+            FormattableString.Invariant($"{Math.Round(value, 8):G4}"),
+            System.Globalization.CultureInfo.InvariantCulture
+        );
 
     private IEnumerable<Phrase> Rivals()
     {
@@ -136,7 +147,11 @@ internal sealed class PosteriorFindings(
                 .Index()
                 .OrderByDescending(pair =>
                     Math.Abs(next.Values[pair.Index] - pair.Item.Mode)
-                    / (pair.Item.StdDev > 0 ? pair.Item.StdDev : Math.Abs(next.Values[pair.Index]) + Math.Abs(pair.Item.Mode) + 1e-9)
+                    / (
+                        pair.Item.StdDev > 0
+                            ? pair.Item.StdDev
+                            : Math.Abs(next.Values[pair.Index]) + Math.Abs(pair.Item.Mode) + 1e-9
+                    )
                 )
                 .Take(3)
                 .Select(pair =>
@@ -164,7 +179,8 @@ internal sealed class PosteriorFindings(
     {
         var place =
             parameters.Count == 0 ? new Phrase("At the calibrated values", "Nos valores calibrados")
-            : fit.Climbs == 0 ? new Phrase("At the given values, with no search for a mode,", "Nos valores dados, sem busca da moda,")
+            : fit.Climbs == 0
+                ? new Phrase("At the given values, with no search for a mode,", "Nos valores dados, sem busca da moda,")
             : IsBayesian ? new Phrase("At the mode", "Na moda")
             : new Phrase("At its maximum", "No máximo,");
         if (!IsBayesian)
@@ -187,8 +203,8 @@ internal sealed class PosteriorFindings(
                     $"A aproximação de Laplace ao log da verossimilhança marginal é {fit.LogMarginalLaplace:F2}."
                 )
             : new Phrase(
-                "The posterior does not curve down in every direction there, so Laplace's approximation is not given.",
-                "Ali a posteriori não se curva para baixo em todas as direções, e por isso a aproximação de Laplace não é dada."
+                "That point is not a smooth peak of the posterior, so Laplace's approximation is not given.",
+                "Esse ponto não é um pico suave da posteriori, e por isso a aproximação de Laplace não é dada."
             );
         return Phrase.Of(
             $"{place} the log posterior is {fit.LogPosteriorMode:F3}. {marginal}",

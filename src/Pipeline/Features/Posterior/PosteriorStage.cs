@@ -14,7 +14,9 @@ internal sealed class PosteriorStage : IStage
 
     public IReadOnlyList<KeyResult> Results =>
         [
-            KeyResult.Of("The model's modes", PosteriorFiles.Parameters, row => new(row.Parameter, row.Mode, row.StdDev)),
+            KeyResult.Of("The model's modes", PosteriorFiles.Parameters, row =>
+                new(row.Parameter, row.Mode, row.StdDev)
+            ),
             KeyResult.Of("Posterior means", PosteriorFiles.Parameters, row => new(row.Parameter, row.Mean, row.StdDev)),
             KeyResult.OfAll("The model's fit", Fit),
         ];
@@ -66,8 +68,17 @@ internal sealed class PosteriorStage : IStage
     private static void Save(ModelEstimate estimate, StageContext context)
     {
         var (model, data, mode, sample) = estimate;
-        var (rows, fit, names) = (Rows(estimate), Summary(estimate), model.Unknowns.Select(unknown => unknown.Name).ToArray());
-        ModeRow[] modes = [.. mode.Summits.Select((summit, index) => new ModeRow(index + 1, summit.Peak.Value, summit.Climbs, summit.Peak.Point))];
+        var (rows, fit, names) = (
+            Rows(estimate),
+            Summary(estimate),
+            model.Unknowns.Select(unknown => unknown.Name).ToArray()
+        );
+        ModeRow[] modes =
+        [
+            .. mode.Summits.Select(
+                (summit, index) => new ModeRow(index + 1, summit.Peak.Value, summit.Climbs, summit.Peak.Point)
+            ),
+        ];
         context.Write(PosteriorFiles.Parameters, rows);
         context.Write(Fit, [fit]);
         context.Write(Modes, modes, names);
@@ -80,7 +91,13 @@ internal sealed class PosteriorStage : IStage
             Densities,
             from pair in model.Unknowns.Index()
             where pair.Item.Prior is not null
-            from point in Marginals.densities(pair.Item, pair.Item.Prior.Value, rows[pair.Index].Mode, rows[pair.Index].StdDev, estimate.Pooled(pair.Index))
+            from point in Marginals.densities(
+                pair.Item,
+                pair.Item.Prior.Value,
+                rows[pair.Index].Mode,
+                rows[pair.Index].StdDev,
+                estimate.Pooled(pair.Index)
+            )
             select new DensityRow(pair.Item.Name, point.Value, point.Prior, point.Posterior)
         );
         context.Write(Skipped, model.Spec.Notes.Select(note => new SkippedRow(note)));
@@ -88,7 +105,10 @@ internal sealed class PosteriorStage : IStage
         {
             context.Write(
                 Draws,
-                sample.Chains.SelectMany((chain, index) => chain.Select(draw => new ChainRow(index + 1, draw.Number, draw.LogPosterior, draw.Point))),
+                sample.Chains.SelectMany(
+                    (chain, index) =>
+                        chain.Select(draw => new ChainRow(index + 1, draw.Number, draw.LogPosterior, draw.Point))
+                ),
                 names
             );
         }
@@ -107,7 +127,11 @@ internal sealed class PosteriorStage : IStage
             );
         }
 
-        if (estimate.Sample?.Chains.SelectMany(chain => chain).Max(draw => draw.LogPosterior) - fit.LogPosteriorMode is > 0.1 and var excess)
+        if (
+            estimate.Sample?.Chains.SelectMany(chain => chain).Max(draw => draw.LogPosterior) - fit.LogPosteriorMode
+            is > 0.1
+                and var excess
+        )
         {
             yield return Phrase.Of(
                 $"A chain found a point {excess:F2} log points above the mode, which is therefore not the highest. Start the search from that draw.",
@@ -123,7 +147,15 @@ internal sealed class PosteriorStage : IStage
             );
         }
 
-        foreach (var warning in ModelChecks.Warnings(model).Concat(estimate.Data.Warnings))
+        var seasonal = model.Requests.Observed.Select(
+            (name, series) =>
+                estimate.Data.First is { } first
+                    ? Slips.Seasons(name, estimate.Data.Series(series), first.Frequency)
+                    : null
+        );
+        foreach (
+            var warning in ModelChecks.Warnings(model).Concat(estimate.Data.Warnings).Concat(seasonal.OfType<Phrase>())
+        )
             yield return warning;
     }
 
@@ -153,38 +185,57 @@ internal sealed class PosteriorStage : IStage
     {
         var (model, data, mode, sample) = estimate;
         var (point, level, deviations) = (mode.Peak.Point, model.Requests.Level, estimate.Laplace.Deviations);
-        var uninformed = Informativeness.unmoved(model.Target(data), point, sample is null ? [] : [.. point.Select((_, index) => estimate.Pooled(index))]);
-        var groups = Informativeness.confounded(new ModelEvaluator(model, data).Terms, model.Unknowns, point, mode.Shape.Widths);
+        var uninformed = Informativeness.unmoved(
+            model.Target(data),
+            point,
+            sample is null ? [] : [.. point.Select((_, index) => estimate.Pooled(index))]
+        );
+        var groups = Informativeness.confounded(
+            new ModelEvaluator(model, data).Terms,
+            model.Unknowns,
+            point,
+            mode.Shape.Widths
+        );
         return
         [
-            .. model.Unknowns.Select((unknown, index) =>
-            {
-                var (prior, place) = (unknown.Prior?.Value, mode.Shape.Positions[index]);
-                var summary = sample is null
-                    ? Marginals.ofCurvature(level, unknown, point[index], deviations[index])
-                    : Marginals.ofDraws(level, estimate.Chains(index));
-                return new ParameterRow(
-                    unknown.Name,
-                    ModelPriors.NameOf(prior),
-                    unknown.Initial,
-                    point[index],
-                    summary.Mean,
-                    summary.Deviation,
-                    summary.Lower,
-                    summary.Upper,
-                    summary.RHat,
-                    summary.EffectiveSize,
-                    summary.Median,
-                    prior?.Mean ?? double.NaN,
-                    prior?.Deviation ?? double.NaN,
-                    unknown.Lower,
-                    unknown.Upper,
-                    place.IsInterior ? Position.Interior : place.IsOnEdge ? Position.Edge : place.IsOnLowerBound ? Position.LowerBound : Position.UpperBound,
-                    uninformed[index],
-                    Array.FindIndex(groups, group => group.Contains(index)) is >= 0 and var found ? found + 1 : null,
-                    model.Spec.Parameters.Find(item => item.Name == unknown.Name && item.LongName != item.Name)?.LongName ?? ""
-                );
-            }),
+            .. model.Unknowns.Select(
+                (unknown, index) =>
+                {
+                    var (prior, place) = (unknown.Prior?.Value, mode.Shape.Positions[index]);
+                    var summary = sample is null
+                        ? Marginals.ofCurvature(level, unknown, point[index], deviations[index])
+                        : Marginals.ofDraws(level, estimate.Chains(index));
+                    return new ParameterRow(
+                        unknown.Name,
+                        ModelPriors.NameOf(prior),
+                        unknown.Initial,
+                        point[index],
+                        summary.Mean,
+                        summary.Deviation,
+                        summary.Lower,
+                        summary.Upper,
+                        summary.RHat,
+                        summary.EffectiveSize,
+                        summary.Median,
+                        prior?.Mean ?? double.NaN,
+                        prior?.Deviation ?? double.NaN,
+                        unknown.Lower,
+                        unknown.Upper,
+                        place.IsInterior ? Position.Interior
+                            : place.IsOnEdge ? Position.Edge
+                            : place.IsOnLowerBound ? Position.LowerBound
+                            : Position.UpperBound,
+                        uninformed[index],
+                        Array.FindIndex(groups, group => group.Contains(index)) is >= 0 and var found
+                            ? found + 1
+                            : null,
+                        model
+                            .Spec.Parameters.Find(item => item.Name == unknown.Name && item.LongName != item.Name)
+                            ?.LongName
+                            ?? ""
+                    );
+                }
+            ),
         ];
     }
 }

@@ -7,10 +7,14 @@ namespace EstimationPipeline.Pipeline.Features;
 internal static class PosteriorTrail
 {
     public static IEnumerable<Subject> Subjects(Trail trail) =>
-        (trail.Run.Files.TryRead(PosteriorFiles.Parameters) ?? Enumerable.Empty<ParameterRow>()).Select(row => new Subject(
-            $"model.{row.Parameter}",
-            () => Trail.Node($"model.{row.Parameter} = {Sheet.Format(row.Mode)} at the mode  {trail.Stamp(PosteriorFiles.Parameters)}", Parameter(trail, row))
-        ));
+        (trail.Run.Files.TryRead(PosteriorFiles.Parameters) ?? Enumerable.Empty<ParameterRow>()).Select(
+            row => new Subject($"model.{row.Parameter}", () =>
+                Trail.Node(
+                    $"model.{row.Parameter} = {Sheet.Format(row.Mode)} at the mode  {trail.Stamp(PosteriorFiles.Parameters)}",
+                    Parameter(trail, row)
+                )
+            )
+        );
 
     /// <summary>The model's files, and what it observes.</summary>
     public static IEnumerable<string> Model(Trail trail)
@@ -21,7 +25,9 @@ internal static class PosteriorTrail
         [
             .. stage
                 .Inputs.Where(input => InputFiles.IsKey(input.Key) && input.Value is not null)
-                .Select(input => $"file {input.Key.Split(':', 2)[1]}, sha256 {input.Value}, kept as {FinishedRun.CopyOf(stage, input.Key)}"),
+                .Select(input =>
+                    $"file {input.Key.Split(':', 2)[1]}, sha256 {input.Value}, kept as {FinishedRun.CopyOf(stage, input.Key)}"
+                ),
             .. Trail.Node(
                 $"observed: {string.Join(", ", data.Names)}, in {data.Count} periods, {data[0].Period} to {data[^1].Period}  {trail.Stamp(PosteriorFiles.Data)}",
                 VariablesTrail.Used(trail, settings.VariablesBehind(data.Names))

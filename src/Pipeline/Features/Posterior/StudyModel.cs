@@ -29,7 +29,9 @@ internal sealed class StudyModel
         [
             .. Requests
                 .Parameters.Where(_ => Requests.Estimates)
-                .OrderBy(line => (line.Free.Kind == AssignmentKind.Parameter, line.Free.Kind, spec.IsVariable(line.Free.Name))),
+                .OrderBy(line =>
+                    (line.Free.Kind == AssignmentKind.Parameter, line.Free.Kind, spec.IsVariable(line.Free.Name))
+                ),
         ];
         ModelChecks.RequireEstimable(spec, Lines, settings);
         Unknowns = StartAtModeFile([.. Lines.Select(line => ModelPriors.Unknown(line, calibrated))], spec);
@@ -77,11 +79,14 @@ internal sealed class StudyModel
         return new StudyModel(settings, context.TryReadInput);
     }
 
-    public InputException Error(string message) => Requests.Command?.At.Error(message) ?? new($"{Spec.File}: {message}");
+    public InputException Error(string message) =>
+        Requests.Command?.At.Error(message) ?? new($"{Spec.File}: {message}");
 
     /// <summary>The study's variables, or else the data file.</summary>
     public ModelData ReadData(RunFiles files) =>
-        Settings.ObservesStudy ? Observe(VariableTable.Read(files)) : ModelData.OfTable(this, ReadDataFile());
+        Settings.ObservesStudy ? Observe(VariableTable.Read(files)) : ReadDataFile();
+
+    public ModelData ReadDataFile() => ModelData.OfTable(this, ReadTable());
 
     /// <summary>The model's sample of these variables, cut short at <paramref name="last"/>.</summary>
     public ModelData Observe(VariableTable table, Period? last = null) => ModelData.OfStudy(this, table, last);
@@ -101,25 +106,44 @@ internal sealed class StudyModel
     /// <summary>A file by its path from the study's folder; null if it is absent.</summary>
     private byte[]? Open(string path) => open(InputFiles.KeyOf(InputFiles.BesideStudy, Settings.File.With(path)));
 
-    private byte[]? OpenBeside(string name) => Open(Path.Combine(Path.GetDirectoryName(Settings.File.Text().Replace('\\', '/'))!, name));
+    private byte[]? OpenBeside(string name) =>
+        Open(Path.Combine(Path.GetDirectoryName(Settings.File.Text().Replace('\\', '/'))!, name));
 
-    private UndatedTable ReadDataFile()
+    private UndatedTable ReadTable()
     {
         if (Settings.Table["datafile"] is { } stated)
-            return UndatedTable.Read(stated.Text(), open(InputFiles.KeyOf(InputFiles.Data, stated))!, Requests.Observed, Requests.Sheet, Requests.Range);
+            return UndatedTable.Read(
+                stated.Text(),
+                open(InputFiles.KeyOf(InputFiles.Data, stated))!,
+                Requests.Observed,
+                Requests.Sheet,
+                Requests.Range
+            );
         var name = Requests.DataFile
             ?? throw Error(
                 "there are no data. Give the file a command such as estimation(datafile='data.csv'), or pass --data FILE; in a study, add [variables]."
             );
-        var found = (UndatedTable.Extensions.Contains(Path.GetExtension(name).ToLowerInvariant()) ? [""] : UndatedTable.Extensions)
+        var found = (
+            UndatedTable.Extensions.Contains(Path.GetExtension(name).ToLowerInvariant())
+                ? [""]
+                : UndatedTable.Extensions
+        )
             .Select(extension => (Name: name + extension, Content: OpenBeside(name + extension)))
             .Where(file => file.Content is not null)
             .ToArray();
         return found switch
         {
-            [var only] => UndatedTable.Read(only.Name, only.Content!, Requests.Observed, Requests.Sheet, Requests.Range),
+            [var only] => UndatedTable.Read(
+                only.Name,
+                only.Content!,
+                Requests.Observed,
+                Requests.Sheet,
+                Requests.Range
+            ),
             [] => throw Error($"the datafile '{name}' is not beside the model. Put it there, or pass --data FILE."),
-            _ => throw Error($"the datafile could be {string.Join(" or ", found.Select(file => file.Name))}. Name it in quotes, with its extension."),
+            _ => throw Error(
+                $"the datafile could be {string.Join(" or ", found.Select(file => file.Name))}. Name it in quotes, with its extension."
+            ),
         };
     }
 
@@ -132,14 +156,17 @@ internal sealed class StudyModel
         InputException Fault(string message) => new($"{name}: {message}");
         var file = MatFile.Read(
             name,
-            OpenBeside(name) ?? throw Requests.Command!.At.Error($"the mode_file '{name}' is not beside {spec.File}. Put it there.")
+            OpenBeside(name)
+                ?? throw Requests.Command!.At.Error($"the mode_file '{name}' is not beside {spec.File}. Put it there.")
         );
         var values = file.Matrix("xparam1").Values;
         var names = file.Variables.ContainsKey("parameter_names")
             ? file.Text("parameter_names").Select(text => text.Replace(" ", "", StringComparison.Ordinal)).ToList()
             : null;
         if (values.Length != (names?.Count ?? unknowns.Length))
-            throw Fault($"it holds {values.Length} values, for {names?.Count ?? unknowns.Length} parameters. Use the mode of this model.");
+            throw Fault(
+                $"it holds {values.Length} values, for {names?.Count ?? unknowns.Length} parameters. Use the mode of this model."
+            );
 
         int Place(FreeParameter free) =>
             names.FindIndex(text =>
@@ -149,11 +176,14 @@ internal sealed class StudyModel
             );
         return
         [
-            .. unknowns.Select((unknown, index) =>
-                (names is null ? index : Place(Lines[index].Free)) is >= 0 and var place
-                    ? ModelPriors.StartingAt(unknown, values[place], Fault)
+            .. unknowns.Select(
+                (unknown, index) =>
+                    (names is null ? index : Place(Lines[index].Free)) is >= 0 and var place
+                        ? ModelPriors.StartingAt(unknown, values[place], Fault)
                     : Requests.SeeksMode ? unknown
-                    : throw Fault($"it has no value for {unknown.Name}. Use the mode of this model, or remove mode_compute=0.")
+                    : throw Fault(
+                        $"it has no value for {unknown.Name}. Use the mode of this model, or remove mode_compute=0."
+                    )
             ),
         ];
     }

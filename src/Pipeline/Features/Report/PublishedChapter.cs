@@ -31,7 +31,10 @@ internal static class PublishedChapter
         Phrase Miss(PublishedFigure figure) =>
             (figure.Recomputed(files), figure.Interval!.Value) is var (own, (lower, upper)) && double.IsNaN(own)
                 ? Phrase.Of($"{figure.Label} (not computed)", $"{figure.Label} (não calculado)")
-                : Phrase.Of($"{figure.Label} ({own:G3}, against {lower} to {upper})", $"{figure.Label} ({own:G3}, contra {lower} a {upper})");
+                : Phrase.Of(
+                    $"{figure.Label} ({own:G3}, against {lower} to {upper})",
+                    $"{figure.Label} ({own:G3}, contra {lower} a {upper})"
+                );
         Phrase[] misses = [.. figures.Where(figure => !figure.IsInside(files)).Select(Miss)];
         var inside = figures.Length - misses.Length;
         return figures.Length == 0
@@ -39,7 +42,12 @@ internal static class PublishedChapter
             : Phrase.Of(
                 $"{table.Title}: {inside} of {figures.Length} recomputed values lie inside the published intervals.",
                 $"{table.Title}: {inside} de {figures.Length} valores recalculados ficam dentro dos intervalos publicados."
-            ) + (misses.Length == 0 ? "" : Phrase.Of($" Outside: {Phrase.List(misses)}.", $" Fora: {Phrase.List(misses)}."));
+            )
+                + (
+                    misses.Length == 0
+                        ? ""
+                        : Phrase.Of($" Outside: {Phrase.List(misses)}.", $" Fora: {Phrase.List(misses)}.")
+                );
     }
 
     private static Table Compare(PublishedTable published, RunFiles files)
@@ -60,9 +68,19 @@ internal static class PublishedChapter
         if (figures.Any(figure => figure.Interval is not null))
         {
             table = table
-                .Number(new("Published lower", "Inferior publicado"), figure => figure.Interval?.Lower ?? double.NaN, decimals)
-                .Number(new("Published upper", "Superior publicado"), figure => figure.Interval?.Upper ?? double.NaN, decimals)
-                .Column(new("Inside", "Dentro"), figure => figure.Interval is null ? "" : figure.IsInside(files) ? new Phrase("yes", "sim") : new Phrase("no", "não"));
+                .Number(
+                    new("Published lower", "Inferior publicado"),
+                    figure => figure.Interval?.Lower ?? double.NaN,
+                    decimals
+                )
+                .Number(
+                    new("Published upper", "Superior publicado"),
+                    figure => figure.Interval?.Upper ?? double.NaN,
+                    decimals
+                )
+                .Column(new("Inside", "Dentro"), figure => figure.Interval is null ? ""
+                    : figure.IsInside(files) ? new Phrase("yes", "sim")
+                    : new Phrase("no", "não"));
         }
 
         return hasErrors

@@ -46,7 +46,8 @@ internal sealed class PublishedFigure(Setting item, Setting table)
             ? (lower, item.Required("upper").Number(lower))
             : null;
 
-    public bool IsInside(RunFiles files) => Recomputed(files) >= Interval?.Lower && Recomputed(files) <= Interval?.Upper;
+    public bool IsInside(RunFiles files) =>
+        Recomputed(files) >= Interval?.Lower && Recomputed(files) <= Interval?.Upper;
 
     /// <summary>NaN if the run has no such file or row, as when --set has changed the model.</summary>
     public double Recomputed(RunFiles files) =>

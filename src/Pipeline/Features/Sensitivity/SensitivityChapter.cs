@@ -20,7 +20,10 @@ internal sealed class SensitivityChapter(Study study, RunFiles files)
         );
 
     private string[] Shown =>
-        [.. section["parameters"]?.Items().Select(item => item.Text()) ?? estimates.Select(row => row.Parameter).Distinct()];
+        [
+            .. section["parameters"]?.Items().Select(item => item.Text())
+                ?? estimates.Select(row => row.Parameter).Distinct(),
+        ];
 
     public Chapter Write() =>
         new(
@@ -56,7 +59,14 @@ internal sealed class SensitivityChapter(Study study, RunFiles files)
             .Read(Comparisons)
             .GroupBy(row => row.Variable)
             .Select(rows =>
-                (rows.Key, rows.First().With, Values: Phrase.Join("; ", rows.Select(row => Phrase.Of($"{row.Smoothed:F2} ({Title(row.Variant)})"))))
+                (
+                    rows.Key,
+                    rows.First().With,
+                    Values: Phrase.Join(
+                        "; ",
+                        rows.Select(row => Phrase.Of($"{row.Smoothed:F2} ({Title(row.Variant)})"))
+                    )
+                )
             )
             .Select(item =>
                 Phrase.Of(
@@ -71,7 +81,12 @@ internal sealed class SensitivityChapter(Study study, RunFiles files)
         var moves = estimates
             .Where(row =>
                 Find(SensitivityStage.Baseline, row.Parameter) is { } baseline
-                && Math.Abs(row.Mode - baseline.Mode) > (deviations[row.Parameter] is > 0 and var deviation ? LargeMove * deviation : LargeMove * row.StdDev)
+                && Math.Abs(row.Mode - baseline.Mode)
+                    > (
+                        deviations[row.Parameter] is > 0 and var deviation
+                            ? LargeMove * deviation
+                            : LargeMove * row.StdDev
+                    )
             )
             .GroupBy(row => row.Variant)
             .Select(rows => Phrase.Of($"{Phrase.List(rows.Select(row => (Phrase)row.Parameter))} ({Title(rows.Key)})"))
@@ -89,20 +104,47 @@ internal sealed class SensitivityChapter(Study study, RunFiles files)
 
     private Table ParameterTable() =>
         Table
-            .Of("sensitivity-parameters", new Phrase("Modes in each variant", "Modas em cada variante"), SensitivityFiles.Parameters, Shown)
+            .Of(
+                "sensitivity-parameters",
+                new Phrase("Modes in each variant", "Modas em cada variante"),
+                SensitivityFiles.Parameters,
+                Shown
+            )
             .Column(Words.Parameter, name => name)
-            .Numbers(fits.Select(fit => Title(fit.Variant)), name => fits.Select(fit => Find(fit.Variant, name)?.Mode ?? double.NaN), 4)
-            .Noting(AtMode + new Phrase(" A dash marks a parameter that it does not estimate.", " Um traço indica um parâmetro que ela não estima."));
+            .Numbers(
+                fits.Select(fit => Title(fit.Variant)),
+                name => fits.Select(fit => Find(fit.Variant, name)?.Mode ?? double.NaN),
+                4
+            )
+            .Noting(
+                AtMode
+                    + new Phrase(
+                        " A dash marks a parameter that it does not estimate.",
+                        " Um traço indica um parâmetro que ela não estima."
+                    )
+            );
 
     private Table FitTable() =>
         Table
             .Of("sensitivity-fit", new Phrase("The fit of each variant", "O ajuste de cada variante"), Fit, fits)
             .Column(new Phrase("Variant", "Variante"), row => Title(row.Variant))
-            .Column(new Phrase("Sample", "Amostra"), row => Phrase.Of($"{row.First} to {row.Last}", $"{row.First} a {row.Last}"))
+            .Column(new Phrase("Sample", "Amostra"), row =>
+                Phrase.Of($"{row.First} to {row.Last}", $"{row.First} a {row.Last}")
+            )
             .Number(PosteriorChapter.LogLikelihood, row => row.LogLikelihood, 2)
             .Number(PosteriorChapter.Laplace, row => row.LogMarginalLaplace, 2)
-            .Number(new Phrase("Less the baseline's", "Menos a da base"), row => row.SameData ? row.LogMarginalLaplace - fits[0].LogMarginalLaplace : double.NaN, 2)
-            .Noting(AtMode + new Phrase(" Only variants with the baseline's data can be compared with it.", " Só as variantes com os dados da base podem ser comparadas com ela."));
+            .Number(
+                new Phrase("Less the baseline's", "Menos a da base"),
+                row => row.SameData ? row.LogMarginalLaplace - fits[0].LogMarginalLaplace : double.NaN,
+                2
+            )
+            .Noting(
+                AtMode
+                    + new Phrase(
+                        " Only variants with the baseline's data can be compared with it.",
+                        " Só as variantes com os dados da base podem ser comparadas com ela."
+                    )
+            );
 
     private Chart PathChart(IGrouping<string, PathRow> path)
     {
@@ -110,15 +152,28 @@ internal sealed class SensitivityChapter(Study study, RunFiles files)
         Trace[] traces =
         [
             .. path.GroupBy(row => row.Variant)
-                .Select(rows =>
-                    new Trace(
-                        Title(rows.Key),
-                        rows.Key == SensitivityStage.Baseline ? Mark.Line : Mark.Dashed,
-                        [.. rows.Select((row, index) => new Point(isDated ? Period.Parse(row.Period).Time : index + 1, row.Smoothed))]
-                    )
-                ),
+                .Select(rows => new Trace(
+                    Title(rows.Key),
+                    rows.Key == SensitivityStage.Baseline ? Mark.Line : Mark.Dashed,
+                    [
+                        .. rows.Select(
+                            (row, index) => new Point(isDated ? Period.Parse(row.Period).Time : index + 1, row.Smoothed)
+                        ),
+                    ]
+                )),
         ];
-        var (id, title, unit) = ($"sensitivity-{Words.Slug(path.Key)}", Phrase.Of($"{labels.Title(path.Key)} in each variant", $"{labels.Title(path.Key)} em cada variante"), labels[path.Key].Unit);
-        return (isDated ? Plots.OverTime(id, title, unit, traces) : new Chart(id, title, new Axis(Words.Period), new Axis(unit), traces)) with { Note = AtMode };
+        var (id, title, unit) = (
+            $"sensitivity-{Words.Slug(path.Key)}",
+            Phrase.Of($"{labels.Title(path.Key)} in each variant", $"{labels.Title(path.Key)} em cada variante"),
+            labels[path.Key].Unit
+        );
+        return (
+            isDated
+                ? Plots.OverTime(id, title, unit, traces)
+                : new Chart(id, title, new Axis(Words.Period), new Axis(unit), traces)
+        ) with
+        {
+            Note = AtMode,
+        };
     }
 }

@@ -14,12 +14,27 @@ internal static class SensitivityFiles
     internal sealed record EstimateRow(string Variant, string Parameter, double Mode, double StdDev, bool OnBound);
 
     /// <summary>Likelihoods can be compared only between variants with the <paramref name="SameData"/>.</summary>
-    internal sealed record FitRow(string Variant, string First, string Last, double LogLikelihood, double LogPosterior, double LogMarginalLaplace, bool SameData);
+    internal sealed record FitRow(
+        string Variant,
+        string First,
+        string Last,
+        double LogLikelihood,
+        double LogPosterior,
+        double LogMarginalLaplace,
+        bool SameData
+    );
 
     internal sealed record PathRow(string Variant, string Variable, string Period, double Filtered, double Smoothed);
 
     /// <summary>The correlations of a model's variable with one of the study's, over the periods that have both.</summary>
-    internal sealed record ComparisonRow(string Variant, string Variable, string With, int N, double Filtered, double Smoothed);
+    internal sealed record ComparisonRow(
+        string Variant,
+        string Variable,
+        string With,
+        int N,
+        double Filtered,
+        double Smoothed
+    );
 }
 
 /// <summary>Estimates the model again under other settings, at the mode, to show how far the results move.</summary>
@@ -36,7 +51,11 @@ internal sealed class SensitivityStage : IStage
     public double Tolerance => Tolerances.Search;
 
     public IReadOnlyList<KeyResult> Results =>
-        [KeyResult.Of("Modes in the variants", SensitivityFiles.Parameters, row => new($"{row.Variant} {row.Parameter}", row.Mode, row.StdDev))];
+        [
+            KeyResult.Of("Modes in the variants", SensitivityFiles.Parameters, row =>
+                new($"{row.Variant} {row.Parameter}", row.Mode, row.StdDev)
+            ),
+        ];
 
     public IReadOnlyList<IStage> BuildsOn => [new PosteriorStage()];
 
@@ -49,16 +68,30 @@ internal sealed class SensitivityStage : IStage
             .Entries.Select(entry => Variant.Of(study, entry.Key, entry.Value))
             .Prepend(new Variant(Baseline, study, new ModelSettings(study), Searches: false))
             .ToArray();
-        var compared = (section["compare"]?.Entries ?? []).ToDictionary(entry => entry.Key, entry => new Definitions(study).Known(entry.Value.Text(), entry.Value));
-        Setting[] shown = [.. section["variables"]?.Items() ?? [], .. compared.Keys.Select(name => section["compare"]![name]!.With(name))];
+        var compared = (section["compare"]?.Entries ?? []).ToDictionary(
+            entry => entry.Key,
+            entry => new Definitions(study).Known(entry.Value.Text(), entry.Value)
+        );
+        Setting[] shown =
+        [
+            .. section["variables"]?.Items() ?? [],
+            .. compared.Keys.Select(name => section["compare"]![name]!.With(name)),
+        ];
         return context =>
         {
-            var baseline = context.Files.Read(PosteriorFiles.Parameters).ToDictionary(row => row.Parameter, row => row.Mode);
+            var baseline = context
+                .Files.Read(PosteriorFiles.Parameters)
+                .ToDictionary(row => row.Parameter, row => row.Mode);
             var problems = variants.Select(variant => variant.Explaining(() => variant.Load(context))).ToArray();
             foreach (var name in shown)
                 name.Choice(problems[0].Model.Variables);
             foreach (var name in section["parameters"]?.Items() ?? [])
-                name.Choice([.. problems.SelectMany(problem => problem.Model.Unknowns).Select(unknown => unknown.Name).Distinct()]);
+                name.Choice([
+                    .. problems
+                        .SelectMany(problem => problem.Model.Unknowns)
+                        .Select(unknown => unknown.Name)
+                        .Distinct(),
+                ]);
 
             var results = context.Workers.Map("variants", variants.Length, index =>
                 variants[index].Explaining(() => Estimate(variants[index], problems[index], baseline, context))
@@ -66,9 +99,14 @@ internal sealed class SensitivityStage : IStage
             var named = variants.Zip(results, (variant, estimate) => (variant.Name, Estimate: estimate)).ToArray();
             context.Write(SensitivityFiles.Parameters, named.SelectMany(pair => Estimates(pair.Name, pair.Estimate)));
             context.Write(Fit, named.Select(pair => Summary(pair.Name, pair.Estimate, results[0].Data)));
-            var paths = named.Select(pair => Paths(pair.Name, pair.Estimate, shown.Select(name => name.Text()).Distinct()).ToArray()).ToArray();
+            var paths = named
+                .Select(pair => Paths(pair.Name, pair.Estimate, shown.Select(name => name.Text()).Distinct()).ToArray())
+                .ToArray();
             context.Write(States, paths.SelectMany(rows => rows));
-            context.Write(Comparisons, paths.Zip(problems).SelectMany(pair => Compare(pair.First, compared, pair.Second.Table)));
+            context.Write(
+                Comparisons,
+                paths.Zip(problems).SelectMany(pair => Compare(pair.First, compared, pair.Second.Table))
+            );
             foreach (var (name, _) in named.Where(pair => !pair.Estimate.Mode.HasConverged))
             {
                 context.Warn(
@@ -83,24 +121,46 @@ internal sealed class SensitivityStage : IStage
 
     public Chapter Describe(Study study, RunFiles files) => new SensitivityChapter(study, files).Write();
 
-    private static ModelEstimate Estimate(Variant variant, Problem problem, Dictionary<string, double> baseline, StageContext context)
+    private static ModelEstimate Estimate(
+        Variant variant,
+        Problem problem,
+        Dictionary<string, double> baseline,
+        StageContext context
+    )
     {
         var (model, data, _) = problem;
-        double[] start = [.. model.Unknowns.Select(unknown => baseline.GetValueOrDefault(unknown.Name, unknown.Initial))];
+        double[] start =
+        [
+            .. model.Unknowns.Select(unknown => baseline.GetValueOrDefault(unknown.Name, unknown.Initial)),
+        ];
         if (variant.Name == Baseline)
             return new ModelEstimate(model, data, ModeSearch.given(model.Target(data), start).Value);
 
         // A start at which the variant has no likelihood cannot be followed.
         double[] inside = [.. model.Unknowns.Zip(start, Unknowns.clamp)];
         var searches = variant.Searches || !double.IsFinite(new LogPosterior(model.Target(data)).At(inside));
-        return ModelEstimate.Seek(model, data, Numerics.Workers.Serial, context.Random.Child(variant.Name), searches ? ModelEstimate.Populations : 0, inside);
+        return ModelEstimate.Seek(
+            model,
+            data,
+            Numerics.Workers.Serial,
+            context.Random.Child(variant.Name),
+            searches ? ModelEstimate.Populations : 0,
+            inside
+        );
     }
 
     private static IEnumerable<EstimateRow> Estimates(string variant, ModelEstimate estimate)
     {
         var (mode, deviations) = (estimate.Mode, estimate.Laplace.Deviations);
         return estimate.Model.Unknowns.Select(
-            (unknown, index) => new EstimateRow(variant, unknown.Name, mode.Peak.Point[index], deviations[index], !mode.Shape.Positions[index].IsInterior)
+            (unknown, index) =>
+                new EstimateRow(
+                    variant,
+                    unknown.Name,
+                    mode.Peak.Point[index],
+                    deviations[index],
+                    !mode.Shape.Positions[index].IsInterior
+                )
         );
     }
 
@@ -115,7 +175,9 @@ internal sealed class SensitivityStage : IStage
             new ModelEvaluator(model, data).LogLikelihood(mode.Peak.Point),
             mode.Peak.Value,
             model.IsBayesian ? estimate.Laplace.LogMarginal : double.NaN,
-            own.Presample == other.Presample && own.Start.Equals(other.Start) && own.Values.Cast<double>().SequenceEqual(other.Values.Cast<double>())
+            own.Presample == other.Presample
+                && own.Start.Equals(other.Start)
+                && own.Values.Cast<double>().SequenceEqual(other.Values.Cast<double>())
         );
     }
 
@@ -127,13 +189,25 @@ internal sealed class SensitivityStage : IStage
             let entry = Array.IndexOf(model.Variables, name)
             where entry >= 0
             from period in Enumerable.Range(0, data.Periods)
-            select new PathRow(variant, name, data.Label(period), smoothed.Filtered[period, entry], smoothed.Variables[period, entry]);
+            select new PathRow(
+                variant,
+                name,
+                data.Label(period),
+                smoothed.Filtered[period, entry],
+                smoothed.Variables[period, entry]
+            );
     }
 
-    private static IEnumerable<ComparisonRow> Compare(PathRow[] paths, Dictionary<string, string> compared, VariableTable? table) =>
+    private static IEnumerable<ComparisonRow> Compare(
+        PathRow[] paths,
+        Dictionary<string, string> compared,
+        VariableTable? table
+    ) =>
         from path in paths.GroupBy(row => row.Variable)
         where table is not null && compared.ContainsKey(path.Key)
-        let pairs = path.Select(row => (Own: row, Other: table!.Columns[compared[path.Key]][Period.Parse(row.Period) - table.Sample.First]))
+        let pairs = path.Select(row =>
+                (Own: row, Other: table!.Columns[compared[path.Key]][Period.Parse(row.Period) - table.Sample.First])
+            )
             .Where(pair => double.IsFinite(pair.Other))
             .ToArray()
         select new ComparisonRow(
@@ -141,8 +215,14 @@ internal sealed class SensitivityStage : IStage
             path.Key,
             compared[path.Key],
             pairs.Length,
-            MathNet.Numerics.Statistics.Correlation.Pearson(pairs.Select(pair => pair.Own.Filtered), pairs.Select(pair => pair.Other)),
-            MathNet.Numerics.Statistics.Correlation.Pearson(pairs.Select(pair => pair.Own.Smoothed), pairs.Select(pair => pair.Other))
+            MathNet.Numerics.Statistics.Correlation.Pearson(
+                pairs.Select(pair => pair.Own.Filtered),
+                pairs.Select(pair => pair.Other)
+            ),
+            MathNet.Numerics.Statistics.Correlation.Pearson(
+                pairs.Select(pair => pair.Own.Smoothed),
+                pairs.Select(pair => pair.Other)
+            )
         );
 
     private sealed record Problem(StudyModel Model, ModelData Data, VariableTable? Table);

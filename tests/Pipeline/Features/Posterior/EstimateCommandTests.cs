@@ -26,7 +26,9 @@ public sealed class EstimateCommandTests : IDisposable
         Directory.Delete(folder.PathOf("models"), recursive: true);
         Assert.Contains("posterior: identical", Workspace.Tool("verify", folder.Output).Succeeds().Out);
         var explained = Workspace.Tool("explain", folder.Output, "kappa").Succeeds().Out;
-        Assert.All(["gamma (0.1, 0.05)", "file closed_data.csv", "dy, infl, rate"], part => Assert.Contains(part, explained));
+        Assert.All(["gamma (0.1, 0.05)", "file closed_data.csv", "dy, infl, rate"], part =>
+            Assert.Contains(part, explained)
+        );
     }
 
     [Fact]
@@ -39,11 +41,15 @@ public sealed class EstimateCommandTests : IDisposable
         folder.Estimate("missing", "--draws", "3000", "--threads", "3").Succeeds();
         Assert.Equal(alone, folder.Text("posterior/draws.csv"));
 
-        var outcome = folder.Estimate("missing", "--draws", "40", "--chains", "3", "--set", "language=pt-BR").Succeeds();
+        var outcome = folder
+            .Estimate("missing", "--draws", "40", "--chains", "3", "--set", "language=pt-BR")
+            .Succeeds();
         Assert.Contains("warning: The chains have not converged", outcome.Error);
         Assert.Contains("As cadeias não convergiram", folder.Text("report/report.html"));
         var moves = Workspace.Tool("diff", folder.PathOf("first"), folder.Output).Succeeds().Out;
-        Assert.All(["model.draws: 3000 -> 40", "Posterior means (posterior/parameters.csv):\n"], part => Assert.Contains(part, moves));
+        Assert.All(["model.draws: 3000 -> 40", "Posterior means (posterior/parameters.csv):\n"], part =>
+            Assert.Contains(part, moves)
+        );
     }
 
     [Fact]
@@ -52,7 +58,11 @@ public sealed class EstimateCommandTests : IDisposable
         folder.Change("missing", "mode_compute=0, ", "");
         folder.Change("missing", "parameters rho", "parameters twin idle rho");
         folder.Change("missing", "kappa*x", "twin*kappa*x");
-        folder.Change("missing", "rho, beta_pdf, 0.6, 0.2;", "rho, uniform_pdf, , , 0, 0.4; twin, normal_pdf, 1, 0.2; idle, gamma_pdf, 1, 0.5;");
+        folder.Change(
+            "missing",
+            "rho, beta_pdf, 0.6, 0.2;",
+            "rho, uniform_pdf, , , 0, 0.4; twin, normal_pdf, 1, 0.2; idle, gamma_pdf, 1, 0.5;"
+        );
         var said = folder.Estimate("missing").Succeeds().Out;
         Assert.Contains("The data cannot tell twin and kappa apart", said);
         Assert.Contains("nothing about idle: the posterior is the prior", said);
@@ -64,18 +74,36 @@ public sealed class EstimateCommandTests : IDisposable
     {
         folder.Change("likelihood", "rho, 0.5, 0, 0.99", "rho, 1.4, 0, 1.5");
         Assert.Contains("at the initial values. The search found", folder.Estimate("likelihood").Succeeds().Error);
-        Check.Near(ModelFolder.Expected("likelihood.expected.csv")["fit log_posterior_mode"], folder.Values("posterior/fit.csv", "value")["log_likelihood_mode"], 1e-5);
+        Check.Near(
+            ModelFolder.Expected("likelihood.expected.csv")["fit log_posterior_mode"],
+            folder.Values("posterior/fit.csv", "value")["log_likelihood_mode"],
+            1e-5
+        );
 
         // Dynare prints these to four places.
-        Check.Near([0.0642, 0.1259, 0.0822, 0.0656, 0.1834], folder.Values("posterior/parameters.csv", "std_dev").Values, 2e-4);
+        Check.Near(
+            [0.0642, 0.1259, 0.0822, 0.0656, 0.1834],
+            folder.Values("posterior/parameters.csv", "std_dev").Values,
+            2e-4
+        );
     }
 
     [Theory]
     [InlineData("missing", "varobs y p;", "varobs y p z;", "'z' is missing from the data")]
     [InlineData("missing", "var ex; stderr 1;", "", "more observed variables than shocks: 2, against 1")]
-    [InlineData("missing", "beta_pdf, 0.6, 0.2", "beta_pdf, 0.6, 0.5", "missing.mod:15: the beta prior of rho cannot have a mean of 0.6 and a standard deviation of 0.5")]
+    [InlineData(
+        "missing",
+        "beta_pdf, 0.6, 0.2",
+        "beta_pdf, 0.6, 0.5",
+        "missing.mod:15: the beta prior of rho cannot have a mean of 0.6 and a standard deviation of 0.5"
+    )]
     [InlineData("diffuse_start", "diffuse_filter, ", "", "unit root, so the filter cannot have a stationary start")]
-    [InlineData("likelihood", "rho, 0.5, 0, 0.99", "rho, 1.4, 1.2, 1.5", "a search found no values at which the model has a stable solution")]
+    [InlineData(
+        "likelihood",
+        "rho, 0.5, 0, 0.99",
+        "rho, 1.4, 1.2, 1.5",
+        "a search found no values at which the model has a stable solution"
+    )]
     [InlineData("missing", "kappa, 0.25;", "kappa, -1;", "kappa starts at -1, outside")]
     [InlineData("missing", "kappa, gamma_pdf, 0.3, 0.1", "kappa, 0.3", "kappa has no prior, while other")]
     [InlineData("missing", "pbar, normal_pdf", "pbr, normal_pdf", "'pbr' is not a declared parameter")]
@@ -98,7 +126,8 @@ public sealed class EstimateCommandTests : IDisposable
     [Fact]
     public void A_mode_file_is_matched_by_name_and_other_data_can_be_named()
     {
-        static string Text(string name) => $"# name: <cell-element>\n# type: sq_string\n# elements: 1\n# length: {name.Length}\n{name}\n\n";
+        static string Text(string name) =>
+            $"# name: <cell-element>\n# type: sq_string\n# elements: 1\n# length: {name.Length}\n{name}\n\n";
         folder.Write(
             "models/saved.mat",
             "# Created by Octave\n# name: xparam1\n# type: matrix\n# rows: 4\n# columns: 1\n 1.9\n 0.55\n 0.35\n 0.45\n\n"
@@ -120,7 +149,10 @@ public sealed class EstimateCommandTests : IDisposable
     public void An_evaluation_allocates_nothing(string name)
     {
         var model = ModelStudy.Load(Workspace.ReferenceFile($"estimation/{name}.mod"));
-        var (posterior, point) = (new EstimationPipeline.Estimation.LogPosterior(model.Target(model.ReadData(ModelFolder.NoFiles))), model.Initial);
+        var (posterior, point) = (
+            new EstimationPipeline.Estimation.LogPosterior(model.Target(model.ReadDataFile())),
+            model.Initial
+        );
         var first = posterior.At(point);
         point[0] *= 1.01;
         var before = GC.GetAllocatedBytesForCurrentThread();

@@ -31,31 +31,64 @@ public class MonteCarloCalibration(ITestOutputHelper output)
         var ranks = Replications.Run(30, "calibration", random =>
         {
             // A gamma variable of shape 4 is a sum of four exponential ones.
-            double[] truth = [Enumerable.Range(0, 4).Sum(_ => -0.25 * Math.Log(1 - random.Uniform())), 0.95 * random.Uniform(), 2 + random.Normal()];
+            double[] truth =
+            [
+                Enumerable.Range(0, 4).Sum(_ => -0.25 * Math.Log(1 - random.Uniform())),
+                0.95 * random.Uniform(),
+                2 + random.Normal(),
+            ];
             var (deviation, rho, level) = (truth[0], truth[1], truth[2]);
             var x = deviation * random.Normal() / Math.Sqrt(1 - rho * rho);
             double[] observed =
             [
-                .. random.Normals(Periods, deviation).Select(shock => level + (x = rho * x + shock) / (1 - 0.5 * rho) + 0.5 * random.Normal()),
+                .. random
+                    .Normals(Periods, deviation)
+                    .Select(shock => level + (x = rho * x + shock) / (1 - 0.5 * rho) + 0.5 * random.Normal()),
             ];
             var estimate = ModelEstimate
-                .Seek(model, ModelData.OfTable(model, new([observed], null, [])), Workers.Serial, random, 0, model.Initial)
+                .Seek(
+                    model,
+                    ModelData.OfTable(model, new([observed], null, [])),
+                    Workers.Serial,
+                    random,
+                    0,
+                    model.Initial
+                )
                 .Sampled(Workers.Serial, random);
-            return truth.Select((value, index) => estimate.Pooled(index).Average(draw => draw < value ? 1 : 0)).ToArray();
+            return truth
+                .Select((value, index) => estimate.Pooled(index).Average(draw => draw < value ? 1 : 0))
+                .ToArray();
         });
 
         foreach (var (index, unknown) in model.Unknowns.Index())
         {
-            var counts = Enumerable.Range(0, 5).Select(fifth => ranks.Count(rank => Math.Min(4, (int)(5 * rank[index])) == fifth)).ToArray();
+            var counts = Enumerable
+                .Range(0, 5)
+                .Select(fifth => ranks.Count(rank => Math.Min(4, (int)(5 * rank[index])) == fifth))
+                .ToArray();
             var expected = ranks.Length / 5.0;
             var pValue = 1 - ChiSquared.CDF(4, counts.Sum(count => Math.Pow(count - expected, 2) / expected));
-            output.WriteLine(FormattableString.Invariant($"{unknown.Name}: ranks by fifths {string.Join(" ", counts)}, p = {pValue:F3}"));
+            output.WriteLine(
+                FormattableString.Invariant(
+                    $"{unknown.Name}: ranks by fifths {string.Join(" ", counts)}, p = {pValue:F3}"
+                )
+            );
             Assert.True(pValue > 0.003, $"The ranks of {unknown.Name} are not uniform: {string.Join(" ", counts)}.");
         }
 
         Replications.Report(
             output,
-            [.. model.Unknowns.Select((unknown, index) => Replications.Share($"{unknown.Name} in its 90% interval", ranks.Select(rank => rank[index] is > 0.05 and < 0.95), 0.84, 0.96))]
+            [
+                .. model.Unknowns.Select(
+                    (unknown, index) =>
+                        Replications.Share(
+                            $"{unknown.Name} in its 90% interval",
+                            ranks.Select(rank => rank[index] is > 0.05 and < 0.95),
+                            0.84,
+                            0.96
+                        )
+                ),
+            ]
         );
     }
 }
