@@ -3,11 +3,13 @@ module internal EstimationPipeline.Estimation.Decomposition
 
 open EstimationPipeline.Numerics
 
-/// Each array is by period and entry of y. With the level about which it moves, they add up to the smoothed variable.
+/// Each array is by period and entry of y. Together they add up to the smoothed variable.
 type Parts = {
     Shocks: float[,][]
     /// What the first period inherited, carried forward.
     Initial: float[,]
+    /// The steady state and trend.
+    Level: float[,]
 }
 
 /// The path of y from rest, when `push period entry` is added to it in each period.
@@ -45,4 +47,5 @@ let ofSmoothed (space: StateSpaceModel) (smoothed: Smoothed) : Parts =
                     - firstImpact[entry]
                 else
                     0.0)
+        Level = Array2D.init periods (Array2D.length1 space.Transition) (StateSpaceModel.level space)
     }

@@ -32,6 +32,13 @@ module internal Fans =
         Upper = quantiles means deviations (0.5 + level / 2.0)
     }
 
+    /// The lower and upper ends of that band alone, for tables that are large.
+    let band (workers: Workers) (level: float) (means: float[,][]) (deviations: float[,][]) : float[,] * float[,] =
+        let ends =
+            workers.Map("bands", 2, fun side -> quantiles means deviations (0.5 + (float side - 0.5) * level))
+
+        ends[0], ends[1]
+
     /// For values that the parameters fix, such as responses.
     let ofValues (level: float) (values: float[,][]) : Fan =
         ofMixture level values (Array.create values.Length (Array2D.map (fun _ -> 0.0) values[0]))

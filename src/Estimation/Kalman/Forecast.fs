@@ -226,10 +226,20 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
 
         Array.iter2 add (byState (Dense.identity origin.Uncertain.Length)) (byState origin.Covariance)
 
+        // Shocks after the last value held need no offset, and their variances just accumulate.
+        let free = conditions |> Array.fold (fun _ (_, step, _) -> step + 1) 0
+
         for effect in independent.Value do
-            for step in 0 .. steps - 1 do
+            for step in 0 .. free - 1 do
                 let rest = offset (delayed step effect)
                 add rest rest
+
+            let sums = effect |> Array.map (fun entry -> entry * entry)
+
+            for place in width .. sums.Length - 1 do
+                sums[place] <- sums[place] + sums[place - width]
+
+            addScaled 1.0 (delayed free sums) variances
 
         for effect in byState origin.Directions do
             effect
