@@ -1,6 +1,5 @@
 namespace EstimationPipeline.Estimation
 
-open System
 open EstimationPipeline.Numerics
 
 /// The distribution of the states in the period before the first: x = N'δ + u, where nothing is known of δ, the rows
@@ -9,7 +8,7 @@ open EstimationPipeline.Numerics
 type internal InitialState(joint: JointForm) =
     // 24 doublings forget a root of 1 - 1e-6, above which Dynare too counts a root as a unit root.
     let doublings = 24
-    let size, width = joint.Space.States.Length, joint.Entries.Length
+    let size = joint.Space.States.Length
     let lyapunov = LyapunovSolver(size, doublings)
 
     let loading, noise =
@@ -18,7 +17,6 @@ type internal InitialState(joint: JointForm) =
     let transition, innovation = Block(size, size), Block(size, size)
     let work, spare, rowSpace = Block(size, size), Block(size, size), Block(size, size)
     let directions, covariance = Block(size, size), Block(size, size)
-    let reach, gram = Block(size, width), Block(size, size)
 
     /// I - B'B, which removes the directions of the orthonormal rows B.
     let setComplement (basis: Block) (target: Block) =
@@ -65,31 +63,11 @@ type internal InitialState(joint: JointForm) =
 
         directions.Rows > before
 
-    /// The likelihood depends on the scale of N. Dynare's directions are orthonormal in the first period, over the
-    /// variables that are states or observed.
-    let normalise () =
-        let rank = directions.Rows
-        reach.Resize(rank, width)
-        gram.Resize(rank, rank)
-        Product.multiply directions joint.Loading reach
-
-        for column in size .. width - 1 do
-            if Array.IndexOf<int>(joint.Entries, joint.Entries[column]) < column then
-                for row in 0 .. rank - 1 do
-                    reach[row, column] <- 0.0
-
-        for row in 0 .. rank - 1 do
-            for column in 0..row do
-                gram[row, column] <- Rows.dot reach row reach column
-
-        let isIndependent = Elimination.cholesky gram
-        Elimination.solveLower gram directions
-        isIndependent
-
     /// The covariance of u.
     member _.Covariance: Block = covariance
 
-    /// N, which has no rows under a stationary start.
+    /// N, which has no rows under a stationary start. The likelihood depends on its scale: the rows are orthonormal,
+    /// as Dynare's are.
     member _.Directions: Block = directions
 
     /// False if the states have no stationary distribution. The joint form must hold the usual noise.
@@ -113,4 +91,4 @@ type internal InitialState(joint: JointForm) =
             deflate ()
             isSolved <- lyapunov.Solve(transition, innovation, covariance)
 
-        isSolved && normalise ()
+        isSolved
