@@ -18,6 +18,8 @@ internal static class StageCatalog
         new VariantsStage(),
         new ProjectStage(),
         new PosteriorStage(),
+        new SmoothStage(),
+        new ForecastStage(),
         new SensitivityStage(),
         new BacktestStage(),
         new RulesStage(),

@@ -62,7 +62,13 @@ internal sealed class Labels
         : this(definitions)
     {
         foreach (var (name, entry) in study.Entries("labels"))
-            stated[definitions.Known(name, entry)] = entry.IsTable ? entry.Only("name", "unit", "scale") : entry;
+        {
+            // A model's own names are checked once its file has been read.
+            if (!definitions.Names.Contains(name) && study["model"] is null)
+                definitions.Known(name, entry);
+            stated[name] = entry.IsTable ? entry.Only("name", "unit", "scale") : entry;
+        }
+
         foreach (var name in stated.Keys)
             _ = this[name];
     }

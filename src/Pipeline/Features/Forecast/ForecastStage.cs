@@ -1,0 +1,132 @@
+using EstimationPipeline.Estimation;
+using Microsoft.FSharp.Core;
+using static System.FormattableString;
+using static EstimationPipeline.Pipeline.Features.ForecastFiles;
+
+namespace EstimationPipeline.Pipeline.Features;
+
+/// <summary>An estimated model's forecasts from the end of its sample, left alone and under each scenario.</summary>
+internal sealed class ForecastStage : IStage
+{
+    public string Name => "forecast";
+
+    public IReadOnlyList<string> Sections => [Name];
+
+    public double Tolerance => Tolerances.Search;
+
+    public IReadOnlyList<KeyResult> Results =>
+        [
+            KeyResult.Of("The model's forecasts", Paths, row => new($"{row.Scenario} {row.Variable} {row.Period}", row.Median)),
+            KeyResult.Of("Chances of leaving the band", Chances, row => new($"{row.Scenario} {row.Variable} {row.Period}", row.Outside)),
+        ];
+
+    public IReadOnlyList<IStage> BuildsOn => [new PosteriorStage()];
+
+    public bool IsOn(Study study) => (study[ModelSettings.Section] ?? study[Name]) is not null;
+
+    public Action<StageContext> Prepare(Study study)
+    {
+        var plan = new ForecastPlan(study);
+        return context => new Work(plan, FittedModel.Load(study, context), context).Run();
+    }
+
+    public Chapter? Describe(Study study, RunFiles files) =>
+        files.Read(Paths).Count > 0 ? new ForecastChapter(study, files).Write() : null;
+
+    public IEnumerable<Subject> Subjects(Trail trail) =>
+        (trail.Run.Files.TryRead(Paths) ?? Enumerable.Empty<OutlookRow>())
+            .GroupBy(row => row.Variable)
+            .Select(rows => new Subject(
+                $"forecast.{rows.Key}",
+                () => Trail.Node(
+                    $"forecast.{rows.Key}, as medians from {rows.First().Period}  {trail.Stamp(Paths)}",
+                    rows.GroupBy(row => row.Scenario)
+                        .Select(path => $"{path.Key}: {string.Join(", ", path.Select(row => Invariant($"{row.Median:G4}")))}")
+                        .Concat(SmoothStage.Estimates(trail))
+                )
+            ));
+
+    private sealed class Work(ForecastPlan plan, FittedModel fitted, StageContext context)
+    {
+        private readonly StudyModel model = fitted.Model;
+        private readonly int horizon = plan.Horizon(fitted.Model);
+        private readonly List<OutlookRow> paths = [];
+        private readonly List<ChanceRow> chances = [];
+        private readonly List<DeliveryRow> shocks = [];
+
+        private double Level => fitted.Draws.Count > 0 ? model.Requests.Level : model.Requests.ForecastLevel;
+
+        public void Run()
+        {
+            foreach (var name in plan.Shown ?? [])
+                name.Choice(model.Variables);
+            context.Write(Bands, [new BandsRow(Level, horizon > 0 ? Forecast() : 0)]);
+            context.Write(Paths, paths);
+            context.Write(Chances, chances);
+            context.Write(Shocks, shocks);
+        }
+
+        /// <summary>Returns the number of posterior draws used.</summary>
+        private int Forecast()
+        {
+            var resolved = plan.Scenarios.Select(stated => stated.Resolve(model.Variables, model.Shocks, horizon, StepOf, warning => context.Warn(warning))).ToArray();
+            var solved = new SolvedDraws(fitted, plan.Draws, plan.Scenarios.Any(stated => stated.IsForeseen) ? horizon : 0, context);
+            int[] all = [.. Enumerable.Range(0, model.Variables.Length)];
+            ForecastDraw Start(SolvedDraw draw) => new(draw.Ahead(all, horizon), solved.End(draw));
+            var (central, draws) = (Start(solved.Central), context.Workers.Map("filtering", solved.All.Length, index => Start(solved.All[index])));
+            var baseline = Add(Baseline, Fans.outlooks(context.Workers, draws, Scenarios.baseline).ResultValue);
+            foreach (var (stated, scenario) in plan.Scenarios.Zip(resolved))
+            {
+                T Required<T>(FSharpResult<T, ScenarioFailure> result) =>
+                    result.IsOk ? result.ResultValue : throw stated.Refusal(result.ErrorValue, Label);
+                AddShocks(stated.Name, scenario, Required(central.Forecaster.Outlook(central.From, scenario)), solved.Central.Space);
+                Add(stated.Name, Required(Fans.centred(context.Workers, draws, baseline, scenario)));
+            }
+
+            return solved.Count;
+        }
+
+        private string Label(int step) => fitted.Data.Label(fitted.Data.Periods + step);
+
+        private int StepOf(Setting from) =>
+            (fitted.Data.First is { } first ? from.Period(first.Frequency) - first : from.Integer(1, 100_000_000) - 1) - fitted.Data.Periods;
+
+        private Fan Add(string scenario, Outlook[] outlooks)
+        {
+            var (fan, inner) = (Fans.ofOutlooks(Level, outlooks), Fans.ofOutlooks(0.5, outlooks));
+            paths.AddRange(
+                from name in model.Variables.Index()
+                from step in Enumerable.Range(0, horizon)
+                let at = (Func<double[,], double>)(table => table[step, name.Index])
+                select new OutlookRow(scenario, name.Item, Label(step), at(fan.Median), at(fan.Lower), at(fan.Upper), at(inner.Lower), at(inner.Upper))
+            );
+            if (plan.Band is { } band)
+                AddChances(scenario, outlooks, band);
+            return fan;
+        }
+
+        private void AddChances(string scenario, Outlook[] outlooks, Setting band)
+        {
+            var name = band["variable"]!.Choice(model.Variables);
+            var first = fitted.Data.First + fitted.Data.Periods ?? throw band.Error("the data have no dates, and so no year's end.");
+            int[] steps = [.. Enumerable.Range(0, horizon).Where(step => (first + step).Season == (int)first.Frequency)];
+            if (steps.Length == 0)
+                throw band.Error("no year ends within the horizon. Lengthen it.");
+            foreach (var step in steps)
+            {
+                var (floor, ceiling) = plan.BandIn(first + step, context.Files);
+                var (below, above) = Fans.chancesOutside(outlooks, step, Array.IndexOf(model.Variables, name), floor, ceiling);
+                chances.Add(new ChanceRow(scenario, name, Label(step), floor, ceiling, below, above, below + above));
+            }
+        }
+
+        private void AddShocks(string name, ModelScenario scenario, Outlook outlook, StateSpaceModel space) =>
+            shocks.AddRange(
+                from shock in scenario.Paths.SelectMany(path => path.Shocks).Distinct()
+                from step in Enumerable.Range(0, horizon)
+                let size = outlook.Shocks[step, shock]
+                where size != 0
+                select new DeliveryRow(name, model.Shocks[shock], Label(step), size, size / Math.Sqrt(space.ShockCovariance[shock, shock]))
+            );
+    }
+}

@@ -1,0 +1,78 @@
+using System.Globalization;
+using static EstimationPipeline.Pipeline.Features.SmoothFiles;
+
+namespace EstimationPipeline.Pipeline.Features;
+
+/// <summary>How the report names and draws a model's variables: by [labels], or else by the file's long names.</summary>
+internal sealed class ModelLabels
+{
+    private readonly Labels labels;
+    private readonly Dictionary<string, NameRow> names;
+    private readonly bool isDated;
+
+    public ModelLabels(Study study, RunFiles files)
+    {
+        var definitions = new Definitions(study);
+        (labels, names) = (new Labels(study, definitions), files.Read(Names).ToDictionary(row => row.Name));
+        isDated = files.Read(States)[0].Period != "1";
+        foreach (var (name, entry) in study.Entries("labels"))
+            entry.With(name).Choice([.. definitions.Names.Union(names.Keys)]);
+    }
+
+    public static string[] ShownIn(RunFiles files) =>
+        [.. files.Read(Names).Where(row => row.Shown is not null).OrderBy(row => row.Shown).Select(row => row.Name)];
+
+    /// <summary>What a band holds, and what it leaves out.</summary>
+    public static Phrase BandNote(BandsRow bands) =>
+        bands.Draws > 0
+            ? Phrase.Of(
+                $"{100 * bands.Level:0.#}% bands, over {bands.Draws} posterior draws.",
+                $"Bandas de {100 * bands.Level:0.#}%, em {bands.Draws} amostras da posteriori."
+            )
+            : Phrase.Of(
+                $"{100 * bands.Level:0.#}% bands, which take the parameters as known.",
+                $"Bandas de {100 * bands.Level:0.#}%, que tomam os parâmetros como conhecidos."
+            );
+
+    /// <summary>Two decimals, or enough for three digits of the largest value.</summary>
+    public static int Decimals(params IEnumerable<double> values) =>
+        values.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max() is > 1e-9 and < 0.1 and var size
+            ? 2 - (int)Math.Floor(Math.Log10(size))
+            : 2;
+
+    public static Phrase Number(double value, int decimals) =>
+        new(Cell.Number(value, decimals).Print(Language.English), Cell.Number(value, decimals).Print(Language.Portuguese));
+
+    /// <summary>"1.20 (0.40 to 2.00)", or just "1.20" if the band has no width.</summary>
+    public static Phrase WithBand(double value, double lower, double upper)
+    {
+        var decimals = Decimals(value, lower, upper);
+        var (centre, low, high) = (Number(value, decimals), Number(lower, decimals), Number(upper, decimals));
+        return low == high ? centre : Phrase.Of($"{centre} ({low} to {high})", $"{centre} ({low} a {high})");
+    }
+
+    public bool IsObserved(string name) => names[name].Role == Role.Observed;
+
+    public Phrase Name(string name) =>
+        labels[name].Name == (Phrase)name && names.GetValueOrDefault(name)?.LongName is { Length: > 0 } own ? own : labels[name].Name;
+
+    /// <summary>"Output gap (h)", or just "h".</summary>
+    public Phrase Title(string name) => Name(name) == (Phrase)name ? name : Phrase.Of($"{Name(name).Capitalised()} ({name})");
+
+    /// <summary>Values stay as the model has them, so a unit that needs converting to is not given.</summary>
+    public Phrase Unit(string name) => labels[name].Scale == Scale.None ? labels[name].Unit : "";
+
+    /// <summary>The title, followed by the unit if there is one.</summary>
+    public Phrase TitleInUnit(string name) => Title(name) + (Unit(name).English.Length == 0 ? "" : ", " + Unit(name));
+
+    public bool IsYearEnd(string period) => isDated && Period.Parse(period) is var date && date.Season == (int)date.Frequency;
+
+    public Point At(string period, double y, double z = double.NaN) =>
+        new(isDated ? Period.Parse(period).Time : int.Parse(period, CultureInfo.InvariantCulture), y, z) { Label = period };
+
+    public Chart OverTime(string id, Phrase title, Phrase unit, Phrase note, params Trace[] traces) =>
+        (isDated ? Plots.OverTime(id, title, unit, traces) : new Chart(id, title, new Axis(Words.Period), new Axis(unit), traces)) with
+        {
+            Note = note,
+        };
+}
