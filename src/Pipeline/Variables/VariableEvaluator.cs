@@ -58,17 +58,28 @@ internal sealed class VariableEvaluator(
     }
 
     /// <summary>Variables and identities, with NaN where a value is missing for any reason.</summary>
-    public VariableTable Table()
+    /// <summary>These variables and identities, with what the identities use; by default, all.</summary>
+    public VariableTable Table(IEnumerable<string>? names = null)
     {
+        var wanted = (names ?? definitions.Names).ToHashSet();
+        var identities = definitions.Identities.Keys.Where(wanted.Contains).ToArray();
+        wanted.UnionWith(
+            identities.SelectMany(name => definitions.Expand(name).Terms).Select(term => term.Lagged.Variable)
+        );
         var table = new VariableTable(
             sample,
             new(
-                definitions.Variables.Keys.Select(name =>
-                    KeyValuePair.Create(name, sample.Periods.Select(period => Variable(name)[period].Value).ToArray())
-                )
+                definitions
+                    .Variables.Keys.Where(wanted.Contains)
+                    .Select(name =>
+                        KeyValuePair.Create(
+                            name,
+                            sample.Periods.Select(period => Variable(name)[period].Value).ToArray()
+                        )
+                    )
             )
         );
-        foreach (var name in definitions.Identities.Keys)
+        foreach (var name in identities)
             table.Columns[name] = table.Evaluate(definitions.Expand(name));
         return table;
     }

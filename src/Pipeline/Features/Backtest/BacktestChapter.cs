@@ -11,6 +11,24 @@ internal static class BacktestChapter
         if (files.Read(BacktestFiles.Scores) is not [var first, ..] scores)
             return new Chapter("backtest", title, [], []);
 
+        if (ModelBacktest.IsMeant(study))
+        {
+            var rivals = new RivalsSection(study, files, labels);
+            var charts = scores
+                .Select(row => row.Variable)
+                .Distinct()
+                .Select(variable => Hairs(files, labels, variable) with { Id = $"backtest-{Words.Slug(variable)}" });
+            return new Chapter(
+                "backtest",
+                title,
+                [.. rivals.Findings],
+                [.. charts, Errors(scores) with { Note = RivalsSection.Note }, .. rivals.Tables]
+            )
+            {
+                IsHeadline = true,
+            };
+        }
+
         var (name, last) = (labels[first.Variable].Name, scores.Last(row => row.Variable == first.Variable));
         var finding = Phrase.Of(
             $"Out of sample, from {first.N} origins, the error in forecasting {name} is {first.Ratio:F2} times that of no change one period ahead, and {last.Ratio:F2} times it {last.Horizon} ahead.",

@@ -20,8 +20,34 @@ internal sealed record BacktestScoreRow(
     double PValue
 );
 
+internal sealed record RivalRow(
+    Period Origin,
+    string Variable,
+    int Horizon,
+    Period Period,
+    string Rival,
+    double Forecast
+);
+
+internal sealed record RivalScoreRow(
+    string Variable,
+    string Rival,
+    int Horizon,
+    int N,
+    double Rmse,
+    double RmseRival,
+    double Ratio,
+    double PValue
+);
+
+/// <summary>A model's mode on the data up to an origin.</summary>
+internal sealed record BacktestModeRow(Period Origin, double[] Values);
+
 internal static class BacktestFiles
 {
     public static readonly StageFile<BacktestRow> Forecasts = new("backtest/forecasts.csv");
     public static readonly StageFile<BacktestScoreRow> Scores = new("backtest/scores.csv");
+    public static readonly StageFile<RivalRow> Rivals = new("backtest/rivals.csv");
+    public static readonly StageFile<RivalScoreRow> RivalScores = new("backtest/rival_scores.csv");
+    public static readonly StageFile<BacktestModeRow> Modes = new("backtest/modes.csv");
 }

@@ -10,9 +10,9 @@ internal sealed record BacktestPlan(
     string[] Announced
 )
 {
-    public static BacktestPlan Read(Study study)
+    public static BacktestPlan Read(Study study, params string[] otherKeys)
     {
-        var setting = study["backtest"]!.Only("first", "horizon", "step", "window", "announced");
+        var setting = study["backtest"]!.Only(["first", "horizon", "step", "window", "announced", .. otherKeys]);
         string[] series = [.. study.Entries("series").Select(entry => entry.Key)];
         return new(
             setting,
@@ -22,6 +22,19 @@ internal sealed record BacktestPlan(
             setting["window"]?.Integer(2, 100_000),
             [.. setting["announced"]?.Items().Select(item => item.Choice(series)) ?? []]
         );
+    }
+
+    /// <summary>Does some work for one origin, and names the origin if the input is at fault.</summary>
+    public static T At<T>(Period origin, Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (InputException fault)
+        {
+            throw new InputException($"at the forecast origin {origin}: {fault.Message}");
+        }
     }
 
     /// <summary>The sample of each forecast, which ends at its origin.</summary>
@@ -36,6 +49,26 @@ internal sealed record BacktestPlan(
             : throw Setting["first"]!.Error(
                 $"no origin falls before the sample's end, {whole.Last}. Choose an earlier one."
             );
+    }
+
+    /// <summary>A warning for each setting that changes nothing.</summary>
+    public IEnumerable<Phrase> Idle(Sample whole, Dictionary<string, Series> series)
+    {
+        if (Window >= whole.Count - 1)
+            yield return Words.NoEffect(
+                Setting["window"]!,
+                new("no origin has more periods", "nenhuma origem tem mais períodos")
+            );
+        foreach (var name in Announced.Where(name => series.GetValueOrDefault(name)?.Frequency >= whole.Frequency))
+        {
+            yield return Words.NoEffect(
+                Setting["announced"]!,
+                Phrase.Of(
+                    $"no period of {name} runs past an origin",
+                    $"nenhum período de {name} vai além de uma origem"
+                )
+            );
+        }
     }
 
     public Dictionary<string, Series> KnownAt(Period origin, Dictionary<string, Series> series) =>

@@ -15,19 +15,27 @@ internal sealed class BacktestStage : IStage
 
     public Action<StageContext> Prepare(Study study)
     {
+        if (ModelBacktest.IsMeant(study))
+        {
+            var backtest = new ModelBacktest(study);
+            return context => Save(context, backtest.Plan, backtest.Run(context));
+        }
+
         var model = new PreferenceModel(study, "[backtest]");
         var (labels, plan) = (new Labels(study, model.Definitions), BacktestPlan.Read(study));
-        return context => Run(context, model, plan, labels);
+        return context => Save(context, plan, Run(context, model, plan, labels));
     }
 
     public Chapter Describe(Study study, RunFiles files) => BacktestChapter.Write(study, files);
 
-    private static void Run(StageContext context, PreferenceModel model, BacktestPlan plan, Labels labels)
+    private static List<BacktestRow> Run(StageContext context, PreferenceModel model, BacktestPlan plan, Labels labels)
     {
         var (series, final) = (IngestStage.ReadSeries(context.Files), VariableTable.Read(context.Files));
         var (samples, random) = (plan.Samples(final.Sample), context.Random);
         var paths = context.Workers.Map("forecast origins", samples.Length, index =>
-            Forecast(model, plan.KnownAt(samples[index].Last, series), samples[index], plan.Horizon, random)
+            BacktestPlan.At(samples[index].Last, () =>
+                Forecast(model, plan.KnownAt(samples[index].Last, series), samples[index], plan.Horizon, random)
+            )
         );
         List<BacktestRow> rows = [];
         foreach (var (origin, variables) in samples.Select(sample => sample.Last).Zip(paths))
@@ -42,12 +50,6 @@ internal sealed class BacktestStage : IStage
             );
         }
 
-        context.Write(BacktestFiles.Forecasts, rows);
-        var known = rows.Where(row => double.IsFinite(row.Outcome));
-        context.Write(
-            BacktestFiles.Scores,
-            known.GroupBy(row => (row.Variable, row.Horizon), (_, own) => Score([.. own]))
-        );
         if (paths.Count(path => path.Length == 0) is > 0 and var failed)
         {
             context.Warn(
@@ -57,6 +59,19 @@ internal sealed class BacktestStage : IStage
                 )
             );
         }
+
+        return rows;
+    }
+
+    private static void Save(StageContext context, BacktestPlan plan, List<BacktestRow> rows)
+    {
+        context.Write(BacktestFiles.Forecasts, rows);
+        var known = rows.Where(row => double.IsFinite(row.Outcome));
+        context.Write(
+            BacktestFiles.Scores,
+            known.GroupBy(row => (row.Variable, row.Horizon), (_, own) => Score([.. own]))
+        );
+        context.Warn(plan.Idle(VariableTable.Read(context.Files).Sample, IngestStage.ReadSeries(context.Files)));
     }
 
     private static BacktestScoreRow Score(BacktestRow[] rows)
@@ -81,25 +96,18 @@ internal sealed class BacktestStage : IStage
         RandomStream random
     )
     {
-        try
+        var policy = model.Estimate(known, sample);
+        if (policy.Periods[^1] != sample.Last)
         {
-            var policy = model.Estimate(known, sample);
-            if (policy.Periods[^1] != sample.Last)
-            {
-                throw new InputException(
-                    $"the state is known only up to {policy.Periods[^1]}. If a series is set in advance, list it under backtest.announced; and use no leads."
-                );
-            }
+            throw new InputException(
+                $"the state is known only up to {policy.Periods[^1]}. If a series is set in advance, list it under backtest.announced; and use no leads."
+            );
+        }
 
-            var (evidence, rate) = (policy.Evidence, policy.Evidence.Instrument[^1]);
-            var best = model.Calibrate(evidence, random.Child(sample.Last.Ordinal)).Best;
-            return CalibratedRule.Of(evidence, best)?.Value is { } rule
-                ? [.. policy.Variables.Zip(Projection.expected(evidence, rule.Coefficients, [rate], horizon))]
-                : [];
-        }
-        catch (InputException fault)
-        {
-            throw new InputException($"at the forecast origin {sample.Last}: {fault.Message}");
-        }
+        var (evidence, rate) = (policy.Evidence, policy.Evidence.Instrument[^1]);
+        var best = model.Calibrate(evidence, random.Child(sample.Last.Ordinal)).Best;
+        return CalibratedRule.Of(evidence, best)?.Value is { } rule
+            ? [.. policy.Variables.Zip(Projection.expected(evidence, rule.Coefficients, [rate], horizon))]
+            : [];
     }
 }

@@ -12,10 +12,16 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
     private readonly ForecastPlan plan = new(study);
     private readonly ModelLabels labels = new(study, files);
     private readonly BandsRow bands = files.Read(Bands)[0];
-    private readonly ILookup<(string Scenario, string Variable), OutlookRow> paths = files.Read(Paths).ToLookup(row => (row.Scenario, row.Variable));
+    private readonly ILookup<(string Scenario, string Variable), OutlookRow> paths = files
+        .Read(Paths)
+        .ToLookup(row => (row.Scenario, row.Variable));
 
     private string[] Shown =>
-        [.. (plan.Shown?.Select(item => item.Text()) ?? ModelLabels.ShownIn(files).Take(SmoothChapter.MostCharts)).Distinct()];
+        [
+            .. (
+                plan.Shown?.Select(item => item.Text()) ?? ModelLabels.ShownIn(files).Take(SmoothChapter.MostCharts)
+            ).Distinct(),
+        ];
 
     private Phrase Note =>
         ModelLabels.BandNote(bands)
@@ -42,7 +48,8 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
         };
 
     private Phrase Title(string scenario) =>
-        Array.Find(plan.Scenarios, stated => stated.Name == scenario)?.Title ?? new Phrase("Baseline", "Cenário básico");
+        Array.Find(plan.Scenarios, stated => stated.Name == scenario)?.Title
+        ?? new Phrase("Baseline", "Cenário básico");
 
     private Phrase NoteOf(string scenario) =>
         Note + (Array.Find(plan.Scenarios, stated => stated.Name == scenario)?.Note is { } own ? " " + own : "");
@@ -51,11 +58,15 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
     private Phrase Milestones(string scenario, string name)
     {
         var path = paths[(scenario, name)].ToArray();
-        var rows = path.Where(row => labels.IsYearEnd(row.Period)).Take(3).ToArray() is [_, ..] ends ? ends : [path[0], path[^1]];
+        var rows = path.Where(row => labels.IsYearEnd(row.Period)).Take(3).ToArray() is [_, ..] ends
+            ? ends
+            : [path[0], path[^1]];
         return Phrase.List(
-            rows.Distinct().Select(row =>
-                ModelLabels.WithBand(row.Median, row.Lower, row.Upper) + new Phrase($" in {row.Period}", $" em {row.Period}")
-            )
+            rows.Distinct()
+                .Select(row =>
+                    ModelLabels.WithBand(row.Median, row.Lower, row.Upper)
+                    + new Phrase($" in {row.Period}", $" em {row.Period}")
+                )
         );
     }
 
@@ -66,7 +77,10 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
         );
 
     private IEnumerable<Phrase> Risk() =>
-        from rows in files.Read(Chances).Where(row => row.Scenario == Baseline && double.IsFinite(row.Outside)).GroupBy(row => row.Variable)
+        from rows in files
+            .Read(Chances)
+            .Where(row => row.Scenario == Baseline && double.IsFinite(row.Outside))
+            .GroupBy(row => row.Variable)
         let years = Phrase.List(
             rows.Select(row =>
                 Phrase.Of(
@@ -89,20 +103,36 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
         );
         var sizes = files.Read(Shocks).Where(row => row.Scenario == scenario.Name && double.IsFinite(row.InStdDevs));
         return sizes.MaxBy(row => Math.Abs(row.InStdDevs)) is { InStdDevs: > LargeShock or < -LargeShock } largest
-            ? result + Phrase.Of(
-                $" The model finds it unlikely: it needs {Math.Abs(largest.InStdDevs):F1} standard deviations of {labels.Name(largest.Shock)} in {largest.Period}.",
-                $" O modelo o considera improvável: exige {Math.Abs(largest.InStdDevs):F1} desvios-padrão de {labels.Name(largest.Shock)} em {largest.Period}."
-            )
+            ? result
+                + Phrase.Of(
+                    $" The model finds it unlikely: it needs {Math.Abs(largest.InStdDevs):F1} standard deviations of {labels.Name(largest.Shock)} in {largest.Period}.",
+                    $" O modelo o considera improvável: exige {Math.Abs(largest.InStdDevs):F1} desvios-padrão de {labels.Name(largest.Shock)} em {largest.Period}."
+                )
             : result;
     }
 
     private Chart FanChart(string scenario, string name)
     {
         var path = paths[(scenario, name)].ToArray();
-        var past = files.Read(SmoothFiles.States).Where(row => row.Variable == name).TakeLast(Math.Max(16, path.Length)).ToArray();
+        var past = files
+            .Read(SmoothFiles.States)
+            .Where(row => row.Variable == name)
+            .TakeLast(Math.Max(16, path.Length))
+            .ToArray();
         var today = labels.At(past[^1].Period, past[^1].Smoothed);
-        Trace Ahead(Phrase legend, Mark mark, int colour, Point start, IEnumerable<OutlookRow> rows, Func<OutlookRow, (double, double)> values) =>
-            new(legend, mark, [start, .. rows.Select(row => labels.At(row.Period, values(row).Item1, values(row).Item2))])
+        Trace Ahead(
+            Phrase legend,
+            Mark mark,
+            int colour,
+            Point start,
+            IEnumerable<OutlookRow> rows,
+            Func<OutlookRow, (double, double)> values
+        ) =>
+            new(
+                legend,
+                mark,
+                [start, .. rows.Select(row => labels.At(row.Period, values(row).Item1, values(row).Item2))]
+            )
             {
                 Colour = colour,
             };
@@ -110,18 +140,38 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
         var colour = scenario == Baseline ? 0 : 2;
         List<Trace> traces =
         [
-            Ahead("", Mark.Band, colour, today with { Y = past[^1].Lower, Z = past[^1].Upper }, path, row => (row.Lower, row.Upper)),
-            Ahead("", Mark.Band, colour, today with { Z = today.Y }, path, row => (row.LowerQuartile, row.UpperQuartile)),
-            Trace.Of(labels.IsObserved(name) ? Words.Actual : new Phrase("Smoothed", "Suavizado"), Mark.Line, past, row => labels.At(row.Period, row.Smoothed), Trace.Ink),
+            Ahead("", Mark.Band, colour, today with { Y = past[^1].Lower, Z = past[^1].Upper }, path, row =>
+                (row.Lower, row.Upper)
+            ),
+            Ahead("", Mark.Band, colour, today with { Z = today.Y }, path, row =>
+                (row.LowerQuartile, row.UpperQuartile)
+            ),
+            Trace.Of(
+                labels.IsObserved(name) ? Words.Actual : new Phrase("Smoothed", "Suavizado"),
+                Mark.Line,
+                past,
+                row => labels.At(row.Period, row.Smoothed),
+                Trace.Ink
+            ),
             Ahead(new Phrase("Median", "Mediana"), Mark.Line, colour, today, path, row => (row.Median, double.NaN)),
         ];
         if (scenario != Baseline)
-            traces.Add(Ahead(Title(Baseline), Mark.Dashed, 0, today, paths[(Baseline, name)], row => (row.Median, double.NaN)));
+            traces.Add(
+                Ahead(Title(Baseline), Mark.Dashed, 0, today, paths[(Baseline, name)], row => (row.Median, double.NaN))
+            );
         if (plan.Band?["variable"]!.Text() == name)
         {
             var periods = past.Select(row => row.Period).Concat(path.Select(row => row.Period)).Select(Period.Parse);
             var limits = periods.Select(period => (When: period, Band: plan.BandIn(period, files))).ToArray();
-            traces.Add(Plots.Series(new Phrase("Its band", "Sua banda"), Mark.Dashed, limits, item => (item.When, item.Band.Floor), 1));
+            traces.Add(
+                Plots.Series(
+                    new Phrase("Its band", "Sua banda"),
+                    Mark.Dashed,
+                    limits,
+                    item => (item.When, item.Band.Floor),
+                    1
+                )
+            );
             traces.Add(Plots.Series("", Mark.Dashed, limits, item => (item.When, item.Band.Ceiling), 1));
         }
 
@@ -129,7 +179,10 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
             $"forecast-{Words.Slug(scenario)}-{Words.Slug(name)}",
             scenario == Baseline ? labels.Title(name) : labels.Title(name) + ". " + Title(scenario),
             labels.Unit(name),
-            new Phrase("The darker band holds half the outcomes. ", "A banda mais escura contém metade dos resultados. ") + ModelLabels.BandNote(bands),
+            new Phrase(
+                "The darker band holds half the outcomes. ",
+                "A banda mais escura contém metade dos resultados. "
+            ) + ModelLabels.BandNote(bands),
             [.. traces]
         );
     }
@@ -138,7 +191,12 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
     {
         var steps = paths[(scenario, Shown[0])].Select((row, step) => (row.Period, Step: step));
         var table = Table
-            .Of($"forecast-{Words.Slug(scenario)}", new Phrase("Forecasts. ", "Previsões. ") + Title(scenario), Paths, steps)
+            .Of(
+                $"forecast-{Words.Slug(scenario)}",
+                new Phrase("Forecasts. ", "Previsões. ") + Title(scenario),
+                Paths,
+                steps
+            )
             .Column(Words.Period, item => item.Period);
         foreach (var name in Shown.Take(4))
         {
@@ -165,6 +223,15 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
             .Column(Scenario, row => Title(row.Scenario))
             .Column(Words.Period, row => row.Period)
             .Numbers([new("Floor", "Piso"), new("Ceiling", "Teto")], row => [row.Floor, row.Ceiling], 2)
-            .Numbers([new("Below", "Abaixo"), new("Above", "Acima"), new("Outside", "Fora")], row => [100 * row.Below, 100 * row.Above, 100 * row.Outside], 0)
-            .Noting(new Phrase("Past the sample, the band keeps its last values.", "Depois da amostra, a banda mantém seus últimos valores."));
+            .Numbers(
+                [new("Below", "Abaixo"), new("Above", "Acima"), new("Outside", "Fora")],
+                row => [100 * row.Below, 100 * row.Above, 100 * row.Outside],
+                0
+            )
+            .Noting(
+                new Phrase(
+                    "Past the sample, the band keeps its last values.",
+                    "Depois da amostra, a banda mantém seus últimos valores."
+                )
+            );
 }

@@ -12,9 +12,15 @@ internal sealed class ForecastPlan
     {
         study.Required(ModelSettings.Section, "[forecast]");
         section = study["forecast"]?.Only("horizon", "variables", "draws", "band", "scenarios");
-        (horizon, Draws) = (section?["horizon"]?.Integer(1, SmoothPlan.LongestHorizon), section?["draws"]?.Integer(1, 100_000));
+        (horizon, Draws) = (
+            section?["horizon"]?.Integer(1, SmoothPlan.LongestHorizon),
+            section?["draws"]?.Integer(1, 100_000)
+        );
         Shown = section?["variables"]?.SomeItems();
-        Scenarios = [.. (section?["scenarios"]?.Entries ?? []).Select(entry => new StatedScenario(entry.Key, entry.Value))];
+        Scenarios =
+        [
+            .. (section?["scenarios"]?.Entries ?? []).Select(entry => new StatedScenario(entry.Key, entry.Value)),
+        ];
         if (Array.Find(Scenarios, scenario => scenario.Name == ForecastFiles.Baseline) is { } clash)
             throw clash.Table.Error("'baseline' is the name of the forecast with no scenario. Choose another.");
         Band = section?["band"]?.Only("variable", "lower", "upper");
@@ -45,9 +51,16 @@ internal sealed class ForecastPlan
     {
         double Bound(Setting bound) =>
             bound.Value is string name
-                ? VariableTable.Read(files).Series(name).Where(item => item.When.Time <= period.Time).Select(item => item.Value).LastOrDefault(double.IsFinite, double.NaN)
+                ? VariableTable
+                    .Read(files)
+                    .Series(name)
+                    .Where(item => item.When.Time <= period.Time)
+                    .Select(item => item.Value)
+                    .LastOrDefault(double.IsFinite, double.NaN)
                 : bound.Number();
         var (floor, ceiling) = (Bound(Band!["lower"]!), Bound(Band["upper"]!));
-        return floor < ceiling ? (floor, ceiling) : throw Band.Error($"in {period}, `lower` is not under `upper`, or one has no value.");
+        return floor < ceiling
+            ? (floor, ceiling)
+            : throw Band.Error($"in {period}, `lower` is not under `upper`, or one has no value.");
     }
 }

@@ -16,8 +16,12 @@ internal sealed class ForecastStage : IStage
 
     public IReadOnlyList<KeyResult> Results =>
         [
-            KeyResult.Of("The model's forecasts", Paths, row => new($"{row.Scenario} {row.Variable} {row.Period}", row.Median)),
-            KeyResult.Of("Chances of leaving the band", Chances, row => new($"{row.Scenario} {row.Variable} {row.Period}", row.Outside)),
+            KeyResult.Of("The model's forecasts", Paths, row =>
+                new($"{row.Scenario} {row.Variable} {row.Period}", row.Median)
+            ),
+            KeyResult.Of("Chances of leaving the band", Chances, row =>
+                new($"{row.Scenario} {row.Variable} {row.Period}", row.Outside)
+            ),
         ];
 
     public IReadOnlyList<IStage> BuildsOn => [new PosteriorStage()];
@@ -36,12 +40,13 @@ internal sealed class ForecastStage : IStage
     public IEnumerable<Subject> Subjects(Trail trail) =>
         (trail.Run.Files.TryRead(Paths) ?? Enumerable.Empty<OutlookRow>())
             .GroupBy(row => row.Variable)
-            .Select(rows => new Subject(
-                $"forecast.{rows.Key}",
-                () => Trail.Node(
+            .Select(rows => new Subject($"forecast.{rows.Key}", () =>
+                Trail.Node(
                     $"forecast.{rows.Key}, as medians from {rows.First().Period}  {trail.Stamp(Paths)}",
                     rows.GroupBy(row => row.Scenario)
-                        .Select(path => $"{path.Key}: {string.Join(", ", path.Select(row => Invariant($"{row.Median:G4}")))}")
+                        .Select(path =>
+                            $"{path.Key}: {string.Join(", ", path.Select(row => Invariant($"{row.Median:G4}")))}"
+                        )
                         .Concat(SmoothStage.Estimates(trail))
                 )
             ));
@@ -69,17 +74,34 @@ internal sealed class ForecastStage : IStage
         /// <summary>Returns the number of posterior draws used.</summary>
         private int Forecast()
         {
-            var resolved = plan.Scenarios.Select(stated => stated.Resolve(model.Variables, model.Shocks, horizon, StepOf, warning => context.Warn(warning))).ToArray();
-            var solved = new SolvedDraws(fitted, plan.Draws, plan.Scenarios.Any(stated => stated.IsForeseen) ? horizon : 0, context);
+            var resolved = plan
+                .Scenarios.Select(stated =>
+                    stated.Resolve(model.Variables, model.Shocks, horizon, StepOf, warning => context.Warn(warning))
+                )
+                .ToArray();
+            var solved = new SolvedDraws(
+                fitted,
+                plan.Draws,
+                plan.Scenarios.Any(stated => stated.IsForeseen) ? horizon : 0,
+                context
+            );
             int[] all = [.. Enumerable.Range(0, model.Variables.Length)];
             ForecastDraw Start(SolvedDraw draw) => new(draw.Ahead(all, horizon), solved.End(draw));
-            var (central, draws) = (Start(solved.Central), context.Workers.Map("filtering", solved.All.Length, index => Start(solved.All[index])));
+            var (central, draws) = (
+                Start(solved.Central),
+                context.Workers.Map("filtering", solved.All.Length, index => Start(solved.All[index]))
+            );
             var baseline = Add(Baseline, Fans.outlooks(context.Workers, draws, Scenarios.baseline).ResultValue);
             foreach (var (stated, scenario) in plan.Scenarios.Zip(resolved))
             {
                 T Required<T>(FSharpResult<T, ScenarioFailure> result) =>
                     result.IsOk ? result.ResultValue : throw stated.Refusal(result.ErrorValue, Label);
-                AddShocks(stated.Name, scenario, Required(central.Forecaster.Outlook(central.From, scenario)), solved.Central.Space);
+                AddShocks(
+                    stated.Name,
+                    scenario,
+                    Required(central.Forecaster.Outlook(central.From, scenario)),
+                    solved.Central.Space
+                );
                 Add(stated.Name, Required(Fans.centred(context.Workers, draws, baseline, scenario)));
             }
 
@@ -89,7 +111,8 @@ internal sealed class ForecastStage : IStage
         private string Label(int step) => fitted.Data.Label(fitted.Data.Periods + step);
 
         private int StepOf(Setting from) =>
-            (fitted.Data.First is { } first ? from.Period(first.Frequency) - first : from.Integer(1, 100_000_000) - 1) - fitted.Data.Periods;
+            (fitted.Data.First is { } first ? from.Period(first.Frequency) - first : from.Integer(1, 100_000_000) - 1)
+            - fitted.Data.Periods;
 
         private Fan Add(string scenario, Outlook[] outlooks)
         {
@@ -98,7 +121,16 @@ internal sealed class ForecastStage : IStage
                 from name in model.Variables.Index()
                 from step in Enumerable.Range(0, horizon)
                 let at = (Func<double[,], double>)(table => table[step, name.Index])
-                select new OutlookRow(scenario, name.Item, Label(step), at(fan.Median), at(fan.Lower), at(fan.Upper), at(inner.Lower), at(inner.Upper))
+                select new OutlookRow(
+                    scenario,
+                    name.Item,
+                    Label(step),
+                    at(fan.Median),
+                    at(fan.Lower),
+                    at(fan.Upper),
+                    at(inner.Lower),
+                    at(inner.Upper)
+                )
             );
             if (plan.Band is { } band)
                 AddChances(scenario, outlooks, band);
@@ -108,14 +140,25 @@ internal sealed class ForecastStage : IStage
         private void AddChances(string scenario, Outlook[] outlooks, Setting band)
         {
             var name = band["variable"]!.Choice(model.Variables);
-            var first = fitted.Data.First + fitted.Data.Periods ?? throw band.Error("the data have no dates, and so no year's end.");
-            int[] steps = [.. Enumerable.Range(0, horizon).Where(step => (first + step).Season == (int)first.Frequency)];
+            var first =
+                fitted.Data.First + fitted.Data.Periods
+                ?? throw band.Error("the data have no dates, and so no year's end.");
+            int[] steps =
+            [
+                .. Enumerable.Range(0, horizon).Where(step => (first + step).Season == (int)first.Frequency),
+            ];
             if (steps.Length == 0)
                 throw band.Error("no year ends within the horizon. Lengthen it.");
             foreach (var step in steps)
             {
                 var (floor, ceiling) = plan.BandIn(first + step, context.Files);
-                var (below, above) = Fans.chancesOutside(outlooks, step, Array.IndexOf(model.Variables, name), floor, ceiling);
+                var (below, above) = Fans.chancesOutside(
+                    outlooks,
+                    step,
+                    Array.IndexOf(model.Variables, name),
+                    floor,
+                    ceiling
+                );
                 chances.Add(new ChanceRow(scenario, name, Label(step), floor, ceiling, below, above, below + above));
             }
         }
@@ -126,7 +169,13 @@ internal sealed class ForecastStage : IStage
                 from step in Enumerable.Range(0, horizon)
                 let size = outlook.Shocks[step, shock]
                 where size != 0
-                select new DeliveryRow(name, model.Shocks[shock], Label(step), size, size / Math.Sqrt(space.ShockCovariance[shock, shock]))
+                select new DeliveryRow(
+                    name,
+                    model.Shocks[shock],
+                    Label(step),
+                    size,
+                    size / Math.Sqrt(space.ShockCovariance[shock, shock])
+                )
             );
     }
 }

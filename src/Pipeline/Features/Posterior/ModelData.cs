@@ -60,7 +60,7 @@ internal sealed record ModelData(Observations Observations, Period? First, int F
                 : throw span.Error($"expected {whole.Frequency.Name()} periods, as in the study's sample.");
         var rows = settings.Table["sample"] is { } sample ? Rows(sample) : Stated(model, end);
         if (last is { } limit)
-            rows.Last = Math.Min(rows.Last, limit - whole.First + 1);
+            rows = (Math.Max(1, rows.First), Math.Min(rows.Last, limit - whole.First + 1));
         if (rows.First < 1 || rows.Last > whole.Count || rows.Last < rows.First)
             throw (settings.Table["sample"] ?? settings.Table).Error(
                 $"the model's sample must lie within the study's, {whole}, and hold data."

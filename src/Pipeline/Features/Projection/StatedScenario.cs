@@ -35,21 +35,31 @@ internal sealed class StatedScenario
     /// <paramref name="stepOf"/> turns a `from` into a step, where 0 is the first period ahead. Values before that are
     /// dropped, and <paramref name="warn"/> is told.
     /// </summary>
-    public ModelScenario Resolve(string[] variables, string[] shockNames, int horizon, Func<Setting, int> stepOf, Action<Phrase> warn)
+    public ModelScenario Resolve(
+        string[] variables,
+        string[] shockNames,
+        int horizon,
+        Func<Setting, int> stepOf,
+        Action<Phrase> warn
+    )
     {
         double[] Values(Course course)
         {
             var first = course.From is { } from ? stepOf(from) : 0;
             var count = course.IsLasting ? Math.Max(1, horizon - first) : course.Values.Length;
             if (first + count > horizon)
-                throw course.Setting.Error($"it runs {first + count - horizon} period(s) past the horizon of {horizon}. Lengthen the horizon.");
+                throw course.Setting.Error(
+                    $"it runs {first + count - horizon} period(s) past the horizon of {horizon}. Lengthen the horizon."
+                );
             if (first < 0 && !course.IsLasting)
                 warn(Overtaken(course.Name, Math.Min(-first, count), count));
             return
             [
                 .. Enumerable
                     .Range(-first, horizon)
-                    .Select(place => place < 0 || place >= count ? double.NaN : course.Values[course.IsLasting ? 0 : place]),
+                    .Select(place =>
+                        place < 0 || place >= count ? double.NaN : course.Values[course.IsLasting ? 0 : place]
+                    ),
             ];
         }
 
@@ -76,10 +86,11 @@ internal sealed class StatedScenario
     /// <summary><paramref name="label"/> names a step's period.</summary>
     public InputException Refusal(ScenarioFailure failure, Func<int, string> label) =>
         failure is ScenarioFailure.Unreachable { path: var index, step: var step }
-            ? paths[index].Setting.Error(
-                $"'{paths[index].Name}' cannot be held in period {label(step)} by {string.Join(", ", paths[index].Shocks.Select(shock => shock.Text()))}: "
-                    + "that does not move it within the period, has no variance, or is needed for another path. Name another shock."
-            )
+            ? paths[index]
+                .Setting.Error(
+                    $"'{paths[index].Name}' cannot be held in period {label(step)} by {string.Join(", ", paths[index].Shocks.Select(shock => shock.Text()))}: "
+                        + "that does not move it within the period, has no variance, or is needed for another path. Name another shock."
+                )
             : Table.Error("the model's response to foreseen shocks cannot be computed. Remove `foreseen`.");
 
     private Phrase Overtaken(string variable, int dropped, int count) =>
@@ -112,8 +123,17 @@ internal sealed class StatedScenario
                 : new(name, entry, Numbers(entry), false, null, [], false);
 
         private static Course OfTable(string name, Setting table) =>
-            new(name, table, Numbers(table.Required("values")), false, table["from"], [], table["foreseen"]?.Flag() ?? false);
+            new(
+                name,
+                table,
+                Numbers(table.Required("values")),
+                false,
+                table["from"],
+                [],
+                table["foreseen"]?.Flag() ?? false
+            );
 
-        private static double[] Numbers(Setting values) => [.. values.SomeItems().Select(item => item.Number(-1e15, 1e15))];
+        private static double[] Numbers(Setting values) =>
+            [.. values.SomeItems().Select(item => item.Number(-1e15, 1e15))];
     }
 }

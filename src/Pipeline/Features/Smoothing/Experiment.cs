@@ -43,7 +43,13 @@ internal sealed class Experiment
     public IEnumerable<ExperimentRow> Run(SolvedDraws draws, string[] usual, StageContext context)
     {
         var model = draws.Fitted.Model;
-        var scenario = Scenario.Resolve(model.Variables, model.Shocks, Horizon, from => from.Integer(1, Horizon) - 1, warning => context.Warn(warning));
+        var scenario = Scenario.Resolve(
+            model.Variables,
+            model.Shocks,
+            Horizon,
+            from => from.Integer(1, Horizon) - 1,
+            warning => context.Warn(warning)
+        );
         var isStated = (Scenario.Table["variables"] ?? Scenario.Table["published"]) is not null;
         string[] names = [.. shown.Select(name => name.Choice(model.Variables)).Union(isStated ? [] : usual)];
         int[] wanted = [.. names.Union(Scenario.Held).Select(name => Array.IndexOf(model.Variables, name))];

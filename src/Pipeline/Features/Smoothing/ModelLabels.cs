@@ -41,7 +41,10 @@ internal sealed class ModelLabels
             : 2;
 
     public static Phrase Number(double value, int decimals) =>
-        new(Cell.Number(value, decimals).Print(Language.English), Cell.Number(value, decimals).Print(Language.Portuguese));
+        new(
+            Cell.Number(value, decimals).Print(Language.English),
+            Cell.Number(value, decimals).Print(Language.Portuguese)
+        );
 
     /// <summary>"1.20 (0.40 to 2.00)", or just "1.20" if the band has no width.</summary>
     public static Phrase WithBand(double value, double lower, double upper)
@@ -54,10 +57,13 @@ internal sealed class ModelLabels
     public bool IsObserved(string name) => names[name].Role == Role.Observed;
 
     public Phrase Name(string name) =>
-        labels[name].Name == (Phrase)name && names.GetValueOrDefault(name)?.LongName is { Length: > 0 } own ? own : labels[name].Name;
+        labels[name].Name == (Phrase)name && names.GetValueOrDefault(name)?.LongName is { Length: > 0 } own
+            ? own
+            : labels[name].Name;
 
     /// <summary>"Output gap (h)", or just "h".</summary>
-    public Phrase Title(string name) => Name(name) == (Phrase)name ? name : Phrase.Of($"{Name(name).Capitalised()} ({name})");
+    public Phrase Title(string name) =>
+        Name(name) == (Phrase)name ? name : Phrase.Of($"{Name(name).Capitalised()} ({name})");
 
     /// <summary>Values stay as the model has them, so a unit that needs converting to is not given.</summary>
     public Phrase Unit(string name) => labels[name].Scale == Scale.None ? labels[name].Unit : "";
@@ -65,13 +71,21 @@ internal sealed class ModelLabels
     /// <summary>The title, followed by the unit if there is one.</summary>
     public Phrase TitleInUnit(string name) => Title(name) + (Unit(name).English.Length == 0 ? "" : ", " + Unit(name));
 
-    public bool IsYearEnd(string period) => isDated && Period.Parse(period) is var date && date.Season == (int)date.Frequency;
+    public bool IsYearEnd(string period) =>
+        isDated && Period.Parse(period) is var date && date.Season == (int)date.Frequency;
 
     public Point At(string period, double y, double z = double.NaN) =>
-        new(isDated ? Period.Parse(period).Time : int.Parse(period, CultureInfo.InvariantCulture), y, z) { Label = period };
+        new(isDated ? Period.Parse(period).Time : int.Parse(period, CultureInfo.InvariantCulture), y, z)
+        {
+            Label = period,
+        };
 
     public Chart OverTime(string id, Phrase title, Phrase unit, Phrase note, params Trace[] traces) =>
-        (isDated ? Plots.OverTime(id, title, unit, traces) : new Chart(id, title, new Axis(Words.Period), new Axis(unit), traces)) with
+        (
+            isDated
+                ? Plots.OverTime(id, title, unit, traces)
+                : new Chart(id, title, new Axis(Words.Period), new Axis(unit), traces)
+        ) with
         {
             Note = note,
         };

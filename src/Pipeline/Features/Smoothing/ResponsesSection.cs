@@ -21,7 +21,11 @@ internal sealed class ResponsesSection(SmoothPlan plan, ModelLabels labels, RunF
 
     private Phrase Note =>
         new Phrase("In deviations from the steady state. ", "Em desvios do estado estacionário. ")
-        + (bands.Draws > 0 ? ModelLabels.BandNote(bands) : new Phrase("No chain ran, so there is no band.", "Sem cadeias, não há banda."));
+        + (
+            bands.Draws > 0
+                ? ModelLabels.BandNote(bands)
+                : new Phrase("No chain ran, so there is no band.", "Sem cadeias, não há banda.")
+        );
 
     private static bool HasFigure(ExperimentRow row) => double.IsFinite(row.Published);
 
@@ -41,20 +45,31 @@ internal sealed class ResponsesSection(SmoothPlan plan, ModelLabels labels, RunF
         );
         if (figures.MaxBy(row => Math.Abs(row.Published)) is not { } theirs)
             return own;
-        var (value, inside) = (ModelLabels.Number(theirs.Published, ModelLabels.Decimals(theirs.Published)), figures.Count(row => row.Lower <= row.Published && row.Published <= row.Upper));
+        var (value, inside) = (
+            ModelLabels.Number(theirs.Published, ModelLabels.Decimals(theirs.Published)),
+            figures.Count(row => row.Lower <= row.Published && row.Published <= row.Upper)
+        );
         return own
-            + Phrase.Of($" The largest published is {value}, in period {theirs.Period}", $" O maior publicado é {value}, no período {theirs.Period}")
-            + (bands.Draws == 0
-                ? "."
-                : Phrase.Of(
-                    $", and our {100 * bands.Level:0.#}% band holds {inside} of the {figures.Length} published figures.",
-                    $", e nossa banda de {100 * bands.Level:0.#}% contém {inside} dos {figures.Length} valores publicados."
-                ));
+            + Phrase.Of(
+                $" The largest published is {value}, in period {theirs.Period}",
+                $" O maior publicado é {value}, no período {theirs.Period}"
+            )
+            + (
+                bands.Draws == 0
+                    ? "."
+                    : Phrase.Of(
+                        $", and our {100 * bands.Level:0.#}% band holds {inside} of the {figures.Length} published figures.",
+                        $", e nossa banda de {100 * bands.Level:0.#}% contém {inside} dos {figures.Length} valores publicados."
+                    )
+            );
     }
 
     private IEnumerable<Block> ExperimentBlocks(StatedScenario scenario)
     {
-        var (id, note) = ($"experiment-{Words.Slug(scenario.Name)}", Note + (scenario.Note is null ? "" : " " + scenario.Note));
+        var (id, note) = (
+            $"experiment-{Words.Slug(scenario.Name)}",
+            Note + (scenario.Note is null ? "" : " " + scenario.Note)
+        );
         foreach (var path in Paths(scenario))
         {
             var figures = path.Where(HasFigure).ToArray();
@@ -65,7 +80,13 @@ internal sealed class ResponsesSection(SmoothPlan plan, ModelLabels labels, RunF
                 note,
                 Trace.Of("", Mark.Band, path, row => new(row.Period, row.Lower, row.Upper), 0),
                 Trace.Of(figures.Length > 0 ? Ours : "", Mark.Line, path, row => new(row.Period, row.Response), 0),
-                Trace.Of(figures.Length > 0 ? Published : "", Mark.Dots, figures, row => new(row.Period, row.Published), 1)
+                Trace.Of(
+                    figures.Length > 0 ? Published : "",
+                    Mark.Dots,
+                    figures,
+                    row => new(row.Period, row.Published),
+                    1
+                )
             );
         }
 

@@ -50,7 +50,8 @@ internal sealed class SmoothChapter(Study study, RunFiles files)
         if (double.IsInfinity(row.StdDev))
             return Phrase.Of($"{title}: the data do not fix its level.", $"{title}: os dados não fixam seu nível.");
         var value = ModelLabels.WithBand(row.Smoothed, row.Lower, row.Upper);
-        var doubt = row.Lower < 0 && row.Upper > 0 ? new Phrase(" Its sign is not known.", " Seu sinal não é conhecido.") : "";
+        var doubt =
+            row.Lower < 0 && row.Upper > 0 ? new Phrase(" Its sign is not known.", " Seu sinal não é conhecido.") : "";
         return Phrase.Of(
                 $"{title}, in {row.Period}, with its {100 * bands.Level:0.#}% band: {value}.",
                 $"{title}, em {row.Period}, com sua banda de {100 * bands.Level:0.#}%: {value}."
@@ -60,10 +61,16 @@ internal sealed class SmoothChapter(Study study, RunFiles files)
     private Phrase Likeness(CorrelationRow row)
     {
         var (title, other) = (labels.Title(row.Variable), labels.Name(row.With));
-        var distance = ModelLabels.Number(Math.Abs(row.MeanDifference), ModelLabels.Decimals(states[row.Variable].Select(state => state.Smoothed)));
+        var distance = ModelLabels.Number(
+            Math.Abs(row.MeanDifference),
+            ModelLabels.Decimals(states[row.Variable].Select(state => state.Smoothed))
+        );
         var side = row.MeanDifference >= 0 ? new Phrase("above", "acima") : new Phrase("below", "abaixo");
         return row.N == 0
-            ? Phrase.Of($"{title} has no period in common with {other}.", $"{title} não tem período em comum com {other}.")
+            ? Phrase.Of(
+                $"{title} has no period in common with {other}.",
+                $"{title} não tem período em comum com {other}."
+            )
             : Phrase.Of(
                 $"{title} against {other}, over {row.N} periods: a correlation of {ModelLabels.Number(row.Smoothed, 2)} ({ModelLabels.Number(row.Filtered, 2)} when filtered), and on average {distance} {side}.",
                 $"{title} frente a {other}, em {row.N} períodos: correlação de {ModelLabels.Number(row.Smoothed, 2)} ({ModelLabels.Number(row.Filtered, 2)} na série filtrada) e, em média, {distance} {side}."
@@ -79,7 +86,9 @@ internal sealed class SmoothChapter(Study study, RunFiles files)
     private Phrase Drivers(IGrouping<string, GroupRow> rows)
     {
         var last = states[rows.Key].Last();
-        var parts = rows.Where(row => row.Period == last.Period).OrderByDescending(row => Math.Abs(row.Contribution)).ToArray();
+        var parts = rows.Where(row => row.Period == last.Period)
+            .OrderByDescending(row => Math.Abs(row.Contribution))
+            .ToArray();
         var decimals = ModelLabels.Decimals(parts.Select(row => row.Contribution));
         Phrase Part(Phrase name, double value) => name + (value > 0 ? " +" : " ") + ModelLabels.Number(value, decimals);
         var level = last.Smoothed - parts.Sum(row => row.Contribution);
@@ -89,10 +98,16 @@ internal sealed class SmoothChapter(Study study, RunFiles files)
             .. parts.Take(5).Select(row => (GroupName(row.Group), row.Contribution)),
             (new Phrase("the rest", "o restante"), parts.Skip(5).Sum(row => row.Contribution)),
         ];
-        var list = Phrase.Join("; ", all.Where(part => Math.Round(part.Value, decimals) != 0).Select(part => Part(part.Name, part.Value)));
+        var list = Phrase.Join(
+            "; ",
+            all.Where(part => Math.Round(part.Value, decimals) != 0).Select(part => Part(part.Name, part.Value))
+        );
         var (title, value) = (labels.TitleInUnit(rows.Key), ModelLabels.Number(last.Smoothed, decimals));
         return list.English.Length == 0
-            ? Phrase.Of($"{title}: no shock moves it in {last.Period}.", $"{title}: nenhum choque a move em {last.Period}.")
+            ? Phrase.Of(
+                $"{title}: no shock moves it in {last.Period}.",
+                $"{title}: nenhum choque a move em {last.Period}."
+            )
             : Phrase.Of(
                 $"{title}, is {value} in {last.Period}, and the model puts that down to: {list}.",
                 $"{title}, é {value} em {last.Period}, e o modelo atribui isso a: {list}."
@@ -109,7 +124,10 @@ internal sealed class SmoothChapter(Study study, RunFiles files)
         ];
         if (plan.Compared.TryGetValue(name, out var other))
         {
-            var theirs = VariableTable.Read(files).Series(other).Where(item => item.When >= Period.Parse(rows.First().Period));
+            var theirs = VariableTable
+                .Read(files)
+                .Series(other)
+                .Where(item => item.When >= Period.Parse(rows.First().Period));
             traces.Add(Plots.Series(labels.Name(other).Capitalised(), Mark.Line, theirs, item => item, 1));
         }
         else if (!labels.IsObserved(name))
@@ -117,18 +135,36 @@ internal sealed class SmoothChapter(Study study, RunFiles files)
             traces.Add(Trace.Of(Filtered, Mark.Dashed, rows, row => labels.At(row.Period, row.Filtered), Trace.Grey));
         }
 
-        return labels.OverTime($"smooth-{Words.Slug(name)}", labels.Title(name), labels.Unit(name), ModelLabels.BandNote(bands), [.. traces]);
+        return labels.OverTime(
+            $"smooth-{Words.Slug(name)}",
+            labels.Title(name),
+            labels.Unit(name),
+            ModelLabels.BandNote(bands),
+            [.. traces]
+        );
     }
 
     private Table LatestTable()
     {
-        SmoothedRow[] rows = [.. shown.Take(MostCharts).SelectMany(name => states[name].TakeLast(shown.Length > 4 ? 1 : 4))];
+        SmoothedRow[] rows =
+        [
+            .. shown.Take(MostCharts).SelectMany(name => states[name].TakeLast(shown.Length > 4 ? 1 : 4)),
+        ];
         var decimals = rows.Max(row => ModelLabels.Decimals(states[row.Variable].Select(state => state.Smoothed)));
         return Table
-            .Of("smooth-latest", new Phrase("The latest smoothed values", "Os últimos valores suavizados"), States, rows)
+            .Of(
+                "smooth-latest",
+                new Phrase("The latest smoothed values", "Os últimos valores suavizados"),
+                States,
+                rows
+            )
             .Column(Words.Variable, row => labels.TitleInUnit(row.Variable))
             .Column(Words.Period, row => row.Period)
-            .Numbers([Filtered, Smoothed, new("Lower", "Inferior"), new("Upper", "Superior")], row => [row.Filtered, row.Smoothed, row.Lower, row.Upper], decimals)
+            .Numbers(
+                [Filtered, Smoothed, new("Lower", "Inferior"), new("Upper", "Superior")],
+                row => [row.Filtered, row.Smoothed, row.Lower, row.Upper],
+                decimals
+            )
             .Noting(
                 new Phrase(
                     "A filtered value uses the data up to its period, and a smoothed one all of them. ",
@@ -139,9 +175,17 @@ internal sealed class SmoothChapter(Study study, RunFiles files)
 
     private Chart Bars(IGrouping<string, GroupRow> rows)
     {
-        var groups = rows.GroupBy(row => row.Group, (key, own) => (Key: key, Rows: own.TakeLast(MostBars).ToArray())).ToArray();
-        var bars = groups.Select((group, index) =>
-            Trace.Of(GroupName(group.Key), Mark.Bars, group.Rows, row => labels.At(row.Period, row.Contribution), group.Key == Initial ? Trace.Grey : index)
+        var groups = rows.GroupBy(row => row.Group, (key, own) => (Key: key, Rows: own.TakeLast(MostBars).ToArray()))
+            .ToArray();
+        var bars = groups.Select(
+            (group, index) =>
+                Trace.Of(
+                    GroupName(group.Key),
+                    Mark.Bars,
+                    group.Rows,
+                    row => labels.At(row.Period, row.Contribution),
+                    group.Key == Initial ? Trace.Grey : index
+                )
         );
         var totals = groups.SelectMany(group => group.Rows).GroupBy(row => row.Period);
         var title = labels.Title(rows.Key);
@@ -155,7 +199,13 @@ internal sealed class SmoothChapter(Study study, RunFiles files)
             ),
             [
                 .. Trace.Stacked(bars),
-                Trace.Of("", Mark.Line, totals, total => labels.At(total.Key, total.Sum(row => row.Contribution)), Trace.Ink),
+                Trace.Of(
+                    "",
+                    Mark.Line,
+                    totals,
+                    total => labels.At(total.Key, total.Sum(row => row.Contribution)),
+                    Trace.Ink
+                ),
             ]
         ) with
         {

@@ -39,7 +39,14 @@ internal static class SmoothFiles
         double Upper
     );
 
-    internal sealed record SmoothedShockRow(string Shock, string Period, double Smoothed, double StdDev, double Lower, double Upper);
+    internal sealed record SmoothedShockRow(
+        string Shock,
+        string Period,
+        double Smoothed,
+        double StdDev,
+        double Lower,
+        double Upper
+    );
 
     internal sealed record ContributionRow(string Variable, string Period, string Shock, double Contribution);
 
@@ -56,7 +63,14 @@ internal static class SmoothFiles
     );
 
     /// <summary>The shock comes in period 1.</summary>
-    internal sealed record ShockResponseRow(string Shock, string Variable, int Period, double Response, double Lower, double Upper);
+    internal sealed record ShockResponseRow(
+        string Shock,
+        string Variable,
+        int Period,
+        double Response,
+        double Lower,
+        double Upper
+    );
 
     internal sealed record ExperimentRow(
         string Experiment,

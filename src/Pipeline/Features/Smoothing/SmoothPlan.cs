@@ -14,10 +14,18 @@ internal sealed class SmoothPlan
     public SmoothPlan(Study study)
     {
         study.Required(ModelSettings.Section, "[smooth] or [experiments]");
-        section = (study["smooth"] ?? Setting.EmptyTable("smooth", study.File))
-            .Only("variables", "compare", "decompose", "groups", "responses", "draws");
+        section = (study["smooth"] ?? Setting.EmptyTable("smooth", study.File)).Only(
+            "variables",
+            "compare",
+            "decompose",
+            "groups",
+            "responses",
+            "draws"
+        );
         Draws = section["draws"]?.Integer(1, 100_000);
-        ResponseHorizon = section["responses"]?.Only("variables", "shocks", "horizon")["horizon"]?.Integer(1, LongestHorizon);
+        ResponseHorizon = section["responses"]
+            ?.Only("variables", "shocks", "horizon")["horizon"]
+            ?.Integer(1, LongestHorizon);
         Experiments = [.. study.Entries("experiments").Select(entry => new Experiment(entry.Key, entry.Value))];
         foreach (var (name, entry) in section["compare"]?.Entries ?? [])
         {
@@ -52,23 +60,38 @@ internal sealed class SmoothPlan
     public string[] Shown(StudyModel model)
     {
         var (observed, listed) = (model.Requests.Observed, model.Requests.Listed);
-        var compared = (section["compare"]?.Entries ?? []).Select(entry => entry.Value.With(entry.Key).Choice(model.Variables));
-        string[] usual = [.. listed.Count > 0 ? listed : model.Variables.Except(observed).Take(UsualShown).Concat(observed.Take(UsualShown))];
+        var compared = (section["compare"]?.Entries ?? []).Select(entry =>
+            entry.Value.With(entry.Key).Choice(model.Variables)
+        );
+        string[] usual =
+        [
+            .. listed.Count > 0
+                ? listed
+                : model.Variables.Except(observed).Take(UsualShown).Concat(observed.Take(UsualShown)),
+        ];
         return [.. Chosen(section["variables"], model.Variables, usual).Union(compared)];
     }
 
     public string[] Decomposed(StudyModel model) =>
         Chosen(section["decompose"], model.Variables, model.Requests.Decomposed ?? Shown(model).Take(1));
 
-    public string[] Responding(StudyModel model) => Chosen(section["responses"]?["variables"], model.Variables, Shown(model));
+    public string[] Responding(StudyModel model) =>
+        Chosen(section["responses"]?["variables"], model.Variables, Shown(model));
 
     public string[] Impulses(StudyModel model, IEnumerable<string> usual) =>
-        Chosen(section["responses"]?["shocks"], model.Shocks, model.Requests.ResponseShocks is [_, ..] stated ? stated : usual);
+        Chosen(
+            section["responses"]?["shocks"],
+            model.Shocks,
+            model.Requests.ResponseShocks is [_, ..] stated ? stated : usual
+        );
 
     /// <summary>The group of each shock that has one. `initial` may be in a group too.</summary>
     public Dictionary<string, string> GroupOf(StudyModel model) =>
         Groups
-            .SelectMany(group => group.Value.Shocks, (group, shock) => (shock.Choice([.. model.Shocks, SmoothFiles.Initial]), group.Key))
+            .SelectMany(
+                group => group.Value.Shocks,
+                (group, shock) => (shock.Choice([.. model.Shocks, SmoothFiles.Initial]), group.Key)
+            )
             .ToDictionary();
 
     private static string[] Chosen(Setting? stated, string[] names, IEnumerable<string> usual) =>

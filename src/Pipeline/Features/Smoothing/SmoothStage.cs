@@ -29,7 +29,11 @@ internal sealed class SmoothStage : IStage
                 ModelLabels
                     .ShownIn(files)
                     .SelectMany(name => files.Read(States).Where(row => row.Variable == name).TakeLast(Recent))
-                    .Select(row => new Figure($"{row.Variable} {row.Period}", row.Smoothed, row.StdDev > 0 ? row.StdDev : double.NaN))
+                    .Select(row => new Figure(
+                        $"{row.Variable} {row.Period}",
+                        row.Smoothed,
+                        row.StdDev > 0 ? row.StdDev : double.NaN
+                    ))
             ),
         ];
 
@@ -44,15 +48,25 @@ internal sealed class SmoothStage : IStage
         {
             var fitted = FittedModel.Load(study, context);
             var (model, shown) = (fitted.Model, plan.Shown(fitted.Model));
-            var foresight = plan.Experiments.Where(item => item.Scenario.IsForeseen).Select(item => item.Horizon).DefaultIfEmpty().Max();
+            var foresight = plan
+                .Experiments.Where(item => item.Scenario.IsForeseen)
+                .Select(item => item.Horizon)
+                .DefaultIfEmpty()
+                .Max();
             var draws = new SolvedDraws(fitted, plan.Draws, foresight, context);
             var smoothed = draws.Smooth(draws.Central);
             context.Write(Names, NamesOf(model, shown));
             context.Write(Bands, [new BandsRow(model.Requests.Level, draws.Count)]);
-            context.Write(SmoothFiles.Experiments, plan.Experiments.SelectMany(item => item.Run(draws, shown, context)));
+            context.Write(
+                SmoothFiles.Experiments,
+                plan.Experiments.SelectMany(item => item.Run(draws, shown, context))
+            );
             context.Write(Responses, ResponsesOf(plan, draws));
             Decompose(plan, draws, smoothed, context);
-            context.Write(Comparisons, plan.Compared.Select(pair => Compare(fitted, smoothed, pair.Key, pair.Value, context.Files)));
+            context.Write(
+                Comparisons,
+                plan.Compared.Select(pair => Compare(fitted, smoothed, pair.Key, pair.Value, context.Files))
+            );
             WriteStates(draws, smoothed, context);
         };
     }
@@ -62,23 +76,31 @@ internal sealed class SmoothStage : IStage
     public IEnumerable<Subject> Subjects(Trail trail) =>
         (trail.Run.Files.TryRead(States) ?? Enumerable.Empty<SmoothedRow>())
             .GroupBy(row => row.Variable, (_, rows) => rows.Last())
-            .Select(row => new Subject(
-                $"smoothed.{row.Variable}",
-                () => Trail.Node(
-                    Invariant($"smoothed.{row.Variable} = {Sheet.Format(row.Smoothed)} in {row.Period}, deviation {row.StdDev:G4}  {trail.Stamp(States)}"),
+            .Select(row => new Subject($"smoothed.{row.Variable}", () =>
+                Trail.Node(
+                    Invariant(
+                        $"smoothed.{row.Variable} = {Sheet.Format(row.Smoothed)} in {row.Period}, deviation {row.StdDev:G4}  {trail.Stamp(States)}"
+                    ),
                     [.. Sources(trail, row), .. Estimates(trail)]
                 )
             ));
 
     /// <summary>The lines that trace a result to the model's estimates, and those to its files and data.</summary>
     public static IEnumerable<string> Estimates(Trail trail) =>
-        Trail.Node($"by the Kalman filter, at the model's estimates  {trail.Stamp(PosteriorFiles.Parameters)}", PosteriorTrail.Model(trail));
+        Trail.Node(
+            $"by the Kalman filter, at the model's estimates  {trail.Stamp(PosteriorFiles.Parameters)}",
+            PosteriorTrail.Model(trail)
+        );
 
     private static IEnumerable<string> Sources(Trail trail, SmoothedRow last) =>
-        trail.Run.Files.Read(Contributions).FindAll(row => row.Variable == last.Variable && row.Period == last.Period) is [_, ..] parts
+        trail.Run.Files.Read(Contributions).FindAll(row => row.Variable == last.Variable && row.Period == last.Period)
+            is [_, ..] parts
             ? Trail.Node(
                 $"the sum of  {trail.Stamp(Contributions)}",
-                parts.Where(row => row.Contribution != 0).OrderByDescending(row => Math.Abs(row.Contribution)).Select(row => Invariant($"{row.Shock}: {row.Contribution:G4}"))
+                parts
+                    .Where(row => row.Contribution != 0)
+                    .OrderByDescending(row => Math.Abs(row.Contribution))
+                    .Select(row => Invariant($"{row.Shock}: {row.Contribution:G4}"))
             )
             : [];
 
@@ -95,19 +117,60 @@ internal sealed class SmoothStage : IStage
     private static void WriteStates(SolvedDraws draws, Smoothed central, StageContext context)
     {
         var (model, data) = (draws.Fitted.Model, draws.Fitted.Data);
-        var all = draws.Count == 0 ? [central] : context.Workers.Map("smoothing", draws.Count, index => draws.Smooth(draws.All[index]));
-        var (lower, upper) = Fans.band(context.Workers, model.Requests.Level, [.. all.Select(item => item.Variables)], [.. all.Select(item => item.Deviations)]);
-        var (low, high) = Fans.band(context.Workers, model.Requests.Level, [.. all.Select(item => item.Shocks)], [.. all.Select(item => item.ShockDeviations)]);
+        var all =
+            draws.Count == 0
+                ? [central]
+                : context.Workers.Map("smoothing", draws.Count, index => draws.Smooth(draws.All[index]));
+        var (lower, upper) = Fans.band(
+            context.Workers,
+            model.Requests.Level,
+            [.. all.Select(item => item.Variables)],
+            [.. all.Select(item => item.Deviations)]
+        );
+        var (low, high) = Fans.band(
+            context.Workers,
+            model.Requests.Level,
+            [.. all.Select(item => item.Shocks)],
+            [.. all.Select(item => item.ShockDeviations)]
+        );
         var periods = Enumerable.Range(0, data.Periods);
         SmoothedRow State(string name, int period, int entry) =>
-            new(name, data.Label(period), central.Filtered[period, entry], central.Variables[period, entry], central.Deviations[period, entry], lower[period, entry], upper[period, entry]);
+            new(
+                name,
+                data.Label(period),
+                central.Filtered[period, entry],
+                central.Variables[period, entry],
+                central.Deviations[period, entry],
+                lower[period, entry],
+                upper[period, entry]
+            );
         SmoothedShockRow Shock(string name, int period, int entry) =>
-            new(name, data.Label(period), central.Shocks[period, entry], central.ShockDeviations[period, entry], low[period, entry], high[period, entry]);
+            new(
+                name,
+                data.Label(period),
+                central.Shocks[period, entry],
+                central.ShockDeviations[period, entry],
+                low[period, entry],
+                high[period, entry]
+            );
 
-        SmoothedRow[] states = [.. model.Variables.SelectMany((name, entry) => periods.Select(period => State(name, period, entry)))];
+        SmoothedRow[] states =
+        [
+            .. model.Variables.SelectMany((name, entry) => periods.Select(period => State(name, period, entry))),
+        ];
         context.Write(States, states);
-        context.Write(Shocks, model.Shocks.SelectMany((name, entry) => periods.Select(period => Shock(name, period, entry))));
-        if (states.Where(row => double.IsInfinity(row.StdDev) && row.Period != data.Label(0)).Select(row => (Phrase)row.Variable).Distinct().ToArray() is [_, ..] unknown)
+        context.Write(
+            Shocks,
+            model.Shocks.SelectMany((name, entry) => periods.Select(period => Shock(name, period, entry)))
+        );
+        if (
+            states
+                .Where(row => double.IsInfinity(row.StdDev) && row.Period != data.Label(0))
+                .Select(row => (Phrase)row.Variable)
+                .Distinct()
+                .ToArray()
+            is [_, ..] unknown
+        )
         {
             context.Warn(
                 Phrase.Of(
@@ -121,7 +184,11 @@ internal sealed class SmoothStage : IStage
     private static void Decompose(SmoothPlan plan, SolvedDraws draws, Smoothed smoothed, StageContext context)
     {
         var (model, data, space) = (draws.Fitted.Model, draws.Fitted.Data, draws.Central.Space);
-        var (parts, charted, groupOf) = (Decomposition.ofSmoothed(space, smoothed), plan.Decomposed(model), plan.GroupOf(model));
+        var (parts, charted, groupOf) = (
+            Decomposition.ofSmoothed(space, smoothed),
+            plan.Decomposed(model),
+            plan.GroupOf(model)
+        );
         (string Name, double[,] Values)[] sources = [.. model.Shocks.Zip(parts.Shocks), (Initial, parts.Initial)];
         IEnumerable<ContributionRow> Of(string variable)
         {
@@ -135,43 +202,91 @@ internal sealed class SmoothStage : IStage
         IEnumerable<GroupRow> Grouped(string variable)
         {
             var rows = Of(variable).Where(row => row.Shock != SteadyState).ToArray();
-            var sizes = rows.Where(row => row.Shock != Initial).AggregateBy(row => row.Shock, 0.0, (sum, row) => sum + Math.Abs(row.Contribution));
-            var groups = groupOf.Count > 0
-                ? groupOf
-                : sizes.OrderByDescending(size => size.Value).Take(model.Shocks.Length > MostAlone + 1 ? MostAlone : MostAlone + 1).ToDictionary(size => size.Key, size => size.Key);
+            var sizes = rows.Where(row => row.Shock != Initial)
+                .AggregateBy(row => row.Shock, 0.0, (sum, row) => sum + Math.Abs(row.Contribution));
+            var groups =
+                groupOf.Count > 0
+                    ? groupOf
+                    : sizes
+                        .OrderByDescending(size => size.Value)
+                        .Take(model.Shocks.Length > MostAlone + 1 ? MostAlone : MostAlone + 1)
+                        .ToDictionary(size => size.Key, size => size.Key);
             List<string> order = [.. plan.Groups.Keys, .. model.Shocks, Other, Initial];
-            return rows.GroupBy(row => (row.Period, Group: groups.GetValueOrDefault(row.Shock, row.Shock == Initial ? Initial : Other)))
+            return rows.GroupBy(row =>
+                    (row.Period, Group: groups.GetValueOrDefault(row.Shock, row.Shock == Initial ? Initial : Other))
+                )
                 .OrderBy(group => order.IndexOf(group.Key.Group))
-                .Select(group => new GroupRow(variable, group.Key.Period, group.Key.Group, group.Sum(row => row.Contribution)));
+                .Select(group => new GroupRow(
+                    variable,
+                    group.Key.Period,
+                    group.Key.Group,
+                    group.Sum(row => row.Contribution)
+                ));
         }
 
         context.Write(Groups, charted.SelectMany(Grouped));
-        context.Write(Contributions, (model.Variables.Length > MostDecomposed ? charted.Union(plan.Shown(model)) : model.Variables).SelectMany(Of));
+        context.Write(
+            Contributions,
+            (model.Variables.Length > MostDecomposed ? charted.Union(plan.Shown(model)) : model.Variables).SelectMany(
+                Of
+            )
+        );
     }
 
-    private static CorrelationRow Compare(FittedModel fitted, Smoothed smoothed, string name, string other, RunFiles files)
+    private static CorrelationRow Compare(
+        FittedModel fitted,
+        Smoothed smoothed,
+        string name,
+        string other,
+        RunFiles files
+    )
     {
         var (table, entry) = (VariableTable.Read(files), Array.IndexOf(fitted.Model.Variables, name));
         var theirs = table.Columns[other][(fitted.Data.First!.Value - table.Sample.First)..];
         int[] periods = [.. Enumerable.Range(0, fitted.Data.Periods).Where(period => double.IsFinite(theirs[period]))];
         double With(double[,] ours) =>
-            periods.Length < 3 ? double.NaN : Correlation.Pearson(periods.Select(period => ours[period, entry]), periods.Select(period => theirs[period]));
+            periods.Length < 3
+                ? double.NaN
+                : Correlation.Pearson(
+                    periods.Select(period => ours[period, entry]),
+                    periods.Select(period => theirs[period])
+                );
         var distance = periods.Select(period => smoothed.Variables[period, entry] - theirs[period]).Mean();
-        return new CorrelationRow(name, other, periods.Length, With(smoothed.Filtered), With(smoothed.Variables), distance);
+        return new CorrelationRow(
+            name,
+            other,
+            periods.Length,
+            With(smoothed.Filtered),
+            With(smoothed.Variables),
+            distance
+        );
     }
 
     private static IEnumerable<ShockResponseRow> ResponsesOf(SmoothPlan plan, SolvedDraws draws)
     {
         var (model, names) = (draws.Fitted.Model, plan.Responding(draws.Fitted.Model));
-        var horizon = plan.ResponseHorizon ?? (model.Requests.WantsResponses ? model.Spec.ResponsePeriods : SmoothPlan.UsualHorizon);
+        var horizon = plan.ResponseHorizon
+            ?? (model.Requests.WantsResponses ? model.Spec.ResponsePeriods : SmoothPlan.UsualHorizon);
         int[] wanted = [.. names.Select(name => Array.IndexOf(model.Variables, name))];
         var central = draws.Central.Ahead(wanted, horizon).Responses;
         var all = draws.All.Select(draw => draw.Ahead(wanted, horizon).Responses).ToArray();
-        return from shock in plan.Impulses(model, model.Shocks.Where((_, index) => draws.Central.Space.ShockCovariance[index, index] > 0))
+        return from shock in plan.Impulses(
+                model,
+                model.Shocks.Where((_, index) => draws.Central.Space.ShockCovariance[index, index] > 0)
+            )
             let index = Array.IndexOf(model.Shocks, shock)
-            let fan = draws.Count == 0 ? null : Fans.ofValues(model.Requests.Level, [.. all.Select(responses => responses[index])])
+            let fan = draws.Count == 0
+                ? null
+                : Fans.ofValues(model.Requests.Level, [.. all.Select(responses => responses[index])])
             from name in names.Index()
             from step in Enumerable.Range(0, horizon)
-            select new ShockResponseRow(shock, name.Item, step + 1, central[index][step, name.Index], fan?.Lower[step, name.Index] ?? double.NaN, fan?.Upper[step, name.Index] ?? double.NaN);
+            select new ShockResponseRow(
+                shock,
+                name.Item,
+                step + 1,
+                central[index][step, name.Index],
+                fan?.Lower[step, name.Index] ?? double.NaN,
+                fan?.Upper[step, name.Index] ?? double.NaN
+            );
     }
 }

@@ -26,9 +26,10 @@ internal sealed class SolvedDraws
         var kept = fitted.Draws;
         Count = Math.Min(kept.Count, count ?? fitted.Model.Requests.BandDraws ?? UsualCount);
         Central = Solve(fitted.Point);
-        All = Count == 0
-            ? [Central]
-            : context.Workers.Map("draws", Count, index => Solve(kept[(int)((index + 0.5) * kept.Count / Count)]));
+        All =
+            Count == 0
+                ? [Central]
+                : context.Workers.Map("draws", Count, index => Solve(kept[(int)((index + 0.5) * kept.Count / Count)]));
     }
 
     public FittedModel Fitted { get; }

@@ -27,7 +27,10 @@ public sealed class ForecastTests : IDisposable
         var chances = workspace.Result("forecast/chances.csv").Where("scenario", "baseline");
         Assert.Equal(["2015Q4", "2016Q4"], chances.Select(row => row["period"]));
         var last = Path("baseline", "p")[^1];
-        var normal = new Normal(last.Number("median"), (last.Number("upper") - last.Number("median")) / 1.6448536269514722);
+        var normal = new Normal(
+            last.Number("median"),
+            (last.Number("upper") - last.Number("median")) / 1.6448536269514722
+        );
         Check.Near(normal.CumulativeDistribution(2.5), chances[1].Number("below"), 1e-9);
         Check.Near(1 - normal.CumulativeDistribution(ceiling), chances[1].Number("above"), 1e-9);
         Assert.Contains("ends the year outside its band", workspace.Text("report/findings.csv"));
@@ -58,7 +61,11 @@ public sealed class ForecastTests : IDisposable
     }
 
     [Theory]
-    [InlineData("forecast.scenarios.tight.paths.h={ values = [1], shocks = \"ei\" }", "paths.h", "in period 2015Q3 by ei")]
+    [InlineData(
+        "forecast.scenarios.tight.paths.h={ values = [1], shocks = \"ei\" }",
+        "paths.h",
+        "in period 2015Q3 by ei"
+    )]
     [InlineData("forecast.scenarios.tight.paths.i.shocks=e", "paths.i.shocks", "unknown")]
     [InlineData("forecast.horizon=2", "1 period(s) past the horizon")]
     [InlineData("forecast.band.lower=50", "`lower` is not under `upper`")]
@@ -66,5 +73,10 @@ public sealed class ForecastTests : IDisposable
         workspace.RunUntil("forecast", assignment).Fails(2, fragments);
 
     private Row[] Path(string scenario, string variable) =>
-        [.. workspace.Result("forecast/paths.csv").Where("scenario", scenario).Where(row => row["variable"] == variable)];
+        [
+            .. workspace
+                .Result("forecast/paths.csv")
+                .Where("scenario", scenario)
+                .Where(row => row["variable"] == variable),
+        ];
 }

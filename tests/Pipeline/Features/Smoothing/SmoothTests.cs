@@ -28,7 +28,8 @@ public sealed class SmoothTests : IDisposable
     [Fact]
     public void A_files_own_commands_give_Dynares_states_shocks_and_forecasts()
     {
-        const string macros = "@#define root = 1\n@#define errors = 1\n@#define changing = 0\n@#define options = \"diffuse_filter\"\n";
+        const string macros =
+            "@#define root = 1\n@#define errors = 1\n@#define changing = 0\n@#define options = \"diffuse_filter\"\n";
         var model = workspace.Write("gap.mod", macros + File.ReadAllText(Workspace.ReferenceFile("kalman/gap.mod")));
         workspace.Write("gap_data.csv", File.ReadAllBytes(Workspace.ReferenceFile("kalman/gap_data.csv")));
         Workspace.Tool("estimate", model, "--out", workspace.Output).Succeeds();
@@ -49,16 +50,25 @@ public sealed class SmoothTests : IDisposable
     {
         workspace.WithSmallModel(Sections).Run(Workspace.Sets("model.draws=300", "language=pt-BR")).Succeeds();
         var sums = workspace.Result("smooth/decomposition.csv").Rows.GroupBy(row => (row["variable"], row["period"]));
-        Check.Near(workspace.Result("smooth/states.csv").Numbers("smoothed"), sums.Select(rows => rows.Sum(row => row.Number("contribution"))), 1e-9);
         Check.Near(
-            workspace.Result("transform/variables.csv").Numbers("p").Select(value => value - 5.5),
-            workspace.Result("smooth/groups.csv").By("period").Select(rows => rows.Sum(row => row.Number("contribution"))),
+            workspace.Result("smooth/states.csv").Numbers("smoothed"),
+            sums.Select(rows => rows.Sum(row => row.Number("contribution"))),
             1e-9
         );
-        Assert.Equal(["demand", "other", "initial"], workspace.Result("smooth/groups.csv").By("group").Select(rows => rows.Key));
-        Assert.All(
-            workspace.Result("smooth/states.csv").Where("variable", "h"),
-            row => Assert.InRange(row.Number("smoothed"), row.Number("lower") + 0.3, row.Number("upper") - 0.3)
+        Check.Near(
+            workspace.Result("transform/variables.csv").Numbers("p").Select(value => value - 5.5),
+            workspace
+                .Result("smooth/groups.csv")
+                .By("period")
+                .Select(rows => rows.Sum(row => row.Number("contribution"))),
+            1e-9
+        );
+        Assert.Equal(
+            ["demand", "other", "initial"],
+            workspace.Result("smooth/groups.csv").By("group").Select(rows => rows.Key)
+        );
+        Assert.All(workspace.Result("smooth/states.csv").Where("variable", "h"), row =>
+            Assert.InRange(row.Number("smoothed"), row.Number("lower") + 0.3, row.Number("upper") - 0.3)
         );
 
         // The IS curve: the gap follows the real rate with a lag of one period and a slope of -0.1.
@@ -66,7 +76,9 @@ public sealed class SmoothTests : IDisposable
         Assert.InRange(Numbers("smooth/experiments.csv", "variable", "h", "response")[1], -0.13, -0.1);
 
         var page = workspace.Text("report/report.html");
-        Assert.All(["O hiato (h), %, em 2015Q2", "Demanda", "O maior publicado é -0,30", "correlação de 0,9"], text => Assert.Contains(text, page));
+        Assert.All(["O hiato (h), %, em 2015Q2", "Demanda", "O maior publicado é -0,30", "correlação de 0,9"], text =>
+            Assert.Contains(text, page)
+        );
         Assert.Contains("small.mod", Workspace.Tool("explain", workspace.Output, "smoothed.h").Succeeds().Out);
         Workspace.Tool("verify", workspace.Output).Succeeds();
     }
