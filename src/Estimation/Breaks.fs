@@ -147,7 +147,13 @@ let scan (equation: Specification) : Scan option =
     match tests |> Array.filter (fun (_, test) -> test.Restrictions = most) with
     | [||] -> None
     | full ->
-        let row, best = full |> Array.maxBy (fun (_, test) -> test.Test.Statistic)
+        // The two dates about a one-period dummy tie, and rounding must not choose between them.
+        let largest = full |> Array.map (fun (_, test) -> test.Test.Statistic) |> Array.max
+
+        let row, best =
+            full
+            |> Array.find (fun (_, test) -> test.Test.Statistic >= largest - 1e-8 * abs largest)
+
         let level = best.Test.Statistic * (if best.Degrees.IsSome then float most else 1.0)
         let share (place: int, _) = float place / float rows
         let pValue = supremumPValue most (share full[0]) (share (Array.last full)) level

@@ -72,6 +72,8 @@ internal sealed class Runner
     /// <summary>Returns the lines that sum up the results.</summary>
     public IReadOnlyList<string> Run(IRunObserver observer)
     {
+        foreach (var doubt in TomlSlips.Doubts(study.Content, study.File))
+            observer.Warn(doubt);
         using var folder = new RunFolder(options.Output);
         var pending = RunFolder.PendingIn(folder.Root);
         var manifest = new Manifest(

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using EstimationPipeline.Data.Reading;
 
 namespace EstimationPipeline.Pipeline.Studies;
 
@@ -54,6 +55,19 @@ internal static partial class TomlSlips
             ? Backslash
             : null;
 
+    /// <summary>Warnings of valid TOML that reads otherwise in Portuguese: [13,5, 12,5] and draws = 2.000.</summary>
+    public static IEnumerable<string> Doubts(byte[] content, string file)
+    {
+        var text = TextDecoding.Decode(content, file).Text;
+        foreach (var (index, line) in text.Split('\n').Select(line => TextOrComment().Replace(line, "")).Index())
+        {
+            if (CommasOfTwoKinds().Match(line) is { Success: true } list)
+                yield return $"{file}:{index + 1}: every comma in {list.Value} separates two numbers. Write a decimal with a point.";
+            if (Thousands().Match(line) is { Success: true } count)
+                yield return $"{file}:{index + 1}: the point in {count.Value} is a decimal point. Write thousands without one.";
+        }
+    }
+
     private static string? Advise(Regex pattern, string line, Func<Match, string> advice) =>
         pattern.Match(line) is { Success: true } match ? advice(match) : null;
 
@@ -86,6 +100,14 @@ internal static partial class TomlSlips
 
     [GeneratedRegex(@"(?<=[=\[,]\s*-?)\.\d+")]
     private static partial Regex BareFraction();
+
+    [GeneratedRegex(@"\[(?=[^\[\]]*\d,\d)(?=[^\[\]]*\d,\s+-?\d)[-\d,\s]+\]")]
+    private static partial Regex CommasOfTwoKinds();
+
+    [GeneratedRegex(
+        @"\b(draws|paths|runs|periods|starts|trials|agents|generations|population|iterations)\s*=\s*\d{1,3}\.000\b"
+    )]
+    private static partial Regex Thousands();
 
     [GeneratedRegex(@"[\d.]+\s*%")]
     private static partial Regex Percentage();

@@ -36,6 +36,20 @@ public class TomlSlipTests
         Assert.Contains(cause, fault.Message);
     }
 
+    [Theory]
+    [InlineData("rate = [13,5, 12,5]", "every comma in [13,5, 12,5] separates two numbers")]
+    [InlineData("bootstrap = { draws = 2.000 }", "the point in draws = 2.000 is a decimal point")]
+    [InlineData("weights = [[1,1,2], [1, 0.5, 1.000]] # [1,5, 2]", null)]
+    public void Valid_numbers_that_read_otherwise_in_Portuguese_draw_a_warning(string line, string? doubt) =>
+        Assert.Equal(
+            doubt,
+            TomlSlips
+                .Doubts(System.Text.Encoding.UTF8.GetBytes(line), "s.toml")
+                .SingleOrDefault()
+                ?.Split(": ")[1]
+                .Split(". ")[0]
+        );
+
     [Fact]
     public void The_advice_works_and_valid_text_is_left_alone()
     {

@@ -18,7 +18,6 @@ internal static class EquationWarnings
             .. Saturation(subject, fit, ranking),
             .. Fit(subject, fit),
             .. Signs(subject, fit),
-            .. InferenceWarnings.FallBacks(subject, fit.FallBacks),
             .. InferenceWarnings.Window(subject, fit.Specification.Lags?.Value, fit.Ols.Rows),
             .. InferenceWarnings.Instruments(subject, tests.Stages.Select(row => (row.Regressor, row.F))),
             .. InferenceWarnings.Tests(subject, tests.Rows),

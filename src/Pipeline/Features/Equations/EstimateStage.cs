@@ -37,8 +37,9 @@ internal sealed class EstimateStage : IStage
 
     public Action<StageContext> Prepare(Study study)
     {
-        var estimator = new Estimator(study, new Definitions(study));
-        var settings = estimator.Settings;
+        var definitions = new Definitions(study);
+        var estimator = new Estimator(study, definitions);
+        var (settings, labels) = (estimator.Settings, Labels.Inferred(definitions));
         return context =>
         {
             var table = VariableTable.Read(context.Files);
@@ -48,6 +49,17 @@ internal sealed class EstimateStage : IStage
             var fits = estimator.Fit(table);
             var tests = Array.ConvertAll(fits, fit => new EquationTests(fit, fits, estimator));
             context.Warn(fits.SelectMany((fit, index) => EquationWarnings.Of(fit, tests[index], rankings[index])));
+            context.Warn(InferenceWarnings.FallBacks(fits.Select(fit => (fit.Name, fit.FallBacks))));
+            foreach (var own in estimator.Equations)
+                context.Warn(
+                    InferenceWarnings.Data(
+                        [new(own.Name, own.Dependent)],
+                        [.. own.Terms, .. own.Instruments],
+                        own.Dummies,
+                        table,
+                        labels
+                    )
+                );
             var roots = table.Columns.SelectMany(pair => UnitRootTests.Of(pair.Key, pair.Value, settings.UnitRootLags));
             context.Write(EstimateFiles.Coefficients, fits.SelectMany(Coefficients));
             context.Write(EstimateFiles.Fits, fits.Select(fit => Measures(fit, settings.Level)));

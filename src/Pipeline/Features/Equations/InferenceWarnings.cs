@@ -1,18 +1,44 @@
 namespace EstimationPipeline.Pipeline.Features;
 
-/// <summary>Warnings that equations and systems share. The subject is "Equation pi" or "System s".</summary>
+/// <summary>Warnings that equations, systems and the VAR share. The subject is "Equation pi" or "System s".</summary>
 internal static class InferenceWarnings
 {
     private const double WeakInstruments = 10;
 
-    public static IEnumerable<Phrase> FallBacks(Phrase subject, IEnumerable<string> names)
+    /// <summary>Seasons in what is explained, unless dummies take them out, and terms that mix units.</summary>
+    public static IEnumerable<Phrase> Data(
+        IEnumerable<NamedForm> explained,
+        IEnumerable<NamedForm> terms,
+        Indicator[] dummies,
+        VariableTable table,
+        Labels labels
+    )
     {
-        if (!names.Any())
+        var hasSeasons = dummies.Any(dummy => Indicator.LongRunMean(dummy.Term) is > 0 and < 1);
+        var seasons = explained
+            .Where(_ => !hasSeasons)
+            .Select(own => Slips.Seasons(own.Name, table.Evaluate(own.Form), table.Sample.Frequency));
+
+        // The transform stage has checked each identity.
+        var sums = terms.Where(term => ExpressionParser.Parse(term.Name) is not (Symbol or Call { Target: Symbol }));
+        return seasons
+            .Concat(sums.Select(term => Slips.MixedUnits(term.Name, term.Form, table, labels)))
+            .OfType<Phrase>();
+    }
+
+    /// <summary>One warning for all the equations, or systems, and their estimates that keep classical errors.</summary>
+    public static IEnumerable<Phrase> FallBacks(IEnumerable<(string Owner, IEnumerable<string> Names)> all)
+    {
+        var parts =
+            from own in all
+            where own.Names.Any()
+            let names = Phrase.List(own.Names.Select(name => (Phrase)name))
+            select Phrase.Of($"{names} in {own.Owner}", $"{names} em {own.Owner}");
+        if (!parts.Any())
             yield break;
-        var list = Phrase.List(names.Select(name => (Phrase)name));
         yield return Phrase.Of(
-            $"{subject}: Newey-West errors are invalid for {list}, since an estimate that rests on one period or a few, as a dummy's does, leaves those periods almost no residual. Classical errors are given in their place.",
-            $"{subject}: os erros de Newey-West são inválidos para {list}, pois uma estimativa que depende de um ou poucos períodos, como a de uma dummy, quase não lhes deixa resíduo. Em seu lugar vão os erros clássicos."
+            $"Newey-West errors are invalid for {Phrase.Join("; ", parts)}. An estimate that rests on one period or a few, as a dummy's does, leaves those periods almost no residual. Classical errors are given in their place.",
+            $"Os erros de Newey-West são inválidos para {Phrase.Join("; ", parts)}. Uma estimativa que depende de um ou poucos períodos, como a de uma dummy, quase não lhes deixa resíduo. Em seu lugar vão os erros clássicos."
         );
     }
 

@@ -64,6 +64,13 @@ internal sealed class EquationSystem
     public IEnumerable<string> Formulas =>
         Equations.Values.SelectMany(entry => entry.Text().Split('=')).Concat(Instruments.Select(item => item.Name));
 
+    /// <summary>The sums of variables alone that the equations hold, such as (i - pi), named by their equation.</summary>
+    public IEnumerable<NamedForm> Sums =>
+        from equation in Equations.Keys.Zip(errors)
+        from sum in equation.Second.Descendants().Skip(1).OfType<Chain>()
+        where Names(sum).All(definitions.Names.Contains)
+        select new NamedForm(Equations[equation.First].Key, Form(sum, Start));
+
     /// <summary>The fixed values that no equation has.</summary>
     public IEnumerable<Setting> Unused =>
         Fixed.Keys.Except(errors.SelectMany(Names)).Select(name => Setting.Required("fixed").Required(name));

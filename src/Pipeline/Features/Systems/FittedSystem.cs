@@ -10,6 +10,9 @@ internal sealed record FittedSystem(
     HypothesisRow[] Tests
 )
 {
+    /// <summary>The parameters whose Newey-West errors are invalid.</summary>
+    public IEnumerable<string> FallBacks => System.Parameters.Where((_, index) => Estimate.Precision.FallsBack[index]);
+
     /// <summary>A lead is replaced by its realised value.</summary>
     public static FittedSystem Of(EquationSystem system, VariableTable table)
     {

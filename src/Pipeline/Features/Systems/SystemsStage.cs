@@ -47,12 +47,13 @@ internal sealed class SystemsStage : IStage
     {
         study.Required("variables", "[systems]");
         var systems = EquationSystem.ReadAll(study);
-        var idle = Idle(study, systems).ToArray();
+        var (idle, labels) = (Idle(study, systems).ToArray(), Labels.Inferred(new Definitions(study)));
         return context =>
         {
             var table = VariableTable.Read(context.Files);
             var fits = Array.ConvertAll(systems, system => FittedSystem.Of(system, table));
-            context.Warn(idle.Concat(fits.SelectMany(fit => Warnings(fit, table))));
+            context.Warn(idle.Concat(fits.SelectMany(fit => Warnings(fit, table, labels))));
+            context.Warn(InferenceWarnings.FallBacks(fits.Select(fit => (fit.System.Name, fit.FallBacks))));
             context.Write(SystemsFiles.Coefficients, fits.SelectMany(Coefficients));
             context.Write(SystemsFiles.FirstStages, fits.SelectMany(fit => fit.Stages));
             context.Write(SystemsFiles.Fits, fits.Select(Summary));
@@ -149,17 +150,15 @@ internal sealed class SystemsStage : IStage
             );
     }
 
-    private static IEnumerable<Phrase> Warnings(FittedSystem fit, VariableTable table)
+    private static IEnumerable<Phrase> Warnings(FittedSystem fit, VariableTable table, Labels labels)
     {
         var (system, subject) = (fit.System, Phrase.Of($"System {fit.System.Name}", $"Sistema {fit.System.Name}"));
         return
         [
             .. MistypedLags.In(system.Setting["equations"], table.Columns.ContainsKey),
+            .. system.Sums.Select(sum => Slips.MixedUnits(sum.Name, sum.Form, table, labels)).OfType<Phrase>(),
+            .. InferenceWarnings.Data([], system.Instruments, [], table, labels),
             .. MistypedLags.InTerms(system.Setting["instruments"]),
-            .. InferenceWarnings.FallBacks(
-                subject,
-                system.Parameters.Where((_, index) => fit.Estimate.Precision.FallsBack[index])
-            ),
             .. InferenceWarnings.Window(subject, system.Errors.LagsFor(fit.Periods.Length)?.Value, fit.Periods.Length),
             .. InferenceWarnings.Instruments(subject, fit.Stages.Select(row => (row.Regressor, row.F))),
             .. InferenceWarnings.Tests(subject, fit.Tests),

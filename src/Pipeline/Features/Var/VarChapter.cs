@@ -10,7 +10,7 @@ internal static class VarChapter
             files.Read(VarFiles.Fit)[0]
         );
         var labels = new Labels(study, definitions);
-        Phrase Label(string name) => definitions.Names.Contains(name) ? labels.Both(name) : name;
+        Phrase Label(string name) => labels[name].Name;
         var (order, level) = (string.Join(", ", settings.Variables.Select(term => term.Name)), 100 * settings.Level);
         var bands = settings.Draws is { } draws
             ? Phrase.Of($"percentiles of {draws} bootstrap draws", $"percentis de {draws} réplicas de bootstrap")
@@ -22,7 +22,7 @@ internal static class VarChapter
         var charts = files
             .Read(VarFiles.Responses)
             .GroupBy(row => (row.Shock, row.Variable))
-            .Select(rows => Response([.. rows], Label, level));
+            .Select(rows => Response([.. rows], Label, labels[rows.Key.Variable], level));
         return new Chapter(
             "var",
             new("Vector autoregression", "Autorregressão vetorial"),
@@ -50,8 +50,8 @@ internal static class VarChapter
                     $"{name} não tem resposta distinta de zero"
                 )
                 : Phrase.Of(
-                    $"{name} {verb}, most clearly at horizon {peak.Horizon} ({peak.Response:G3})",
-                    $"{name} {verb}, mais claramente no horizonte {peak.Horizon} ({peak.Response:G3})"
+                    $"{name} {verb}, with a significant peak at horizon {peak.Horizon}",
+                    $"{name} {verb}, com pico significativo no horizonte {peak.Horizon}"
                 );
         }
 
@@ -66,27 +66,39 @@ internal static class VarChapter
         );
     }
 
-    private static Chart Response(VarResponseRow[] rows, Func<string, Phrase> label, double level)
+    private static Chart Response(VarResponseRow[] rows, Func<string, Phrase> label, Label units, double level)
     {
         var (shock, variable) = (rows[0].Shock, rows[0].Variable);
+        var (factor, unit) = units.Scale switch
+        {
+            Scale.None => (1, units.Unit),
+            Scale.Log => (100, (Phrase)"%"),
+            _ => (100, new Phrase("percentage points", "pontos percentuais")),
+        };
         return new Chart(
             $"var-{Words.Slug(variable)}-to-{Words.Slug(shock)}",
             Phrase.Of(
-                $"VAR: {label(variable)} after a shock to {shock}",
-                $"VAR: {label(variable)} após um choque em {shock}"
+                $"VAR: {label(variable)} after a shock to {label(shock)}",
+                $"VAR: {label(variable)} após um choque em {label(shock)}"
             ),
             new Axis(new("periods after the shock", "períodos após o choque")),
-            new Axis(Phrase.Of($"units of {variable}", $"unidades de {variable}")),
+            new Axis(unit),
             [
                 Trace.Of(
                     Phrase.Of($"{level:G3}% band", $"Banda de {level:G3}%"),
                     Mark.Band,
                     rows,
-                    row => new(row.Horizon, row.Lower, row.Upper),
+                    row => new(row.Horizon, factor * row.Lower, factor * row.Upper),
                     0
                 ),
                 Trace.Of("", Mark.Dashed, rows, row => new(row.Horizon, 0), Trace.Grey),
-                Trace.Of(new("Response", "Resposta"), Mark.Line, rows, row => new(row.Horizon, row.Response), 0),
+                Trace.Of(
+                    new("Response", "Resposta"),
+                    Mark.Line,
+                    rows,
+                    row => new(row.Horizon, factor * row.Response),
+                    0
+                ),
             ]
         );
     }

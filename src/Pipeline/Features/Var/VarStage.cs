@@ -19,10 +19,11 @@ internal sealed class VarStage : IStage
     public Action<StageContext> Prepare(Study study)
     {
         var settings = new VarSettings(study);
+        var labels = Labels.Inferred(new Definitions(study));
         return context =>
         {
-            var forms = settings.Variables.Concat(settings.Exogenous).Select(term => term.Form);
-            var (periods, values) = VariableTable.Read(context.Files).Complete(forms);
+            var (terms, table) = (settings.Variables.Concat(settings.Exogenous), VariableTable.Read(context.Files));
+            var (periods, values) = table.Complete(terms.Select(term => term.Form));
             if (periods.Length > 0 && periods[^1] - periods[0] >= periods.Length)
                 throw settings.Section.Error(
                     "the variables have a gap inside the sample, and a VAR needs consecutive periods. Shorten the sample."
@@ -53,6 +54,15 @@ internal sealed class VarStage : IStage
                 Autoregression.largestRoot(model)
             );
             context.Warn(Warnings(settings, fit));
+            context.Warn(
+                InferenceWarnings.Data(
+                    settings.Variables.Select(own => own with { Name = $"VAR: {own.Name}" }),
+                    terms,
+                    settings.Dummies,
+                    table,
+                    labels
+                )
+            );
             context.Write(VarFiles.Fit, [fit]);
             context.Write(VarFiles.Lags, scores.Select(row => row with { Chosen = row.Lags == lags }));
             context.Write(VarFiles.Coefficients, Coefficients(settings, model));

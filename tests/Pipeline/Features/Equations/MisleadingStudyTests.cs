@@ -108,6 +108,41 @@ public sealed class MisleadingStudyTests : IDisposable
             workspace.RunUntil(assignment.StartsWith("systems") ? "systems" : "estimate", assignment).Succeeds().Error
         );
 
+    [Theory]
+    [InlineData("forgot_100", "divide them by 100", "variables.pi=4 * sum(log(1 + ipca / 100))", 2, 0.2741)]
+    [InlineData("smoothing_1.600", "a smoothing of 1.6", "variables.h=hp_cycle(log(gdp), 1600)", 2, 0.2741)]
+    [InlineData("mixed_units", "i(-1) - pi(-1) mixes percent", "variables.i=log(1 + mean(selic) / 100)", 5, -0.0126)]
+    public void A_slip_in_units_is_named_until_it_is_mended(
+        string name,
+        string warning,
+        string mend,
+        int row,
+        double right
+    )
+    {
+        Assert.Contains(warning, workspace.Case(name, "estimate").Succeeds().Error);
+        Assert.DoesNotContain(warning, workspace.Case(name, "estimate", mend).Succeeds().Error);
+        Check.Near(right, workspace.Rows(EstimateFiles.Coefficients)[row].Estimate, 5e-5);
+    }
+
+    [Theory]
+    [InlineData(
+        "systems",
+        "systems.s={method='ols',equations.h='h = a*(i(-1) - pi)',parameters=['a']}",
+        "systems.s.equations.h mixes percent"
+    )]
+    [InlineData("var", "var.variables=['i - pi']", "i - pi mixes percent")]
+    [InlineData("var", "var.variables=['g']", "g is plainly seasonal")]
+    [InlineData("estimate", "equations.g.terms=['const','g(-1)']", "g is plainly seasonal")]
+    public void Every_section_checks_units_and_seasons(string stage, string assignment, string warning) =>
+        Assert.Contains(
+            warning,
+            workspace
+                .Case("mixed_units", stage, "series.raw.file=gdp.csv", "variables.g=diff(log(raw))", assignment)
+                .Succeeds()
+                .Error
+        );
+
     [Fact]
     public void Usual_arithmetic_draws_none() =>
         Assert.DoesNotContain(

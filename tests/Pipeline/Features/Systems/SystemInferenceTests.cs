@@ -64,7 +64,7 @@ public sealed class SystemInferenceTests : IDisposable
         workspace.Estimate(Single, crisis).Succeeds();
         var classical = Estimates[2].StdError;
         Assert.Contains(
-            "Newey-West errors are invalid for g,",
+            "Newey-West errors are invalid for g in s.",
             workspace.Estimate(Single, [.. crisis, Robust]).Succeeds().Error
         );
         Assert.Equal(classical, Estimates[2].StdError);
