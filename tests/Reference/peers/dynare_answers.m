@@ -34,7 +34,7 @@ function run_job(folder, name, file)
   try
     cd(folder);
     evalin('base', 'clear -global; clear -variables');
-    dynare(name, 'noclearall', 'nolog');
+    dynare(name, 'noclearall', 'nolog', 'nostrict');
     info = 0;
     if evalin('base', 'exist(''info'', ''var'')'), info = evalin('base', 'info'); end
     if info(1), error('no solution (code %d)', info(1)); end

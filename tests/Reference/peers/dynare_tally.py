@@ -11,7 +11,8 @@ from pathlib import Path
 
 from dynare_answers import answers, without_comments
 
-EXACT, SEARCHED = 1e-6, 1e-3
+EXACT, OPTIMISED = 1e-6, 1e-4
+REFINE = "options_.solve_tolx = 1e-15;\nsteady(tolf=1e-11);\n"
 
 
 def rows(file):
@@ -43,15 +44,26 @@ def largest_gap(ours, theirs):
     )
 
 
-def compare(model, answer, folder):
+def compare(model, answer, folder, may_refine=True):
+    if "out of time" in answer.read_text()[:20]:
+        answer = answers([model], answer.parent, "options_.nomoments = 1;\n")[model]
     first, *lines = rows(answer)
     if not lines:
         return "Dynare gave no answer", ",".join(first)
     theirs = {tuple(line[:4]): float(line[4]) for line in lines if math.isfinite(float(line[4]))}
-    is_searched = theirs.pop(("residual", "", "", ""), 0) > 1e-12 or re.search(r"(?m)^\s*(osr|estimation)\b", without_comments(model.read_text("latin1")))
+    residual = theirs.pop(("residual", "", "", ""), 0)
     gap, key, own, other = largest_gap(our_numbers(folder), theirs)
-    verdict = "agrees" if gap <= EXACT else "agrees within Dynare's search" if is_searched and gap <= SEARCHED else "DISAGREES"
-    return verdict, f"{gap:.1e}" + ("" if gap <= EXACT else f" in {key}: {own} against {other}")
+    detail = f"{gap:.1e} in {key}: {own} against {other}"
+    if gap <= (OPTIMISED if re.search(r"(?m)^\s*(osr|estimation)\b", without_comments(model.read_text("latin1"))) else EXACT):
+        return "agrees", detail
+
+    # Dynare stops its search for the steady state early, so it gets a second run that goes on.
+    if residual > 1e-12 and may_refine:
+        verdict, refined = compare(model, answers([model], answer.parent, REFINE)[model], folder, may_refine=False)
+        if verdict == "agrees":
+            return "agrees once Dynare refines its steady state", f"{refined}; before, {gap:.1e}"
+        detail += f"; refined, {refined}"
+    return "DISAGREES", detail
 
 
 def judge(model, answer, *options):
