@@ -105,6 +105,8 @@ internal sealed partial class ModelSpec(string file)
     public IEnumerable<string> Names =>
         Variables.Concat(Shocks).Concat(Deterministic).Concat(Parameters).Select(item => item.Name);
 
+    public string Beside(string name) => Path.Combine(Path.GetDirectoryName(file) ?? "", name);
+
     public bool IsVariable(string name) => Variables.Exists(item => item.Name == name);
 
     public bool IsShock(string name) => Shocks.Exists(item => item.Name == name);

@@ -206,6 +206,18 @@ type internal RootFinder(size: int, rows: int[], columns: int[], evaluate: Actio
                 least <- found
                 Array.Copy(best, point, size)
 
+    /// An unknown that the next step would still move far, or -1. Small residuals can hide one that runs to infinity.
+    member _.Unsettled(point: float[]) : int =
+        misfit point |> ignore
+        system.Solve(slopes, residuals, newton)
+        let mutable found = -1
+
+        for index in size - 1 .. -1 .. 0 do
+            if abs newton[index] > 1e-3 * (1.0 + abs point[index]) then
+                found <- index
+
+        found
+
     /// One whole step, which solves linear equations.
     member _.Step(point: float[]) : unit =
         misfit point |> ignore

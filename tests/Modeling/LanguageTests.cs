@@ -112,6 +112,7 @@ public sealed class LanguageTests : IDisposable
     [InlineData("h = 1;\nh(1) = 2;\na = h;", "because of m.mod:4")]
     [InlineData("h = 1;\n[g, h] = deal(1, 2);\na = h;", "because of m.mod:4")]
     [InlineData("a = 2*b;", "because of m.mod:3: 'b' has no value")]
+    [InlineData("h = 1\n* 2;\na = h;", "m.mod:4: a statement cannot start with '*'")]
     [InlineData("load absent", "m.mod:3: the file 'absent' is not beside")]
     [InlineData("set_param_value('c', 1);", "m.mod:3: 'c' is not a declared parameter")]
     [InlineData("parameters x;", "m.mod:3: 'x' is declared twice, as different things")]

@@ -130,12 +130,35 @@ public class NonlinearTests
 
     [Theory]
     [InlineData("x = x(-1) + e; y = exp(x) + 1;", "", "many steady states")]
+    [InlineData("x = e; exp(y) = x;", "", "only as 'y' moves without bound")]
     [InlineData("x = e; y = exp(x);", "stoch_simul(order=1, loglinear);", "that of 'x' is not")]
     public void A_solution_that_needs_what_the_steady_state_lacks_is_refused(
         string equations,
         string command,
         string message
     ) => Assert.Contains(message, new ModelText($"var x y; varexo e; model; {equations} end; {command}").Refusal);
+
+    [Fact]
+    public void The_closed_form_sets_parameters_from_a_free_one_that_has_no_value()
+    {
+        var file = new ModelText(
+            "var x; varexo e; parameters a b; model; x^2 = b + e; end; steady_state_model; x = a; b = a^2; end;"
+        );
+        var space = file.WithFree("a").Require([3]);
+        Assert.Equal((3.0, 6.0), (space.SteadyState[0], space.Model.Present[0, 0]));
+        Assert.Contains("cannot also be estimated", Record.Exception(() => file.WithFree("a", "b")).Message);
+    }
+
+    [Fact]
+    public void Only_an_external_function_that_is_built_in_is_taken()
+    {
+        const string Text =
+            "var x y; external_function(name=logncdf, nargs=3); model; x = 1; y = logncdf(x, 0, 2); end; initval; x = 2; end;";
+        Check.Near(-1 / Math.Sqrt(8 * Math.PI), new ModelText(Text).Workspace.Model.Present[1, 0], 1e-15);
+        Assert.All([new ModelText(Text, ("logncdf.m", "")), new(Text.Replace("logncdf", "mine"))], file =>
+            Assert.StartsWith("m.mod:1: the external function", file.Refusal)
+        );
+    }
 
     [Fact]
     public void A_quadratic_objective_gives_its_weights_and_any_other_is_refused()

@@ -21,12 +21,22 @@ internal static class ClosedForm
     }
 
     /// <summary>Dynare runs the block many times, so a parameter that moves on each pass has no one value.</summary>
-    public static void RequireSettled(CalibratedModel model)
+    public static void RequireSettled(CalibratedModel model, IReadOnlyCollection<string> free)
     {
         var (tape, setters) = (new Tape(), model.Spec.ClosedForm.FindAll(entry => model.Spec.IsParameter(entry.Name!)));
         if (setters.Count == 0)
             return;
-        var first = Lower(tape, model, []);
+        if (setters.Find(entry => free.Contains(entry.Name!)) is { } clash)
+            throw clash.At.Error(
+                $"steady_state_model sets '{clash.Name}', so it cannot also be estimated or varied. Remove one of the two."
+            );
+
+        // A free parameter may have no value yet, and any will show what moves.
+        var first = Lower(
+            tape,
+            model,
+            free.ToDictionary(name => name, name => tape.Constant(model.Values.GetValueOrDefault(name, 0.5)))
+        );
         var second = Lower(tape, model, first.Where(pair => model.Spec.IsParameter(pair.Key)).ToDictionary());
         foreach (var entry in setters)
         {

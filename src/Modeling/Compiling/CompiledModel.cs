@@ -12,13 +12,10 @@ internal sealed class CompiledModel
         Inputs = [.. free.Values];
         try
         {
-            ClosedForm.RequireSettled(model);
-            var scope = new ModelScope(
-                Tape,
-                model,
-                free.Where(pair => pair.Key.Kind == AssignmentKind.Parameter)
-                    .ToDictionary(pair => pair.Key.Name, pair => pair.Value)
-            );
+            var parameters = free.Where(pair => pair.Key.Kind == AssignmentKind.Parameter)
+                .ToDictionary(pair => pair.Key.Name, pair => pair.Value);
+            ClosedForm.RequireSettled(model, parameters.Keys);
+            var scope = new ModelScope(Tape, model, parameters);
             ModEquation[] steady = [.. Sources.Where(source => !source.IsDynamicOnly), .. Spec.StaticEquations];
             var own = Sources.Union(steady).ToDictionary(source => source, scope.Lower);
             int[] expected = [.. scope.Expectations.Select(item => item.Residual)];

@@ -13,6 +13,9 @@ internal enum RejectionKind
     /// <summary>The search failed, or steady_state_model does not satisfy the equations.</summary>
     NoSteadyState,
 
+    /// <summary>The residuals vanish only as a variable runs to infinity.</summary>
+    Runaway,
+
     /// <summary>The coefficients depend on a variable whose steady state the equations leave open.</summary>
     ManySteadyStates,
 
@@ -20,7 +23,7 @@ internal enum RejectionKind
     NoLogarithm,
 }
 
-/// <summary>Why a parameter vector gives no model. The index is that of an equation, or for the last two kinds of a variable.</summary>
+/// <summary>Why a parameter vector gives no model. The index is that of an equation, or for the last three kinds of a variable.</summary>
 internal readonly record struct Rejection(RejectionKind Kind, int Index = 0);
 
 /// <summary>One thread's arrays for a compiled model. <see cref="Set"/> overwrites them, and they are never replaced.</summary>
@@ -122,6 +125,9 @@ internal sealed class ModelWorkspace
         {
             null => this,
             { Kind: RejectionKind.NoSteadyState } => throw steady.Explain(),
+            { Kind: RejectionKind.Runaway, Index: var runaway } => throw Compiled.Spec.ModelBlock.Error(
+                $"no steady state was found: the residuals vanish only as '{Compiled.Variables[runaway]}' moves without bound, as the log of a zero does. Check its equation and initval."
+            ),
             { Kind: RejectionKind.ManySteadyStates, Index: var open } => throw Compiled.Spec.ModelBlock.Error(
                 $"the model has many steady states, which differ in '{Compiled.Variables[open]}', and its solution depends on which. State one in steady_state_model."
             ),

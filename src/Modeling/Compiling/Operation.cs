@@ -63,12 +63,14 @@ internal sealed record Operation(string Name, Func<double, double, double> Apply
             ),
         }.ToDictionary(operation => operation.Name);
 
-    /// <summary>The normal functions with a mean y and a standard deviation z.</summary>
+    /// <summary>The normal and lognormal functions with a mean y and a standard deviation z.</summary>
     public static IReadOnlyDictionary<string, string> OfThree { get; } =
         new Dictionary<string, string>
         {
             ["normcdf"] = "normcdf((x - y)/z)",
             ["normpdf"] = "normpdf((x - y)/z)/z",
+            ["logncdf"] = "normcdf((log(x) - y)/z)",
+            ["lognpdf"] = "normpdf((log(x) - y)/z)/(x*z)",
             ["norminv"] = "y + z*norminv(x)",
         };
 

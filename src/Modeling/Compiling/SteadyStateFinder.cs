@@ -64,6 +64,8 @@ internal sealed class SteadyStateFinder
         var isSolved = Miss(model.Spec.SteadyTolerance) < 0;
         if (!isSolved && !model.IsLinear)
             return Failure();
+        if (!model.IsLinear && Search.Unsettled(point) is >= 0 and var runaway)
+            return new(RejectionKind.Runaway, runaway);
         isSearched = true;
         for (var index = 0; index < point.Length; index++)
         {
@@ -97,7 +99,13 @@ internal sealed class SteadyStateFinder
                 IsGiven
                     ? "steady_state_model does not give a steady state. Correct it, or the equations."
                     : "no steady state was found from initval. Give better values there, or add steady_state_model."
-            ) + $" {misses.Length} equation(s) fail, and the largest residuals are:{string.Concat(lines)}"
+            )
+                + (
+                    misses.Any(row => double.IsNaN(row.Residual))
+                        ? " NaN marks a division by zero, or the log or power of a value that is not positive."
+                        : ""
+                )
+                + $" {misses.Length} equation(s) fail, and the largest residuals are:{string.Concat(lines)}"
         );
     }
 

@@ -46,7 +46,7 @@ internal sealed class Tape
     {
         int Inner(Expression part) => Lower(part, resolve, special);
 
-        Spend(2);
+        Spend(5);
         return expression switch
         {
             _ when !RuntimeHelpers.TryEnsureSufficientExecutionStack() => throw new ExpressionException(

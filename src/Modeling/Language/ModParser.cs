@@ -94,7 +94,9 @@ internal sealed class ModParser
 
         return parser.Spec.Equations.Count > 0
             ? parser.Spec
-            : throw new InputException($"{file}: there is no equation. Add a block 'model(linear); ... end;'.");
+            : throw parser.Tokens.Peek.At.Error(
+                "the file ends, and there is no equation. Add a block 'model(linear); ... end;'."
+            );
     }
 
     public Expression Expression() => new EquationParser(Tokens).Whole();

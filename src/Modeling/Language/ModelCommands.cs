@@ -10,6 +10,7 @@ internal static class ModelCommands
         new("varexo_det", parser => Declare(parser, parser.Spec.Deterministic)),
         new("parameters", parser => Declare(parser, parser.Spec.Parameters)),
         new("predetermined_variables", ReadPredetermined),
+        new("external_function", ReadExternal),
         new("model", ReadModel),
         new("shocks", ShocksBlock.Read),
         new("stoch_simul", parser => SolveOptions.Read(parser, parser.Options())),
@@ -47,6 +48,19 @@ internal static class ModelCommands
         parser.Spec.Predetermined.UnionWith(parser.Names());
         if (parser.Spec.Predetermined.FirstOrDefault(name => !parser.Spec.IsVariable(name)) is { } unknown)
             throw parser.Command.At.Error($"'{unknown}' is not declared with var.");
+    }
+
+    /// <summary>Only a function of MATLAB's own that is built in here, and that no file beside the model replaces.</summary>
+    private static void ReadExternal(ModParser parser)
+    {
+        var options = parser.Options();
+        var name = options.GetValueOrDefault("name") is [var only] ? only.Unquoted : "";
+        var isBuiltIn = Operation.All.ContainsKey(name) || Operation.OfThree.ContainsKey(name);
+        if (!isBuiltIn || parser.Settings.Open(parser.Spec.Beside($"{name}.m")) is not null)
+            throw parser.Command.At.Error(
+                $"the external function '{name}' is MATLAB code, and is not run. Write its formula in the model."
+            );
+        parser.RequireHarmless(options.Keys, "name nargs");
     }
 
     private static void ReadModel(ModParser parser)

@@ -26,7 +26,7 @@ internal static class OtherCommands
         // Any other unknown word is refused as a script. For these, the message can say more.
         new(
             "ramsey_constraints homotopy_setup trend_var log_trend_var change_type load_params_and_steady_state "
-                + "initval_file model_replace model_remove var_remove occbin_constraints external_function",
+                + "initval_file model_replace model_remove var_remove occbin_constraints",
             parser => throw MatlabLines.Refusal(parser.Command.At, parser.Command.Text)
         ),
     ];

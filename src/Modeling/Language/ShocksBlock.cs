@@ -55,6 +55,9 @@ internal static class ShocksBlock
                 $"'{random.Name}' is deterministic, and can have no variance. Declare it with varexo."
             );
 
+        if (parser.Settings.Commands.Count == 0 && entries.Find(entry => spec.IsVariable(entry.Name)) is { } error)
+            spec.Notes.Add($"{error.At}: a measurement error matters only to an estimation.");
+
         // As in Dynare, a correlation becomes a covariance at the end of its own block.
         spec.Assignments.AddRange(entries.OrderBy(entry => entry.Kind == AssignmentKind.Correlation));
     }

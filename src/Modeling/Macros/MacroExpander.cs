@@ -22,12 +22,7 @@ internal sealed partial class MacroExpander
     private int nesting;
 
     private MacroExpander(ModelSpec spec, ModOptions options) =>
-        (this.spec, this.options, scope, folders) = (
-            spec,
-            options,
-            new MacroScope(values),
-            [Path.GetDirectoryName(spec.File) ?? ""]
-        );
+        (this.spec, this.options, scope, folders) = (spec, options, new MacroScope(values), [spec.Beside("")]);
 
     public static List<(string Text, SourcePosition At)> Expand(byte[] content, ModelSpec spec, ModOptions options)
     {
@@ -52,6 +47,10 @@ internal sealed partial class MacroExpander
     /// <summary>A directive goes on to the next line after \\.</summary>
     private static Line[] Split(byte[] content, string file)
     {
+        if (content.Length > Limits.StudyBytes)
+            throw new InputException(
+                $"{file}: the file is larger than the limit of {Limits.StudyBytes / Limits.Megabyte} MB. Use a smaller model."
+            );
         var texts = TextDecoding
             .Decode(content, file)
             .Text.Replace("\r\n", "\n", StringComparison.Ordinal)
@@ -158,7 +157,7 @@ internal sealed partial class MacroExpander
                 Include(Text(line.Text), line.At);
                 return 0;
             case "includepath":
-                folders.Add(Path.Combine(folders[0], Text(line.Text)));
+                folders.Add(spec.Beside(Text(line.Text)));
                 return 0;
             case "echo":
                 spec.Notes.Add($"{line.At}: {Text(line.Text)}");

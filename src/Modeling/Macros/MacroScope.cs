@@ -35,10 +35,12 @@ internal sealed class MacroScope(MacroValues values)
 
     public void Bind(Expression target, object value)
     {
+        values.Spend(20);
         if (target is not Call { Name: "(", Arguments: var names })
         {
             variables[NameOf(target)] = value;
-            Replaced.UnionWith(Unread.Intersect([NameOf(target)]));
+            if (Unread.Contains(NameOf(target)))
+                Replaced.Add(NameOf(target));
             return;
         }
 

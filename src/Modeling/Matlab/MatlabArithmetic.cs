@@ -23,7 +23,16 @@ internal sealed class MatlabArithmetic(Tape tape, Func<string, MatValue?> find)
     public MatValue Value(Expression expression) =>
         Structured(expression)
         ?? Scalar(
-            tape[tape.Lower(expression, name => Node(new Symbol(name)), call => IsStructured(call) ? Node(call) : null)]
+            tape[
+                tape.Lower(
+                    expression,
+                    name => Node(new Symbol(name)),
+                    call =>
+                        IsStructured(call) ? Node(call)
+                        : Operation.All.ContainsKey(call.Name!) || Operation.OfThree.ContainsKey(call.Name!) ? null
+                        : throw TooHard()
+                )
+            ]
                 .Constant!
                 .Value
         );

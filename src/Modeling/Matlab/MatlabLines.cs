@@ -13,8 +13,8 @@ internal sealed class MatlabLines(ModParser parser)
 
     private static readonly HashSet<string> Functions = Words(
         "disp display fprintf sprintf num2str int2str strcat strcmp strmatch deblank char plot subplot title xlabel ylabel zeros ones eye diag inv det eig chol kron roots "
-            + "size length numel sum prod cumsum mean median std real imag mod rem isnan isempty isreal any all find sort reshape repmat linspace deal "
-            + "gamma gammaln logncdf lognpdf logninv pi eps Inf inf NaN nan true false end"
+            + "size length numel sum prod cumsum cumprod diff mean median std real imag mod rem isnan isempty isreal any all find sort reshape repmat linspace deal "
+            + "gamma gammaln logninv pi eps Inf inf NaN nan true false end"
     );
 
     /// <summary>Dynare's own state, which may be read but not set.</summary>
@@ -25,6 +25,10 @@ internal sealed class MatlabLines(ModParser parser)
     private static readonly HashSet<string> HarmlessOptions = Words(
         "nograph noprint nodisplay nomoments nocorr nofunctions nodecomposition TeX graph_format verbosity console_mode debug order ar periods drop replic simul_replic pruning "
             + "plot_priors irf_plot_threshold MaxNumberOfBytes Schur_vec_tol solve_algo solve_tolf solve_tolx maxit_ slowc dynatol simul"
+    );
+
+    private static readonly HashSet<string> Keywords = Words(
+        "if for while switch try function eval evalin assignin run cd load set_param_value"
     );
 
     private readonly HashSet<string> variables = [];
@@ -63,27 +67,15 @@ internal sealed class MatlabLines(ModParser parser)
                 throw Refusal(token.At, Token.Join(code.Take(12)));
             if (token.Kind != TokenKind.Name || (index > 0 && code[index - 1].Text == ".") || IsKnown(token.Text))
                 continue;
-            throw token.Text
-                is "if"
-                    or "for"
-                    or "while"
-                    or "switch"
-                    or "try"
-                    or "function"
-                    or "eval"
-                    or "evalin"
-                    or "assignin"
-                    or "run"
-                    or "cd"
-                    or "load"
-                    or "set_param_value"
-                ? Refusal(token.At, token.Text)
-                : token.At.Error(
-                    index == 0 && ReferenceEquals(token, parser.Command)
-                    || code.ElementAtOrDefault(index + 1)?.Text == "("
-                        ? $"'{token.Text}' may be a script or a function that sets parameters, and is not run. Remove it, or put its assignments here."
-                        : $"'{token.Text}' has no value here. Assign it a number first, as in {token.Text} = 0.5;"
-                );
+            var isCalled = ReferenceEquals(token, parser.Command) || code.ElementAtOrDefault(index + 1)?.Text == "(";
+            throw Keywords.Contains(token.Text) ? Refusal(token.At, token.Text)
+            : isCalled
+                ? token.At.Error(
+                    $"'{token.Text}' may be a script or a function that sets parameters, and is not run. Remove it, or put its assignments here."
+                )
+            : token.At.Error(
+                $"'{token.Text}' has no value here, and if it is a function, it is not run. Assign it a number first, as in {token.Text} = 0.5;"
+            );
         }
     }
 
@@ -105,6 +97,7 @@ internal sealed class MatlabLines(ModParser parser)
     private bool IsKnown(string name) =>
         variables.Contains(name)
         || Operation.All.ContainsKey(name)
+        || Operation.OfThree.ContainsKey(name)
         || Functions.Contains(name)
         || Commands.Contains(name)
         || Globals.Contains(name)
@@ -148,6 +141,11 @@ internal sealed class MatlabLines(ModParser parser)
                 break;
             case [{ Text: "if" or "for" or "while" }, ..]:
                 throw Refusal(at, code[0].Text);
+            case [{ Kind: TokenKind.Sign, Text: not ("[" or "(" or "-" or "+") }, ..]
+            and not [{ Text: "*" }, { Text: "/" }]:
+                throw at.Error(
+                    $"a statement cannot start with '{code[0].Text}'. If it continues the line above, end that line with three dots."
+                );
             case [_, ..] when equals > 0:
                 Assign(code[..equals], code[(equals + 1)..], at);
                 return true;

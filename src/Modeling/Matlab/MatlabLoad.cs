@@ -19,7 +19,7 @@ internal static partial class MatlabLoad
     public static MatValue Whole(List<Token> arguments, ModParser parser)
     {
         var words = Words(arguments);
-        var path = Path.Combine(Path.GetDirectoryName(parser.Spec.File) ?? "", words[0]);
+        var path = parser.Spec.Beside(words[0]);
         var content = (Path.HasExtension(path) ? null : parser.Settings.Open($"{path}.mat"))
             ?? parser.Settings.Open(path)
             ?? throw new ExpressionException(
