@@ -8,7 +8,7 @@ namespace EstimationPipeline.Tests.Estimation;
 /// <summary>The matrices that another program stored for one case, under tests/Reference/kalman.</summary>
 internal sealed class KalmanCase(string file, string label)
 {
-    private readonly ILookup<string, double[]> rows = File.ReadLines(Workspace.ReferenceFile($"kalman/{file}"))
+    private readonly ILookup<string, double[]> rows = File.ReadLines(Locate(file))
         .Select(line => line.Split(','))
         .Where(fields => fields[0] == label)
         .ToLookup(fields => fields[1], fields => Numbers(fields[2], ' '));
@@ -93,6 +93,12 @@ internal sealed class KalmanCase(string file, string label)
             new double[transition.GetLength(0)],
             new double[transition.GetLength(0)]
         );
+
+    /// <summary>`make dynare` supplies fresh results in place of the stored ones.</summary>
+    private static string Locate(string file) =>
+        file == "dynare.csv" && Environment.GetEnvironmentVariable("ESTPIPE_DYNARE") is { } folder
+            ? Path.Combine(folder, "kalman", file)
+            : Workspace.ReferenceFile($"kalman/{file}");
 
     private static double[] Numbers(string text, char separator) =>
         [.. text.Split(separator).Select(field => double.Parse(field, CultureInfo.InvariantCulture))];

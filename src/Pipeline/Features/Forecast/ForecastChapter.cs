@@ -165,7 +165,7 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
             var limits = periods.Select(period => (When: period, Band: plan.BandIn(period, files))).ToArray();
             traces.Add(
                 Plots.Series(
-                    new Phrase("Its band", "Sua banda"),
+                    new Phrase("Limits", "Limites"),
                     Mark.Dashed,
                     limits,
                     item => (item.When, item.Band.Floor),

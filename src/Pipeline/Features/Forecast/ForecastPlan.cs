@@ -12,10 +12,8 @@ internal sealed class ForecastPlan
     {
         study.Required(ModelSettings.Section, "[forecast]");
         section = study["forecast"]?.Only("horizon", "variables", "draws", "band", "scenarios");
-        (horizon, Draws) = (
-            section?["horizon"]?.Integer(1, SmoothPlan.LongestHorizon),
-            section?["draws"]?.Integer(1, 100_000)
-        );
+        horizon = section?["horizon"]?.Integer(1, SmoothPlan.LongestHorizon);
+        Draws = SolvedDraws.Checked(section?["draws"]);
         Shown = section?["variables"]?.SomeItems();
         Scenarios =
         [
@@ -34,7 +32,7 @@ internal sealed class ForecastPlan
         }
     }
 
-    public int? Draws { get; }
+    public Setting? Draws { get; }
 
     public IReadOnlyList<Setting>? Shown { get; }
 
@@ -58,9 +56,6 @@ internal sealed class ForecastPlan
                     .Select(item => item.Value)
                     .LastOrDefault(double.IsFinite, double.NaN)
                 : bound.Number();
-        var (floor, ceiling) = (Bound(Band!["lower"]!), Bound(Band["upper"]!));
-        return floor < ceiling
-            ? (floor, ceiling)
-            : throw Band.Error($"in {period}, `lower` is not under `upper`, or one has no value.");
+        return (Bound(Band!["lower"]!), Bound(Band["upper"]!));
     }
 }

@@ -91,6 +91,8 @@ internal sealed class ForecastStage : IStage
                 Start(solved.Central),
                 context.Workers.Map("filtering", solved.All.Length, index => Start(solved.All[index]))
             );
+            if (plan.Band is { } band)
+                AddOpenYear(solved, band);
             var baseline = Add(Baseline, Fans.outlooks(context.Workers, draws, Scenarios.baseline).ResultValue);
             foreach (var (stated, scenario) in plan.Scenarios.Zip(resolved))
             {
@@ -139,28 +141,54 @@ internal sealed class ForecastStage : IStage
 
         private void AddChances(string scenario, Outlook[] outlooks, Setting band)
         {
-            var name = band["variable"]!.Choice(model.Variables);
             var first =
                 fitted.Data.First + fitted.Data.Periods
                 ?? throw band.Error("the data have no dates, and so no year's end.");
-            int[] steps =
-            [
-                .. Enumerable.Range(0, horizon).Where(step => (first + step).Season == (int)first.Frequency),
-            ];
+            int[] steps = [.. Enumerable.Range(0, horizon).Where(step => ModelLabels.IsYearEnd(first + step))];
             if (steps.Length == 0)
                 throw band.Error("no year ends within the horizon. Lengthen it.");
-            foreach (var step in steps)
-            {
-                var (floor, ceiling) = plan.BandIn(first + step, context.Files);
-                var (below, above) = Fans.chancesOutside(
-                    outlooks,
-                    step,
-                    Array.IndexOf(model.Variables, name),
-                    floor,
-                    ceiling
-                );
-                chances.Add(new ChanceRow(scenario, name, Label(step), floor, ceiling, below, above, below + above));
-            }
+            chances.AddRange(steps.Select(step => Chance(scenario, first + step, outlooks, step)));
+        }
+
+        /// <summary>A ragged sample may reach the end of a year whose outcome is not yet known.</summary>
+        private void AddOpenYear(SolvedDraws solved, Setting band)
+        {
+            var (last, entry) = (
+                fitted.Data.Periods - 1,
+                Array.IndexOf(model.Variables, band["variable"]!.Choice(model.Variables))
+            );
+            if (
+                fitted.Data.First + last is not { } period
+                || !ModelLabels.IsYearEnd(period)
+                || solved.Smooth(solved.Central).Deviations[last, entry] == 0
+            )
+                return;
+            var smoothed = context.Workers.Map("smoothing", solved.All.Length, index =>
+                solved.Smooth(solved.All[index])
+            );
+            chances.Add(
+                Chance(
+                    Baseline,
+                    period,
+                    [.. smoothed.Select(item => new Outlook(item.Variables, item.Deviations, item.Shocks))],
+                    last
+                )
+            );
+        }
+
+        private ChanceRow Chance(string scenario, Period period, Outlook[] outlooks, int row)
+        {
+            var (name, (floor, ceiling)) = (plan.Band!["variable"]!.Text(), plan.BandIn(period, context.Files));
+            if (!(floor < ceiling))
+                throw plan.Band.Error($"in {period}, `lower` is not under `upper`, or one has no value.");
+            var (below, above) = Fans.chancesOutside(
+                outlooks,
+                row,
+                Array.IndexOf(model.Variables, name),
+                floor,
+                ceiling
+            );
+            return new ChanceRow(scenario, name, $"{period}", floor, ceiling, below, above, below + above);
         }
 
         private void AddShocks(string name, ModelScenario scenario, Outlook outlook, StateSpaceModel space) =>

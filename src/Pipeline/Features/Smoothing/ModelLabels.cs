@@ -61,18 +61,19 @@ internal sealed class ModelLabels
             ? own
             : labels[name].Name;
 
-    /// <summary>"Output gap (h)", or just "h".</summary>
-    public Phrase Title(string name) =>
-        Name(name) == (Phrase)name ? name : Phrase.Of($"{Name(name).Capitalised()} ({name})");
+    /// <summary>"Output gap", or just "h".</summary>
+    public Phrase Title(string name) => Name(name) == (Phrase)name ? name : Name(name).Capitalised();
 
     /// <summary>Values stay as the model has them, so a unit that needs converting to is not given.</summary>
     public Phrase Unit(string name) => labels[name].Scale == Scale.None ? labels[name].Unit : "";
 
-    /// <summary>The title, followed by the unit if there is one.</summary>
-    public Phrase TitleInUnit(string name) => Title(name) + (Unit(name).English.Length == 0 ? "" : ", " + Unit(name));
+    /// <summary>"Output gap (%)", or just the title.</summary>
+    public Phrase TitleInUnit(string name) =>
+        Title(name) + (Unit(name).English.Length == 0 ? "" : Phrase.Of($" ({Unit(name)})"));
 
-    public bool IsYearEnd(string period) =>
-        isDated && Period.Parse(period) is var date && date.Season == (int)date.Frequency;
+    public static bool IsYearEnd(Period period) => period.Season == (int)period.Frequency;
+
+    public bool IsYearEnd(string period) => isDated && IsYearEnd(Period.Parse(period));
 
     public Point At(string period, double y, double z = double.NaN) =>
         new(isDated ? Period.Parse(period).Time : int.Parse(period, CultureInfo.InvariantCulture), y, z)

@@ -16,8 +16,15 @@ internal sealed class ResponsesSection(SmoothPlan plan, ModelLabels labels, RunF
         from path in free.OrderByDescending(path => path.Any(HasFigure)).Take(1)
         select Peak(scenario, path);
 
+    /// <summary>Charts come together, so that they fill their rows.</summary>
     public IEnumerable<Block> Blocks =>
-        [.. plan.Experiments.Select(item => item.Scenario).SelectMany(ExperimentBlocks), .. ResponseCharts()];
+        [
+            .. plan
+                .Experiments.Select(item => item.Scenario)
+                .SelectMany(ExperimentBlocks)
+                .OrderBy(block => block is Table),
+            .. ResponseCharts(),
+        ];
 
     private Phrase Note =>
         new Phrase("In deviations from the steady state. ", "Em desvios do estado estacionário. ")

@@ -53,8 +53,8 @@ internal sealed class SmoothChapter(Study study, RunFiles files)
         var doubt =
             row.Lower < 0 && row.Upper > 0 ? new Phrase(" Its sign is not known.", " Seu sinal não é conhecido.") : "";
         return Phrase.Of(
-                $"{title}, in {row.Period}, with its {100 * bands.Level:0.#}% band: {value}.",
-                $"{title}, em {row.Period}, com sua banda de {100 * bands.Level:0.#}%: {value}."
+                $"{title} in {row.Period}, with its {100 * bands.Level:0.#}% band: {value}.",
+                $"{title} em {row.Period}, com sua banda de {100 * bands.Level:0.#}%: {value}."
             ) + doubt;
     }
 
@@ -109,8 +109,8 @@ internal sealed class SmoothChapter(Study study, RunFiles files)
                 $"{title}: nenhum choque a move em {last.Period}."
             )
             : Phrase.Of(
-                $"{title}, is {value} in {last.Period}, and the model puts that down to: {list}.",
-                $"{title}, é {value} em {last.Period}, e o modelo atribui isso a: {list}."
+                $"{title} is {value} in {last.Period}, and the model puts that down to: {list}.",
+                $"{title} é {value} em {last.Period}, e o modelo atribui isso a: {list}."
             );
     }
 

@@ -22,7 +22,7 @@ internal sealed class SmoothPlan
             "responses",
             "draws"
         );
-        Draws = section["draws"]?.Integer(1, 100_000);
+        Draws = SolvedDraws.Checked(section["draws"]);
         ResponseHorizon = section["responses"]
             ?.Only("variables", "shocks", "horizon")["horizon"]
             ?.Integer(1, LongestHorizon);
@@ -44,7 +44,7 @@ internal sealed class SmoothPlan
         }
     }
 
-    public int? Draws { get; }
+    public Setting? Draws { get; }
 
     public int? ResponseHorizon { get; }
 

@@ -12,9 +12,10 @@ internal sealed record SolvedDraw(StateSpaceModel Space, double[][,] News)
 internal sealed class SolvedDraws
 {
     private const int UsualCount = 200;
+    private const int MostCount = 100_000;
 
     /// <summary><paramref name="foresight"/> is the longest horizon over which shocks are foreseen.</summary>
-    public SolvedDraws(FittedModel fitted, int? count, int foresight, StageContext context)
+    public SolvedDraws(FittedModel fitted, Setting? count, int foresight, StageContext context)
     {
         Fitted = fitted;
         SolvedDraw Solve(double[] point) =>
@@ -24,7 +25,9 @@ internal sealed class SolvedDraws
             );
 
         var kept = fitted.Draws;
-        Count = Math.Min(kept.Count, count ?? fitted.Model.Requests.BandDraws ?? UsualCount);
+        Count = Math.Min(kept.Count, count?.Integer(1, MostCount) ?? fitted.Model.Requests.BandDraws ?? UsualCount);
+        if (count is not null && Count == 0)
+            context.Warn(Words.NoEffect(count, new("no chain ran", "nenhuma cadeia foi executada")));
         Central = Solve(fitted.Point);
         All =
             Count == 0
@@ -41,6 +44,9 @@ internal sealed class SolvedDraws
 
     /// <summary>What bands are taken over: the draws, or else the central point alone.</summary>
     public SolvedDraw[] All { get; }
+
+    /// <summary>A setting of `draws`, so that a fault in it is found before any stage runs.</summary>
+    public static Setting? Checked(Setting? count) => count?.Integer(1, MostCount) is null ? null : count;
 
     public Smoothed Smooth(SolvedDraw draw) =>
         Smoother.smooth(draw.Space, Fitted.Data.Observations) is { IsOk: true } result

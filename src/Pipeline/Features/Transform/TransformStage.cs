@@ -11,6 +11,12 @@ internal sealed class TransformStage : IStage
 
     public IReadOnlyList<string> Sections => ["variables", "identities"];
 
+    public IReadOnlyList<Correction> Corrections =>
+        [
+            KalmanStart("diffuse-start-of-kalman-variables", VariableTable.File),
+            KalmanStart("diffuse-start-of-kalman-trends", Trends),
+        ];
+
     public bool IsOn(Study study) => Sections.Any(section => study[section] is not null);
 
     public Action<StageContext> Prepare(Study study)
@@ -54,6 +60,17 @@ internal sealed class TransformStage : IStage
     public IEnumerable<Subject> Subjects(Trail trail) => VariablesTrail.Subjects(trail);
 
     public Chapter Describe(Study study, RunFiles files) => TransformChapter.Write(study, files);
+
+    private static Correction KalmanStart(string name, string file) =>
+        Correction.OfFile(name, "kalman_cycle and kalman_trend only approximated their diffuse start", file, run =>
+            run.Study.Entries("variables")
+                .Any(entry =>
+                    entry
+                        .Value.Expression()
+                        .Descendants()
+                        .Any(node => node is Call { Name: "kalman_cycle" or "kalman_trend" })
+                )
+        );
 
     /// <summary>Releases lag by up to half a year, which a ragged sample expects.</summary>
     private static void WarnOfOldData(StageContext context, string name, VariableTable table)

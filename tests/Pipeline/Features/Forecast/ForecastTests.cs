@@ -60,6 +60,23 @@ public sealed class ForecastTests : IDisposable
         Assert.Equal(("2016Q1", "17"), (Path("tight", "i")[0]["period"], Path("tight", "i")[0]["median"]));
     }
 
+    [Fact]
+    public void A_year_that_the_ragged_sample_ends_still_has_its_chance()
+    {
+        var file = workspace.PathOf("data/raw/ipca.csv");
+        File.WriteAllLines(
+            file,
+            [.. File.ReadLines(file).TakeWhile(line => !line.StartsWith("2015-12", StringComparison.Ordinal))]
+        );
+        workspace.RunUntil("forecast", "sample=2004Q1:2015Q4", "forecast.band.upper=9").Succeeds();
+        var (last, chance) = (
+            workspace.Result("smooth/states.csv").Where("variable", "p")[^1],
+            workspace.Result("forecast/chances.csv").Rows[0]
+        );
+        Assert.Equal("2015Q4", chance["period"]);
+        Check.Near(1 - Normal.CDF(last.Number("smoothed"), last.Number("std_dev"), 9), chance.Number("above"), 1e-9);
+    }
+
     [Theory]
     [InlineData(
         "forecast.scenarios.tight.paths.h={ values = [1], shocks = \"ei\" }",

@@ -76,7 +76,7 @@ public sealed class SmoothTests : IDisposable
         Assert.InRange(Numbers("smooth/experiments.csv", "variable", "h", "response")[1], -0.13, -0.1);
 
         var page = workspace.Text("report/report.html");
-        Assert.All(["O hiato (h), %, em 2015Q2", "Demanda", "O maior publicado é -0,30", "correlação de 0,9"], text =>
+        Assert.All(["O hiato (%) em 2015Q2", "Demanda", "O maior publicado é -0,30", "correlação de 0,9"], text =>
             Assert.Contains(text, page)
         );
         Assert.Contains("small.mod", Workspace.Tool("explain", workspace.Output, "smoothed.h").Succeeds().Out);
