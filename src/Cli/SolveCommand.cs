@@ -69,7 +69,11 @@ internal static class SolveCommand
 
     private static void Print(ResultTable table, TextWriter writer)
     {
-        var sheet = new Sheet(table.Content);
+        // The header, the rows that are shown, and one more to tell whether there are others.
+        var length = 0;
+        for (var line = 0; line < MaxRows + 2 && length < table.Content.Length; line++)
+            length = Array.IndexOf(table.Content, (byte)'\n', length) + 1;
+        var sheet = new Sheet(table.Content[..length]);
         string Show(string field, int column) =>
             sheet.Columns[column] is not ("period" or "long_name")
             && Sheet.ParseNumber(field) is { } number

@@ -49,8 +49,12 @@ let apply (matrix: float[,]) (column: float[]) : float[] =
     let product = Array.zeroCreate (Array2D.length1 matrix)
 
     for row in 0 .. product.Length - 1 do
+        let mutable sum = 0.0
+
         for inner in 0 .. column.Length - 1 do
-            product[row] <- product[row] + matrix[row, inner] * column[inner]
+            sum <- sum + matrix[row, inner] * column[inner]
+
+        product[row] <- sum
 
     product
 

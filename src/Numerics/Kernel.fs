@@ -103,6 +103,20 @@ let addScaled (factor: float) (source: Block) (target: Block) : unit =
         let entries = &Unsafe.Add(&target.Origin, row * target.Stride)
         Lanes.addScaled (Vector256.Create factor) &given &entries 0 target.Columns
 
+/// Adds each row of the source, times its weight, to a target of one row. Each product is rounded, as in `Dense.dot`.
+[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+let addRows (weights: float[]) (source: Block) (target: Block) : unit =
+    requireShape 1 source.Columns target
+    let sums = &target.Origin
+
+    for row in 0 .. source.Rows - 1 do
+        let entries = &Unsafe.Add(&source.Origin, row * source.Stride)
+        let weight = Vector256.Create weights[row]
+
+        for vector in 0 .. ((target.Columns + 3) >>> 2) - 1 do
+            let place = 4 * vector
+            Lanes.store &sums place (Lanes.load &sums place + weight * Lanes.load &entries place)
+
 [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
 let transpose (source: Block) (target: Block) : unit =
     requireShape source.Columns source.Rows target

@@ -84,33 +84,73 @@ module internal Moments =
         Parts = Array.init (Array2D.length2 factor) (fun _ -> Array.create count nan)
     }
 
-    /// All of them, from one Schur form and one set of powers of the transition.
-    let all (rule: DecisionRule) (factor: float[,]) : SecondMoments =
-        let count = rule.Meanings.Length
+    /// Sums over the responses to shocks that arrive with these weights, until they fall to `tolerance` times their
+    /// peak. The states move as in `part`. None if that takes too long.
+    let private summed (weights: float[]) (tolerance: float) (rule: DecisionRule) (part: Fading) (factor: float[,]) =
+        let count, shocks, mostPeriods = rule.Meanings.Length, Array2D.length2 factor, 20_000
+        let transition, impact = Kernel.ofArray rule.Transition, Kernel.ofArray (product rule.Impact factor)
+        let own, ownImpact = Kernel.ofArray part.Transition, Kernel.ofArray (product part.Impact factor)
+        let states, next = Block(rule.States.Length, shocks), Block(rule.States.Length, shocks)
+        let response, flipped, sum = Block(count, shocks), Block(shocks, count), Block(count, count)
+        let lagged, parts = Array.zeroCreate count, Array.init shocks (fun _ -> Array.zeroCreate count)
+        let mutable period = 0
+        let mutable peak = 0.0
 
-        let complete (part: Fading) (current: float[,]) =
+        while period < mostPeriods && (period <= weights.Length || Kernel.absoluteSum response + Kernel.absoluteSum states > tolerance * peak) do
+            Product.multiply transition states response
+            Product.multiply own states next
+            Kernel.copy next states
+
+            if period < weights.Length then
+                Kernel.addScaled weights[period] impact response
+                Kernel.addScaled weights[period] ownImpact states
+
+            for shock in 0 .. shocks - 1 do
+                for entry in 0 .. count - 1 do
+                    lagged[entry] <- lagged[entry] + response[entry, shock] * flipped[shock, entry]
+                    parts[shock][entry] <- parts[shock][entry] + response[entry, shock] * response[entry, shock]
+
+            Kernel.transpose response flipped
+            Product.add response flipped sum sum
+            peak <- max peak (Kernel.absoluteSum response)
+            period <- period + 1
+
+        if period < mostPeriods && Double.IsFinite peak then
+            Some { Covariance = Kernel.toArray sum; Autocovariance = lagged; Parts = parts }
+        else
+            None
+
+    let private byDoubling (rule: DecisionRule) (part: Fading) (factor: float[,]) =
+        covarianceOf rule (product factor (Dense.transpose factor)) part
+        |> Option.map (fun current ->
             let impact, past = product rule.Impact factor, stateRows rule current
 
-            let unlessDrifting entry value =
-                if part.Drifts[entry] then infinity else value
-
             {
-                Covariance = marked part current
-                Autocovariance =
-                    Array.init count (fun entry ->
-                        unlessDrifting entry (Dense.dot rule.Transition[entry, *] past[*, entry]))
+                Covariance = current
+                Autocovariance = Array.init rule.Meanings.Length (fun entry -> Dense.dot rule.Transition[entry, *] past[*, entry])
                 Parts =
                     Lyapunov.variancesBySource part.Transition (product part.Impact factor) rule.Transition
                     |> Array.mapi (fun shock ->
-                        Array.mapi (fun entry carried ->
-                            unlessDrifting entry (max 0.0 carried + impact[entry, shock] * impact[entry, shock])))
-            }
+                        Array.mapi (fun entry carried -> max 0.0 carried + impact[entry, shock] * impact[entry, shock]))
+            })
 
-        fading rule
-        |> Option.bind (fun part ->
-            covarianceOf rule (product factor (Dense.transpose factor)) part
-            |> Option.map (complete part))
-        |> Option.defaultValue (unknown count factor)
+    /// All of them, from one Schur form and one set of powers of the transition. Doubling loses twice as many digits
+    /// to large coefficients that cancel as the responses do, so with those the responses are summed.
+    let all (rule: DecisionRule) (factor: float[,]) : SecondMoments =
+        let ofPart (part: Fading) =
+            let bySum () = summed [| 1.0 |] 1e-13 rule part factor
+            let unlessDrifting = Array.map2 (fun drifts value -> if drifts then infinity else value) part.Drifts
+
+            (if Dense.largest rule.Transition > 1e3 then bySum () else None)
+            |> Option.orElseWith (fun () -> byDoubling rule part factor)
+            |> Option.orElseWith bySum
+            |> Option.map (fun moments -> {
+                Covariance = marked part moments.Covariance
+                Autocovariance = unlessDrifting moments.Autocovariance
+                Parts = Array.map unlessDrifting moments.Parts
+            })
+
+        fading rule |> Option.bind ofPart |> Option.defaultValue (unknown rule.Meanings.Length factor)
 
     /// The weights of a one-sided filter with the gain of the Hodrick-Prescott cycle, λ|1-z|⁴ / (1 + λ|1-z|⁴). That
     /// denominator is |φ(z)|² up to scale, for a quadratic φ, so the filter is a multiple of ((1-L)² / φ(L))².
@@ -140,52 +180,16 @@ module internal Moments =
 
     /// Those of the Hodrick-Prescott cycles, as sums over the filtered responses. The filter removes unit roots.
     let filtered (smoothing: float) (rule: DecisionRule) (factor: float[,]) : SecondMoments =
-        let count, shocks, mostPeriods =
-            rule.Meanings.Length, Array2D.length2 factor, 20_000
+        let weights = cycleWeights smoothing 10_000
+        let last = Array.findIndexBack (fun weight -> abs weight > 1e-17 * weights[0]) weights
 
-        let weights = cycleWeights smoothing mostPeriods
+        let whole = {
+            Transition = stateRows rule rule.Transition
+            Impact = stateRows rule rule.Impact
+            Drifts = Array.create rule.Meanings.Length false
+        }
 
-        let lasts =
-            1 + Array.findIndexBack (fun weight -> abs weight > 1e-17 * weights[0]) weights
-
-        let transition, impact =
-            Kernel.ofArray rule.Transition, Kernel.ofArray (product rule.Impact factor)
-
-        let states, flipped, sum =
-            Block(rule.States.Length, shocks), Block(shocks, count), Block(count, count)
-
-        let response = Block(count, shocks)
-
-        let lagged, parts =
-            Array.zeroCreate count, Array.init shocks (fun _ -> Array.zeroCreate count)
-
-        let mutable period = 0
-        let mutable peak = 0.0
-
-        while period < lasts
-              || (period < mostPeriods && Kernel.absoluteSum response > 1e-9 * peak) do
-            Product.multiply transition states response
-            Kernel.addScaled weights[period] impact response
-
-            for shock in 0 .. shocks - 1 do
-                for entry in 0 .. count - 1 do
-                    lagged[entry] <- lagged[entry] + response[entry, shock] * flipped[shock, entry]
-                    parts[shock][entry] <- parts[shock][entry] + response[entry, shock] * response[entry, shock]
-
-            Kernel.transpose response flipped
-            Product.add response flipped sum sum
-            Kernel.copyRows rule.States response states
-            peak <- max peak (Kernel.absoluteSum response)
-            period <- period + 1
-
-        if period < mostPeriods && Double.IsFinite peak then
-            {
-                Covariance = Kernel.toArray sum
-                Autocovariance = lagged
-                Parts = parts
-            }
-        else
-            unknown count factor
+        summed weights[..last] 1e-9 rule whole factor |> Option.defaultValue (unknown rule.Meanings.Length factor)
 
     /// Each entry's share of variance due to each shock; by shock, then entry.
     let shares (moments: SecondMoments) : float[][] =

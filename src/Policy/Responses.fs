@@ -22,6 +22,18 @@ let path (rule: DecisionRule) (start: float[]) (shocks: float[][]) (periods: int
 let impulse (rule: DecisionRule) (shock: float[]) (periods: int) : float[][] =
     path rule (Array.zeroCreate rule.States.Length) [| shock |] periods
 
+/// The same for each column of `shocks` at once; by column, period and entry of y.
+let impulses (rule: DecisionRule) (shocks: float[,]) (periods: int) : float[][][] =
+    let count, transition = Array2D.length2 shocks, Kernel.ofArray rule.Transition
+    let response, states = Kernel.ofArray (Product.ofArrays rule.Impact shocks), Block(rule.States.Length, count)
+
+    Array.init periods (fun _ ->
+        let values = Array.init count (fun shock -> Array.init response.Rows (fun entry -> response[entry, shock]))
+        Kernel.copyRows rule.States response states
+        Product.multiply transition states response
+        values)
+    |> fun byPeriod -> Array.init count (fun shock -> byPeriod |> Array.map (fun values -> values[shock]))
+
 /// The states for a start away from the steady state, where `initial` gives lagged variables their values. Each of
 /// `expectations` is a variable and the terms that it equals; its lag is set to what was expected given that start.
 let startFrom (rule: DecisionRule) (initial: Term[]) (expectations: (string * Term[])[]) : float[] option =

@@ -67,6 +67,8 @@ type internal RuleFit(evidence: Evidence) =
     let meanState =
         Array.init size (fun index -> evidence.States |> Array.averageBy (fun state -> state[index]))
 
+    let history = Kernel.ofArray (Array2D.init size evidence.States.Length (fun index period -> evidence.States[period][index]))
+    let gaps = Block(1, evidence.States.Length)
     let meanInstrument = Array.average evidence.Instrument
 
     /// The rule is linear in the target, so the best one is the one that leaves deviations with a mean of zero.
@@ -89,14 +91,13 @@ type internal RuleFit(evidence: Evidence) =
         let offset = targetEffect feedback
         let mutable squares = 0.0
 
-        for period in 0 .. evidence.States.Length - 1 do
-            let state = evidence.States[period]
-            let mutable gap = evidence.Instrument[period] + offset
+        for period in 0 .. gaps.Columns - 1 do
+            gaps[0, period] <- evidence.Instrument[period] + offset
 
-            for index in 0 .. size - 1 do
-                gap <- gap + feedback[index] * state[index]
+        Kernel.addRows feedback history gaps
 
-            squares <- squares + gap * gap
+        for period in 0 .. gaps.Columns - 1 do
+            squares <- squares + gaps[0, period] * gaps[0, period]
 
         evidence.Scale * evidence.Scale * squares / float evidence.States.Length
 

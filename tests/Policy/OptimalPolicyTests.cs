@@ -110,6 +110,18 @@ public sealed class OptimalPolicyTests : IDisposable
     public void A_problem_that_is_badly_stated_is_refused(string equations, string commands, string message) =>
         Solve(equations, commands).Fails(2, message);
 
+    /// <summary>Two states move together, so the large terms cancel and z is an AR(1).</summary>
+    [Fact]
+    public void Large_coefficients_that_cancel_cost_the_variances_no_digits()
+    {
+        var file = workspace.Write(
+            "m.mod",
+            "var a b z; varexo e; model(linear); a = 0.7*a(-1) + e; b = 0.3*a; z = 0.7*a(-1) + 3e5*a(-1) - 1e6*b(-1) + e; end; shocks; var e = 1; end;"
+        );
+        Workspace.Tool("solve", file, "--out", workspace.Output).Succeeds();
+        Check.Near(1 / 0.51, workspace.Result("moments.csv").Numbers("variance")[2], 1e-9);
+    }
+
     [Fact]
     public void The_report_charts_the_listed_responses_in_either_language()
     {

@@ -37,12 +37,12 @@ internal sealed class SolveResults
         ];
         var shares = Policy.Moments.shares(second);
         Shares = Rows(index => shares.Select(share => 100 * share[index]));
-        var impulses = Dense.toMatrix(model.ShockFactor);
+        var impulses = Responses.impulses(rule, model.ShockFactor, spec.ResponsePeriods);
         Impulses =
         [
             .. from shock in Shocks.Index()
             where model.Covariance[shock.Index, shock.Index] > 0
-            from period in Responses.impulse(rule, [.. impulses.Column(shock.Index)], spec.ResponsePeriods).Index()
+            from period in impulses[shock.Index].Index()
             select new ImpulseRow(shock.Item, period.Index + 1, period.Item[..Variables.Length]),
         ];
     }
