@@ -1,3 +1,4 @@
+using EstimationPipeline.Pipeline.Runs;
 using static System.FormattableString;
 
 namespace EstimationPipeline.Bench.Jobs;
@@ -27,8 +28,37 @@ internal static class GrowthJobs
         Grow("Network inference, 500 draws", "drivers", factor => $"drivers.draws={500 * factor}");
     }
 
+    /// <summary>Against the first release, which multiplied dense matrices. Both are native builds.</summary>
+    public static void ManyStates(Bench bench)
+    {
+        var release = bench.Measure("scripts/build-first-release.sh").Output.Trim().Split('\n')[^1];
+        Timing Calibrate(int lags, string program, int repetitions)
+        {
+            var seconds = Enumerable.Range(0, repetitions).Min(_ => Simulated(bench, 600, lags, program).Seconds);
+            var found = new Sheet(File.ReadAllBytes(Path.Combine(bench.Folder, "simulated/calibrate/preferences.csv")));
+            return new(seconds, found.Numbers("value"));
+        }
+
+        bench.Compare(
+            "Preferences, 90 states, whole process",
+            Calibrate(44, Bench.Native, 2),
+            "the first release",
+            Calibrate(44, release, 1),
+            10,
+            1e-4
+        );
+        bench.Compare(
+            "Preferences, 9 states, whole process",
+            Calibrate(4, Bench.Native, 5),
+            "the first release",
+            Calibrate(4, release, 5),
+            1,
+            1e-4
+        );
+    }
+
     /// <summary>A simulated monthly economy, estimated with that many lags of inflation and the gap.</summary>
-    private static Usage Simulated(Bench bench, int rows, int lags)
+    private static Usage Simulated(Bench bench, int rows, int lags, string program = Bench.Native)
     {
         var (random, pi, h, i) = (new Numerics.RandomStream(1), 0.0, 0.0, 0.0);
         File.WriteAllLines(
@@ -63,7 +93,7 @@ internal static class GrowthJobs
             """
         );
         return bench.Measure(
-            Bench.Native,
+            program,
             "run",
             study,
             "--force",

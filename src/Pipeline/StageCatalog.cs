@@ -21,6 +21,7 @@ internal static class StageCatalog
         new SmoothStage(),
         new ForecastStage(),
         new SensitivityStage(),
+        new WeightsStage(),
         new BacktestStage(),
         new RulesStage(),
         new ExpectationsStage(),

@@ -87,16 +87,30 @@ module internal Moments =
     /// Sums over the responses to shocks that arrive with these weights, until they fall to `tolerance` times their
     /// peak. The states move as in `part`. None if that takes too long.
     let private summed (weights: float[]) (tolerance: float) (rule: DecisionRule) (part: Fading) (factor: float[,]) =
-        let count, shocks, mostPeriods = rule.Meanings.Length, Array2D.length2 factor, 20_000
-        let transition, impact = Kernel.ofArray rule.Transition, Kernel.ofArray (product rule.Impact factor)
-        let own, ownImpact = Kernel.ofArray part.Transition, Kernel.ofArray (product part.Impact factor)
-        let states, next = Block(rule.States.Length, shocks), Block(rule.States.Length, shocks)
-        let response, flipped, sum = Block(count, shocks), Block(shocks, count), Block(count, count)
-        let lagged, parts = Array.zeroCreate count, Array.init shocks (fun _ -> Array.zeroCreate count)
+        let count, shocks, mostPeriods =
+            rule.Meanings.Length, Array2D.length2 factor, 20_000
+
+        let transition, impact =
+            Kernel.ofArray rule.Transition, Kernel.ofArray (product rule.Impact factor)
+
+        let own, ownImpact =
+            Kernel.ofArray part.Transition, Kernel.ofArray (product part.Impact factor)
+
+        let states, next =
+            Block(rule.States.Length, shocks), Block(rule.States.Length, shocks)
+
+        let response, flipped, sum =
+            Block(count, shocks), Block(shocks, count), Block(count, count)
+
+        let lagged, parts =
+            Array.zeroCreate count, Array.init shocks (fun _ -> Array.zeroCreate count)
+
         let mutable period = 0
         let mutable peak = 0.0
 
-        while period < mostPeriods && (period <= weights.Length || Kernel.absoluteSum response + Kernel.absoluteSum states > tolerance * peak) do
+        while period < mostPeriods
+              && (period <= weights.Length
+                  || Kernel.absoluteSum response + Kernel.absoluteSum states > tolerance * peak) do
             Product.multiply transition states response
             Product.multiply own states next
             Kernel.copy next states
@@ -116,7 +130,11 @@ module internal Moments =
             period <- period + 1
 
         if period < mostPeriods && Double.IsFinite peak then
-            Some { Covariance = Kernel.toArray sum; Autocovariance = lagged; Parts = parts }
+            Some {
+                Covariance = Kernel.toArray sum
+                Autocovariance = lagged
+                Parts = parts
+            }
         else
             None
 
@@ -127,11 +145,13 @@ module internal Moments =
 
             {
                 Covariance = current
-                Autocovariance = Array.init rule.Meanings.Length (fun entry -> Dense.dot rule.Transition[entry, *] past[*, entry])
+                Autocovariance =
+                    Array.init rule.Meanings.Length (fun entry -> Dense.dot rule.Transition[entry, *] past[*, entry])
                 Parts =
                     Lyapunov.variancesBySource part.Transition (product part.Impact factor) rule.Transition
                     |> Array.mapi (fun shock ->
-                        Array.mapi (fun entry carried -> max 0.0 carried + impact[entry, shock] * impact[entry, shock]))
+                        Array.mapi (fun entry carried ->
+                            max 0.0 carried + impact[entry, shock] * impact[entry, shock]))
             })
 
     /// All of them, from one Schur form and one set of powers of the transition. Doubling loses twice as many digits
@@ -139,9 +159,14 @@ module internal Moments =
     let all (rule: DecisionRule) (factor: float[,]) : SecondMoments =
         let ofPart (part: Fading) =
             let bySum () = summed [| 1.0 |] 1e-13 rule part factor
-            let unlessDrifting = Array.map2 (fun drifts value -> if drifts then infinity else value) part.Drifts
 
-            (if Dense.largest rule.Transition > 1e3 then bySum () else None)
+            let unlessDrifting =
+                Array.map2 (fun drifts value -> if drifts then infinity else value) part.Drifts
+
+            (if Dense.largest rule.Transition > 1e3 then
+                 bySum ()
+             else
+                 None)
             |> Option.orElseWith (fun () -> byDoubling rule part factor)
             |> Option.orElseWith bySum
             |> Option.map (fun moments -> {
@@ -150,7 +175,9 @@ module internal Moments =
                 Parts = Array.map unlessDrifting moments.Parts
             })
 
-        fading rule |> Option.bind ofPart |> Option.defaultValue (unknown rule.Meanings.Length factor)
+        fading rule
+        |> Option.bind ofPart
+        |> Option.defaultValue (unknown rule.Meanings.Length factor)
 
     /// The weights of a one-sided filter with the gain of the Hodrick-Prescott cycle, λ|1-z|⁴ / (1 + λ|1-z|⁴). That
     /// denominator is |φ(z)|² up to scale, for a quadratic φ, so the filter is a multiple of ((1-L)² / φ(L))².
@@ -181,7 +208,9 @@ module internal Moments =
     /// Those of the Hodrick-Prescott cycles, as sums over the filtered responses. The filter removes unit roots.
     let filtered (smoothing: float) (rule: DecisionRule) (factor: float[,]) : SecondMoments =
         let weights = cycleWeights smoothing 10_000
-        let last = Array.findIndexBack (fun weight -> abs weight > 1e-17 * weights[0]) weights
+
+        let last =
+            Array.findIndexBack (fun weight -> abs weight > 1e-17 * weights[0]) weights
 
         let whole = {
             Transition = stateRows rule rule.Transition
@@ -189,7 +218,8 @@ module internal Moments =
             Drifts = Array.create rule.Meanings.Length false
         }
 
-        summed weights[..last] 1e-9 rule whole factor |> Option.defaultValue (unknown rule.Meanings.Length factor)
+        summed weights[..last] 1e-9 rule whole factor
+        |> Option.defaultValue (unknown rule.Meanings.Length factor)
 
     /// Each entry's share of variance due to each shock; by shock, then entry.
     let shares (moments: SecondMoments) : float[][] =

@@ -25,10 +25,14 @@ let impulse (rule: DecisionRule) (shock: float[]) (periods: int) : float[][] =
 /// The same for each column of `shocks` at once; by column, period and entry of y.
 let impulses (rule: DecisionRule) (shocks: float[,]) (periods: int) : float[][][] =
     let count, transition = Array2D.length2 shocks, Kernel.ofArray rule.Transition
-    let response, states = Kernel.ofArray (Product.ofArrays rule.Impact shocks), Block(rule.States.Length, count)
+
+    let response, states =
+        Kernel.ofArray (Product.ofArrays rule.Impact shocks), Block(rule.States.Length, count)
 
     Array.init periods (fun _ ->
-        let values = Array.init count (fun shock -> Array.init response.Rows (fun entry -> response[entry, shock]))
+        let values =
+            Array.init count (fun shock -> Array.init response.Rows (fun entry -> response[entry, shock]))
+
         Kernel.copyRows rule.States response states
         Product.multiply transition states response
         values)

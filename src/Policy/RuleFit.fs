@@ -67,7 +67,9 @@ type internal RuleFit(evidence: Evidence) =
     let meanState =
         Array.init size (fun index -> evidence.States |> Array.averageBy (fun state -> state[index]))
 
-    let history = Kernel.ofArray (Array2D.init size evidence.States.Length (fun index period -> evidence.States[period][index]))
+    let history =
+        Kernel.ofArray (Array2D.init size evidence.States.Length (fun index period -> evidence.States[period][index]))
+
     let gaps = Block(1, evidence.States.Length)
     let meanInstrument = Array.average evidence.Instrument
 

@@ -1,6 +1,10 @@
 // A replication of the Banco Central do Brasil's small semi-structural model, in its aggregate version
 // (Relatório de Inflação, June 2024). studies/bcb.toml gives it its data, and lists what the bank does not publish.
 // Quarterly. Inflation and depreciation are % a quarter; rates, the target and the surveys are % a year.
+// With -D 'policy="discretion"' or "commitment", optimal policy takes the rule's place, as in studies/bcb_preferences.toml.
+@#ifndef policy
+@#define policy = "rule"
+@#endif
 var h     (long_name='output gap')
     s     (long_name='demand disturbance')
     pL    (long_name='free prices')
@@ -31,14 +35,24 @@ var h     (long_name='output gap')
 
 varexo e_s crisis e_pL e_pA e_w e_pe e_m e_i e_ie e_rT e_rIS e_rTR e_dx e_pc e_ff e_risk e_nino e_nina u1 u2 u3 u4;
 
-parameters a1L a1I a2 a3 a4 a5 a6 b1 b2 b5 t1 t2 t3 f1 f2 f3 d gN gE gC sh;
+parameters a1L a1I a2 a3 a4 a5 a6 b1 b2 b5 f1 f2 f3 d gN gE gC sh;
 
 // The bank's posterior modes.
 a1L = 0.24; a1I = 0.38; a2 = 0.023; a3 = 0.011; a4 = 0.12; a5 = 0.0012; a6 = 0.0007;
 b1 = 0.85; b2 = 0.44; b5 = 0.84;
-t1 = 1.48; t2 = -0.58; t3 = 2.03;
 f1 = 0.75; f2 = 0.11; f3 = 0.021;
 d = 1.9; gN = 1.87; gE = 1.1; gC = 0.69; sh = 1.09;
+
+@#if policy == "rule"
+parameters t1 t2 t3;
+t1 = 1.48; t2 = -0.58; t3 = 2.03;
+@#else
+var plan (long_name='optimal Selic')
+    di   (long_name='change in the Selic')
+    ddi  (long_name='change in that change');
+parameters wh wdi wddi wi;
+wh = 0.5; wdi = 0.5; wddi = 0.5; wi = 0.5;
+@#endif
 
 model(linear);
 [name='Phillips curve']
@@ -61,8 +75,14 @@ w = 0.75*w(-1) + e_w;
 h = b1*h(-1) - b2*(ie(-1) - pe(-1) - rIS(-1))/4 + s + crisis;
 s = b5*s(-1) + e_s;
 
+@#if policy == "rule"
 [name='rule']
 i = t1*i(-1) + t2*i(-2) + (1 - t1 - t2)*(rTR + m + t3*(pe - m)) + e_i;
+@#else
+i = plan + e_i;
+di = i - i(-1);
+ddi = i - 2*i(-1) + i(-2);
+@#endif
 i4 = (0.5*i + i(-1) + i(-2) + i(-3) + 0.5*i(-4))/4;
 
 [name='uncovered interest parity']
@@ -115,6 +135,18 @@ var e_nino; stderr 84;
 var e_nina; stderr 42;
 end;
 
+@#if policy != "rule"
+// The bank publishes no loss. unseen_shocks is our addition to Dynare's language: the plan does not offset e_i within the quarter.
+planner_objective (p4 - m)^2 + wh*h^2 + wdi*di^2 + wddi*ddi^2 + wi*(i - rTR - m)^2;
+@#if policy == "discretion"
+discretionary_policy(instruments=(plan), unseen_shocks=(e_i), planner_discount=0.99);
+@#elseif policy == "commitment"
+ramsey_model(instruments=(plan), unseen_shocks=(e_i), planner_discount=0.99);
+@#else
+@#error "policy must be rule, discretion or commitment"
+@#endif
+@#endif
+
 varobs pL pA ipca pe m i ie rT dx pc ff risk nino nina gdp nuci emp jobs;
 
 // Name, starting value, then a uniform prior between the last two numbers. The bank publishes none for the deviations.
@@ -129,9 +161,16 @@ a6, 0.0007, , , uniform_pdf, , , 0, 0.01;
 b1, 0.85, , , uniform_pdf, , , 0, 1;
 b2, 0.44, , , uniform_pdf, , , 0, 1;
 b5, 0.84, , , uniform_pdf, , , 0, 1;
+@#if policy == "rule"
 t1, 1.48, , , uniform_pdf, , , 0, 2;
 t2, -0.58, , , uniform_pdf, , , -1, 1;
 t3, 2.03, , , uniform_pdf, , , 0, 4;
+@#else
+// Each weight is exponential, with the mean of 1 that inflation's weight has.
+@#for weight in ["wh", "wdi", "wddi", "wi"]
+@{weight}, 0.5, , , gamma_pdf, 1, 1;
+@#endfor
+@#endif
 f1, 0.75, , , uniform_pdf, , , 0, 1;
 f2, 0.11, , , uniform_pdf, , , 0, 1;
 f3, 0.021, , , uniform_pdf, , , 0, 1;

@@ -22,7 +22,7 @@ public class LayeringTests
         "Runs",
         "Variables",
         "Chapters",
-        .. "Ingest Transform Equations Systems Var Policy Calibration Uncertainty Projection Posterior Smoothing Forecast Sensitivity Backtest Solve Rules Expectations Generations Consumption Drivers Report"
+        .. "Ingest Transform Equations Systems Var Policy Calibration Uncertainty Projection Posterior Smoothing Forecast Sensitivity Weights Backtest Solve Rules Expectations Generations Consumption Drivers Report"
             .Split(' ')
             .Select(feature => $"Features/{feature}"),
         "",

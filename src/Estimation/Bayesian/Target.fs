@@ -40,6 +40,20 @@ module internal Unknowns =
                     Upper = min unknown.Upper upper
             }
 
+    /// The target in the unknowns at `places` alone, with the others held as in `point`.
+    let holding (target: Target) (point: float[]) (places: int[]) : Target = {
+        Unknowns = Array.map (Array.get target.Unknowns) places
+        NewLikelihood =
+            Func<_>(fun () ->
+                let likelihood, whole = target.NewLikelihood.Invoke(), Array.copy point
+
+                Func<_, _>(fun (free: float[]) ->
+                    for index in 0 .. places.Length - 1 do
+                        whole[places[index]] <- free[index]
+
+                    likelihood.Invoke whole))
+    }
+
     let clamp (unknown: Unknown) (value: float) : float =
         max unknown.Lower (min unknown.Upper value)
 

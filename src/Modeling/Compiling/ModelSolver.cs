@@ -66,15 +66,17 @@ internal sealed class ModelSolver
         if (objective is null)
             return true;
         objective.Discount = workspace.Extras[^1];
-        return objective.Discount is > 0 and <= 1
-            && (
-                IsAtRest(workspace.Residuals) && IsAtRest(workspace.ObjectiveSlopes)
-                || (Solver as CommitmentSolver)?.MoveSteadyState(
-                    workspace.Residuals,
-                    workspace.ObjectiveSlopes,
-                    workspace.SteadyState
-                ) == true
-            );
+        if (objective.Discount is not (> 0 and <= 1))
+            return false;
+        if (IsAtRest(workspace.Residuals) && IsAtRest(workspace.ObjectiveSlopes))
+            return true;
+        if (
+            Solver is not CommitmentSolver planner
+            || !planner.MoveSteadyState(workspace.Residuals, workspace.ObjectiveSlopes, workspace.SteadyState)
+        )
+            return false;
+        workspace.SteadyState.CopyTo(workspace.AnySteadyState, 0);
+        return true;
     }
 
     /// <summary>Why <see cref="Prepare"/> was false.</summary>

@@ -105,8 +105,11 @@ internal static class ModelChecks
                 "the model has no unique stable solution: it is indeterminate. A stronger policy response may single one out.",
             { Status.IsExplosive: true } =>
                 "the model has no stable solution: it is explosive. Check the parameters and the timing.",
+            { Status: not null } when model.Spec.Planner is not null =>
+                "the optimal policy has no solution. Run `estpipe solve` on the model.",
             { Status: not null } =>
                 "the model has no stable solution: its equations do not determine its variables. Run `estpipe solve` on it.",
+            not null when model.Spec.Planner is not null => evaluator.PlannerFault,
             not null =>
                 "the model has no steady state, as when a random walk has a drift. Put the drift in observation_trends.",
             null => evaluator.Filter.Run() switch
@@ -131,7 +134,13 @@ internal static class ModelChecks
         )
             yield return caveat;
 
-        var used = spec.Equations.Concat(spec.Locals).SelectMany(equation => Names(equation.Expression)).ToHashSet();
+        var used = spec
+            .Equations.Concat(spec.Locals)
+            .Append(spec.PlannerObjective)
+            .OfType<ModEquation>()
+            .SelectMany(equation => Names(equation.Expression))
+            .Append(Planner.Discount)
+            .ToHashSet();
         var frozen = spec
             .Assignments.Where(item =>
                 (item.Kind != AssignmentKind.Parameter || used.Contains(item.Name))

@@ -10,6 +10,7 @@ internal readonly record struct ModelFailure(Rejection? Rejection = null, SolveS
 internal sealed class ModelEvaluator
 {
     private readonly ModelWorkspace workspace;
+    private readonly ModelSolver solver;
     private readonly ModelData data;
     private readonly int[] trended;
     private readonly double[]? sampleMeans;
@@ -20,7 +21,7 @@ internal sealed class ModelEvaluator
             [.. names.Select(name => Array.IndexOf(model.Compiled.Variables, name))];
 
         (this.data, workspace) = (data, new ModelWorkspace(model.Compiled));
-        Solver = new RationalSolver(workspace.Model, model.Spec.Criterion);
+        solver = new ModelSolver(workspace);
         var (rule, size) = (Solver.Rule, Solver.Rule.Meanings.Length);
         Space = new StateSpaceModel(
             rule.Transition,
@@ -38,7 +39,10 @@ internal sealed class ModelEvaluator
             : null;
     }
 
-    public IRuleSolver Solver { get; }
+    public IRuleSolver Solver => solver.Solver;
+
+    /// <summary>Why the planner has no steady state at the last point.</summary>
+    public string PlannerFault => solver.Fault();
 
     /// <summary>Overwritten by each evaluation.</summary>
     public StateSpaceModel Space { get; }
@@ -49,6 +53,8 @@ internal sealed class ModelEvaluator
     {
         if (workspace.Set(point) is { } rejection)
             return new ModelFailure(rejection);
+        if (!solver.Prepare())
+            return new ModelFailure();
         if (Solver.Solve() is { IsUnique: false } status)
             return new ModelFailure(Status: status);
         if (double.IsNaN(workspace.AnySteadyState[0]))

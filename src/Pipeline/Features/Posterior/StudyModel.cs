@@ -15,7 +15,7 @@ internal sealed class StudyModel
         (Settings, this.open) = (settings, open);
         var options = new ModOptions
         {
-            Commands = EstimationCommands.All,
+            Commands = [.. EstimationCommands.All, .. PolicyCommands.BeforeEstimation],
             Defines = settings.Definitions,
             IsFirstOrder = settings.Table["order"] is not null,
             Open = Open,
@@ -37,12 +37,15 @@ internal sealed class StudyModel
         Unknowns = StartAtModeFile([.. Lines.Select(line => ModelPriors.Unknown(line, calibrated))], spec);
         Compiled = new CompiledModel(
             calibrated,
-            new ModelRequest
-            {
-                Free = [.. Lines.Select(line => line.Free)],
-                Observed = Requests.Observed,
-                Extras = Requests.Trends,
-            }
+            ModelSolver.WithPlanner(
+                spec,
+                new ModelRequest
+                {
+                    Free = [.. Lines.Select(line => line.Free)],
+                    Observed = Requests.Observed,
+                    Extras = Requests.Trends,
+                }
+            )
         );
     }
 

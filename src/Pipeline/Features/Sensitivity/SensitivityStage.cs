@@ -121,6 +121,20 @@ internal sealed class SensitivityStage : IStage
 
     public Chapter Describe(Study study, RunFiles files) => new SensitivityChapter(study, files).Write();
 
+    /// <summary>A variant's model and data, at the mode that this stage found.</summary>
+    public static FittedModel Fitted(Study study, string name, StageContext context)
+    {
+        var (model, data, _) = Variant.Of(study, name, study["sensitivity"]!["variants"]![name]!).Load(context);
+        double[] mode =
+        [
+            .. context
+                .Files.Read(SensitivityFiles.Parameters)
+                .Where(row => row.Variant == name)
+                .Select(row => row.Mode),
+        ];
+        return new FittedModel(model, data, mode, mode, []);
+    }
+
     private static ModelEstimate Estimate(
         Variant variant,
         Problem problem,

@@ -1,0 +1,271 @@
+using static EstimationPipeline.Pipeline.Features.WeightsFiles;
+
+namespace EstimationPipeline.Pipeline.Features;
+
+internal sealed class WeightsChapter(Study study, RunFiles files)
+{
+    /// <summary>Kass and Raftery's strong evidence, in log points of the marginal likelihood.</summary>
+    private const double StrongEvidence = 3;
+
+    private readonly WeightsSettings settings = new(study);
+    private readonly Labels labels = new(study, new Definitions(study));
+    private readonly ILookup<bool, WeightRow> rows = files.Read(Estimates).ToLookup(row => row.Span == WholeSample);
+    private readonly PosteriorFiles.FitRow fit = files.Read(PosteriorFiles.Fit)[0];
+
+    private IEnumerable<WeightRow> Whole => rows[true];
+
+    private IEnumerable<WeightRow> Spans => rows[false];
+
+    private Phrase Level => Phrase.Of($"{100 * fit.Level:F0}%");
+
+    private Phrase Method =>
+        fit.Chains > 0
+            ? Phrase.Of($"posterior medians and {Level} intervals", $"medianas a posteriori e intervalos de {Level}")
+            : Phrase.Of(
+                $"modes, with {Level} intervals from the curvature there",
+                $"modas, com intervalos de {Level} pela curvatura nelas"
+            );
+
+    public Chapter Write()
+    {
+        var tracking = settings.Tracking is null ? null : new TrackingSection(settings, labels, files, Title);
+        return new(
+            "weights",
+            new Phrase("The bank's preferences", "As preferências do banco"),
+            [
+                .. WeightFindings(),
+                .. RegimeFindings(),
+                .. PriorFindings(),
+                .. SpanFindings(),
+                .. tracking?.Findings() ?? [],
+            ],
+            [WeightTable(), .. RegimeTables(), .. SpanBlocks(), .. tracking?.Blocks() ?? []]
+        )
+        {
+            IsHeadline = true,
+        };
+    }
+
+    private static Phrase Interval(WeightRow row) =>
+        Phrase.Of(
+            $"{row.Estimate:F3} ({row.Lower:F3} to {row.Upper:F3})",
+            $"{row.Estimate:F3} ({row.Lower:F3} a {row.Upper:F3})"
+        );
+
+    private static Phrase Pinned(WeightRow row) => row.Identified ? new Phrase("yes", "sim") : new Phrase("no", "não");
+
+    private Phrase Title(string variant) => study["sensitivity"]!["variants"]![variant]!["title"]?.Phrase() ?? variant;
+
+    private Phrase Listed(IEnumerable<WeightRow> some) =>
+        Phrase.Join("; ", some.Select(row => Phrase.Of($"{labels.Both(row.Parameter)}, {Interval(row)}")));
+
+    private IEnumerable<Phrase> WeightFindings()
+    {
+        if (Whole.Where(row => row.Identified).ToArray() is [var first, ..] known)
+        {
+            yield return Phrase.Of(
+                $"On {first.First} to {first.Last}, the data narrow these weights of the bank's loss ({Method}): {Listed(known)}.",
+                $"De {first.First} a {first.Last}, os dados delimitam estes pesos da perda do banco ({Method}): {Listed(known)}."
+            );
+        }
+
+        if (Whole.Where(row => !row.Identified).ToArray() is [_, ..] open)
+        {
+            yield return Phrase.Of(
+                $"The data do not pin these weights down, so their figures owe much to the prior: {Listed(open)}.",
+                $"Os dados não determinam estes pesos, e seus valores devem muito à priori: {Listed(open)}."
+            );
+        }
+    }
+
+    /// <summary>Each rival's log marginal likelihood, less the baseline's.</summary>
+    private (Phrase Title, SensitivityFiles.FitRow Fit, double Gain)[] Rivals() =>
+        settings.Regimes.Length > 0 && files.Read(SensitivityFiles.Fit) is var fits
+            ?
+            [
+                .. settings
+                    .Regimes.Select(name => fits.First(row => row.Variant == name))
+                    .Select(row =>
+                        (
+                            Title(row.Variant),
+                            row,
+                            row.SameData ? row.LogMarginalLaplace - fits[0].LogMarginalLaplace : double.NaN
+                        )
+                    ),
+            ]
+            : [];
+
+    private IEnumerable<Phrase> RegimeFindings()
+    {
+        Phrase Verdict(double gain) =>
+            !double.IsFinite(gain) ? new Phrase("cannot be compared", "não é comparável")
+            : Math.Abs(gain) < StrongEvidence
+                ? Phrase.Of($"fits about as well ({gain:+0.0;-0.0})", $"se ajusta quase igualmente ({gain:+0.0;-0.0})")
+            : gain > 0 ? Phrase.Of($"fits better ({gain:+0.0})", $"se ajusta melhor ({gain:+0.0})")
+            : Phrase.Of($"fits worse ({gain:0.0})", $"se ajusta pior ({gain:0.0})");
+        if (Rivals() is not [_, ..] rivals)
+            yield break;
+        var verdicts = Phrase.Join("; ", rivals.Select(rival => Phrase.Of($"“{rival.Title}” {Verdict(rival.Gain)}")));
+        yield return Phrase.Of(
+            $"Against the baseline ({settings.Baseline}), in log points of marginal likelihood by Laplace's approximation at each mode: {verdicts}.",
+            $"Frente à base ({settings.Baseline}), em pontos de log da verossimilhança marginal pela aproximação de Laplace em cada moda: {verdicts}."
+        );
+    }
+
+    private IEnumerable<Phrase> PriorFindings()
+    {
+        if (settings.Priors.Length == 0)
+            yield break;
+        var modes = files
+            .Read(SensitivityFiles.Parameters)
+            .ToDictionary(row => (row.Variant, row.Parameter), row => row.Mode);
+        Phrase Modes(string variant) =>
+            Phrase.Join(
+                " / ",
+                Whole.Select(row =>
+                    modes.TryGetValue((variant, row.Parameter), out var mode) ? Phrase.Of($"{mode:F3}") : "–"
+                )
+            );
+        var (names, own) = (string.Join(" / ", Whole.Select(row => row.Parameter)), Modes(SensitivityStage.Baseline));
+        var others = Phrase.Join(
+            "; ",
+            settings.Priors.Select(variant => Phrase.Of($"{Modes(variant)} (“{Title(variant)}”)"))
+        );
+        yield return Phrase.Of(
+            $"Under other priors, the modes of {names} move from {own} to {others}.",
+            $"Com outras prioris, as modas de {names} passam de {own} a {others}."
+        );
+    }
+
+    private IEnumerable<Phrase> SpanFindings()
+    {
+        if (!Spans.Any())
+            yield break;
+        Phrase[] apart =
+        [
+            .. from weight in Whole
+            let own = Spans.Where(row => row.Parameter == weight.Parameter)
+            let low = own.MinBy(row => row.Upper)!
+            let high = own.MaxBy(row => row.Lower)!
+            where low.Upper < high.Lower
+            select Phrase.Of(
+                $"{labels.Both(weight.Parameter)}, from {Interval(low)} in {low.Span} to {Interval(high)} in {high.Span}",
+                $"{labels.Both(weight.Parameter)}, de {Interval(low)} em {low.Span} a {Interval(high)} em {high.Span}"
+            ),
+        ];
+        yield return apart.Length == 0
+            ? Phrase.Of(
+                $"With the economy held, no weight clearly differs between the periods: for each, all the {Level} intervals overlap.",
+                $"Com a economia fixa, nenhum peso difere claramente entre os períodos: para cada um, todos os intervalos de {Level} se sobrepõem."
+            )
+            : Phrase.Of(
+                $"With the economy held, these weights have {Level} intervals that do not overlap between periods: {Phrase.Join("; ", apart)}.",
+                $"Com a economia fixa, estes pesos têm intervalos de {Level} que não se sobrepõem entre períodos: {Phrase.Join("; ", apart)}."
+            );
+    }
+
+    private Table<WeightRow> WithFigures(Table<WeightRow> table) =>
+        table
+            .Column(Words.Parameter, row => labels.Title(row.Parameter))
+            .Number(new Phrase("Mode", "Moda"), row => row.Mode, 3)
+            .Number(Words.Estimate, row => row.Estimate, 3)
+            .Number(new Phrase("Lower", "Inferior"), row => row.Lower, 3)
+            .Number(new Phrase("Upper", "Superior"), row => row.Upper, 3)
+            .Number(new Phrase("Prior's probability", "Probabilidade a priori"), row => row.PriorMass, 2)
+            .Column(new Phrase("Pinned down", "Determinado"), row => Pinned(row));
+
+    private Table WeightTable() =>
+        WithFigures(
+                Table.Of(
+                    "weights",
+                    new Phrase("The weights, estimated with everything else", "Os pesos, estimados com todo o resto"),
+                    Estimates,
+                    Whole
+                )
+            )
+            .Noting(
+                Phrase.Of(
+                    $"{Method.Capitalised()}. A weight is pinned down if the prior gave its interval less than {SpanWeights.MostPriorShare * fit.Level:F2}.",
+                    $"{Method.Capitalised()}. Um peso é determinado se a priori dava a seu intervalo menos de {SpanWeights.MostPriorShare * fit.Level:F2}."
+                )
+            );
+
+    private IEnumerable<Table> RegimeTables()
+    {
+        if (Rivals() is not [_, ..] rivals)
+            yield break;
+        yield return Table
+            .Of(
+                "weights-regimes",
+                new Phrase("Ways to describe policy", "Formas de descrever a política"),
+                SensitivityFiles.Fit,
+                rivals.Prepend((settings.Baseline.Capitalised(), files.Read(SensitivityFiles.Fit)[0], 0))
+            )
+            .Column(new Phrase("Policy", "Política"), row => row.Item1)
+            .Number(PosteriorChapter.LogLikelihood, row => row.Item2.LogLikelihood, 1)
+            .Number(PosteriorChapter.Laplace, row => row.Item2.LogMarginalLaplace, 1)
+            .Number(new Phrase("Less the baseline's", "Menos a da base"), row => row.Item3, 1)
+            .Noting(
+                new Phrase(
+                    "At each one's mode, with no chains. Marginal likelihoods depend on how wide the priors are.",
+                    "Na moda de cada uma, sem cadeias. As verossimilhanças marginais dependem da largura das prioris."
+                )
+            );
+    }
+
+    private IEnumerable<Block> SpanBlocks()
+    {
+        if (!Spans.Any())
+            yield break;
+        var note = new Phrase(
+            "Each period is estimated on its own data, with every other parameter at the whole sample's mode. The intervals leave out the uncertainty of those.",
+            "Cada período é estimado com seus dados, e todos os outros parâmetros ficam na moda da amostra inteira. Os intervalos omitem a incerteza destes."
+        );
+        foreach (var (place, weight) in Whole.Index())
+            yield return SpanChart($"weights-periods-{place + 1}", weight) with
+            {
+                Note = place == 0 ? note : null,
+            };
+        var table = Table
+            .Of("weights-periods", new Phrase("The weights by period", "Os pesos por período"), Estimates, Spans)
+            .Column(Words.Period, row => row.Span)
+            .Column(new Phrase("Sample", "Amostra"), row =>
+                Phrase.Of($"{row.First} to {row.Last}", $"{row.First} a {row.Last}")
+            );
+        yield return WithFigures(table).Noting(note);
+    }
+
+    private Chart SpanChart(string id, WeightRow weight)
+    {
+        WeightRow[] own = [weight, .. Spans.Where(row => row.Parameter == weight.Parameter)];
+        Point[] Stem(WeightRow row, int place) =>
+            [new(place, row.Lower), new(place, row.Upper), new(place, double.NaN)];
+        return new Chart(
+            id,
+            Phrase.Of($"{labels.Title(weight.Parameter)}, by period", $"{labels.Title(weight.Parameter)}, por período"),
+            new Axis("")
+            {
+                Ticks =
+                [
+                    .. own.Select((row, place) => ((double)place, place == 0 ? new Phrase("All", "Tudo") : row.Span)),
+                ],
+                Minimum = -0.5,
+                Maximum = own.Length - 0.5,
+            },
+            new Axis(weight.Parameter),
+            [
+                new Trace(Phrase.Of($"{Level} interval", $"Intervalo de {Level}"), Mark.Line, [.. own.SelectMany(Stem)])
+                {
+                    Colour = 0,
+                },
+                Trace.Of(
+                    Words.Estimate,
+                    Mark.Dots,
+                    own.Index(),
+                    pair => new(pair.Index, pair.Item.Estimate),
+                    Trace.Ink
+                ),
+            ]
+        );
+    }
+}
