@@ -44,7 +44,14 @@ internal sealed record Report(
         Of<Chart>(Chapters).FirstOrDefault(chart => chart.IsHeadline)
         ?? Of<Chart>(Chapters.Where(chapter => chapter.IsHeadline)).FirstOrDefault(chart => !chart.IsDiagnostic);
 
-    public IEnumerable<Phrase> Findings => Chapters.SelectMany(chapter => chapter.Findings);
+    /// <summary>They come before any chapter's findings.</summary>
+    public IReadOnlyList<Phrase> Verdicts { get; init; } = [];
+
+    /// <summary>The study's own last word.</summary>
+    public Phrase? Note { get; init; }
+
+    public IEnumerable<Phrase> Findings =>
+        Verdicts.Concat(Chapters.SelectMany(chapter => chapter.Findings)).Append(Note).OfType<Phrase>();
 
     public IEnumerable<Table> Tables => Of<Table>(Chapters);
 

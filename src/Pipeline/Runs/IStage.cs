@@ -46,6 +46,9 @@ internal interface IStage
     /// <summary>Its part of the report, from the finished files.</summary>
     Chapter? Describe(Study study, RunFiles files) => null;
 
+    /// <summary>What must be said before any result, on the page and in the terminal.</summary>
+    IEnumerable<Verdict> Verdicts(Study study, RunFiles files) => [];
+
     /// <summary>Its headline results for the console, from the finished files.</summary>
     IEnumerable<string> Summarise(RunFiles files) => [];
 }

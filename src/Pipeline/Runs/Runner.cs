@@ -153,10 +153,9 @@ internal sealed class Runner
         folder.Commit(manifest, replaced);
 
         var files = new RunFiles(folders.Keys.ToDictionary(name => name, name => Path.Combine(folder.Root, name)));
-        return
-        [
-            .. plan.Where(step => folders.ContainsKey(step.Stage.Name)).SelectMany(step => step.Stage.Summarise(files)),
-        ];
+        IStage[] done = [.. plan.Select(step => step.Stage).Where(stage => folders.ContainsKey(stage.Name))];
+        var verdicts = Verdict.Of(done, study.Fresh(), files).Select(verdict => verdict.English);
+        return [.. verdicts, .. done.SelectMany(stage => stage.Summarise(files))];
     }
 
     private string? Reason(StageRecord? record, string parent) =>

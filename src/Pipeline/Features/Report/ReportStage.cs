@@ -36,7 +36,7 @@ internal sealed class ReportStage(IReadOnlyList<IStage> analysis) : IStage
             var chapters = stages
                 .Select(stage => stage.Describe(study, files))
                 .Append(PublishedChapter.Write(published, files))
-                .Append(notes.Length == 0 ? null : new Chapter("notes", new("Notes", "Notas"), [], notes));
+                .Append(notes.Length < 2 ? null : new Chapter("notes", new("Notes", "Notas"), [], notes[1..]));
             var warnings = stages
                 .Reverse()
                 .SelectMany(stage => files.TryRead(StageContext.WarningsOf(stage.Name)) ?? new([], []));
@@ -51,6 +51,10 @@ internal sealed class ReportStage(IReadOnlyList<IStage> analysis) : IStage
                     [.. warnings.Select(row => row.Phrase).Distinct()],
                     [.. chapters.OfType<Chapter>()]
                 )
+                {
+                    Verdicts = Verdict.Of(stages, study, files),
+                    Note = notes.FirstOrDefault()?.Text,
+                }
             );
         };
     }
