@@ -22,6 +22,8 @@ type Search = {
 /// One run or island of the genetic algorithm.
 type Run = {
     Result: Candidate
+    /// The fittest of the last generation, with its weights as they were.
+    Found: Preferences
     Evolution: Genetic.Evolution
 }
 
@@ -117,6 +119,7 @@ let calibrate
 
         {
             Result = finish own (PreferenceSpace.normalise (decode evolution.Fittest.Genes))
+            Found = decode evolution.Fittest.Genes
             Evolution = evolution
         }
 

@@ -24,6 +24,25 @@ let closeRange (periods: int) (best: Candidate) (points: Candidate[]) : Preferen
 
     Array.fold (extreme min) best.Preferences close, Array.fold (extreme max) best.Preferences close
 
+/// Whether the bank's horizon, 1 / (1 - δ), varies thirtyfold between two discount factors.
+let isHorizonWide (lower: float) (upper: float) : bool = 1.0 - lower > 30.0 * (1.0 - upper)
+
+/// Whether both ends of the implicit target's range fit about as well as the best, with preferences to suit each.
+let isTargetFree (evidence: Evidence) (range: DiscountRange) (outcome: Calibration.Outcome) : bool =
+    let fits target =
+        (Calibration.recalibrate
+            {
+                evidence with
+                    TargetRange = [| target; target |]
+            }
+            range
+            outcome.Starts)
+            .Msd
+        <= closeMsd evidence.States.Length 1 outcome.Best.Msd
+
+    (Array.distinct evidence.TargetRange).Length = 2
+    && Array.forall fits evidence.TargetRange
+
 /// The profile's other basins that fit about as well as the best.
 let rivals (periods: int) (best: Candidate) (profile: Candidate[]) : Candidate[] =
     (DiscountProfile.basins 0.01 profile)[1..]

@@ -76,20 +76,38 @@ module internal OptimalRule =
             CheckDifference = difference
         }
 
-    /// The infinite-horizon rule, checked against value iteration. None when no rule is stabilising.
-    let solve (economy: Economy) (preferences: Preferences) : Rule option =
+    /// Stands in for a discount factor of 1 where that has no stabilising rule. A constant or a random walk keeps a root of
+    /// 1 under every rule, and the loss is then unbounded, but the rule has a limit as the discount factor rises to 1.
+    [<Literal>]
+    let NearlyOne = 0.99999999
+
+    /// The infinite-horizon solution, with the problem that it solves. None when no rule is stabilising.
+    let rec stabilising (economy: Economy) (preferences: Preferences) : (Regulator * RegulatorRule) option =
         let problem = regulator economy preferences
 
         match Riccati.solve problem with
-        | Stabilising rule ->
+        | Stabilising rule -> Some(problem, rule)
+        | _ when preferences.Discount = 1.0 ->
+            stabilising economy {
+                preferences with
+                    Discount = NearlyOne
+            }
+        | _ -> None
+
+    let coefficients (economy: Economy) (preferences: Preferences) : float[] option =
+        stabilising economy preferences
+        |> Option.map (fun (_, rule) -> Array.map (~-) rule.Feedback)
+
+    /// The infinite-horizon rule, checked against value iteration.
+    let solve (economy: Economy) (preferences: Preferences) : Rule option =
+        stabilising economy preferences
+        |> Option.map (fun (problem, rule) ->
             match Riccati.valueIteration problem 20_000 with
             | Stabilising check ->
                 Array.map2 (fun own other -> abs (own - other)) rule.Feedback check.Feedback
                 |> Array.max
             | _ -> nan
-            |> ofFeedback economy rule.Feedback
-            |> Some
-        | _ -> None
+            |> ofFeedback economy rule.Feedback)
 
     /// The first rule of a plan that counts the losses of `periods` periods and nothing after them.
     let solveFinite (economy: Economy) (preferences: Preferences) (periods: int) : Rule =

@@ -14,10 +14,9 @@ type internal CalibratedRule = {
 
     /// None if the preferences have no stabilising rule.
     static member Of(evidence: Evidence, fit: Candidate) : CalibratedRule option =
-        match Riccati.solve (OptimalRule.regulator evidence.Economy fit.Preferences) with
-        | Stabilising rule when Double.IsFinite fit.Msd ->
-            let target, coefficients =
-                RuleFit(evidence).WithTarget(Array.map (~-) rule.Feedback)
+        match OptimalRule.coefficients evidence.Economy fit.Preferences with
+        | Some rule when Double.IsFinite fit.Msd ->
+            let target, coefficients = RuleFit(evidence).WithTarget rule
 
             let targets =
                 if evidence.TargetRange.Length > 0 then

@@ -125,7 +125,7 @@ type internal RuleFit(evidence: Evidence) =
     /// The msd of the optimal rule; infinite when there is none. It allocates nothing, except in the nearly singular
     /// cases where doubling fails its check and value iteration takes over.
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
-    member _.Msd(discount: float, weights: float[]) : float =
+    member this.Msd(discount: float, weights: float[]) : float =
         let controlWeight = OptimalRule.weigh economy.Loss weights stateWeight crossWeight
 
         if isSparse && sparse.Solve(stateWeight, crossWeight, controlWeight, discount) then
@@ -133,6 +133,7 @@ type internal RuleFit(evidence: Evidence) =
         else
             match solver.Solve(stateWeight, crossWeight, controlWeight, discount) with
             | DoublingStatus.Solved -> deviation solver.Feedback
+            | DoublingStatus.Diverged when discount = 1.0 -> this.Msd(OptimalRule.NearlyOne, weights)
             | DoublingStatus.Diverged -> infinity
             | DoublingStatus.Inaccurate ->
                 match
@@ -144,6 +145,7 @@ type internal RuleFit(evidence: Evidence) =
                         2000
                 with
                 | Stabilising rule -> deviation rule.Feedback
+                | _ when discount = 1.0 -> this.Msd(OptimalRule.NearlyOne, weights)
                 | _ -> infinity
 
     member this.Score(preferences: Preferences) : Candidate = {

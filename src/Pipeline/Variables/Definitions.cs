@@ -17,7 +17,8 @@ internal sealed class Definitions
     public Definitions(Study study)
     {
         series = [.. study.Entries("series").Select(entry => entry.Key)];
-        Variables = Read(study, "variables");
+        HasData = study["variables"] is not { IsList: true };
+        Variables = HasData ? Read(study, "variables") : Declare(study["variables"]!);
         Identities = Read(study, "identities");
         foreach (var (name, identity) in Identities)
         {
@@ -33,6 +34,9 @@ internal sealed class Definitions
     public OrderedDictionary<string, Formula> Variables { get; }
 
     public OrderedDictionary<string, Formula> Identities { get; }
+
+    /// <summary>False if the variables are only a list of names, for a model of laws.</summary>
+    public bool HasData { get; }
 
     public IEnumerable<string> Names => Variables.Keys.Concat(Identities.Keys);
 
@@ -95,6 +99,19 @@ internal sealed class Definitions
                     return KeyValuePair.Create(entry.Key, new Formula(entry.Value, entry.Value.Expression()));
                 })
         );
+
+    private static OrderedDictionary<string, Formula> Declare(Setting list)
+    {
+        OrderedDictionary<string, Formula> names = [];
+        foreach (var item in list.SomeItems())
+        {
+            RequireName(item.Text(), item);
+            if (!names.TryAdd(item.Text(), new Formula(item, item.With("0").Expression())))
+                throw item.Error($"'{item.Text()}' is listed twice. Keep one.");
+        }
+
+        return names;
+    }
 
     private string Unknown(string name) =>
         series.Contains(name)

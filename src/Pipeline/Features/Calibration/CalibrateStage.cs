@@ -21,6 +21,16 @@ internal sealed class CalibrateStage : IStage
             KeyResult.Of("Rule", CalibrationFiles.Rule, row => new(row.State, row.Coefficient)),
         ];
 
+    public IReadOnlyList<Correction> Corrections =>
+        [
+            Correction.OfFile(
+                "profile-without-discounting",
+                "a discount factor of 1 was taken to have no rule where a constant keeps a root of 1",
+                CalibrationFiles.Profile,
+                run => run.Files.Read(CalibrationFiles.Profile).Any(row => row.Discount == 1)
+            ),
+        ];
+
     public static Func<double> StartTimer()
     {
         var watch = Stopwatch.StartNew();
@@ -31,14 +41,12 @@ internal sealed class CalibrateStage : IStage
 
     public Action<StageContext> Prepare(Study study)
     {
-        // The loss reaches this stage through the policy files, so named preferences can change without a rerun.
-        var terms = study.Fresh().Required("policy", "[calibration]").Required("loss").Items().Count;
-        var search = CalibrationSettings.Read(study["calibration"]!, terms);
-        var taylorTerms = study["calibration"]!["taylor"] is { } stated
-            ? NamedForm.ReadAll(stated.SomeItems(), new Definitions(study))
-            : null;
-        return context => Run(context, search, taylorTerms);
+        var plan = CalibrationPlan.Read(study);
+        return context => Run(context, plan);
     }
+
+    public IEnumerable<Verdict> Verdicts(Study study, RunFiles files) =>
+        new CalibrationChapter(study, files).Verdicts();
 
     public IEnumerable<Subject> Subjects(Trail trail) => CalibrationTrail.Subjects(trail);
 
@@ -60,11 +68,12 @@ internal sealed class CalibrateStage : IStage
         ];
     }
 
-    private static void Run(StageContext context, Calibration.Search search, NamedForm[]? taylorTerms)
+    private static void Run(StageContext context, CalibrationPlan plan)
     {
         var (model, table) = (PolicyFiles.Read(context.Files), VariableTable.Read(context.Files));
+        context.Warn(plan.Warnings);
         var (evidence, objective) = (model.Evidence, new RuleFit(model.Evidence));
-        var outcome = Calibration.calibrate(context.Workers, context.Random, StartTimer, evidence, search);
+        var outcome = Calibration.calibrate(context.Workers, context.Random, StartTimer, evidence, plan.Search);
         var best = outcome.Best.Preferences;
         var rule = (double.IsFinite(outcome.Best.Msd) ? OptimalRule.solve(model.Economy, best)?.Value : null)
             ?? throw new AnalysisException(
@@ -85,13 +94,19 @@ internal sealed class CalibrateStage : IStage
         var path = model.Periods.Select((when, t) => new CalibratedPathRow(when, actual[t], optimal[t], previous[t]));
         context.Write(CalibrationFiles.Path, path);
 
-        var (noChange, taylor) = (evidence.MsdOf(previous), TaylorRule.Write(context, model, table, taylorTerms));
+        var (noChange, taylor) = (evidence.MsdOf(previous), TaylorRule.Write(context, model, table, plan.Taylor));
         CalibrationFit fit = new(msd, noChange, taylor, actual.Length, rule.LargestRoot, rule.CheckDifference, target);
         context.Write(CalibrationFiles.Fit, [fit]);
 
         var surface = Identification.surface(evidence, best, SurfaceSteps);
         context.Write(CalibrationFiles.Surface, surface.Select(CalibratedRow.Of), model.LossTerms);
         CalibrationFiles.WriteSearch(context, model.LossTerms, outcome);
-        context.Warn(new CalibrationCheck(model, search.Range, outcome).Warnings(fit, surface));
+        var check = new CalibrationCheck(model, plan, outcome, surface);
+        context.Warn(check.Warnings(fit));
+        context.Write(CalibrationFiles.Flat, check.Flat);
+        if (plan.Sides.Length > 0)
+            context.Write(SideSearch.File, plan.Sides.SelectMany(side => side.Run(context, evidence)), model.LossTerms);
+        var solved = SolvedSet.Of(PreferenceSet.Calibrated, best, null, model, coefficients);
+        CalibrationFiles.Outcomes.Write(context, [solved], model.Names, covariance, evidence.Scale);
     }
 }

@@ -7,7 +7,17 @@ internal sealed class CalibrationChapter(Study study, RunFiles files)
     private readonly CalibratedRow best = files.Read(CalibrationFiles.Best)[0];
     private readonly CalibrationFit fit = files.Read(CalibrationFiles.Fit)[0];
 
-    private IEnumerable<(Phrase Term, double Weight)> Weights => model.LossTerms.Select(labels.Both).Zip(best.Weights);
+    private IEnumerable<(string Term, double Weight)> Weights => model.LossTerms.Zip(best.Weights);
+
+    private Phrase Rate => labels[model.Instrument].Name;
+
+    public IEnumerable<Verdict> Verdicts() =>
+        Unidentified.Verdicts(
+            study,
+            labels,
+            [.. files.Read(CalibrationFiles.Flat)],
+            new("With about the same fit", "Com quase o mesmo ajuste")
+        );
 
     public Chapter Write()
     {
@@ -16,7 +26,19 @@ internal sealed class CalibrationChapter(Study study, RunFiles files)
             Estimates(),
             Path(),
             Rule(),
-            .. new SearchSection(study, files, model.LossTerms, best).Blocks(),
+            .. new OutcomeSection(
+                study,
+                files,
+                new PolicyPlan(study),
+                CalibrationFiles.Outcomes,
+                OutcomeFiles.Named
+            ).Blocks(),
+            .. new SearchSection(study, files, labels, model.LossTerms, best)
+                .Blocks()
+                .Select(block => block.Diagnostic()),
+            .. SideSearch
+                .ReadAll(study["calibration"]!, model.LossTerms)
+                .Select(side => side.Describe(files, model.LossTerms).Diagnostic()),
         ];
         return new Chapter("preferences", Words.Preferences, [.. Findings()], blocks) { IsHeadline = true };
     }
@@ -26,7 +48,8 @@ internal sealed class CalibrationChapter(Study study, RunFiles files)
         var weights = Phrase.List(
             from item in Weights
             orderby item.Weight descending
-            select Phrase.Of($"{Words.Share(item.Weight)} on {item.Term}", $"{Words.Share(item.Weight)} em {item.Term}")
+            let term = labels[item.Term].Name
+            select Phrase.Of($"{Words.Share(item.Weight)} on {term}", $"{Words.Share(item.Weight)} em {term}")
         );
         yield return Phrase.Of(
             $"The preferences that best explain the bank's decisions put weights of {weights}, with a discount factor of {best.Discount:F4} a period.",
@@ -34,21 +57,21 @@ internal sealed class CalibrationChapter(Study study, RunFiles files)
         );
         if (!double.IsNaN(fit.ImplicitTarget))
         {
-            var term = labels[study["policy"]!["implicit_target"]!["term"]!.Text()];
+            var term = Unidentified.TargetTerm(study, labels);
             yield return Phrase.Of(
-                $"The implicit target for {term.Name} is {term.Natural(fit.ImplicitTarget):F2}{Words.InUnit(term)}.",
-                $"A meta implícita para {term.Name} é {term.Natural(fit.ImplicitTarget):F2}{Words.InUnit(term)}."
+                $"With them, the target for {term.Name} that fits best is {term.Natural(fit.ImplicitTarget):F2}{Words.InUnit(term)}.",
+                $"Com elas, a meta para {term.Name} que melhor se ajusta é {term.Natural(fit.ImplicitTarget):F2}{Words.InUnit(term)}."
             );
         }
 
-        var (gain, instrument) = (100 * (1 - fit.Msd / fit.MsdNoChange), labels[model.Instrument].Name);
+        var gain = 100 * (1 - fit.Msd / fit.MsdNoChange);
         var verdict =
             gain > 0
                 ? Phrase.Of($"{gain:F0}% below", $"{gain:F0}% abaixo de")
                 : new("no better than", "sem ganho sobre");
         yield return Phrase.Of(
-            $"Their optimal rule tracks {instrument} with a mean squared deviation of {fit.Msd:F3}, {verdict} the {fit.MsdNoChange:F3} of assuming no change.",
-            $"Sua regra ótima acompanha {instrument} com desvio quadrático médio de {fit.Msd:F3}, {verdict} {fit.MsdNoChange:F3}, o de supor que nada muda."
+            $"Their optimal rule tracks {Rate} with a mean squared deviation of {fit.Msd:F3}, {verdict} the {fit.MsdNoChange:F3} of assuming no change.",
+            $"Sua regra ótima acompanha {Rate} com desvio quadrático médio de {fit.Msd:F3}, {verdict} {fit.MsdNoChange:F3}, o de supor que nada muda."
         );
     }
 
@@ -59,7 +82,7 @@ internal sealed class CalibrationChapter(Study study, RunFiles files)
         Cell[][] rows =
         [
             Row(Words.Discount, best.Discount),
-            .. Weights.Select(Cell[] (item) => [Words.WeightOn(item.Term), Cell.Weight(item.Weight)]),
+            .. Weights.Select(Cell[] (item) => [Words.WeightOn(labels.Both(item.Term)), Cell.Weight(item.Weight)]),
             .. double.IsNaN(fit.ImplicitTarget) ? [] : new[] { Row(Parameters.Target, fit.ImplicitTarget) },
             Row(new("Mean squared deviation (msd)", "Desvio quadrático médio (DQM)"), best.Msd),
             Row(new("msd of no change", "DQM sem mudança"), fit.MsdNoChange),
@@ -95,7 +118,7 @@ internal sealed class CalibrationChapter(Study study, RunFiles files)
     private Table Rule() =>
         new(
             "rule",
-            Phrase.Of($"The calibrated rule for {model.Instrument}", $"A regra calibrada para {model.Instrument}"),
+            Phrase.Of($"The calibrated rule for {Rate}", $"A regra calibrada para {Rate}"),
             [Words.State, Words.Coefficient],
             [.. files.Read(CalibrationFiles.Rule).Select(Cell[] (row) => [row.State, Cell.Number(row.Coefficient, 4)])],
             CalibrationFiles.Rule

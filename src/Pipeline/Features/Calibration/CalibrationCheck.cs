@@ -3,22 +3,41 @@ using EstimationPipeline.Policy;
 namespace EstimationPipeline.Pipeline.Features;
 
 /// <summary>Warnings that the best-fitting preferences are not the only ones that fit, or fit poorly.</summary>
-internal sealed class CalibrationCheck(PolicyModel model, DiscountRange range, Calibration.Outcome outcome)
+internal sealed class CalibrationCheck(
+    PolicyModel model,
+    CalibrationPlan plan,
+    Calibration.Outcome outcome,
+    Candidate[] surface
+)
 {
-    /// <summary>A weight that can move this far, at no real cost in fit, says little.</summary>
-    private const double WideWeights = 0.4;
-
     private readonly Candidate best = outcome.Best;
-    private readonly Candidate[] profile = [.. outcome.Profile.Where(point => range.Holds(point.Preferences.Discount))];
+    private readonly Candidate[] profile =
+    [
+        .. outcome.Profile.Where(point => plan.Search.Range.Holds(point.Preferences.Discount)),
+    ];
 
-    public IEnumerable<Phrase> Warnings(CalibrationFit fit, Candidate[] surface) =>
+    public FlatRow[] Flat => field ??= [.. FindFlat()];
+
+    public static IEnumerable<Phrase> TimeLimit(Calibration.Outcome outcome)
+    {
+        if (outcome.Runs.Any(run => run.Evolution.Stopped.IsTime))
+        {
+            yield return new Phrase(
+                "The time limit ended the search, so another run may give other results.",
+                "O limite de tempo encerrou a busca; outra execução pode dar outros resultados."
+            );
+        }
+    }
+
+    public IEnumerable<Phrase> Warnings(CalibrationFit fit) =>
         [
             .. Benchmark(new("assuming no change", "supor que nada muda"), fit.MsdNoChange),
             .. Benchmark(new("a Taylor rule fitted by OLS", "uma regra de Taylor ajustada por MQO"), fit.MsdTaylor),
             .. Search(),
+            .. TimeLimit(outcome),
             .. Bounds(fit.ImplicitTarget),
             .. TinyWeights(),
-            .. Flatness(surface),
+            .. Flatness(),
             .. Rivals(),
         ];
 
@@ -42,20 +61,12 @@ internal sealed class CalibrationCheck(PolicyModel model, DiscountRange range, C
                 $"A busca parou em DQM {best.Msd:F4}, mas o perfil chega a {rival.Msd:F4} com fator de desconto {rival.Preferences.Discount:F4}. O método \"islands\" faz uma busca mais completa."
             );
         }
-
-        if (outcome.Runs.Any(run => run.Evolution.Stopped.IsTime))
-        {
-            yield return new Phrase(
-                "The time limit ended the search, so another run may give other results.",
-                "O limite de tempo encerrou a busca; outra execução pode dar outros resultados."
-            );
-        }
     }
 
     private IEnumerable<Phrase> Bounds(double target)
     {
         var discount = best.Preferences.Discount;
-        if (range.IsOnBound(discount))
+        if (plan.Search.Range.IsOnBound(discount))
         {
             yield return Phrase.Of(
                 $"The discount factor, {discount:F4}, is on a bound of its range: the bound chose it, not the data.",
@@ -63,7 +74,7 @@ internal sealed class CalibrationCheck(PolicyModel model, DiscountRange range, C
             );
         }
 
-        foreach (var (term, _) in model.LossTerms.Zip(best.Preferences.Weights).Where(pair => pair.Second == 0))
+        foreach (var (term, _) in plan.Names.Zip(best.Preferences.Weights).Where(pair => pair.Second == 0))
         {
             yield return Phrase.Of(
                 $"The weight on {term} is on its bound of zero. That may mean that the bank ignores it, or that the model cannot see its effect.",
@@ -86,7 +97,7 @@ internal sealed class CalibrationCheck(PolicyModel model, DiscountRange range, C
         var (fit, weights) = (new RuleFit(model.Evidence), best.Preferences.Weights);
         foreach (var (index, weight) in weights.Index().Where(pair => pair.Item is > 0 and < 1e-3))
         {
-            var term = model.LossTerms[index];
+            var term = plan.Names[index];
             var without = fit.Msd(best.Preferences.Discount, [.. weights[..index], 0, .. weights[(index + 1)..]]);
             yield return without > 1.01 * best.Msd
                 ? Phrase.Of(
@@ -100,23 +111,38 @@ internal sealed class CalibrationCheck(PolicyModel model, DiscountRange range, C
         }
     }
 
-    private IEnumerable<Phrase> Flatness(Candidate[] surface)
+    private IEnumerable<FlatRow> FindFlat()
     {
-        static Phrase Span(Phrase name, double low, double high) =>
-            Phrase.Of($"{name} from {low:0.00##} to {high:0.00##}", $"{name} de {low:0.00##} a {high:0.00##}");
-
         var (least, most) = Identification.closeRange(model.Periods.Length, best, [.. surface, .. profile]);
-        List<Phrase> spans =
-        [
-            .. from term in model.LossTerms.Zip(least.Weights, most.Weights)
-            where term.Third - term.Second > WideWeights
-            select Span(new($"the weight on {term.First}", $"o peso de {term.First}"), term.Second, term.Third),
-        ];
 
-        // The bank's horizon is 1 / (1 - δ).
-        if (1 - least.Discount > 30 * (1 - most.Discount))
-            spans.Add(Span(new("the discount factor", "o fator de desconto"), least.Discount, most.Discount));
-        if (spans.Count > 0)
+        // A weight that can move by 0.4, at no real cost in fit, says little.
+        foreach (var (term, low, high) in model.LossTerms.Zip(least.Weights, most.Weights))
+        {
+            if (high - low > 0.4)
+                yield return new(Parameters.Key(term), low, high);
+        }
+
+        if (Identification.isHorizonWide(least.Discount, most.Discount))
+            yield return new(Parameters.Discount, least.Discount, most.Discount);
+        if (Identification.isTargetFree(model.Evidence, plan.Search.Range, outcome))
+            yield return new(StateSpace.ImplicitTarget, model.Evidence.TargetRange[0], model.Evidence.TargetRange[1]);
+    }
+
+    private IEnumerable<Phrase> Flatness()
+    {
+        Phrase Name(string key) =>
+            key == Parameters.Discount ? new("the discount factor", "o fator de desconto")
+            : key == StateSpace.ImplicitTarget ? new("the implicit target", "a meta implícita")
+            : new Phrase("the weight on ", "o peso de ")
+                + plan.Names[Array.IndexOf(model.LossTerms, Parameters.Term(key))];
+
+        var spans = Flat.Select(row =>
+            Phrase.Of(
+                $"{Name(row.Parameter)} from {row.Lower:0.00##} to {row.Upper:0.00##}",
+                $"{Name(row.Parameter)} de {row.Lower:0.00##} a {row.Upper:0.00##}"
+            )
+        );
+        if (Flat.Length > 0)
         {
             yield return Phrase.Of(
                 $"The objective is flat: the fit is about as good with {Phrase.List(spans)}. These are not identified.",
@@ -125,15 +151,15 @@ internal sealed class CalibrationCheck(PolicyModel model, DiscountRange range, C
         }
     }
 
-    private static Phrase WeightOn(string term, double weight) =>
-        new(
+    private static Phrase WeightOn(Phrase term, double weight) =>
+        Phrase.Of(
             $"{Cell.Weight(weight, 3).Print(Language.English)} on {term}",
             $"{Cell.Weight(weight, 3).Print(Language.Portuguese)} em {term}"
         );
 
     private IEnumerable<Phrase> Rivals() =>
         from rival in Identification.rivals(model.Periods.Length, best, profile).Take(2)
-        let weights = Phrase.List(model.LossTerms.Zip(rival.Preferences.Weights, WeightOn))
+        let weights = Phrase.List(plan.Names.Zip(rival.Preferences.Weights, WeightOn))
         select Phrase.Of(
             $"A rival basin fits nearly as well (msd {rival.Msd:F3} against {best.Msd:F3}), with a discount factor of {rival.Preferences.Discount:F4} and weights of {weights}.",
             $"Uma bacia rival se ajusta quase tão bem (DQM {rival.Msd:F3} contra {best.Msd:F3}), com fator de desconto {rival.Preferences.Discount:F4} e pesos de {weights}."

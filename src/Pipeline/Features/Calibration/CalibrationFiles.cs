@@ -30,6 +30,9 @@ internal sealed record CalibrationFit(
     double ImplicitTarget
 );
 
+/// <summary>A parameter that is not identified, and the values that fit about as well as the best.</summary>
+internal sealed record FlatRow(string Parameter, double Lower, double Upper);
+
 internal sealed record TaylorTermRow(string Term, double? Estimate, double? StdError);
 
 internal sealed record SearchRunRow(
@@ -54,6 +57,8 @@ internal static class CalibrationFiles
     public static readonly StageFile<CalibratedRow> Surface = new("calibrate/surface.csv");
     public static readonly StageFile<SearchRunRow> Runs = new("calibrate/runs.csv");
     public static readonly StageFile<ConvergenceRow> Convergence = new("calibrate/convergence.csv");
+    public static readonly StageFile<FlatRow> Flat = new("calibrate/unidentified.csv");
+    public static readonly OutcomeFiles Outcomes = new("calibrate");
 
     /// <summary>The starts for a quick search: the estimate, then its profile and a spread of weights.</summary>
     public static Preferences[] Starts(RunFiles files) =>

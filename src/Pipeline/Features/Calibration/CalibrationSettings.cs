@@ -35,7 +35,7 @@ internal static class CalibrationSettings
 
     public static Calibration.Search Read(Setting setting, int terms)
     {
-        string[] common = ["method", "discount", "profile", "taylor"];
+        string[] common = ["method", "discount", "profile", "taylor", "searches"];
         setting.Only([.. common, .. KeysByMethod.Values.SelectMany(keys => keys)]);
         var name = MethodName(setting);
         if (setting.Entries.Keys.Except(common).Except(KeysByMethod[name]).FirstOrDefault() is { } idle)
@@ -57,11 +57,7 @@ internal static class CalibrationSettings
                 setting["islands"]?.Integer(1, 1000) ?? Calibration.DefaultIslands,
                 Operators(setting, Calibration.islandSettings)
             ),
-            "genetic" => Calibration.Method.NewPlain(
-                setting["runs"]?.Integer(1, 1000) ?? 6,
-                setting["max_weight"]?.Positive() ?? 20,
-                Operators(setting, Calibration.dissertationSettings)
-            ),
+            "genetic" => Plain(setting),
             _ => Calibration.Method.NewGrid(GridSteps(setting, terms)),
         };
         var profile = setting["profile"]?.SomeItems().Select(item => item.Number(0, 1)).Distinct().Order().ToArray();
@@ -71,6 +67,31 @@ internal static class CalibrationSettings
             profile ?? DiscountProfile.defaultDiscounts(range.Lower < range.Upper ? range : usual)
         );
     }
+
+    /// <summary>The plain genetic algorithm alone, without a profile, from a table that may have <paramref name="others"/> too.</summary>
+    public static Calibration.Search ReadPlain(Setting setting, string[] others)
+    {
+        setting.Only(["discount", .. KeysByMethod["genetic"], .. others]);
+        return new(Plain(setting), setting["discount"] is { } discount ? Range(discount) : new(0, 1), []);
+    }
+
+    public static IEnumerable<Phrase> Idle(Setting setting, Calibration.Search search)
+    {
+        var genetic = (search.Method as Calibration.Method.Islands)?.settings
+            ?? (search.Method as Calibration.Method.Plain)?.settings;
+        if (setting["stall_generations"] is { } stall && stall.Number() >= genetic?.MaxGenerations)
+            yield return Words.NoEffect(
+                stall,
+                new("the search has no more generations than that", "a busca não tem mais gerações do que isso")
+            );
+    }
+
+    private static Calibration.Method Plain(Setting setting) =>
+        Calibration.Method.NewPlain(
+            setting["runs"]?.Integer(1, 1000) ?? 6,
+            setting["max_weight"]?.Positive() ?? 20,
+            Operators(setting, Calibration.dissertationSettings)
+        );
 
     private static DiscountRange Range(Setting setting) =>
         setting.Items().Select(item => item.Number(0, 1)).ToArray() switch

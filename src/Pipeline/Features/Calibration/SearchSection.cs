@@ -1,7 +1,7 @@
 namespace EstimationPipeline.Pipeline.Features;
 
 /// <summary>The part of the calibration's chapter that shows the objective, and how the search crossed it.</summary>
-internal sealed class SearchSection(Study study, RunFiles files, string[] terms, CalibratedRow best)
+internal sealed class SearchSection(Study study, RunFiles files, Labels labels, string[] terms, CalibratedRow best)
 {
     private static readonly double[] Ticks = [0.01, 0.5, 0.9, 0.97, 0.99, 0.999, 0.9999];
 
@@ -67,8 +67,8 @@ internal sealed class SearchSection(Study study, RunFiles files, string[] terms,
         return new Chart(
             "simplex",
             new("The objective over the weights", "O objetivo em função dos pesos"),
-            new Axis(Words.WeightOn(terms[0])),
-            new Axis(isPlane ? Words.WeightOn(terms[1]) : Words.Msd),
+            new Axis(Words.WeightOn(labels[terms[0]].Name)),
+            new Axis(isPlane ? Words.WeightOn(labels[terms[1]].Name) : Words.Msd),
             [
                 isPlane ? new(Words.Msd, Mark.Heat, points) : new("", Mark.Line, points),
                 new(Words.Estimate, Mark.Dots, [At(best) with { Z = double.NaN }]),

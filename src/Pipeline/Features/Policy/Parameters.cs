@@ -15,9 +15,12 @@ internal static class Parameters
     public static string[] Keys(PolicyProblem problem, params string[] taken) =>
         [
             Discount,
-            .. problem.Loss.Select(term => taken.Append(Discount).Contains(term.Name) ? $"{term.Name}.1" : term.Name),
+            .. problem.Loss.Select(term => Key(term.Name, taken)),
             .. problem.HasImplicitTarget ? [StateSpace.ImplicitTarget] : Array.Empty<string>(),
         ];
+
+    public static string Key(string term, params string[] taken) =>
+        taken.Append(Discount).Contains(term) ? $"{term}.1" : term;
 
     public static bool IsWeight(string key) => key is not (Discount or StateSpace.ImplicitTarget);
 

@@ -9,6 +9,8 @@ internal sealed record StateRow(string State, double[] Values);
 
 internal sealed record LossRow(string Term, double[] Values);
 
+internal sealed record ShockRow(string Shock, double[] Values);
+
 internal sealed record PolicySummary(int States, int Periods, double Scale, double? TargetLower, double? TargetUpper);
 
 internal sealed record NamedRuleRow(string Set, string State, double Coefficient);
@@ -30,6 +32,7 @@ internal static class PolicyFiles
     public static readonly StageFile<LossRow> Loss = new("policy/loss.csv");
     public static readonly StageFile<VariableRow> Observed = new("policy/observed.csv");
     public static readonly StageFile<VariableRow> Shocks = new("policy/shocks.csv");
+    public static readonly StageFile<ShockRow> Covariance = new("policy/shock_covariance.csv");
     public static readonly StageFile<PolicySummary> Summary = new("policy/summary.csv", IsTransposed: true);
     public static readonly StageFile<NamedRuleRow> Rules = new("policy/rules.csv");
     public static readonly StageFile<NamedSetRow> Sets = new("policy/preferences.csv");
@@ -56,8 +59,11 @@ internal static class PolicyFiles
         return new(observed.Names[^1], terms, impact.Names, [.. observed.Select(row => row.Period)], evidence);
     }
 
+    /// <summary>A run of the first release has only the shocks themselves.</summary>
     public static double[,] ShockCovariance(RunFiles files) =>
-        Estimation.Systems.errorCovariance(ArrayModule.Transpose(files.Read(Shocks).Select(row => row.Values)));
+        files.TryRead(Covariance) is { } rows
+            ? Numerics.Dense.ofColumns([.. rows.Select(row => row.Values)]).ToArray()
+            : Estimation.Systems.errorCovariance(ArrayModule.Transpose(files.Read(Shocks).Select(row => row.Values)));
 
     public static void Write(StageContext context, PolicyModel model)
     {

@@ -22,6 +22,8 @@ internal sealed record PolicyModel(
     public string[] Variables =>
         [Instrument, .. StateSpace.current(Economy).Select(state => Economy.States[state].Variable)];
 
+    public OutcomeNames Names => new(Variables, LossTerms, Shocks);
+
     public double[] Observe(VariableTable table, LinearForm form) =>
         [.. Periods.Select(period => period - table.Sample.First).Select(table.Evaluate(form).ElementAt)];
 }

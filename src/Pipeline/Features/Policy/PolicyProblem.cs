@@ -19,7 +19,7 @@ internal sealed record PolicyProblem(Setting Setting, string Instrument, NamedFo
     {
         var setting = study
             .Required("policy", "this stage")
-            .Only("instrument", "loss", "scale", "preferences", "laws", "implicit_target");
+            .Only("instrument", "loss", "scale", "preferences", "laws", "implicit_target", "shocks", "system");
         var named = setting.Required("instrument");
         var instrument = definitions.Known(named.Text(), named);
         if (!definitions.Variables.ContainsKey(instrument))
@@ -36,10 +36,20 @@ internal sealed record PolicyProblem(Setting Setting, string Instrument, NamedFo
         var laws = (setting["laws"]?.Entries ?? []).Select(entry => new EstimatedEquation(
             entry.Key,
             definitions.Expand(definitions.Known(entry.Key, entry.Value)),
-            [new NamedForm(entry.Value.Text(), definitions.Expand(entry.Value))],
+            [
+                new NamedForm(
+                    entry.Value.Text(),
+                    entry.Value.Explaining(() => LinearForm.From(entry.Value.Expression(), definitions.Form))
+                ),
+            ],
             [1]
         ));
-        var problem = new PolicyProblem(setting, instrument, loss, setting["scale"]?.Positive() ?? 100)
+        var problem = new PolicyProblem(
+            setting,
+            instrument,
+            loss,
+            setting["scale"]?.Positive() ?? (definitions.HasData ? 100 : 1)
+        )
         {
             Laws = [.. laws],
         };
@@ -48,10 +58,33 @@ internal sealed record PolicyProblem(Setting Setting, string Instrument, NamedFo
             : problem;
     }
 
+    public static Lagged? LeadIn(EstimatedEquation[] equations) =>
+        equations
+            .SelectMany(own => own.Error.Terms)
+            .Select(term => (Lagged?)term.Lagged)
+            .FirstOrDefault(term => term?.Lag < 0);
+
+    public InputException HasLead(Lagged lead, string purpose) =>
+        Setting.Error(
+            $"{purpose} needs backward-looking equations, and {lead} is a lead. With leads, [policy.preferences] are solved; to estimate preferences or to forecast, write the model as a .mod file under [model]."
+        );
+
+    public InputException Unmodelled(string variable) =>
+        Setting.Error(
+            $"'{variable}' is in the model, but no equation says how it moves. Add [equations.{variable}] or a law under [policy.laws]; or, if it is a dummy, list it under the equation's dummies."
+        );
+
+    public InputException Undetermined(EstimatedEquation[] constraints) =>
+        Setting.Error(
+            $"the equations of {string.Join(", ", constraints.Select(equation => equation.Name))} do not determine {string.Join(", ", Modelled(constraints))}. Give each variable exactly one equation."
+        );
+
     public Economy Build(IEnumerable<EstimatedEquation> equations)
     {
         var constraints = Constraints(equations);
-        var modelled = constraints.SelectMany(Determined).Distinct().ToArray();
+        if (LeadIn(constraints) is { } lead)
+            throw HasLead(lead, "calibration");
+        var modelled = Modelled(constraints);
         Term[][] errors = [.. constraints.Select(equation => Terms(equation.Error))];
         return StateSpace.build(Instrument, modelled, errors, [.. Loss.Select(LossTerms)]) switch
         {
@@ -59,25 +92,33 @@ internal sealed record PolicyProblem(Setting Setting, string Instrument, NamedFo
                 $"the equations need {size} states, and the limit is {MaxStates}. Shorten their lags."
             ),
             EconomyOutcome.Built built => built.economy,
-            EconomyOutcome.Unmodelled missing => throw Setting.Error(
-                $"'{missing.variable}' is in the model, but no equation says how it moves. Add [equations.{missing.variable}] or a law under [policy.laws]; or, if it is a dummy, list it under the equation's dummies."
-            ),
+            EconomyOutcome.Unmodelled missing => throw Unmodelled(missing.variable),
             EconomyOutcome.CurrentInstrument current => throw Setting.Error(
                 $"the equation of '{constraints[current.equation].Name}' has the instrument '{Instrument}' without a lag. The bank acts after it sees the state, so use {Instrument}(-1)."
             ),
             { IsIdleInstrument: true } => throw Setting.Error(
                 $"the instrument '{Instrument}' moves nothing: no equation carries it to a variable in the loss. Add a lag of it to an equation, or choose another instrument."
             ),
-            _ => throw Setting.Error(
-                $"the equations of {string.Join(", ", constraints.Select(equation => equation.Name))} do not determine {string.Join(", ", modelled)}. Give each variable exactly one equation."
-            ),
+            _ => throw Undetermined(constraints),
         };
     }
 
-    /// <summary>The economy, in the periods with a complete observed state and instrument.</summary>
-    public PolicyModel Observe(EstimatedEquation[] equations, VariableTable table)
+    /// <summary>The economy, in the periods with a complete observed state and instrument; in none without data.</summary>
+    public PolicyModel Observe(EstimatedEquation[] equations, VariableTable? table)
     {
         var economy = Build(equations);
+        string[] names = [.. Constraints(equations).Select(equation => equation.Name)];
+        PolicyModel With(Period[] periods, double[][] values) =>
+            new(
+                Instrument,
+                [.. Loss.Select(term => term.Name)],
+                names,
+                periods,
+                Evidence.OfRows(economy, values, Scale, TargetRange)
+            );
+
+        if (table is null)
+            return With([], []);
         var forms = economy.States.Select(state =>
             StateSpace.isConstant(state)
                 ? LinearForm.Of(state.Variable == Definitions.Intercept ? 1 : 0)
@@ -93,14 +134,21 @@ internal sealed record PolicyProblem(Setting Setting, string Instrument, NamedFo
         }
 
         double[][] observed = [.. rows.Select(row => Array.ConvertAll(columns, column => column[row]))];
-        return new PolicyModel(
-            Instrument,
-            [.. Loss.Select(term => term.Name)],
-            [.. Constraints(equations).Select(equation => equation.Name)],
-            [.. rows.Select(row => table.Sample.First + row)],
-            Evidence.OfRows(economy, observed, Scale, TargetRange)
-        );
+        return With([.. rows.Select(row => table.Sample.First + row)], observed);
     }
+
+    /// <summary>The equations that constrain the bank: all but one for the instrument itself.</summary>
+    public EstimatedEquation[] Constraints(IEnumerable<EstimatedEquation> equations) =>
+        [.. equations.Concat(Laws).Where(equation => Determined(equation.Dependent).Any())];
+
+    /// <summary>The variables that these equations determine.</summary>
+    public string[] Modelled(EstimatedEquation[] constraints) =>
+        [.. constraints.SelectMany(equation => Determined(equation.Dependent)).Distinct()];
+
+    public IEnumerable<string> Determined(LinearForm dependent) =>
+        dependent
+            .Terms.Where(term => term.Lagged.Lag == 0 && term.Lagged.Variable != Instrument)
+            .Select(term => term.Lagged.Variable);
 
     private static bool IsSquared(Setting term) =>
         term.Text().Replace(" ", "", StringComparison.Ordinal).EndsWith("^2", StringComparison.Ordinal);
@@ -113,10 +161,6 @@ internal sealed record PolicyProblem(Setting Setting, string Instrument, NamedFo
     /// <summary>An implicit target is folded into the rule's constant, so the state must have one.</summary>
     private Term[] LossTerms(NamedForm term) =>
         HasImplicitTarget ? [.. Terms(term.Form), Constant(0)] : Terms(term.Form);
-
-    /// <summary>The equations that constrain the bank: all but one for the instrument itself.</summary>
-    private EstimatedEquation[] Constraints(IEnumerable<EstimatedEquation> equations) =>
-        [.. equations.Concat(Laws).Where(equation => Determined(equation).Any())];
 
     /// <summary>Measures one loss term from a constant that never changes, and whose value is estimated.</summary>
     private PolicyProblem WithImplicitTarget(Setting target)
@@ -135,9 +179,4 @@ internal sealed record PolicyProblem(Setting Setting, string Instrument, NamedFo
                     : throw target.Error("expected range = [lowest, highest], in the units of the term."),
         };
     }
-
-    private IEnumerable<string> Determined(EstimatedEquation equation) =>
-        equation
-            .Dependent.Terms.Where(term => term.Lagged.Lag == 0 && term.Lagged.Variable != Instrument)
-            .Select(term => term.Lagged.Variable);
 }

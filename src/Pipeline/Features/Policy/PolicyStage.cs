@@ -2,7 +2,7 @@ using EstimationPipeline.Policy;
 
 namespace EstimationPipeline.Pipeline.Features;
 
-/// <summary>Builds the state space from the estimated equations, and solves it for each named set of preferences.</summary>
+/// <summary>Builds the economy from its equations, and solves it for each named set of preferences.</summary>
 internal sealed class PolicyStage : IStage
 {
     public string Name => "policy";
@@ -11,59 +11,88 @@ internal sealed class PolicyStage : IStage
 
     public Action<StageContext> Prepare(Study study)
     {
-        var definitions = new Definitions(study);
-        var problem = PolicyProblem.Read(study, definitions);
-        var sets = PreferenceSet.ReadAll(problem);
-        var stated = Equation.ReadAll(study, definitions);
-        return context =>
-        {
-            var table = VariableTable.Read(context.Files);
-            var estimates = context.Files.Read(EstimateFiles.Coefficients);
-            var model = problem.Observe(EstimatedEquation.ReadAll(context.Files, stated), table);
-            PolicyFiles.Write(context, model);
-            context.Write(PolicyFiles.Shocks, Shocks(context.Files, problem.Laws, model.Shocks), model.Shocks);
-            context.Warn([
-                .. TransmissionCheck.LastingDummies(stated, estimates, model),
-                .. stated.SelectMany(equation => TransmissionCheck.Slopes(equation, estimates, problem, definitions)),
-                .. TransmissionCheck.Roots(model.Economy),
-                .. UnitsCheck.Policy(problem, table),
-            ]);
-            WriteSets(context, model, [.. sets.Select(set => (set, set.Solve(model.Economy)))]);
-        };
+        var plan = new PolicyPlan(study);
+        return context => Run(context, plan, plan.Problem);
     }
 
     public Chapter Describe(Study study, RunFiles files) => PolicyChapter.Write(study, files);
 
-    private static void WriteSets(StageContext context, PolicyModel model, (PreferenceSet Set, Rule Rule)[] solved)
+    /// <summary>A calibration has its own summary.</summary>
+    public IEnumerable<string> Summarise(RunFiles files) =>
+        from row in files.HasRun("calibrate") ? [] : files.Read(OutcomeFiles.Named.Deviations).AsEnumerable()
+        group FormattableString.Invariant($"{row.Name} {row.StdDev:G4}") by row.Set into sizes
+        select $"Standard deviations under {sizes.Key}: {string.Join(", ", sizes)}";
+
+    private static void Run(StageContext context, PolicyPlan plan, PolicyProblem problem)
     {
-        var fit = new RuleFit(model.Evidence);
-        List<NamedRuleRow> rules = [];
-        List<NamedSetRow> sets = [];
-        foreach (var ((name, preferences, _), rule) in solved)
+        var table = plan.Definitions.HasData ? VariableTable.Read(context.Files) : null;
+        List<CoefficientRow> estimates = plan.Stated.Length > 0 ? context.Files.Read(EstimateFiles.Coefficients) : [];
+        var equations = plan.Equations(context.Files);
+        var constraints = problem.Constraints(equations);
+        var model = plan.Lead is null ? problem.Observe(equations, table) : null;
+        context.Warn([
+            .. plan.Mistyped(),
+            .. model is null ? [] : TransmissionCheck.LastingDummies(plan.Stated, estimates, model),
+            .. plan.Stated.SelectMany(equation => TransmissionCheck.Slopes(equation, estimates, problem)),
+            .. model is null ? [] : TransmissionCheck.Roots(model.Economy, plan.Labels),
+            .. table is null ? [] : UnitsCheck.Policy(problem, table),
+        ]);
+
+        var forward = model is null ? new ForwardEconomy(problem, constraints) : null;
+        if (model is not null)
+            PolicyFiles.Write(context, model);
+        var solved = Array.ConvertAll(plan.Sets, set =>
+            model is null ? Solve(set, forward!) : Solve(context, set, model)
+        );
+        string[] terms = [.. problem.Loss.Select(term => term.Name)];
+        context.Write(PolicyFiles.Rules, solved.SelectMany(own => own.Rule));
+        context.Write(PolicyFiles.Sets, solved.Select(own => own.Row), terms);
+
+        var covariance = PolicyShocks.Write(context, plan, constraints, table);
+        OutcomeNames names = new(
+            model?.Variables ?? forward!.Variables,
+            terms,
+            [.. constraints.Select(own => own.Name)]
+        );
+        OutcomeFiles.Named.Write(context, [.. solved.Select(own => own.Set)], names, covariance, problem.Scale);
+    }
+
+    private static Solved Solve(StageContext context, PreferenceSet set, PolicyModel model)
+    {
+        var rule = set.Solve(model.Economy);
+        context.Warn(PreferenceSet.Check(set.Name, rule));
+        var fit = model.Periods.Length > 0 ? new RuleFit(model.Evidence) : null;
+        var coefficients = fit?.WithTarget(rule.Coefficients).Item2 ?? rule.Coefficients;
+        return new(
+            SolvedSet.Of(set.Name, set.Preferences, set.Horizon, model, coefficients),
+            set.Row(fit?.OfRule(rule.Coefficients) ?? double.NaN, rule.LargestRoot, rule.CheckDifference),
+            model.StateNames.Zip(coefficients, (state, value) => new NamedRuleRow(set.Name, state, value))
+        );
+    }
+
+    private static Solved Solve(PreferenceSet set, ForwardEconomy economy)
+    {
+        var (status, rule) = economy.Solve(set.Preferences, set.Regime);
+        if (!status.IsUnique)
         {
-            context.Warn(PreferenceSet.Check(name, rule));
-            var (coefficients, msd) = (fit.WithTarget(rule.Coefficients).Item2, fit.OfRule(rule.Coefficients));
-            rules.AddRange(model.StateNames.Zip(coefficients, (state, value) => new NamedRuleRow(name, state, value)));
-            var weights = PreferenceSpace.normalise(preferences).Weights;
-            sets.Add(new(name, preferences.Discount, weights, msd, rule.LargestRoot, rule.CheckDifference));
+            var cause =
+                status.IsIndeterminate ? "many stable paths satisfy the equations"
+                : status.IsExplosive ? "the economy explodes whatever the bank does"
+                : status.IsInaccurate ? "the solver found no accurate answer"
+                : "the equations and the loss do not pin down the instrument";
+            throw new AnalysisException(
+                $"The preferences '{set.Name}' have no unique stable policy under {Sheet.Format(set.Regime)}: {cause}. Check the estimates' signs, or weigh the instrument's change."
+            );
         }
 
-        context.Write(PolicyFiles.Rules, rules);
-        context.Write(PolicyFiles.Sets, sets, model.LossTerms);
+        DecisionRule? Under(Preferences other) =>
+            economy.Solve(other, set.Regime) is ({ IsUnique: true }, var own) ? own : null;
+        return new(
+            new(set.Name, set.Preferences, rule, Under),
+            set.Row(double.NaN, Outcomes.largestRoot(rule), double.NaN),
+            economy.Coefficients(rule).Select(term => new NamedRuleRow(set.Name, term.State, term.Coefficient))
+        );
     }
 
-    /// <summary>Each equation's error in the periods that all of them cover.</summary>
-    private static IEnumerable<VariableRow> Shocks(RunFiles files, EstimatedEquation[] laws, string[] equations)
-    {
-        var (table, fitted) = (VariableTable.Read(files), files.Read(EstimateFiles.Fitted));
-        var residuals = fitted.ToDictionary(row => (row.Equation, row.Period), row => row.Residual);
-        var errors = Array.ConvertAll(equations, name =>
-            laws.FirstOrDefault(law => law.Name == name) is { } imposed
-                ? table.Evaluate(name == StateSpace.ImplicitTarget ? LinearForm.Of(0) : imposed.Error)
-                : [.. table.Sample.Periods.Select(period => residuals.GetValueOrDefault((name, period), double.NaN))]
-        );
-        return table
-            .CompleteRows(errors)
-            .Select(row => new VariableRow(table.Sample.First + row, [.. errors.Select(error => error[row])]));
-    }
+    private sealed record Solved(SolvedSet Set, NamedSetRow Row, IEnumerable<NamedRuleRow> Rule);
 }

@@ -2,27 +2,26 @@ using EstimationPipeline.Policy;
 
 namespace EstimationPipeline.Pipeline.Features;
 
+internal enum Regime
+{
+    Discretion,
+    Commitment,
+}
+
 /// <summary>One entry of [policy.preferences]. With a horizon, the bank counts only that many periods.</summary>
-internal sealed record PreferenceSet(string Name, Preferences Preferences, int? Horizon)
+internal sealed record PreferenceSet(string Name, Preferences Preferences, int? Horizon, Regime Regime)
 {
     public const string Calibrated = "calibrated";
     public const string NoChange = "no_change";
 
-    public static PreferenceSet[] ReadAll(PolicyProblem problem) =>
+    public static PreferenceSet[] ReadAll(PolicyProblem problem, bool isForward) =>
         [
-            .. (problem.Setting["preferences"]?.Entries ?? []).Select(entry =>
-            {
-                var setting = entry.Value.Only("title", "discount", "weights", "horizon");
-                setting["title"]?.Phrase();
-                if (entry.Key is Calibrated or NoChange)
-                    throw setting.Error($"the name '{entry.Key}' is taken. Choose another.");
-                var preferences = new Preferences(
-                    setting.Required("discount").Number(0, 1),
-                    Weights(setting.Required("weights"), [.. problem.Loss.Select(term => term.Name)])
-                );
-                return new PreferenceSet(entry.Key, preferences, setting["horizon"]?.Integer(1, 10_000));
-            }),
+            .. problem.Setting["preferences"]?.Entries.Select(entry => Read(entry.Key, entry.Value, problem, isForward))
+                ?? [],
         ];
+
+    public static Preferences ReadPreferences(Setting setting, string[] terms) =>
+        new(setting.Required("discount").Number(0, 1), Weights(setting.Required("weights"), terms));
 
     public static Phrase Title(Study study, string name) =>
         name switch
@@ -58,6 +57,28 @@ internal sealed record PreferenceSet(string Name, Preferences Preferences, int? 
                 ?? throw new AnalysisException(
                     $"The preferences '{Name}' have no stabilising rule in the estimated economy. Lower their discount factor, or weigh the instrument's change."
                 );
+
+    public NamedSetRow Row(double msd, double largestRoot, double difference) =>
+        new(Name, Preferences.Discount, PreferenceSpace.normalise(Preferences).Weights, msd, largestRoot, difference);
+
+    private static PreferenceSet Read(string name, Setting setting, PolicyProblem problem, bool isForward)
+    {
+        setting.Only("title", "discount", "weights", "horizon", "regime")["title"]?.Phrase();
+        if (name is Calibrated or NoChange)
+            throw setting.Error($"the name '{name}' is taken. Choose another.");
+        if (isForward && setting["horizon"] is { } horizon)
+            throw horizon.Error("a finite horizon is only for equations without leads. Remove it.");
+        if (!isForward && setting["regime"] is { } idle)
+            throw idle.Error("no equation has a lead, so discretion and commitment are the same. Remove this key.");
+        var preferences = ReadPreferences(setting, [.. problem.Loss.Select(term => term.Name)]);
+        var regime =
+            setting["regime"]?.Choice("discretion", "commitment") == "commitment"
+                ? Regime.Commitment
+                : Regime.Discretion;
+        return regime == Regime.Commitment && preferences.Discount == 0
+            ? throw setting.Error("commitment needs a discount factor above zero.")
+            : new(name, preferences, setting["horizon"]?.Integer(1, 10_000), regime);
+    }
 
     private static double[] Weights(Setting setting, string[] terms)
     {

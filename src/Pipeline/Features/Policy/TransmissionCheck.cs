@@ -12,12 +12,7 @@ internal static class TransmissionCheck
     /// Checks each variable that an equation's `signs` name. In a loss variable's equation, it also checks the
     /// terms that carry the instrument or another loss variable, since policy works through those.
     /// </summary>
-    public static IEnumerable<Phrase> Slopes(
-        Equation equation,
-        List<CoefficientRow> estimates,
-        PolicyProblem problem,
-        Definitions definitions
-    )
+    public static IEnumerable<Phrase> Slopes(Equation equation, List<CoefficientRow> estimates, PolicyProblem problem)
     {
         var goals = problem
             .Loss.SelectMany(term => term.Form.Terms)
@@ -25,7 +20,10 @@ internal static class TransmissionCheck
             .Append(problem.Instrument)
             .Except(problem.Laws.Select(law => law.Name))
             .ToHashSet();
-        var isGoal = equation.Name != problem.Instrument && goals.Contains(equation.Name);
+
+        // An equation for an identity explains the variables that the identity holds.
+        var explained = problem.Determined(equation.Dependent).Except(problem.Laws.Select(law => law.Name)).ToHashSet();
+        var isGoal = explained.Overlaps(goals);
         var title =
             equation.Title.English == equation.Name
                 ? Phrase.Of($"Equation {equation.Name}", $"Equação {equation.Name}")
@@ -33,9 +31,11 @@ internal static class TransmissionCheck
         var own = estimates.Where(row => row.Equation == equation.Name && !Indicator.IsTerm(row.Term));
         foreach (var terms in own.GroupBy(row => Equation.SignKey(row.Term)))
         {
-            var carriesPolicy = definitions
-                .Expand(terms.First().Term)
-                .Terms.Any(term => term.Lagged.Variable != equation.Name && goals.Contains(term.Lagged.Variable));
+            var carriesPolicy = equation
+                .Possible.First(term => term.Name == terms.First().Term)
+                .Form.Terms.Any(term =>
+                    !explained.Contains(term.Lagged.Variable) && goals.Contains(term.Lagged.Variable)
+                );
             var expected = equation.Signs.GetValueOrDefault(terms.Key);
             if (expected == 0 && !(isGoal && carriesPolicy))
                 continue;
@@ -91,12 +91,12 @@ internal static class TransmissionCheck
     }
 
     /// <summary>Variables that would explode through their own lags alone.</summary>
-    public static IEnumerable<Phrase> Roots(Economy economy) =>
+    public static IEnumerable<Phrase> Roots(Economy economy, Labels labels) =>
         from states in economy.States.Index().GroupBy(state => state.Item.Variable, state => state.Index)
         let root = Dense.spectralRadius(Dense.@select([.. states], [.. states], economy.Transition))
         where root > 1 + 1e-8
         select Phrase.Of(
-            $"The equation of {states.Key} has a root above 1 in its own lags ({root:F3}): other things equal, that variable would explode.",
-            $"A equação de {states.Key} tem raiz acima de 1 nas próprias defasagens ({root:F3}): tudo o mais constante, essa variável explodiria."
+            $"The equation of {labels[states.Key].Name} has a root above 1 in its own lags ({root:F3}): other things equal, that variable would explode.",
+            $"A equação de {labels[states.Key].Name} tem raiz acima de 1 nas próprias defasagens ({root:F3}): tudo o mais constante, essa variável explodiria."
         );
 }

@@ -27,14 +27,20 @@ internal static class UnitsCheck
         }
     }
 
-    public static IEnumerable<Phrase> Scenario(string name, Label label, double[] path, double[] history)
+    public static IEnumerable<Phrase> Scenario(
+        string scenario,
+        Phrase name,
+        Label label,
+        double[] path,
+        double[] history
+    )
     {
-        var observed = Array.ConvertAll(history, label.Natural);
+        var observed = history.Where(double.IsFinite).Select(label.Natural).ToArray();
         bool IsFar(double rate) => Math.Abs(rate) > 3 * Largest(observed) || (rate > 0 && rate < observed.Min() / 10);
         return from rate in path.Select(label.Natural).Where(IsFar).Take(1)
             select Phrase.Of(
-                $"The scenario {name} sets the rate to {rate:G4}, far from the observed {observed.Min():G4} to {observed.Max():G4}. Write it in those units.",
-                $"O cenário {name} fixa a taxa em {rate:G4}, longe dos valores observados, de {observed.Min():G4} a {observed.Max():G4}. Escreva-a nessas unidades."
+                $"The scenario {scenario} sets {name} to {rate:G4}, far from the observed {observed.Min():G4} to {observed.Max():G4}. Write it in those units.",
+                $"O cenário {scenario} fixa {name} em {rate:G4}, longe dos valores observados, de {observed.Min():G4} a {observed.Max():G4}. Escreva-a nessas unidades."
             );
     }
 

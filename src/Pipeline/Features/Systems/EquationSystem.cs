@@ -105,11 +105,11 @@ internal sealed class EquationSystem
             ? entry.Explaining(() => new Chain(ExpressionParser.Parse(left), [('-', ExpressionParser.Parse(right))]))
             : throw entry.Error("expected one equals sign, as in \"y = a + b*x\".");
 
-    /// <summary>Each equation at the run's estimates. Its left side is what it explains, and its right side is one term.</summary>
-    public EstimatedEquation[] Estimated(RunFiles files)
+    /// <summary>Each equation at the run's estimates, or else at the start. Its left side is what it explains, and its right side is one term.</summary>
+    public EstimatedEquation[] Estimated(RunFiles? files)
     {
-        var rows = files.Read(SystemsFiles.Coefficients).Where(row => row.System == Name);
-        double[] point = [.. rows.Take(Parameters.Length).Select(row => row.Estimate)];
+        var rows = files?.Read(SystemsFiles.Coefficients).Where(row => row.System == Name);
+        double[] point = [.. rows?.Take(Parameters.Length).Select(row => row.Estimate) ?? Start];
         EstimatedEquation Of(string name, Chain sides) =>
             new(name, Form(sides.First, point), [new NamedForm(name, Form(sides.Rest[0].Operand, point))], [1]);
         return [.. Equations.Keys.Zip(errors.Cast<Chain>(), Of)];

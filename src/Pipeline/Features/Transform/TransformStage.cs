@@ -17,11 +17,15 @@ internal sealed class TransformStage : IStage
             KalmanStart("diffuse-start-of-kalman-trends", Trends),
         ];
 
-    public bool IsOn(Study study) => Sections.Any(section => study[section] is not null);
+    public bool IsOn(Study study) => Sections.Any(section => study[section] is not null) && !IsModelOfLaws(study);
 
     public Action<StageContext> Prepare(Study study)
     {
         var definitions = new Definitions(study);
+        if (!definitions.HasData)
+            throw study["variables"]!.Error(
+                "a list gives names without data, for [policy.laws] alone. Give each a formula under [variables], or remove the sample."
+            );
         var span = study.Required("sample", "[variables]");
         Sample.Bounds(span);
         return context =>
@@ -118,4 +122,7 @@ internal sealed class TransformStage : IStage
             );
         }
     }
+
+    private static bool IsModelOfLaws(Study study) =>
+        study["variables"] is { IsList: true } && study["sample"] is null && study["policy"] is not null;
 }

@@ -1,3 +1,5 @@
+using EstimationPipeline.Policy;
+
 namespace EstimationPipeline.Pipeline.Features;
 
 internal static class BootstrapChapter
@@ -30,38 +32,64 @@ internal static class BootstrapChapter
                 .Column(Words.Parameter, row => Parameters.Name(row.Name, labels))
                 .Column(Words.Estimate, row => Cell.Weight(row.Estimate))
                 .Numbers(Bounds, row => [row.Lower, row.Upper], 4),
-            Histograms(preferences, files.Read(UncertaintyFiles.Draws)),
+            Histograms(preferences, files.Read(UncertaintyFiles.Draws), labels),
             Of(IntervalKind.Rule, new("Intervals for the rule", "Intervalos para a regra"))
                 .Column(Words.State, row => row.Name)
                 .Numbers([Words.Estimate, .. Bounds], row => [row.Estimate, row.Lower, row.Upper], 4),
         ];
-        var finding = Finding(preferences.FindAll(row => Parameters.IsWeight(row.Name)), labels);
-        return new Chapter("uncertainty", new("Uncertainty", "Incerteza"), [finding], blocks) { IsHeadline = true };
+        Phrase[] findings = [.. Findings(study, labels, preferences)];
+        return new Chapter("uncertainty", new("Uncertainty", "Incerteza"), findings, blocks) { IsHeadline = true };
     }
 
-    private static Phrase Finding(List<IntervalRow> weights, Labels labels)
+    public static IEnumerable<Verdict> Verdicts(Study study, RunFiles files)
     {
-        var spans = Phrase.List(
-            from row in weights
-            let term = labels[Parameters.Term(row.Name)].Name
-            select Phrase.Of(
-                $"{100 * row.Lower:F0}% to {100 * row.Upper:F0}% on {term}",
-                $"{100 * row.Lower:F0}% a {100 * row.Upper:F0}% em {term}"
-            )
-        );
-        var verdict = weights.Any(row => row.Upper - row.Lower > 0.5)
-            ? new Phrase(
-                " Ranges so wide mean that the weights are not identified.",
-                " Intervalos tão largos significam que os pesos não estão identificados."
-            )
-            : "";
-        return Phrase.Of(
-            $"With {100 * weights[0].Level:G3}% confidence, the weights run from {spans}.{verdict}",
-            $"Com {100 * weights[0].Level:G3}% de confiança, os pesos vão de {spans}.{verdict}"
+        var rows = files.Read(UncertaintyFiles.Intervals).FindAll(row => row.Kind == IntervalKind.Preference);
+        return Unidentified.Verdicts(
+            study,
+            new Labels(study, new Definitions(study)),
+            Wide(study, rows),
+            Confidence(rows[0])
         );
     }
 
-    private static Chart Histograms(List<IntervalRow> parameters, List<DrawRow> draws)
+    private static Phrase Confidence(IntervalRow row) =>
+        Phrase.Of($"With {100 * row.Level:G3}% confidence", $"Com {100 * row.Level:G3}% de confiança");
+
+    /// <summary>The intervals that say next to nothing. The weights go together, since they sum to 1.</summary>
+    private static FlatRow[] Wide(Study study, List<IntervalRow> rows)
+    {
+        var range = PolicyProblem.Read(study, new Definitions(study)).TargetRange;
+        bool IsWide(IntervalRow row) =>
+            Parameters.IsWeight(row.Name)
+                ? rows.Any(own => Parameters.IsWeight(own.Name) && own.Upper - own.Lower > 0.5)
+            : row.Name == Parameters.Discount ? Identification.isHorizonWide(row.Lower, row.Upper)
+            : row.Upper - row.Lower > 0.9 * (range[1] - range[0]);
+        return [.. rows.Where(IsWide).Select(row => new FlatRow(row.Name, row.Lower, row.Upper))];
+    }
+
+    /// <summary>The intervals that no verdict has given.</summary>
+    private static IEnumerable<Phrase> Findings(Study study, Labels labels, List<IntervalRow> rows)
+    {
+        var rest = rows.Select(row => new FlatRow(row.Name, row.Lower, row.Upper)).Except(Wide(study, rows)).ToList();
+        if (rest.FindAll(row => Parameters.IsWeight(row.Parameter)) is [_, ..] weights)
+        {
+            yield return Phrase.Of(
+                $"{Confidence(rows[0])}, the weights run from {Unidentified.Spans(weights, labels)}.",
+                $"{Confidence(rows[0])}, os pesos vão de {Unidentified.Spans(weights, labels)}."
+            );
+        }
+
+        if (rest.Find(row => row.Parameter == StateSpace.ImplicitTarget) is { Lower: not double.NaN } target)
+        {
+            var term = Unidentified.TargetTerm(study, labels);
+            yield return Phrase.Of(
+                $"{Confidence(rows[0])}, the implicit target lies between {term.Natural(target.Lower):F2} and {term.Natural(target.Upper):F2}{Words.InUnit(term)}.",
+                $"{Confidence(rows[0])}, a meta implícita está entre {term.Natural(target.Lower):F2} e {term.Natural(target.Upper):F2}{Words.InUnit(term)}."
+            );
+        }
+    }
+
+    private static Chart Histograms(List<IntervalRow> parameters, List<DrawRow> draws, Labels labels)
     {
         Point Bin(int index, int bin) =>
             new(
@@ -73,7 +101,7 @@ internal static class BootstrapChapter
             from parameter in parameters.Select(row => row.Name).Index()
             where Parameters.IsWeight(parameter.Item)
             let bins = Enumerable.Range(0, 21).Select(bin => Bin(parameter.Index, bin))
-            select new Trace(Parameters.Term(parameter.Item), Mark.Line, [.. bins]);
+            select new Trace(labels[Parameters.Term(parameter.Item)].Name, Mark.Line, [.. bins]);
         Phrase title = new("The weights across bootstrap draws", "Os pesos nas reamostras");
         return new("bootstrap", title, new(Weight), new(new Phrase("% of draws", "% das reamostras")), [.. traces]);
     }

@@ -18,6 +18,8 @@ internal sealed class BootstrapStage : IStage
         return context => Run(context, model, settings);
     }
 
+    public IEnumerable<Verdict> Verdicts(Study study, RunFiles files) => BootstrapChapter.Verdicts(study, files);
+
     public Chapter Describe(Study study, RunFiles files) => BootstrapChapter.Write(study, files);
 
     public IEnumerable<string> Summarise(RunFiles files)

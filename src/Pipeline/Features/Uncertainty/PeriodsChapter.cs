@@ -4,13 +4,12 @@ internal static class PeriodsChapter
 {
     public static Chapter Write(Study study, RunFiles files)
     {
+        var labels = new Labels(study, new Definitions(study));
         List<Block> blocks = [];
         if (files.Read(UncertaintyFiles.Spans) is [_, ..] spans)
-            blocks.Add(
-                Named(spans, files.Read(UncertaintyFiles.SpanEstimates), new Labels(study, new Definitions(study)))
-            );
+            blocks.Add(Named(spans, files.Read(UncertaintyFiles.SpanEstimates), labels));
         if (files.Read(UncertaintyFiles.Rolling) is [_, ..] windows)
-            blocks.Add(Rolling(windows) with { IsWide = true });
+            blocks.Add(Rolling(windows, labels) with { IsWide = true });
         var findings = files.Read(UncertaintyFiles.SpanTest).ConvertAll(Finding);
         return new Chapter("periods", new("Periods", "Períodos"), findings, blocks) { IsHeadline = true };
     }
@@ -64,7 +63,7 @@ internal static class PeriodsChapter
         };
     }
 
-    private static Chart Rolling(Rows<RollingRow> rows)
+    private static Chart Rolling(Rows<RollingRow> rows, Labels labels)
     {
         var length = rows[0].Period - rows[0].First + 1;
         var title = Phrase.Of(
@@ -76,7 +75,7 @@ internal static class PeriodsChapter
         var traces =
             from key in rows.Names.Index().Skip(1)
             where key.Item != Policy.StateSpace.ImplicitTarget
-            select Plots.Series(key.Item, Mark.Line, rows, row => (row.Period, row.Parameters[key.Index]));
+            select Plots.Series(labels[key.Item].Name, Mark.Line, rows, row => (row.Period, row.Parameters[key.Index]));
         return Plots.OverTime("rolling", title, BootstrapChapter.Weight, [.. traces]);
     }
 }

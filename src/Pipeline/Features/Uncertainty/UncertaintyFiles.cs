@@ -45,6 +45,9 @@ internal sealed record RollingRow(Period First, Period Period, double[] Paramete
 
 internal sealed record VariantRow(string Variant, string Name, double Value);
 
+/// <summary>A variant and the baseline on the rows that both have.</summary>
+internal sealed record SharedRowsRow(string Variant, int N, double Msd, double BaselineMsd);
+
 internal static class UncertaintyFiles
 {
     public static readonly StageFile<IntervalRow> Intervals = new("bootstrap/intervals.csv");
@@ -55,6 +58,7 @@ internal static class UncertaintyFiles
     public static readonly StageFile<SpanTestRow> SpanTest = new("periods/test.csv");
     public static readonly StageFile<RollingRow> Rolling = new("periods/rolling.csv");
     public static readonly StageFile<VariantRow> Variants = new("variants/preferences.csv");
+    public static readonly StageFile<SharedRowsRow> SharedRows = new("variants/same_rows.csv");
 
     /// <summary>Each draw's economy and rule; none if the bootstrap is off.</summary>
     public static ClosedLoop[] ReadDraws(RunFiles files, Economy estimated) =>

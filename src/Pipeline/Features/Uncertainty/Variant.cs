@@ -20,6 +20,9 @@ internal sealed class Variant(string name, Study study)
 
     public string Name => name;
 
+    /// <summary>The search, which is all that matters beside the evidence.</summary>
+    public string Search { get; } = study.Required("calibration", "[variants]").ToJson().ToJsonString();
+
     public PreferenceModel Model { get; } = new(study, "[variants]");
 
     /// <summary>The study as it stands, then its variants.</summary>

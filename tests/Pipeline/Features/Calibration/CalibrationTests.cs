@@ -120,4 +120,19 @@ public sealed class CalibrationTests : IDisposable
             .Succeeds();
         Check.Near(reported.Value("msd"), workspace.Result("policy/preferences.csv").Rows[0].Number("msd"), 1e-10);
     }
+
+    [Fact]
+    public void Published_runs_are_scored_beside_new_ones()
+    {
+        workspace
+            .Using("meirelles")
+            .RunUntil("calibrate", "calibration.searches.free.runs=2", "calibration.searches.free.generations=5")
+            .Succeeds();
+        var runs = workspace.Result("calibrate/searches.csv").Where("search", "free");
+
+        // SciPy's solve_discrete_are, at the weights of the dissertation's Table 6.1.
+        Check.Near([1.815, 1.933, 1.909, 1.747, 1.894], runs[..5].Select(row => row.Number("msd")), 5e-4);
+        Assert.Equal(["false", "false"], runs[6..].Select(row => row["is_published"]));
+        Assert.Equal(MainRun.Workspace.Text("calibrate/preferences.csv"), workspace.Text("calibrate/preferences.csv"));
+    }
 }
