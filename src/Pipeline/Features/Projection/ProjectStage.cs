@@ -3,6 +3,9 @@ using EstimationPipeline.Policy;
 
 namespace EstimationPipeline.Pipeline.Features;
 
+/// <summary>A rule, with its preferences if their horizon is infinite.</summary>
+internal sealed record ProjectedRule(string Set, double[] Coefficients, Preferences? Preferences);
+
 /// <summary>Iterates each rule's closed loop from the last observed state, and scores it against what happened.</summary>
 internal sealed class ProjectStage : IStage
 {
@@ -30,13 +33,14 @@ internal sealed class ProjectStage : IStage
     private sealed class Work(StageContext context, ProjectionPlan plan, PolicyModel model)
     {
         private readonly VariableTable table = VariableTable.Read(context.Files);
+        private readonly List<ScenarioShockRow> shocks = [];
         private readonly Period origin = model.Periods[^1];
         private readonly double[] start = plan.KeepsOriginRate ? [model.Evidence.Instrument[^1]] : [];
 
         public void Run()
         {
             var rules = Rules().ToList();
-            context.Write(ProjectionFiles.Fan, Fans(rules[0].Rule));
+            context.Write(ProjectionFiles.Fan, Fans(rules[0].Coefficients));
 
             // Filters see the longer sample, so an output gap's outcome has the benefit of hindsight.
             var longer = table.Sample with { Last = origin + plan.Horizon };
@@ -52,6 +56,8 @@ internal sealed class ProjectStage : IStage
                 select new ProjectionRow(path.Set, variable.Item, origin + step, label.Natural(value), outcome, value),
             ];
             context.Write(ProjectionFiles.Paths, rows);
+            if (shocks.Count > 0)
+                context.Write(ProjectionFiles.Shocks, shocks);
             var known = rows.Where(row => double.IsFinite(row.Outcome));
             context.Write(
                 ProjectionFiles.Scores,
@@ -70,26 +76,55 @@ internal sealed class ProjectStage : IStage
         }
 
         /// <summary>The calibrated rule, if there is one, then the named ones.</summary>
-        private IEnumerable<(string Set, double[] Rule)> Rules()
+        private IEnumerable<ProjectedRule> Rules()
         {
             if (context.Files.TryRead(CalibrationFiles.Rule) is { } calibrated)
-                yield return (PreferenceSet.Calibrated, [.. calibrated.Select(row => row.Coefficient)]);
-            foreach (var set in context.Files.Read(PolicyFiles.Rules).GroupBy(row => row.Set, row => row.Coefficient))
-                yield return (set.Key, [.. set]);
+            {
+                var best = context.Files.Read(CalibrationFiles.Best)[0].Preferences;
+                yield return new(PreferenceSet.Calibrated, [.. calibrated.Select(row => row.Coefficient)], best);
+            }
+
+            var rules = context.Files.Read(PolicyFiles.Rules).ToLookup(row => row.Set, row => row.Coefficient);
+            foreach (var set in plan.Policy.Sets)
+                yield return new(set.Name, [.. rules[set.Name]], set.Horizon is null ? set.Preferences : null);
+        }
+
+        private double[][] Under(Scenario scenario, ProjectedRule rule)
+        {
+            var rates = model.Evidence.Instrument;
+            if (scenario.Stated is { } stated)
+            {
+                var held = new HeldScenario(context, plan, model, stated);
+                var values = held.Run(
+                    rule,
+                    plan.KeepsOriginRate ? rates[^1] : model.Evidence.Prescribed(rule.Coefficients)[^1]
+                );
+                shocks.AddRange(held.Shocks);
+                return values;
+            }
+
+            if (scenario.Hold + scenario.Rates.Length > plan.Horizon)
+            {
+                context.Warn(
+                    Phrase.Of(
+                        $"The scenario {scenario.Name} runs past the horizon of {plan.Horizon} periods, and the rest has no effect.",
+                        $"O cenário {scenario.Name} passa do horizonte de {plan.Horizon} períodos, e o restante não tem efeito."
+                    )
+                );
+            }
+
+            var (path, label) = (scenario.Prescribed(rates[^1], plan.Horizon), plan.Labels[model.Instrument]);
+            context.Warn(UnitsCheck.Scenario(scenario.Name, new("the rate", "a taxa"), label, path, rates));
+            return Projection.expected(model.Evidence, rule.Coefficients, path, plan.Horizon);
         }
 
         /// <summary>Under each rule, each scenario and no change; by variable, then period from the origin.</summary>
-        private IEnumerable<(string Set, double[][] Values)> Paths(List<(string Set, double[] Rule)> rules)
+        private IEnumerable<(string Set, double[][] Values)> Paths(List<ProjectedRule> rules)
         {
-            var rates = model.Evidence.Instrument;
-            foreach (var (set, rule) in rules)
-                yield return (set, Projection.expected(model.Evidence, rule, start, plan.Horizon));
+            foreach (var rule in rules)
+                yield return (rule.Set, Projection.expected(model.Evidence, rule.Coefficients, start, plan.Horizon));
             foreach (var scenario in plan.Scenarios)
-            {
-                var path = scenario.Path(rates[^1], plan.Horizon);
-                context.Warn(UnitsCheck.Scenario(scenario.Name, plan.Labels[model.Instrument], path, rates));
-                yield return (scenario.Name, Projection.expected(model.Evidence, rules[0].Rule, path, plan.Horizon));
-            }
+                yield return (scenario.Name, Under(scenario, rules[0]));
 
             double[] Held(string name) =>
                 [.. Enumerable.Repeat(table.Columns[name][origin - table.Sample.First], plan.Horizon + 1)];

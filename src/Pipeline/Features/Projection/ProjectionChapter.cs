@@ -85,7 +85,7 @@ internal sealed class ProjectionChapter(Study study, RunFiles files)
         };
     }
 
-    private Table ScenarioTable(RateScenario scenario) =>
+    private Table ScenarioTable(Scenario scenario) =>
         new(
             $"scenario-{Words.Slug(scenario.Name)}",
             new Phrase("Scenario: ", "Cenário: ") + scenario.Title,
@@ -94,11 +94,40 @@ internal sealed class ProjectionChapter(Study study, RunFiles files)
             ProjectionFiles.Paths
         )
         {
-            Note = new(
-                "Natural units, with no further shocks. The rule takes over where the prescribed rates end.",
-                "Unidades naturais, sem novos choques. A regra assume onde terminam as taxas prescritas."
+            Note = Phrase.Join(
+                " ",
+                [.. Method(scenario), .. scenario.Setting["note"] is { } note ? [note.Phrase()] : Array.Empty<Phrase>()]
             ),
         };
+
+    private IEnumerable<Phrase> Method(Scenario scenario)
+    {
+        if (scenario.Stated is null)
+        {
+            yield return new(
+                "Natural units, with no further shocks. The rule takes over where the prescribed rates end.",
+                "Unidades naturais, sem novos choques. A regra assume onde terminam as taxas prescritas."
+            );
+            yield break;
+        }
+
+        yield return new("Natural units.", "Unidades naturais.");
+        foreach (var (key, path) in scenario.Setting["paths"]?.Entries ?? [])
+        {
+            var (name, shocks) = (
+                plan.Labels[key].Name,
+                Phrase.List(path["shocks"]!.Items().Select(shock => plan.Labels[shock.Text()].Name))
+            );
+            Phrase timing =
+                path["foreseen"]?.Flag() == true
+                    ? new("which the bank foresees", "que o banco antecipa")
+                    : new("each a surprise", "cada um uma surpresa");
+            yield return Phrase.Of(
+                $"The path of {name} is held by shocks to {shocks}, {timing}.",
+                $"A trajetória de {name} é mantida por choques em {shocks}, {timing}."
+            );
+        }
+    }
 
     private Table ScoreTable()
     {

@@ -28,9 +28,12 @@ internal sealed record FanRow(
     double Q95
 );
 
+internal sealed record ScenarioShockRow(string Scenario, string Shock, Period Period, double Size, double StdDevs);
+
 internal static class ProjectionFiles
 {
     public static readonly StageFile<ProjectionRow> Paths = new("project/projections.csv");
     public static readonly StageFile<ProjectionScoreRow> Scores = new("project/scores.csv");
+    public static readonly StageFile<ScenarioShockRow> Shocks = new("project/scenario_shocks.csv");
     public static readonly StageFile<FanRow> Fan = new("project/fan.csv");
 }
