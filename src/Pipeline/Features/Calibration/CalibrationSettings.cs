@@ -80,10 +80,12 @@ internal static class CalibrationSettings
         var genetic = (search.Method as Calibration.Method.Islands)?.settings
             ?? (search.Method as Calibration.Method.Plain)?.settings;
         if (setting["stall_generations"] is { } stall && stall.Number() >= genetic?.MaxGenerations)
+        {
             yield return Words.NoEffect(
                 stall,
                 new("the search has no more generations than that", "a busca não tem mais gerações do que isso")
             );
+        }
     }
 
     private static Calibration.Method Plain(Setting setting) =>

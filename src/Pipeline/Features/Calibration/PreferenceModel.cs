@@ -12,9 +12,12 @@ internal sealed class PreferenceModel
         Definitions = new Definitions(study);
         Problem = PolicyProblem.Read(study, Definitions);
         if (Problem.Setting["system"] is { } system)
+        {
             throw system.Error(
                 $"{purpose} re-estimates the [equations], and cannot do so for a system. Write it there."
             );
+        }
+
         Estimator = new Estimator(study, Definitions);
         Search = CalibrationSettings.Read(calibration, Problem.Loss.Length);
     }

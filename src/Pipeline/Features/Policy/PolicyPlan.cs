@@ -33,9 +33,12 @@ internal sealed class PolicyPlan
         var shocks = Problem.Setting["shocks"]?.Only(Shocks);
         Deviations = (shocks?.Entries ?? []).ToDictionary(entry => entry.Key, entry => entry.Value.Number(0, 1e100));
         if (!Definitions.HasData && equations.FirstOrDefault(own => !Deviations.ContainsKey(own.Name)) is { } bare)
+        {
             throw Problem.Setting.Error(
                 $"there are no data to size the shock of '{bare.Name}'. Give its standard deviation under [policy.shocks]."
             );
+        }
+
         if (Problem.HasImplicitTarget)
             RequireState("policy.implicit_target");
         if (Sets.Length == 0 && (Lead is not null || !Definitions.HasData) && study["calibration"] is null)
@@ -77,9 +80,11 @@ internal sealed class PolicyPlan
         if (Lead is { } lead)
             throw Problem.HasLead(lead, purpose);
         if (!Definitions.HasData)
+        {
             throw Problem.Setting.Error(
                 $"{purpose} needs data, and the variables are only listed by name. Give them formulas under [variables]."
             );
+        }
     }
 
     /// <summary>The estimated equations without the laws.</summary>

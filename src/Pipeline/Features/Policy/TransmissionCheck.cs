@@ -46,9 +46,12 @@ internal static class TransmissionCheck
             if (total * expected < 0)
                 faults.Add(new("has the wrong sign", "tem o sinal errado"));
             if (pValue > Significance)
+            {
                 faults.Add(
                     Phrase.Of($"is not significant (p = {pValue:F3})", $"não é significativo (p = {pValue:F3})")
                 );
+            }
+
             if (faults.Count > 0)
             {
                 yield return Phrase.Of(

@@ -44,10 +44,13 @@ internal sealed class ProjectionCharts(
             },
         ];
         if (bands.Contains(FanSource.ShocksAndParameters))
+        {
             traces.Insert(
                 0,
                 Wide(new("90%, with parameters", "90%, com parâmetros"), FanSource.ShocksAndParameters, 4)
             );
+        }
+
         var heading = labels.Title(name) + new Phrase(": fan chart", ": leque");
         return Plots.OverTime($"fan-{Words.Slug(name)}", heading, labels[name].Unit, [.. traces]) with
         {

@@ -18,9 +18,12 @@ internal sealed class ProjectionPlan
         Policy = new PolicyPlan(whole);
         Policy.RequireState("[projection]");
         if (Policy.Sets.Length == 0 && whole["calibration"] is null)
+        {
             throw setting.Error(
                 "there is no rule to project with. Add [calibration], or a set under [policy.preferences]."
             );
+        }
+
         var scenarios = setting["scenarios"]?.Entries ?? [];
         Scenarios = [.. scenarios.Select(entry => Scenario.Read(entry.Key, entry.Value, Policy, Labels))];
     }

@@ -20,9 +20,12 @@ internal sealed record Scenario(string Name, Setting Setting, int Hold, double[]
         if (keys.Length > 0 && !keys.Contains("hold") && !keys.Contains("rate"))
             return new(name, setting, 0, [], new StatedScenario(name, setting));
         if (keys.Length != 1)
+        {
             throw setting.Error(
                 "give either hold, a number of periods, or rate, a list of values in natural units, or else paths."
             );
+        }
+
         var instrument = labels[policy.Problem.Instrument];
         double[] rates = [.. setting["rate"]?.SomeItems().Select(item => instrument.Stored(item.Number())) ?? []];
         return rates.All(double.IsFinite)

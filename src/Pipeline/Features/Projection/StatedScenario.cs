@@ -48,9 +48,12 @@ internal sealed class StatedScenario
             var first = course.From is { } from ? stepOf(from) : 0;
             var count = course.IsLasting ? Math.Max(1, horizon - first) : course.Values.Length;
             if (first + count > horizon)
+            {
                 throw course.Setting.Error(
                     $"it runs {first + count - horizon} period(s) past the horizon of {horizon}. Lengthen the horizon."
                 );
+            }
+
             if (first < 0 && !course.IsLasting)
                 warn(Overtaken(course.Name, Math.Min(-first, count), count));
             return

@@ -23,9 +23,12 @@ internal sealed class TransformStage : IStage
     {
         var definitions = new Definitions(study);
         if (!definitions.HasData)
+        {
             throw study["variables"]!.Error(
                 "a list gives names without data, for [policy.laws] alone. Give each a formula under [variables], or remove the sample."
             );
+        }
+
         var span = study.Required("sample", "[variables]");
         Sample.Bounds(span);
         return context =>

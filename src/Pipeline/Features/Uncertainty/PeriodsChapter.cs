@@ -31,6 +31,7 @@ internal static class PeriodsChapter
         foreach (var span in spans)
         {
             if (span.Status == SpanStatus.TooFewRows)
+            {
                 rows.Add([
                     span.Name,
                     Cell.Number(span.N),
@@ -39,6 +40,8 @@ internal static class PeriodsChapter
                     "",
                     "",
                 ]);
+            }
+
             foreach (var (index, row) in estimates.Where(row => row.Name == span.Name).Index())
             {
                 Cell[] head = index == 0 ? [$"{span.Name}, {span.First}:{span.Last}", Cell.Number(span.N)] : ["", ""];

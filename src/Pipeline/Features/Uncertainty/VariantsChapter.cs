@@ -20,9 +20,12 @@ internal static class VariantsChapter
             )
             .Column(new("Variant", "Variante"), row => Title(row.Variant));
         foreach (var key in keys)
+        {
             table = table.Column(Parameters.Name(key, null), row =>
                 Cell.Weight(values.GetValueOrDefault((row.Variant, key), double.NaN), 3)
             );
+        }
+
         table = table
             .Number(Words.Msd, row => row.Msd, 3)
             .Number("n", row => row.N)
