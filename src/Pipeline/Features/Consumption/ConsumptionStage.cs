@@ -59,6 +59,9 @@ internal sealed class ConsumptionStage : IStage
         };
     }
 
+    public IEnumerable<string> Uses(Study study, RunFiles files) =>
+        new[] { "income", "consumption" }.Select(key => study["consumption"]![key]?.Text() ?? key);
+
     public Chapter Describe(Study study, RunFiles files) => new ConsumptionChapter(files).Write();
 
     public IEnumerable<string> Summarise(RunFiles files)
