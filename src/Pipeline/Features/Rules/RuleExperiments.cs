@@ -1,13 +1,56 @@
 namespace EstimationPipeline.Pipeline.Features;
 
-internal static class RuleExperiments
+/// <summary>The study's experiments, under the robust rule and under each compared one.</summary>
+internal sealed class RuleExperiments(RulesPlan plan, OrderedDictionary<string, RuleSolver> solvers)
 {
+    public void Write(StageContext context, RuleChoice robust)
+    {
+        context.Write(
+            RulesFiles.Experiments,
+            from experiment in plan.Experiments
+            from model in plan.Robust
+            from point in Run(experiment.Value, solvers[model], robust, "the robust rule")
+            select new RuleExperimentRow(experiment.Key, model, point.Variable, point.Step, point.Value)
+        );
+        var pairs = plan.Compared.SelectMany(rule => rule.Models, (rule, model) => (rule, model));
+        var byOutcome = pairs.ToLookup(pair => solvers[pair.model].Evaluate(pair.rule.Choice).Status == "unique");
+        foreach (var (rule, model) in byOutcome[false])
+        {
+            context.Warn(
+                Phrase.Of(
+                    $"rules.compare.{rule.Name} has no unique stable solution in the model {plan.Title(model)}, and so no responses there.",
+                    $"rules.compare.{rule.Name} não tem solução única e estável no modelo {plan.Title(model)}; por isso não há respostas nele."
+                )
+            );
+        }
+
+        context.Write(
+            RulesFiles.Responses,
+            from pair in byOutcome[true]
+            from experiment in plan.Experiments
+            from point in Run(
+                experiment.Value,
+                solvers[pair.model],
+                pair.rule.Choice,
+                $"rules.compare.{pair.rule.Name}"
+            )
+            select new RuleResponseRow(
+                pair.rule.Name,
+                experiment.Key,
+                pair.model,
+                point.Variable,
+                point.Step,
+                point.Value
+            )
+        );
+    }
+
     /// <summary>The paths from displaced lags or a first shock. A shift moves a variable's steady state, for display.</summary>
-    public static IEnumerable<(string Variable, int Step, double Value)> Run(
+    private IEnumerable<(string Variable, int Step, double Value)> Run(
         Setting experiment,
         RuleSolver solver,
         RuleChoice choice,
-        int periods
+        string rule
     )
     {
         var variables = solver.Model.Spec.Variables.Select(item => item.Name).ToArray();
@@ -24,9 +67,9 @@ internal static class RuleExperiments
                 )
         );
         var shocks = Stated("shocks", [.. solver.Model.Spec.Shocks.Select(item => item.Name)]);
-        var path = solver.Experiment(choice, [.. initial], shocks, periods)
+        var path = solver.Experiment(choice, [.. initial], shocks, plan.Periods)
             ?? throw new AnalysisException(
-                $"{experiment.Key}: no expectation is consistent with this start under the robust rule."
+                $"{experiment.Key}: no expectation is consistent with this start under {rule}."
             );
         return from shift in Stated("shift", variables).Index()
             from step in path.Index()

@@ -1,6 +1,6 @@
 namespace EstimationPipeline.Pipeline.Features;
 
-internal sealed record RuleFamily(string Name, Setting Setting, Expression Equation, int[]? Horizons)
+internal sealed record RuleFamily(string Name, Phrase Title, Setting Setting, Expression Equation, int[]? Horizons)
 {
     public bool Uses(string name) => Equation.Descendants().Contains(new Symbol(name));
 }
@@ -20,8 +20,6 @@ internal sealed class RuleGrid
     private const string HorizonUsage =
         "a family that has horizons, whole numbers from 0 to 100, must use them as in pi(+horizon); and the other way round.";
 
-    private readonly RuleFamily[] families;
-
     public RuleGrid(Setting section)
     {
         var axes = section.Required("grid").Entries;
@@ -29,8 +27,8 @@ internal sealed class RuleGrid
         foreach (var (name, setting) in axes)
             Definitions.RequireName(name, setting);
         Values = [.. axes.Values.Select(setting => setting.Steps())];
-        families = [.. section.Required("families").Entries.Select(entry => Read(entry.Key, entry.Value))];
-        var horizons = families.Sum(family => family.Horizons?.Length ?? 1);
+        Families = [.. section.Required("families").Entries.Select(entry => Read(entry.Key, entry.Value))];
+        var horizons = Families.Sum(family => family.Horizons?.Length ?? 1);
         var count = Values.Aggregate((double)horizons, (product, axis) => product * axis.Length);
         if (count is 0 or > MaxRules || Names.Length == 0)
         {
@@ -39,12 +37,12 @@ internal sealed class RuleGrid
             );
         }
 
-        foreach (var idle in Names.Where(name => !families.Any(family => Takes(family, name))))
+        foreach (var idle in Names.Where(name => !Families.Any(family => Takes(family, name))))
             throw axes[idle]
                 .Error($"no family's equation has '{idle}'. Write it out there, or remove it from the grid.");
         Rules =
         [
-            .. from family in families
+            .. from family in Families
             let points = Points(family)
             from horizon in family.Horizons ?? [-1]
             from point in points
@@ -52,11 +50,33 @@ internal sealed class RuleGrid
         ];
     }
 
+    public RuleFamily[] Families { get; }
+
     public string[] Names { get; }
 
     public double[][] Values { get; }
 
     public RuleChoice[] Rules { get; }
+
+    public RuleFamily Family(string name) => Families.Single(family => family.Name == name);
+
+    /// <summary>"Taylor with theta 1.75 and phi 1.5".</summary>
+    public static Phrase Describe(Phrase family, int horizon, IEnumerable<(string Name, double Value)> coefficients)
+    {
+        var parts = coefficients.Select(pair => Phrase.Of($"{pair.Name} {pair.Value:G4}"));
+        var ahead = Phrase.Of($"horizon {horizon}", $"horizonte {horizon}");
+        return family + new Phrase(" with ", " com ") + Phrase.List(horizon < 0 ? parts : [ahead, .. parts]);
+    }
+
+    public Phrase Describe(IRule rule)
+    {
+        var family = Family(rule.Rule);
+        return Describe(
+            family.Title,
+            rule.Horizon,
+            Names.Zip(rule.Coefficients).Where(pair => Takes(family, pair.First))
+        );
+    }
 
     /// <summary>The grid reaches only the families' own text, so nothing else that is solved may depend on it.</summary>
     public void RequireSeparate(ModelSpec file, Setting grid)
@@ -82,7 +102,7 @@ internal sealed class RuleGrid
             .Concat(definitions.Select(item => item.Name))
             .Concat(file.Parameters.Select(item => item.Name))
             .Contains(Horizon);
-        foreach (var family in families)
+        foreach (var family in Families)
         {
             var shifts = family.Equation.Descendants().OfType<Call>().Where(call => variables.Contains(call.Name));
             if (family.Horizons is null && (isTaken ? shifts.Any(HasHorizon) : family.Uses(Horizon)))
@@ -110,20 +130,22 @@ internal sealed class RuleGrid
     private static bool HasHorizon(Call shift) =>
         shift.Arguments.Any(argument => argument.Descendants().Contains(new Symbol(Horizon)));
 
-    private static bool Takes(RuleFamily family, string name) =>
+    public static bool Takes(RuleFamily family, string name) =>
         family.Uses(name) && (name != Horizon || family.Horizons is null);
 
     private static RuleFamily Read(string name, Setting setting)
     {
-        var text = setting.IsTable ? setting.Only("equation", Horizon).Required("equation") : setting;
+        var text = setting.IsTable ? setting.Only("equation", "title", Horizon).Required("equation") : setting;
         var equation = text.Text().Split('=') is [var left, var right]
             ? text.Explaining(() => new Chain(ExpressionParser.Parse(left), [('-', ExpressionParser.Parse(right))]))
             : throw text.Error("expected one equals sign, as in \"r = theta*pi(-1)\".");
+        var table = setting.IsTable ? setting : null;
         var family = new RuleFamily(
             name,
+            table?["title"]?.Phrase() ?? name,
             text,
             equation,
-            (setting.IsTable ? setting[Horizon] : null)?.WholeSteps(0, 100)
+            table?[Horizon]?.WholeSteps(0, 100)
         );
         return family.Horizons is null || family.Uses(Horizon) ? family : throw setting.Error(HorizonUsage);
     }

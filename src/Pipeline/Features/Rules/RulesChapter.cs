@@ -1,6 +1,6 @@
 namespace EstimationPipeline.Pipeline.Features;
 
-internal sealed class RulesChapter(RulesPlan plan, RunFiles files)
+internal sealed class RulesChapter(RulesPlan plan, Labels labels, RunFiles files)
 {
     private static readonly Phrase Model = new("Model", "Modelo");
     private static readonly Phrase Loss = new("Loss", "Perda");
@@ -10,46 +10,40 @@ internal sealed class RulesChapter(RulesPlan plan, RunFiles files)
 
     private List<PolishedRuleRow> OffGrid => files.Read(RulesFiles.Polished).FindAll(row => Shown.Contains(row.Lambda));
 
-    /// <summary>"taylor with theta 1.75 and phi 1.5".</summary>
-    public static Phrase Describe(IRule rule, string[] coefficients)
-    {
-        var horizon = Phrase.Of($"horizon {rule.Horizon}", $"horizonte {rule.Horizon}");
-        var parts = coefficients.Zip(rule.Coefficients, (name, value) => Phrase.Of($"{name} {value:G4}"));
-        return rule.Rule + new Phrase(" with ", " com ") + Phrase.List(rule.Horizon < 0 ? parts : [horizon, .. parts]);
-    }
-
     public Chapter Write()
     {
+        var charts = new RulesCharts(plan, labels, files);
+        var (first, second) = (charts.Label(plan.Targets[0]), charts.Label(plan.Targets[1]));
         Phrase method = plan.Simulation is null ? new("exact", "exatas") : new("simulated", "simuladas");
         var introduction = Phrase.Of(
-            $"Each of {plan.Grid.Rules.Length} rules is solved in each model. The loss is λ var({plan.Targets[0]}) + (1 - λ) var({plan.Targets[1]}), and is infinite without a unique stable solution. Variances are {method}.",
-            $"Cada uma de {plan.Grid.Rules.Length} regras é resolvida em cada modelo. A perda é λ var({plan.Targets[0]}) + (1 - λ) var({plan.Targets[1]}), e é infinita sem solução única e estável. As variâncias são {method}."
+            $"Each of {plan.Grid.Rules.Length} rules is solved in each model. The loss is λ var({first}) + (1 - λ) var({second}), and is infinite without a unique stable solution. Variances are {method}.",
+            $"Cada uma de {plan.Grid.Rules.Length} regras é resolvida em cada modelo. A perda é λ var({first}) + (1 - λ) var({second}), e é infinita sem solução única e estável. As variâncias são {method}."
         );
-        var charts = new RulesCharts(plan, files);
         Block[] blocks =
         [
             new Paragraph(introduction),
+            Families(),
             Models(),
-            .. charts.Frontiers(),
-            .. charts.Variations(),
             .. Rankings(),
             WrongModel(),
-            Polished(),
             Optimal(),
+            .. charts.Frontiers(),
             .. charts.Experiments(),
+            Polished().Diagnostic(),
+            .. charts.Variations().Select(chart => chart.Diagnostic()),
         ];
         Phrase title = new("Policy rules", "Regras de política");
-        return new Chapter("rules", title, [.. Findings()], blocks) { IsHeadline = true };
+        return new Chapter("rules", title, [.. Findings(first)], blocks) { IsHeadline = true };
     }
 
-    private IEnumerable<Phrase> Findings()
+    private IEnumerable<Phrase> Findings(Phrase target)
     {
-        var best = Describe(files.Read(RulesFiles.Robust).First(row => row.Lambda == plan.Focus), plan.Grid.Names);
+        var best = plan.Grid.Describe(files.Read(RulesFiles.Robust).First(row => row.Lambda == plan.Focus));
         var names = Phrase.List(plan.Robust.Select(plan.Title));
         var models = plan.Models.Count > 1 ? Phrase.Of($" (models: {names})", $" (modelos: {names})") : "";
         yield return Phrase.Of(
-            $"At λ = {plan.Focus}, the rule with the least total loss{models} is {best}.",
-            $"Com λ = {plan.Focus}, a regra de menor perda total{models} é {best}."
+            $"With a weight λ = {plan.Focus} on the variance of {target}, the rule with the least total loss{models} is {best}.",
+            $"Com peso λ = {plan.Focus} na variância de {target}, a regra de menor perda total{models} é {best}."
         );
         var costs = files
             .Read(RulesFiles.WrongModel)
@@ -66,6 +60,17 @@ internal sealed class RulesChapter(RulesPlan plan, RunFiles files)
             );
         }
     }
+
+    private Table Families() =>
+        Table
+            .Of(
+                "families",
+                new("The families of rules", "As famílias de regras"),
+                RulesFiles.Variances,
+                plan.Grid.Families
+            )
+            .Column(new("Rule", "Regra"), family => family.Title)
+            .Column(Words.Equation, family => family.Setting.Text());
 
     private Table Models()
     {
@@ -87,7 +92,7 @@ internal sealed class RulesChapter(RulesPlan plan, RunFiles files)
     private Table<TRow> WithRule<TRow>(Table<TRow> table)
         where TRow : IRule
     {
-        table = table.Column(new("Rule", "Regra"), row => row.Rule);
+        table = table.Column(new("Rule", "Regra"), row => plan.Grid.Family(row.Rule).Title);
         if (plan.Grid.Rules.Any(rule => rule.Horizon >= 0))
             table = table.Number(new("Horizon", "Horizonte"), row => row.Horizon < 0 ? double.NaN : row.Horizon);
         return table.Numbers(plan.Grid.Names.Select(name => (Phrase)name), row => row.Coefficients, 2);

@@ -1,6 +1,6 @@
 namespace EstimationPipeline.Pipeline.Features;
 
-internal sealed class RulesCharts(RulesPlan plan, RunFiles files)
+internal sealed class RulesCharts(RulesPlan plan, Labels labels, RunFiles files)
 {
     /// <summary>Dots nearer than this share of an axis would only overprint.</summary>
     private const int Resolution = 110;
@@ -50,7 +50,7 @@ internal sealed class RulesCharts(RulesPlan plan, RunFiles files)
             var best = files.Read(RulesFiles.Best).First(row => row.Model == rows.Key && row.Lambda == plan.Focus);
             bool IsBest(IRule rule) =>
                 rule.Horizon == best.Horizon && rule.Coefficients.SequenceEqual(best.Coefficients);
-            var (centre, rule) = (At(rows.First(IsBest).Variances), RulesChapter.Describe(best, plan.Grid.Names));
+            var (centre, rule) = (At(rows.First(IsBest).Variances), plan.Grid.Describe(best));
             var lines =
                 from line in rows.GroupBy(row => row.Varied)
                 where line.Count() > 1
@@ -69,21 +69,42 @@ internal sealed class RulesCharts(RulesPlan plan, RunFiles files)
         }
     }
 
-    public IEnumerable<Chart> Experiments() =>
-        from rows in files.Read(RulesFiles.Experiments).GroupBy(row => (Name: row.Experiment, row.Model))
+    public IEnumerable<Block> Experiments()
+    {
+        var robust = Phrase.Of(
+            $"Under the robust rule at λ = {plan.Focus}.",
+            $"Sob a regra robusta com λ = {plan.Focus}."
+        );
+        var responses = files.Read(RulesFiles.Responses).ToLookup(row => row.Compared);
+        var compared =
+            from rule in plan.Compared
+            let text = plan.Grid.Describe(rule.Choice)
+            let note = Phrase.Of($"Under the rule {text}.", $"Sob a regra {text}.")
+            select Paths($"response-{Words.Slug(rule.Name)}", responses[rule.Name], note);
+
+        // A line of text starts each rule's charts on a new row.
+        return compared
+            .Prepend(Paths("experiment", files.Read(RulesFiles.Experiments), robust))
+            .SelectMany(charts => charts.Take(1).Select(first => new Paragraph(first.Note!)).Concat<Block>(charts));
+    }
+
+    public Phrase Label(string variable) => plan.Labels.GetValueOrDefault(variable) ?? labels[variable].Name;
+
+    private IEnumerable<Chart> Paths(string prefix, IEnumerable<RuleExperimentRow> all, Phrase note) =>
+        from rows in all.GroupBy(row => (Name: row.Experiment, row.Model))
         let title = plan.Experiments[rows.Key.Name]["title"]?.Phrase() ?? rows.Key.Name
         let lines = rows.GroupBy(row => row.Variable).Take(8)
         select new Chart(
-            $"experiment-{Words.Slug(rows.Key.Name)}-{Words.Slug(rows.Key.Model)}",
+            $"{prefix}-{Words.Slug(rows.Key.Name)}-{Words.Slug(rows.Key.Model)}",
             title + ": " + plan.Title(rows.Key.Model),
             new Axis(Words.Period),
             new Axis(new Phrase("deviation", "desvio")),
-            [.. lines.Select(line => Trace.Of(line.Key, Mark.Line, line, row => new(row.Step, row.Value)))],
-            Phrase.Of($"Under the robust rule at λ = {plan.Focus}.", $"Sob a regra robusta com λ = {plan.Focus}.")
+            [.. lines.Select(line => Trace.Of(Label(line.Key), Mark.Line, line, row => new(row.Step, row.Value)))],
+            note
         );
 
     private static Point At(double[] variances) => new(variances[0], variances[1]);
 
     private Axis Variance(int target, double minimum, double maximum) =>
-        new($"var({plan.Targets[target]})") { Minimum = minimum, Maximum = maximum };
+        new("var(" + Label(plan.Targets[target]) + ")") { Minimum = minimum, Maximum = maximum };
 }

@@ -14,6 +14,7 @@ internal static class RulesFiles
     public static readonly StageFile<OptimalPolicyRow> Optimal = new("rules/optimal.csv");
     public static readonly StageFile<ModelParameterRow> Parameters = new("rules/parameters.csv");
     public static readonly StageFile<RuleExperimentRow> Experiments = new("rules/experiments.csv");
+    public static readonly StageFile<RuleResponseRow> Responses = new("rules/responses.csv");
 }
 
 /// <summary>A rule by its family's name. A family without horizons has -1.</summary>
@@ -96,4 +97,14 @@ internal sealed record OptimalPolicyRow(
 
 internal sealed record ModelParameterRow(string Model, string Parameter, double Value);
 
-internal sealed record RuleExperimentRow(string Experiment, string Model, string Variable, int Step, double Value);
+internal record RuleExperimentRow(string Experiment, string Model, string Variable, int Step, double Value);
+
+/// <summary>An experiment under one of the compared rules.</summary>
+internal sealed record RuleResponseRow(
+    string Compared,
+    string Experiment,
+    string Model,
+    string Variable,
+    int Step,
+    double Value
+) : RuleExperimentRow(Experiment, Model, Variable, Step, Value);

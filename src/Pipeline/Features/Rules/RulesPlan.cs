@@ -12,7 +12,9 @@ internal sealed class RulesPlan
     public const string AllModels = "robust";
 
     private const string Keys =
-        "model targets lambda focus robust top models grid families experiments periods simulation optimal";
+        "model targets lambda focus robust top models grid families experiments compare labels periods simulation optimal";
+
+    private readonly List<Phrase> skipped = [];
 
     public RulesPlan(Study study)
     {
@@ -45,6 +47,11 @@ internal sealed class RulesPlan
         ];
         foreach (var experiment in Experiments.Values)
             experiment.Only("title", "initial", "shocks", "shift")["title"]?.Phrase();
+        var compared = Section["compare"]
+            ?.Entries.Select(entry => ComparedRule.Read(entry.Key, entry.Value, this, skipped.Add));
+        Compared = [.. compared?.OfType<ComparedRule>() ?? []];
+        foreach (var (name, label) in Section["labels"]?.Entries ?? [])
+            Labels[name] = label.Phrase();
         if (Section["simulation"]?.Only("runs", "periods", "drop") is { } simulation)
         {
             var periods = simulation["periods"]?.Integer(3, 1_000_000) ?? 253;
@@ -81,6 +88,11 @@ internal sealed class RulesPlan
 
     public OrderedDictionary<string, Setting> Experiments => Section["experiments"]?.Entries ?? [];
 
+    public ComparedRule[] Compared { get; }
+
+    /// <summary>The names of the model's variables, where [labels] does not give them.</summary>
+    public Dictionary<string, Phrase> Labels { get; } = [];
+
     public Simulation? Simulation { get; }
 
     public double? Discount { get; }
@@ -101,8 +113,16 @@ internal sealed class RulesPlan
                 .Error($"the model needs one equation tagged [name='{RuleTag}'], which each rule replaces.");
         }
 
+        string[] variables = [.. file.Variables.Select(variable => variable.Name)];
         foreach (var target in Section.Required("targets").Items())
-            target.Choice([.. file.Variables.Select(variable => variable.Name)]);
+            target.Choice(variables);
+        foreach (var name in Labels.Keys.Except(variables))
+            skipped.Add(
+                Words.NoEffect(
+                    Section["labels"]![name]!,
+                    new("the model has no such variable", "o modelo não tem essa variável")
+                )
+            );
         var grid = Section.Required("grid");
         foreach (var clash in Grid.Names.Intersect(file.Variables.Concat(file.Shocks).Select(item => item.Name)))
             throw grid.Error($"'{clash}' is a variable of the model. Give the coefficient another name.");
@@ -110,19 +130,72 @@ internal sealed class RulesPlan
         return new(Models.Select(entry => KeyValuePair.Create(entry.Key, Calibrate(entry.Value, file, files))));
     }
 
+    /// <summary>Warnings of the settings and estimates that reach no result.</summary>
+    public IEnumerable<Phrase> Idle(ModelSpec file, RunFiles files)
+    {
+        foreach (var warning in skipped)
+            yield return warning;
+        foreach (
+            var key in new[] { "periods", "compare" }.Where(key => Experiments.Count == 0 && Section[key] is not null)
+        )
+            yield return Words.NoEffect(Section[key]!, new("there are no experiments", "não há experimentos"));
+
+        var solved = file
+            .Equations.Where(equation => equation.Name != RuleTag)
+            .Concat(file.Locals)
+            .Concat(file.ClosedForm);
+        var used = solved
+            .Select(equation => equation.Expression)
+            .Concat(file.Assignments.Select(item => item.Value))
+            .Concat(Grid.Families.Select(family => family.Equation))
+            .SelectMany(expression => expression.Descendants().OfType<Symbol>(), (_, symbol) => symbol.Name)
+            .ToHashSet();
+        foreach (var (model, entry) in Models)
+        {
+            foreach (var (name, value) in entry["parameters"]?.Entries ?? [])
+            {
+                if (Grid.Names.Contains(name))
+                    yield return Words.NoEffect(value, new("the grid sets it", "a grade o define"));
+                else if (!used.Contains(name))
+                    yield return Words.NoEffect(
+                        value,
+                        new("no equation or family uses it", "nenhuma equação ou família o usa")
+                    );
+            }
+
+            var estimated = Estimates(entry, files).Select(row => row.Parameter);
+            var lost = estimated.Where(name =>
+                !file.IsParameter(name) || !used.Contains(name) || Grid.Names.Contains(name)
+            );
+            if (lost.Any() && Phrase.List(lost.Select(name => (Phrase)name)) is var names)
+            {
+                yield return Phrase.Of(
+                    $"{Title(model)}: the estimates of {names} have no effect, since the model file has no such parameter outside its rule. That is right for an intercept; otherwise give the two the same name.",
+                    $"{Title(model)}: as estimativas de {names} não têm efeito, pois o arquivo do modelo não tem tal parâmetro fora da regra. Isso é correto para um intercepto; se não for, use o mesmo nome nos dois."
+                );
+            }
+        }
+    }
+
+    private static List<SystemEstimateRow> Estimates(Setting model, RunFiles files) =>
+        model["estimates"] is { } system
+            ? files.Read(SystemsFiles.Coefficients).FindAll(row => row.System == system.Text())
+            : [];
+
     private static CalibratedModel Calibrate(Setting entry, ModelSpec file, RunFiles files)
     {
         var parameters = file.Parameters.Select(parameter => parameter.Name).ToArray();
-        var estimates = entry["estimates"] is { } system
-            ? files.Read(SystemsFiles.Coefficients).FindAll(row => row.System == system.Text())
-            : [];
+        var estimates = Estimates(entry, files);
         var values = estimates
             .Where(row => parameters.Contains(row.Parameter))
             .ToDictionary(row => row.Parameter, row => row.Estimate);
         if (estimates.Count > 0 && values.Count == 0)
+        {
             throw entry.Error(
                 "none of that system's parameters is declared in the model file. Give them the same names."
             );
+        }
+
         foreach (var (name, value) in entry["parameters"]?.Only(parameters).Entries ?? [])
             values[name] = value.Number();
         var model = new CalibratedModel(file, values);

@@ -45,7 +45,11 @@ internal sealed class RulesStage : IStage
             context.Write(RulesFiles.WrongModel, comparison.WrongModel);
             var polished = comparison.Polished(context.Workers);
             context.Write(RulesFiles.Polished, polished, coefficients);
-            Warn(context, polished, solvers.Keys.Where(model => comparison.Best(model, plan.Focus) is null));
+            Warn(
+                context,
+                polished,
+                solvers.Keys.Where(model => comparison.Best(model, plan.Focus) is null).Select(plan.Title)
+            );
             context.Write(
                 RulesFiles.Parameters,
                 from model in solvers
@@ -53,17 +57,12 @@ internal sealed class RulesStage : IStage
                 select new ModelParameterRow(model.Key, parameter.Key, parameter.Value)
             );
             context.Write(RulesFiles.Optimal, Optimal(context, plan, solvers), variances);
-            context.Write(
-                RulesFiles.Experiments,
-                from experiment in plan.Experiments
-                from model in plan.Robust
-                from point in RuleExperiments.Run(experiment.Value, solvers[model], chosen, plan.Periods)
-                select new RuleExperimentRow(experiment.Key, model, point.Variable, point.Step, point.Value)
-            );
+            new RuleExperiments(plan, solvers).Write(context, chosen);
         };
     }
 
-    public Chapter Describe(Study study, RunFiles files) => new RulesChapter(new RulesPlan(study), files).Write();
+    public Chapter Describe(Study study, RunFiles files) =>
+        new RulesChapter(new(study), new Labels(study, new Definitions(study)), files).Write();
 
     public IEnumerable<string> Summarise(RunFiles files)
     {
@@ -71,7 +70,9 @@ internal sealed class RulesStage : IStage
         var best = rows.FindAll(row => row.Rank == 1);
         return new[] { best[0], best[best.Count / 2], best[^1] }
             .Distinct()
-            .Select(row => $"  lambda {Sheet.Format(row.Lambda), -4} {RulesChapter.Describe(row, rows.Names).English}")
+            .Select(row =>
+                $"  lambda {Sheet.Format(row.Lambda), -4} {RuleGrid.Describe(row.Rule, row.Horizon, rows.Names.Zip(row.Coefficients))}"
+            )
             .Prepend("Robust rules:");
     }
 
@@ -86,10 +87,11 @@ internal sealed class RulesStage : IStage
         context.Remarks.AddRange(file.Notes);
         var random = plan.Simulation is null ? new Numerics.RandomStream(0) : context.Random;
         var models = plan.Bind(file, context.Files);
+        context.Warn(plan.Idle(file, context.Files));
         return new(models.Select(pair => KeyValuePair.Create(pair.Key, new RuleSolver(plan, pair.Value, random))));
     }
 
-    private static void Warn(StageContext context, PolishedRuleRow[] polished, IEnumerable<string> unsolved)
+    private static void Warn(StageContext context, PolishedRuleRow[] polished, IEnumerable<Phrase> unsolved)
     {
         if (polished.Count(row => row.OnEdge) is > 0 and var count)
         {
@@ -138,8 +140,8 @@ internal sealed class RulesStage : IStage
             {
                 context.Warn(
                     Phrase.Of(
-                        $"In the model {row.Model}, the penalty on all variables makes optimal policy look worse than it is, as happens when one has a large scale. Lower rules.optimal.penalty.",
-                        $"No modelo {row.Model}, a penalidade sobre todas as variáveis faz a política ótima parecer pior do que é, como ocorre quando uma delas tem escala grande. Reduza rules.optimal.penalty."
+                        $"In the model {plan.Title(row.Model)}, the penalty on all variables makes optimal policy look worse than it is, as happens when one has a large scale. Lower rules.optimal.penalty.",
+                        $"No modelo {plan.Title(row.Model)}, a penalidade sobre todas as variáveis faz a política ótima parecer pior do que é, como ocorre quando uma delas tem escala grande. Reduza rules.optimal.penalty."
                     )
                 );
             }

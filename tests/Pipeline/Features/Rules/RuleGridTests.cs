@@ -29,7 +29,8 @@ public class RuleGridTests
             Assert.Contains($"taylor with {coefficient} 1.5", workspace.Run(Workspace.Sets(settings)).Succeeds().Out);
             var files = workspace.Snapshot().Keys.Where(file => file.EndsWith(".csv")).Order().ToArray();
             Assert.All(files, file => Assert.Distinct(workspace.Result(file).Columns));
-            var results = files.Where(file => !file.EndsWith("findings.csv") && !file.EndsWith("variations.csv"));
+            string[] naming = ["findings", "variations", "families"];
+            var results = files.Where(file => !naming.Contains(Path.GetFileNameWithoutExtension(file)));
             return [.. results.SelectMany(file => workspace.Result(file).Rows).SelectMany(row => row.Fields)];
         }
 
@@ -88,6 +89,28 @@ public class RuleGridTests
         workspace.Edit("studies/m.mod", "var x p i;", "var x p i points;");
         workspace.Edit("studies/m.mod", "[name", "points = 1000*p; [name");
         Assert.Contains("Lower rules.optimal.penalty", workspace.RunUntil("rules").Succeeds().Error);
+    }
+
+    [Theory]
+    [InlineData("rules.compare.c={family='ball',coefficients.a=2}", "c has no effect: there is no family 'ball'")]
+    [InlineData("rules.compare.c={family='taylor',coefficients.b=2}", "its coefficients must be a")]
+    [InlineData("rules.compare.c={family='taylor',coefficients.a=2,horizon=1}", "needs a horizon if")]
+    [InlineData("rules.compare.c={family='taylor',coefficients.a=2,models='n'}", "no model 'n'")]
+    [InlineData("rules.labels.y='output'", "rules.labels.y has no effect")]
+    [InlineData("rules.periods=8", "rules.periods has no effect")]
+    [InlineData("rules.compare.c={family='taylor',coefficients.a=2}", "rules.compare has no effect")]
+    [InlineData(
+        "rules.compare.c={family='taylor',coefficients.a=0.5}",
+        "rules.compare.c has no unique stable solution"
+    )]
+    [InlineData("rules.models.m.parameters.a=3", "parameters.a has no effect: the grid sets it")]
+    [InlineData("rules.models.m.parameters.half=3", "parameters.half has no effect: no equation")]
+    public void A_setting_that_reaches_no_result_draws_a_warning(string assignment, string warning)
+    {
+        using var workspace = NewKeynesian();
+        var printed = workspace.RunUntil("rules", "rules.lambda=0.5", "rules.models.m.parameters.k=0.2", assignment);
+        Assert.Contains(warning, printed.Succeeds().Error);
+        Assert.DoesNotContain("parameters.k", printed.Error);
     }
 
     private static Workspace NewKeynesian()
