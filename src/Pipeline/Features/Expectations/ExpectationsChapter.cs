@@ -83,8 +83,8 @@ internal sealed class ExpectationsChapter(SwitchingPlan plan, Labels labels, Run
             ? new("past data only", "só com dados passados")
             : new("the whole sample", "na amostra inteira");
         Phrase distance = new(
-            " The distance sums, over the surveyed periods, the squared gaps in the mean, the standard deviation and two autocorrelations.",
-            " A distância soma, nos períodos da pesquisa, os quadrados das diferenças na média, no desvio-padrão e em duas autocorrelações."
+            " The calibration replaces the study's stated parameters. The distance sums, over the surveyed periods, the squared gaps in the mean, the standard deviation and two autocorrelations.",
+            " A calibração substitui os parâmetros declarados no estudo. A distância soma, nos períodos da pesquisa, os quadrados das diferenças na média, no desvio-padrão e em duas autocorrelações."
         );
         var models = plan.Models.Keys;
         var fullest = summary.Where(row => !double.IsNaN(row.Value)).GroupBy(row => row.Model).MaxBy(Enumerable.Count)!;

@@ -51,6 +51,7 @@ internal sealed class ExpectationsStage : IStage
         var survey = plan.Survey(IngestStage.ReadSeries(context.Files), periods);
         if (survey is null)
             context.Warn(Uncalibrated);
+        context.Warn(plan.Warnings(survey is not null));
         List<SwitchingFigure> summary = [];
         List<SwitchingPathRow> paths = [];
         List<SwitchingTrialRow> experiments = [];

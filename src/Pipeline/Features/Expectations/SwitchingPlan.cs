@@ -67,6 +67,34 @@ internal sealed class SwitchingPlan
 
     public OrderedDictionary<string, Switching.Behaviour> Models { get; } = [];
 
+    public IEnumerable<Phrase> Warnings(bool isCalibrated)
+    {
+        var warnings = MistypedLags.InTerms(section["regressors"]).ToList();
+
+        // A survey that is named but absent has a warning of its own.
+        if (section["starts"] is { } starts && section["survey"] is null)
+            warnings.Add(
+                Words.NoEffect(starts, new("there is no survey to calibrate to", "não há pesquisa para calibrar"))
+            );
+        if (!isCalibrated && section["network"] is { } network && network["social"]!.Number() == 0)
+        {
+            var idle = new[] { network["radius"], network["rewiring"], network["redraw"] }.OfType<Setting>();
+            warnings.AddRange(
+                idle.Select(key =>
+                    Words.NoEffect(
+                        key,
+                        new(
+                            "with social = 0 no choice depends on the network",
+                            "com social = 0 nenhuma escolha depende da rede"
+                        )
+                    )
+                )
+            );
+        }
+
+        return warnings;
+    }
+
     public static int Radius(Setting? setting, int agents, int usual, Setting parent)
     {
         var radius = setting?.Integer(1, int.MaxValue / 2) ?? usual;

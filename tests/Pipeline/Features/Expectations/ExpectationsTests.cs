@@ -88,6 +88,26 @@ public sealed class ExpectationsTests : IDisposable
             BundledRun.Of("expectations").Text("report/report.html")
         );
 
+    [Fact]
+    public void Settings_that_change_nothing_draw_warnings()
+    {
+        string[] settings =
+        [
+            "survey=false",
+            "network.social=0",
+            "plain=false",
+            "regressors=['const','free(-1)']",
+            "fit=whole",
+        ];
+        var printed = workspace
+            .RunUntil("expectations", [.. Quick, .. settings.Select(setting => $"expectations.{setting}")])
+            .Succeeds();
+        Assert.All(["starts", "network.radius", "network.rewiring"], key =>
+            Assert.Contains($"expectations.{key} has no effect", printed.Error)
+        );
+        Assert.DoesNotContain("no effect", BundledRun.Of("expectations").Text("report/report.html"));
+    }
+
     [Theory]
     [InlineData("expectations.network.radius=72", "half of a ring of 144")]
     [InlineData("expectations.memory=500", "the memory is 500")]
