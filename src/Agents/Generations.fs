@@ -62,6 +62,8 @@ type Summary = {
     Lower: float
     Upper: float
     VarianceOfVariances: float
+    /// The 5th and 95th percentiles of the runs' variances of variances.
+    VarianceOfVariancesRange: float * float
     MeanShare: float
     Loss: float
     Histogram: Bin[]
@@ -237,6 +239,9 @@ let simulate
 let summarise (economy: Economy) (runs: Statistics[]) : Summary =
     let indices = runs |> Array.map (fun run -> index economy run.InflationVariance)
 
+    let range (values: float[]) =
+        values.QuantileCustom(0.05, QuantileDefinition.R7), values.QuantileCustom(0.95, QuantileDefinition.R7)
+
     let bin (place: int) =
         let visits = runs |> Array.sumBy _.Visits[place]
 
@@ -249,9 +254,10 @@ let summarise (economy: Economy) (runs: Statistics[]) : Summary =
     {
         Variance = Array.average indices
         StandardError = ArrayStatistics.StandardDeviation indices / sqrt (float runs.Length)
-        Lower = indices.QuantileCustom(0.05, QuantileDefinition.R7)
-        Upper = indices.QuantileCustom(0.95, QuantileDefinition.R7)
+        Lower = fst (range indices)
+        Upper = snd (range indices)
         VarianceOfVariances = runs |> Array.averageBy _.VarianceOfVariances
+        VarianceOfVariancesRange = runs |> Array.map _.VarianceOfVariances |> range
         MeanShare = runs |> Array.averageBy _.MeanShare
         Loss = runs |> Array.averageBy _.Loss
         Histogram = Array.init Bins bin

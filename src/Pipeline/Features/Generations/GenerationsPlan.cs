@@ -37,6 +37,7 @@ internal sealed class GenerationsPlan
         "eta alpha gross_inflation rho variance beta memory policies agents radius networks social social_sweep bound scale search";
 
     private readonly Setting section;
+    private readonly Dictionary<string, Phrase> titles = [];
     private readonly int agents;
     private readonly int radius;
 
@@ -58,8 +59,13 @@ internal sealed class GenerationsPlan
         Scale = ReadScale("scale", new(40, 12_000, 10_000));
         SearchScale = ReadScale("search", new(2, 10_000, 9000));
         agents = section["agents"]?.Integer(3, 1_000_000) ?? 100;
-        foreach (var (name, rewiring) in section["networks"]?.Entries ?? [])
-            Networks[name] = rewiring.Number(0, 1);
+        foreach (var (name, entry) in section["networks"]?.Entries ?? [])
+        {
+            var table = entry.IsTable ? entry.Only("rewiring", "title") : null;
+            Networks[name] = (table?.Required("rewiring") ?? entry).Number(0, 1);
+            titles[name] = table?["title"]?.Phrase() ?? name;
+        }
+
         if (Networks.Count > 0 || section["radius"] is not null)
             radius = SwitchingPlan.Radius(section["radius"], agents, 2, section);
         Social = section["social"]?.Number(-1e100, 1e100) ?? 0;
@@ -71,7 +77,13 @@ internal sealed class GenerationsPlan
         Lagged = Fixed("lagged", new("all expect lagged inflation", "todos esperam a inflação defasada"), 1);
         Switching = new("switching", new("switching", "alternância"), Economy, _ => Generations.switching);
         Switchers = [Switching, .. Networks.Keys.Select(name => OnNetwork(name, Social))];
-        Cases = [Rational, Target, Lagged, .. Switchers, .. (section["policies"]?.Entries ?? []).Select(ReadPolicy)];
+        Policies = [.. (section["policies"]?.Entries ?? []).SelectMany(entry => ReadPolicy(entry.Key, entry.Value))];
+        foreach (var key in new[] { "agents", "radius", "social", "social_sweep" })
+        {
+            if (Networks.Count == 0 && section[key] is { } idle)
+                Warnings.Add(Words.NoEffect(idle, new("there are no networks", "não há redes")));
+        }
+
         foreach (var (name, _) in All.CountBy(item => item.Name).Where(pair => pair.Value > 1))
             throw section.Error($"the name '{name}' is taken. Choose another.");
     }
@@ -107,8 +119,13 @@ internal sealed class GenerationsPlan
     /// <summary>The cases whose best policy is searched for.</summary>
     public GenerationsCase[] Switchers { get; }
 
+    /// <summary>The study's own policies.</summary>
+    public GenerationsCase[] Policies { get; }
+
     /// <summary>The cases whose policy is given.</summary>
-    public GenerationsCase[] Cases { get; }
+    public GenerationsCase[] Cases => [Rational, Target, Lagged, .. Switchers, .. Policies];
+
+    public List<Phrase> Warnings { get; } = [];
 
     public IEnumerable<GenerationsCase> All => Cases.Concat(Switchers.Select(item => item.Optimised()));
 
@@ -117,7 +134,7 @@ internal sealed class GenerationsPlan
 
     /// <summary>Each run has a network of its own, drawn once.</summary>
     public GenerationsCase OnNetwork(string name, double social) =>
-        new(name, name, Economy, run => new Population(
+        new(name, titles[name], Economy, run => new Population(
             run.Child("choices"),
             Draw(name, run).Neighbours(),
             Economy.Intensity * social / 4
@@ -126,10 +143,24 @@ internal sealed class GenerationsPlan
     private GenerationsCase Fixed(string name, Phrase title, double share) =>
         new(name, title, Economy, _ => Generations.fixedShare(share), Generations.exact(Economy, share).Index);
 
-    private GenerationsCase ReadPolicy(KeyValuePair<string, Setting> entry) =>
-        entry.Value.Items().Select(item => item.Number()).ToArray() is { Length: 2 } policy
-            ? new GenerationsCase(entry.Key, entry.Key, Economy, Switching.Chooser).Under(policy)
-            : throw entry.Value.Error("expected [chi1, chi2].");
+    /// <summary>None, with a warning, if its network is not in the study, as when --set has removed it.</summary>
+    private GenerationsCase[] ReadPolicy(string name, Setting entry)
+    {
+        var table = entry.IsTable ? entry.Only("chi", "network", "title") : null;
+        var (chi, network) = (table?.Required("chi") ?? entry, table?["network"]?.Text());
+        if (chi.Items().Select(item => item.Number()).ToArray() is not { Length: 2 } policy)
+            throw chi.Error("expected [chi1, chi2].");
+        if (network is not null && !Networks.ContainsKey(network))
+        {
+            Warnings.Add(
+                Words.NoEffect(entry, Phrase.Of($"there is no network '{network}'", $"não há a rede '{network}'"))
+            );
+            return [];
+        }
+
+        var choosers = network is null ? Switching : OnNetwork(network, Social);
+        return [choosers.Under(policy) with { Name = name, Title = table?["title"]?.Phrase() ?? name }];
+    }
 
     private RunScale ReadScale(string key, RunScale usual)
     {

@@ -45,8 +45,10 @@ internal sealed class GenerationsStage : IStage
         );
         GenerationsCase[] cases = [.. plan.Cases, .. optimised];
         var results = cases.ToDictionary(item => item.Name, item => Simulate(item, plan.Scale.Runs));
-        foreach (var name in cases.Select(item => item.Name).Where(name => double.IsInfinity(results[name].Loss)))
+        context.Warn(plan.Warnings);
+        foreach (var name in cases.Where(item => double.IsInfinity(results[item.Name].Loss)).Select(item => item.Title))
             context.Warn(Phrase.Of($"The economy explodes in the case {name}.", $"A economia explode no caso {name}."));
+        double Relative(double value) => 100 * value / results[plan.Rational.Name].VarianceOfVariances;
 
         context.Write(
             GenerationsFiles.Cases,
@@ -61,24 +63,25 @@ internal sealed class GenerationsStage : IStage
                 result.Lower,
                 result.Upper,
                 item.ExactVariance,
-                100 * result.VarianceOfVariances / results[plan.Rational.Name].VarianceOfVariances,
+                Relative(result.VarianceOfVariances),
                 item == plan.Rational ? double.NaN : result.MeanShare,
                 result.Loss,
-                plan.Scale.Runs
+                plan.Scale.Runs,
+                Relative(result.VarianceOfVariancesRange.Item1),
+                Relative(result.VarianceOfVariancesRange.Item2)
             )
         );
-        context.Write(
-            GenerationsFiles.Shares,
-            from item in plan.Switchers
-            from bin in results[item.Name].Histogram
-            select new ShareBinRow(item.Name, bin.Share, bin.Frequency, bin.MeanLoss)
-        );
+        IEnumerable<ShareBinRow> Histogram(GenerationsCase item) =>
+            results[item.Name]
+                .Histogram.Select(bin => new ShareBinRow(item.Name, bin.Share, bin.Frequency, bin.MeanLoss));
+        GenerationsCase[] adapted = [.. plan.Policies, .. optimised];
+        context.Write(GenerationsFiles.Shares, plan.Switchers.SelectMany(Histogram));
+        context.Write(GenerationsFiles.PolicyShares, adapted.SelectMany(Histogram));
         context.Write(
             GenerationsFiles.FixedShares,
-            from step in Enumerable.Range(0, 21)
-            let exact = Generations.exact(plan.Economy, step / 20.0)
-            select new FixedShareRow(step / 20.0, exact.Index, exact.ExpectedLoss)
+            Exact(plan.Switching).Select(row => new FixedShareRow(row.Share, row.Variance, row.Loss))
         );
+        context.Write(GenerationsFiles.PolicyFixedShares, adapted.SelectMany(Exact));
         context.Write(
             GenerationsFiles.Social,
             from name in plan.Networks.Keys
@@ -93,6 +96,11 @@ internal sealed class GenerationsStage : IStage
             select new RingRow(network.Key, network.Value, shape.MeanDegree, shape.PathLength, shape.Clustering)
         );
     }
+
+    private static IEnumerable<PolicyFixedShareRow> Exact(GenerationsCase item) =>
+        from step in Enumerable.Range(0, 21)
+        let exact = Generations.exact(item.Economy, step / 20.0)
+        select new PolicyFixedShareRow(item.Name, step / 20.0, exact.Index, exact.ExpectedLoss);
 
     private static GenerationsCase Optimise(GenerationsPlan plan, GenerationsCase item, RandomStream random)
     {

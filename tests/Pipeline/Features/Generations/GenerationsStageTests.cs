@@ -39,6 +39,44 @@ public class GenerationsStageTests
         );
     }
 
+    /// <summary>The exact figures are those of peers/generations_exact.py.</summary>
+    [Fact]
+    public void The_best_policy_trades_steady_inflation_for_a_lower_loss_and_the_report_says_why()
+    {
+        var run = BundledRun.Of("generations");
+        var his = run.Result("generations/policy_fixed_shares.csv")
+            .Where("case", "regular_adapted")
+            .Single(row => row["share"] == "0.45");
+        Check.Near([165.53962277, 4.25075249], [his.Number("variance"), 1e6 * his.Number("loss")], 1e-7);
+        Assert.All(["regular", "small_world", "random"], network =>
+        {
+            var (adapted, best) = (Case($"{network}_adapted"), Case($"{network}_best_policy"));
+            Assert.True(
+                best.Number("loss") < adapted.Number("loss") && best.Number("variance") > adapted.Number("variance")
+            );
+            Assert.InRange(
+                adapted.Number("variance_of_variances"),
+                adapted.Number("variance_of_variances_p05"),
+                adapted.Number("variance_of_variances_p95")
+            );
+        });
+        Assert.Contains("because the loss has no inflation term", run.Text("report/findings.csv"));
+    }
+
+    [Fact]
+    public void The_settings_of_networks_draw_warnings_without_one()
+    {
+        using var workspace = new Workspace().Using("generations");
+        string[] settings = ["networks={}", "scale={runs=2,periods=120}", "search={runs=1,periods=120}"];
+        var printed = workspace
+            .RunUntil("generations", [.. settings.Select(setting => $"generations.{setting}")])
+            .Succeeds();
+        Assert.All(["social", "social_sweep", "agents", "radius", "policies.regular_adapted"], key =>
+            Assert.Contains($"generations.{key} has no effect", printed.Error)
+        );
+        Assert.DoesNotContain("no effect", BundledRun.Of("generations").Text("report/report.html"));
+    }
+
     [Theory]
     [InlineData("generations.variance=-1", "above zero")]
     [InlineData("generations.radius=50", "half of a ring of 100")]
