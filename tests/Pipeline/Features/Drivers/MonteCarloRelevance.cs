@@ -10,6 +10,9 @@ namespace EstimationPipeline.Tests.Estimation;
 /// <summary>Simulated panels of 30 forecasters over 60 months, who enter at different times and skip a fifth of the surveys.</summary>
 public class MonteCarloRelevance(ITestOutputHelper output)
 {
+    private const int Panels = 60;
+    private const double LargestSize = 0.12;
+
     private static readonly DriversPlan Plan = new(
         Study.Parse(
             "simulated.toml",
@@ -19,7 +22,10 @@ public class MonteCarloRelevance(ITestOutputHelper output)
         panels.answers.file = "none"
         drivers = { panel = "answers", inputs = ["relevant", "irrelevant"], effects = [], hidden = { from = 1, to = 4 }, starts = 3, draws = 199 }
         """u8.ToArray(),
-            []
+            // A size is judged on many replications, so outside the full study each one does less.
+            Replications.IsFull
+                ? []
+                : ["drivers.hidden=2", "drivers.starts=1", "drivers.draws=39"]
         )
     );
 
@@ -58,7 +64,7 @@ public class MonteCarloRelevance(ITestOutputHelper output)
     [Fact]
     public void Every_scheme_keeps_its_size_and_has_power()
     {
-        var rejected = Replications.Run(8, "relevance", random => Rejections(random, 0));
+        var rejected = Replications.Run(Panels, "relevance", random => Rejections(random, 0));
         Replications.Report(
             output,
             [
@@ -75,7 +81,7 @@ public class MonteCarloRelevance(ITestOutputHelper output)
                             $"Irrelevant input rejected, resampling {scheme}",
                             rejected.Select(own => own[scheme][1]),
                             0,
-                            0.12
+                            LargestSize
                         ),
                     }
                 ),
@@ -83,11 +89,21 @@ public class MonteCarloRelevance(ITestOutputHelper output)
         );
     }
 
+    [Theory]
+    [InlineData(3, 8, true)]
+    [InlineData(1, 4, true)]
+    [InlineData(1, 20, false)]
+    public void The_check_of_size_fails_a_test_that_rejects_too_often(int rejections, int outOf, bool fails)
+    {
+        var rejected = Enumerable.Range(0, Panels).Select(panel => panel < Panels * rejections / outOf);
+        Assert.Equal(fails, Replications.Share("", rejected, 0, LargestSize).EndsWith("OUT OF RANGE"));
+    }
+
     [Fact]
     public void When_forecasters_share_shocks_blocks_reject_falsely_least_often()
     {
         // No scheme keeps a size of 5% here. The claim is only that blocks err in a minority of panels, and the others in most.
-        var rejected = Replications.Run(6, "common", random => Rejections(random, 0.3));
+        var rejected = Replications.Run(16, "common", random => Rejections(random, 0.3));
         Replications.Report(
             output,
             [
