@@ -46,10 +46,22 @@ internal sealed class DriversAnalysis(DriversPlan plan, PanelRows rows, StageCon
         context.Write(DriversFiles.Weights, Weights(final.Network));
         WriteFit(final.Network);
         WriteSensitivities(final);
+        context.Write(DriversFiles.WithoutDecay, plan.ChecksDecay ? WithoutDecay() : []);
+    }
+
+    /// <summary>The same search from the same starts, so it finds the network that decay = 0 would.</summary>
+    private IEnumerable<UndecayedRow> WithoutDecay()
+    {
+        var network = rows.Candidates(context.Workers, context.Random, 0).MinBy(own => own.Trained.Schwarz)!;
+        var (measures, fit) = (Relevance.measure(network.Weights, network.Problem.Data), network.Trained);
+        return plan.Inputs.Zip(measures, (input, own) =>
+            new UndecayedRow(input, own / measures.Sum(), fit.Hidden, fit.Minimum.HasConverged)
+        );
     }
 
     private void Warn(Network full, Tests[] all)
     {
+        context.Warn(plan.Warnings(rows.All.Select(row => row.Period)));
         if (full.Trained.Hits == 1)
         {
             context.Warn(

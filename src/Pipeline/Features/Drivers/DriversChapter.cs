@@ -15,16 +15,19 @@ internal sealed class DriversChapter(DriversPlan plan, Labels labels, RunFiles f
         ["linear"] = "Linear",
         ["terasvirta"] = "Teräsvirta",
         ["white"] = "White",
+        [DriversPlan.ForecasterEffect] = new("the forecaster's effect", "efeito do previsor"),
+        [DriversPlan.TimeEffect] = new("the time effect", "efeito do tempo"),
     };
 
+    private readonly Rows<UndecayedRow> undecayed = files.Read(DriversFiles.WithoutDecay);
     private readonly NetworkSummary summary = files.Read(DriversFiles.Summary).Single();
 
     public Chapter Write()
     {
         var (forecasters, dropped, training, validation, hidden, _) = summary;
         var size = Phrase.Of(
-            $"A network with {hidden} hidden unit(s), chosen by SIC, explains {labels.Both(plan.Explained)} on {training} training rows. The last {validation} rows are held out.",
-            $"Uma rede com {hidden} unidade(s) oculta(s), escolhida pelo SIC, explica {labels.Both(plan.Explained)} em {training} linhas de treino. As últimas {validation} ficam para validação."
+            $"A network with {hidden} hidden unit(s), chosen by SIC, explains {labels[plan.Explained].Name} on {training} training rows. The last {validation} rows are held out.",
+            $"Uma rede com {hidden} unidade(s) oculta(s), escolhida pelo SIC, explica {labels[plan.Explained].Name} em {training} linhas de treino. As últimas {validation} ficam para validação."
         );
         var panel = Phrase.Of(
             $" The panel has {forecasters} forecasters; {dropped} more had fewer than {plan.FewestRows} rows.",
@@ -41,6 +44,7 @@ internal sealed class DriversChapter(DriversPlan plan, Labels labels, RunFiles f
         Block[] blocks =
         [
             introduction,
+            Shares(),
             Tests(),
             Spans(),
             .. Sensitivities(),
@@ -51,15 +55,87 @@ internal sealed class DriversChapter(DriversPlan plan, Labels labels, RunFiles f
         return new Chapter("drivers", title, [.. Findings()], blocks) { IsHeadline = true };
     }
 
+    /// <summary>An input in words: "Selic at lag 2" for selic(-2). A sum of several terms keeps its formula.</summary>
+    private Phrase Name(string input)
+    {
+        var place = Array.IndexOf(plan.Inputs, input);
+        Phrase Dated(string variable, int lag) =>
+            labels[variable].Name + (lag == 0 ? "" : Phrase.Of($" at lag {lag}", $" na defasagem {lag}"));
+        return place < plan.Lags ? Dated(plan.Explained, place + 1)
+            : plan.Macro.ElementAtOrDefault(place - plan.Lags) is not { } macro
+                ? Names[plan.Effects[place - plan.Lags - plan.Macro.Length]]
+            : macro.Form is { Constant: 0, Terms: [(var only, 1)] } && labels[input].Name.English == input
+                ? Dated(only.Variable, only.Lag)
+            : labels[input].Name;
+    }
+
+    /// <summary>What becomes of the leading input's share without weight decay.</summary>
+    private IEnumerable<Phrase> Decay(RelevanceRow leader)
+    {
+        if (undecayed.Find(row => row.Input == leader.Input) is not { } own)
+            yield break;
+        var (top, name) = (undecayed.MaxBy(row => row.Share)!, Name(leader.Input));
+        Phrase verdict =
+            top != own || Math.Abs(own.Share - leader.Share) > 0.1
+                ? new(
+                    "The shares of relevance depend on the weight decay",
+                    "As parcelas de relevância dependem do decaimento de pesos"
+                )
+                : new(
+                    "The leading share of relevance holds without weight decay",
+                    "A maior parcela de relevância se mantém sem decaimento de pesos"
+                );
+        Phrase move = own.Share < leader.Share ? new("falls", "cai") : new("rises", "sobe");
+        var rival =
+            top == own
+                ? ""
+                : Phrase.Of(
+                    $", and {Name(top.Input)} leads with {Words.Share(top.Share)}",
+                    $", e {Name(top.Input)} lidera com {Words.Share(top.Share)}"
+                );
+        Phrase caution = own.Converged ? "" : new Phrase(" That fit did not converge.", " Esse ajuste não convergiu.");
+        yield return Phrase.Of(
+            $"{verdict}: with none, that of {name} {move} from {Words.Share(leader.Share)} to {Words.Share(own.Share)}{rival}.{caution}",
+            $"{verdict}: sem ele, a de {name} {move} de {Words.Share(leader.Share)} para {Words.Share(own.Share)}{rival}.{caution}"
+        );
+    }
+
+    private Chart Shares()
+    {
+        var ranked = DriversFiles.Verdicts(files).Take(12).Reverse().Index().ToArray();
+        var without = ranked.Join(
+            undecayed,
+            item => item.Item.Input,
+            row => row.Input,
+            (item, row) => new Point(100 * row.Share, item.Index)
+        );
+        Trace[] traces =
+        [
+            Trace.Of(new("As fitted", "Como ajustada"), Mark.Dots, ranked, item =>
+                new(100 * item.Item.Share, item.Index)
+            ),
+            new(new("Without weight decay", "Sem decaimento de pesos"), Mark.Dots, [.. without]),
+        ];
+        return new Chart(
+            "relevance",
+            new("The largest shares of relevance", "As maiores parcelas de relevância"),
+            new Axis("%") { Minimum = -3, Maximum = 103 },
+            new Axis("") { Ticks = [.. ranked.Select(item => ((double)item.Index, Name(item.Item.Input)))] },
+            [.. traces.Where(trace => trace.Points.Count > 0)]
+        );
+    }
+
     private IEnumerable<Phrase> Findings()
     {
         var (verdicts, level) = (DriversFiles.Verdicts(files).ToArray(), 100 * plan.Level);
         var significant = verdicts
             .Where(row => row.PValue <= plan.Level)
-            .Select(row => Phrase.Of($"{labels[row.Input].Name} ({Words.Share(row.Share)})"));
+            .Select(row => Phrase.Of($"{Name(row.Input)} ({Words.Share(row.Share)})"));
         var scheme = verdicts.All(row => row.Resampling == plan.Scheme)
             ? Names[plan.Scheme]
             : Names[plan.Scheme] + new Phrase(" (for macro inputs, blocks)", " (de blocos, para as variáveis macro)");
+        foreach (var finding in Decay(verdicts[0]))
+            yield return finding;
         yield return significant.Any()
             ? Phrase.Of(
                 $"The inputs that are significant at {level:G3}% when {scheme} are resampled, with their shares of relevance, are {Phrase.List(significant)}.",
@@ -97,16 +173,17 @@ internal sealed class DriversChapter(DriversPlan plan, Labels labels, RunFiles f
     private Table Tests()
     {
         Phrase Title(string input) =>
-            plan.Joint.Keys.FirstOrDefault(group => DriversFiles.Joint(group) == input) is { } joint
-                ? joint + new Phrase(", jointly", ", em conjunto")
-                : labels.Title(input);
+            plan.Joint.FirstOrDefault(group => DriversFiles.Joint(group.Key) == input).Value is { } places
+                ? Phrase.List(places.Select(place => Name(plan.Inputs[place])))
+                    + new Phrase(", jointly", ", em conjunto")
+                : Name(input);
 
         var full = files.Read(DriversFiles.Relevance).Where(row => row.Model == TestedModel.Full);
         var inputs = full.GroupBy(row => row.Input).ToArray();
         var failures = Phrase.List(inputs[0].Select(row => Phrase.Of($"{row.NotConverged} ({Names[row.Resampling]})")));
         return Table
             .Of("relevance", new("Relevance of the inputs", "Relevância das entradas"), DriversFiles.Relevance, inputs)
-            .Column(Input, rows => Title(rows.Key))
+            .Column(Input, rows => Title(rows.Key).Capitalised())
             .Number(new("Share (%)", "Parcela (%)"), rows => 100 * rows.First().Share, 1)
             .Numbers(plan.Schemes.Select(scheme => "p, " + Names[scheme]), rows => rows.Select(row => row.PValue), 3)
             .Noting(
@@ -121,7 +198,7 @@ internal sealed class DriversChapter(DriversPlan plan, Labels labels, RunFiles f
         Phrase Decision(bool isDropped) => isDropped ? new("dropped", "excluída") : new("kept", "mantida");
         return Table
             .Of("elimination", title, DriversFiles.Elimination, files.Read(DriversFiles.Elimination))
-            .Column(Input, row => labels.Title(row.Input))
+            .Column(Input, row => Name(row.Input).Capitalised())
             .Numbers(["p", new("SIC without it", "SIC sem ela")], row => [row.PValue, row.Sic], 3)
             .Column(new("Decision", "Decisão"), row => Decision(row.Dropped))
             .Noting(
@@ -174,7 +251,7 @@ internal sealed class DriversChapter(DriversPlan plan, Labels labels, RunFiles f
         Phrase title = new("The response to a 1% rise in each input", "A resposta a uma alta de 1% em cada entrada");
         return Table
             .Of("sensitivity", title, DriversFiles.SensitivityBySpan, files.Read(DriversFiles.SensitivityBySpan))
-            .Column(Input, row => labels.Title(row.Input))
+            .Column(Input, row => Name(row.Input).Capitalised())
             .Column(Words.Period, row => row.Span == DriversFiles.WholeSample ? new Phrase("All", "Todos") : row.Span)
             .Numbers([new("Response", "Resposta"), "5%", "95%"], row => [row.Response, row.Lower, row.Upper], 5)
             .Noting(
@@ -187,7 +264,7 @@ internal sealed class DriversChapter(DriversPlan plan, Labels labels, RunFiles f
         from rows in files.Read(DriversFiles.Sensitivity).GroupBy(row => row.Input)
         select Plots.OverTime(
             $"sensitivity-{Words.Slug(rows.Key)}",
-            Phrase.Of($"Response to {labels.Both(rows.Key)}", $"Resposta a {labels.Both(rows.Key)}"),
+            Phrase.Of($"Response to {Name(rows.Key)}", $"Resposta a {Name(rows.Key)}"),
             "",
             Plots.Band(new Phrase("90% band", "Faixa de 90%"), rows, row => (row.Period, row.Lower, row.Upper)),
             Plots.Series("", Mark.Line, rows, row => (row.Period, row.Response), 0)

@@ -8,6 +8,7 @@ internal static class DriversFiles
     public static readonly StageFile<LinearityRow> Linearity = new("drivers/linearity.csv");
     public static readonly StageFile<HiddenUnitsRow> HiddenUnits = new("drivers/hidden_units.csv");
     public static readonly StageFile<RelevanceRow> Relevance = new("drivers/relevance.csv");
+    public static readonly StageFile<UndecayedRow> WithoutDecay = new("drivers/without_decay.csv");
     public static readonly StageFile<EliminationRow> Elimination = new("drivers/elimination.csv");
     public static readonly StageFile<NetworkWeightRow> Weights = new("drivers/weights.csv");
     public static readonly StageFile<NetworkFittedRow> Fitted = new("drivers/fitted.csv");
@@ -62,6 +63,9 @@ internal sealed record RelevanceRow(
     int NotConverged,
     bool Macro
 );
+
+/// <summary>An input's share of relevance in the network that is chosen without weight decay.</summary>
+internal sealed record UndecayedRow(string Input, double Share, int Hidden, bool Converged);
 
 internal sealed record EliminationRow(string Input, double PValue, double Sic, bool Dropped);
 

@@ -12,7 +12,7 @@ internal sealed class DriversPlan
     public const string TimeEffect = "time";
 
     private const string Keys =
-        "expectation panel lags inputs effects min_rows validation hidden starts optimiser iterations decay draws resampling block level eliminate joint periods";
+        "expectation panel lags inputs effects min_rows validation hidden starts optimiser iterations decay check_decay draws resampling block level eliminate joint periods";
 
     public DriversPlan(Study study)
     {
@@ -52,6 +52,7 @@ internal sealed class DriversPlan
         Draws = Section["draws"]?.Integer(19, 100_000) ?? 500;
         Block = Section["block"]?.Integer(1, 100_000);
         Decay = Section["decay"]?.Number(0, 1e6) ?? 0.01;
+        ChecksDecay = (Section["check_decay"]?.Flag() ?? true) && Decay > 0;
         Level = Section["level"]?.Number(0.001, 0.5) ?? 0.05;
         Eliminates = Section["eliminate"]?.Flag() ?? true;
         var isConjugate = Section["optimiser"]?.Choice("bfgs", "conjugate_gradient") == "conjugate_gradient";
@@ -98,6 +99,9 @@ internal sealed class DriversPlan
 
     public double Decay { get; }
 
+    /// <summary>Whether the network is chosen again without weight decay, to show what that changes.</summary>
+    public bool ChecksDecay { get; }
+
     public double Level { get; }
 
     public bool Eliminates { get; }
@@ -108,4 +112,23 @@ internal sealed class DriversPlan
     public OrderedDictionary<string, int[]> Joint { get; } = [];
 
     public (string Name, (Period First, Period? Last) Bounds)[] Periods { get; }
+
+    public IEnumerable<Phrase> Warnings(IEnumerable<Period> covered)
+    {
+        var warnings = MistypedLags.InTerms(Section["inputs"]).ToList();
+        if (Panel is null && Section["min_rows"] is { } fewest)
+            warnings.Add(
+                Words.NoEffect(fewest, new("there is no panel of forecasters", "não há painel de previsores"))
+            );
+        if (Decay == 0 && Section["check_decay"] is { } check)
+            warnings.Add(Words.NoEffect(check, new("there is no weight decay", "não há decaimento de pesos")));
+        foreach (var (name, _) in Periods.Where(span => !covered.Any(period => Sample.Holds(span.Bounds, period))))
+            warnings.Add(
+                Words.NoEffect(
+                    Section["periods"]![name]!,
+                    new("no row falls in it", "nenhuma linha cai nesse intervalo")
+                )
+            );
+        return warnings;
+    }
 }

@@ -1,3 +1,5 @@
+using static System.FormattableString;
+
 namespace EstimationPipeline.Pipeline.Features;
 
 /// <summary>Explains expectations with a neural network, and tests which of its inputs matter.</summary>
@@ -31,10 +33,13 @@ internal sealed class DriversStage : IStage
     public IEnumerable<string> Summarise(RunFiles files)
     {
         yield return "Relevance of the inputs:";
-        foreach (var row in DriversFiles.Verdicts(files))
-            yield return Phrase
-                .Of($"  {row.Input, -24} {100 * row.Share, 5:F1}%  p = {row.PValue:F3} ({row.Resampling})")
-                .English;
+        var verdicts = DriversFiles.Verdicts(files).ToArray();
+        foreach (var row in verdicts)
+            yield return Invariant(
+                $"  {row.Input, -24} {100 * row.Share, 5:F1}%  p = {row.PValue:F3} ({row.Resampling})"
+            );
+        if (files.TryRead(DriversFiles.WithoutDecay)?.Find(row => row.Input == verdicts[0].Input) is { } own)
+            yield return Invariant($"Without weight decay, {own.Input} has {100 * own.Share:F1}%.");
     }
 
     private static Figure Figure(RelevanceRow row) =>

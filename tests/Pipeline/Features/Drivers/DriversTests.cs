@@ -7,6 +7,8 @@ public sealed class DriversTests : IDisposable
 {
     private const string Panel = "studies/examples/simulated_panel.csv";
 
+    private static readonly string[] Small = ["drivers.hidden=[1,2]", "drivers.starts=2", "drivers.draws=39"];
+
     private readonly Workspace workspace = new Workspace().Using("drivers");
 
     public void Dispose() => workspace.Dispose();
@@ -17,7 +19,7 @@ public sealed class DriversTests : IDisposable
             workspace.PathOf("studies/examples/panel.toml"),
             "--out",
             workspace.Output,
-            .. Workspace.Sets(["drivers.draws=39", .. assignments]),
+            .. Workspace.Sets(["drivers.draws=39", "drivers.starts=2", "drivers.check_decay=false", .. assignments]),
         ]);
 
     [Fact]
@@ -27,6 +29,10 @@ public sealed class DriversTests : IDisposable
         var strongest = run.Result("drivers/relevance.csv").Where("model", "final").MaxBy(row => row.Number("share"))!;
         Assert.Equal("focus(-1)", strongest["input"]);
         Assert.InRange(strongest.Number("p_value"), 0, 0.05);
+        Assert.StartsWith(
+            "The shares of relevance depend on the weight decay",
+            run.Result("report/findings.csv").Rows[0]["en"]
+        );
         Assert.Contains("cannot be reproduced", run.Text("report/report.html"));
     }
 
@@ -125,9 +131,42 @@ public sealed class DriversTests : IDisposable
     [Fact]
     public void Results_do_not_depend_on_threads()
     {
-        workspace.Run("--threads", "1").Succeeds();
-        Assert.All(["relevance", "sensitivity", "weights"], table =>
-            Assert.Equal(BundledRun.Of("drivers").Text($"drivers/{table}.csv"), workspace.Text($"drivers/{table}.csv"))
+        Dictionary<string, string?> With(string threads)
+        {
+            workspace.Run([.. Workspace.Sets(Small), "--force", "--threads", threads]).Succeeds();
+            return workspace.Snapshot();
+        }
+
+        Assert.Equal(With("1"), With("3"));
+        Assert.NotEmpty(workspace.Result("drivers/elimination.csv").Rows);
+    }
+
+    [Fact]
+    public void The_shares_without_decay_are_those_of_a_run_without_it()
+    {
+        workspace.Run(Workspace.Sets(Small)).Succeeds();
+        var shares = workspace.Result("drivers/without_decay.csv").Numbers("share");
+        var percent = Math.Round(100 * shares[0]);
+        Assert.Matches(
+            $@"with none, that of expected inflation at lag 1 \w+ from \d+% to {percent}%",
+            workspace.Text("report/findings.csv")
+        );
+
+        var printed = workspace
+            .Run(
+                Workspace.Sets([
+                    .. Small,
+                    "drivers.decay=0",
+                    "drivers.check_decay=true",
+                    "drivers.min_rows=5",
+                    "drivers.periods.past=1990:1991",
+                ])
+            )
+            .Succeeds();
+        Assert.Equal(shares, workspace.Result("drivers/relevance.csv").Numbers("share")[..shares.Length]);
+        Assert.DoesNotContain("with none", workspace.Text("report/findings.csv"));
+        Assert.All(["check_decay", "min_rows", "periods.past"], key =>
+            Assert.Contains($"drivers.{key} has no effect", printed.Error)
         );
     }
 
