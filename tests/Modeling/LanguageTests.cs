@@ -121,6 +121,22 @@ public sealed class LanguageTests : IDisposable
     public void What_is_not_known_to_be_harmless_is_refused(string code, string message) =>
         Assert.Contains(message, new ModelText(Head + code + "\nstoch_simul;").Refusal);
 
+    /// <summary>As measured on Dynare 5.3.</summary>
+    [Theory]
+    [InlineData("steady;", 9)]
+    [InlineData("resid;", 9)]
+    [InlineData("check;", 1)]
+    [InlineData("model_diagnostics;", 1)]
+    public void Only_some_commands_keep_what_the_closed_form_sets(string command, double variance) =>
+        Assert.Equal(
+            variance,
+            new ModelText(
+                $"{Head}b = 1;\nsteady_state_model; b = 3; x = 0; end;\n{command}\nshocks; var e; stderr b; end;"
+            )
+                .Workspace
+                .Covariance[0, 0]
+        );
+
     [Fact]
     public void A_steady_state_file_that_matters_is_refused()
     {

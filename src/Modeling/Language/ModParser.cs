@@ -94,7 +94,7 @@ internal sealed class ModParser
 
         return parser.Spec.Equations.Count > 0
             ? parser.Spec
-            : throw parser.Tokens.Peek.At.Error(
+            : throw (parser.Tokens.Position > 0 ? parser.Tokens.Peek.At : new(file, 1)).Error(
                 "the file ends, and there is no equation. Add a block 'model(linear); ... end;'."
             );
     }

@@ -11,7 +11,7 @@ internal static class OtherCommands
             parser => Skip(parser).Block(_ => parser.Rest())
         ),
         new(
-            "resid varobs simul perfect_foresight_setup perfect_foresight_solver extended_path model_info model_diagnostics forecast "
+            "varobs simul perfect_foresight_setup perfect_foresight_solver extended_path model_info model_diagnostics forecast "
                 + "model_local_variable rplot periods set_dynare_seed dynatype dynasave save_params_and_steady_state collect_latex_files write_latex_dynamic_model "
                 + "write_latex_static_model write_latex_original_model write_latex_steady_state_model write_latex_definitions write_latex_parameter_table write_latex_prior_table",
             parser => Skip(parser, isLine: true)
@@ -36,7 +36,7 @@ internal static class OtherCommands
         || parser.Seen.Contains("estimated_params");
 
     /// <summary>A plain command may end with its line, since some are MATLAB functions.</summary>
-    private static ModParser Skip(ModParser parser, bool isLine = false)
+    public static ModParser Skip(ModParser parser, bool isLine = false)
     {
         parser.Spec.Note(parser.Command.At, $"'{parser.Command.Text}'");
         if (

@@ -10,8 +10,9 @@ internal static partial class SteadyStateCommands
     [
         new("initval endval", ReadLevels),
         new("steady_state_model", ReadClosedForm),
-        new("steady", parser => Compute(parser, ReadSteadyOptions)),
-        new("check", parser => Compute(parser, SolveOptions.Apply)),
+        new("steady", ReadSteady),
+        new("resid", ReadResid),
+        new("check", ReadCheck),
     ];
 
     /// <summary>Dynare runs MODEL_steadystate.m if it lies beside the model, and it may set parameters.</summary>
@@ -62,15 +63,23 @@ internal static partial class SteadyStateCommands
             );
         });
 
-    private static void Compute(ModParser parser, Action<ModParser, OrderedDictionary<string, List<Token>>> apply)
-    {
-        apply(parser, parser.Options());
-        parser.Tokens.Expect(";");
+    /// <summary>In Dynare, steady and resid keep the parameters that steady_state_model sets, and check does not.</summary>
+    private static void KeepParameters(ModParser parser) =>
         parser.Spec.Assignments.Add(new(parser.Command.At, AssignmentKind.SteadyState, "", "", Stored.Unknown));
+
+    private static void ReadCheck(ModParser parser)
+    {
+        SolveOptions.Apply(parser, parser.Options());
+        parser.Tokens.Expect(";");
     }
 
-    private static void ReadSteadyOptions(ModParser parser, OrderedDictionary<string, List<Token>> options)
+    private static void ReadResid(ModParser parser) => KeepParameters(OtherCommands.Skip(parser, isLine: true));
+
+    private static void ReadSteady(ModParser parser)
     {
+        var options = parser.Options();
+        parser.Tokens.Expect(";");
+        KeepParameters(parser);
         parser.Spec.ChecksSteadyState &= !options.Remove("nocheck");
         if (options.Remove("tolf", out var value))
             parser.Spec.SteadyTolerance = SolveOptions.Number(value) is > 0 and var tolerance
