@@ -16,7 +16,9 @@ type internal InitialState(joint: JointForm) =
 
     let transition, innovation = Block(size, size), Block(size, size)
     let work, spare, rowSpace = Block(size, size), Block(size, size), Block(size, size)
-    let directions, covariance = Block(size, size), Block(size, size)
+
+    let directions, covariance, gram =
+        Block(size, size), Block(size, size), Block(size, size)
 
     /// I - B'B, which removes the directions of the orthonormal rows B.
     let setComplement (basis: Block) (target: Block) =
@@ -63,11 +65,31 @@ type internal InitialState(joint: JointForm) =
 
         directions.Rows > before
 
+    /// The likelihood depends on the scale of N. As in Dynare, its rows are orthonormal over the states that move
+    /// another state or an observed variable.
+    let normalise () =
+        let rank = directions.Rows
+        work.Resize(rank, size)
+        gram.Resize(rank, rank)
+        Kernel.copy directions work
+
+        for state in 0 .. size - 1 do
+            if Rows.dot joint.Loading state joint.Loading state < 1e-20 then
+                for row in 0 .. rank - 1 do
+                    work[row, state] <- 0.0
+
+        for row in 0 .. rank - 1 do
+            for column in 0..row do
+                gram[row, column] <- Rows.dot work row work column
+
+        let isIndependent = Elimination.cholesky gram
+        Elimination.solveLower gram directions
+        isIndependent
+
     /// The covariance of u.
     member _.Covariance: Block = covariance
 
-    /// N, which has no rows under a stationary start. The likelihood depends on its scale: the rows are orthonormal,
-    /// as Dynare's are.
+    /// N, which has no rows under a stationary start.
     member _.Directions: Block = directions
 
     /// False if the states have no stationary distribution. The joint form must hold the usual noise.
@@ -91,4 +113,4 @@ type internal InitialState(joint: JointForm) =
             deflate ()
             isSolved <- lyapunov.Solve(transition, innovation, covariance)
 
-        isSolved
+        isSolved && normalise ()
