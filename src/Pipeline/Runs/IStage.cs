@@ -49,6 +49,9 @@ internal interface IStage
     /// <summary>What must be said before any result, on the page and in the terminal.</summary>
     IEnumerable<Verdict> Verdicts(Study study, RunFiles files) => [];
 
+    /// <summary>The higher it is, the earlier its summary and chapter come. Equals keep their running order.</summary>
+    int Precedence(Study study) => 0;
+
     /// <summary>Its headline results for the console, from the finished files.</summary>
     IEnumerable<string> Summarise(RunFiles files) => [];
 }

@@ -155,7 +155,8 @@ internal sealed class Runner
         var files = new RunFiles(folders.Keys.ToDictionary(name => name, name => Path.Combine(folder.Root, name)));
         IStage[] done = [.. plan.Select(step => step.Stage).Where(stage => folders.ContainsKey(stage.Name))];
         var verdicts = Verdict.Of(done, study.Fresh(), files).Select(verdict => verdict.English);
-        return [.. verdicts, .. done.SelectMany(stage => stage.Summarise(files))];
+        var ordered = done.OrderByDescending(stage => stage.Precedence(study.Fresh()));
+        return [.. verdicts, .. ordered.SelectMany(stage => stage.Summarise(files))];
     }
 
     private string? Reason(StageRecord? record, string parent) =>

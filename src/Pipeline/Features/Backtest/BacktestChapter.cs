@@ -17,7 +17,12 @@ internal static class BacktestChapter
             var charts = scores
                 .Select(row => row.Variable)
                 .Distinct()
-                .Select(variable => Hairs(files, labels, variable) with { Id = $"backtest-{Words.Slug(variable)}" });
+                .Select(variable =>
+                    Hairs(files, labels, variable, isModel: true) with
+                    {
+                        Id = $"backtest-{Words.Slug(variable)}",
+                    }
+                );
             return new Chapter(
                 "backtest",
                 title,
@@ -38,11 +43,12 @@ internal static class BacktestChapter
         return new Chapter("backtest", title, [finding], blocks) { IsHeadline = true };
     }
 
-    private static Chart Hairs(RunFiles files, Labels labels, string name)
+    private static Chart Hairs(RunFiles files, Labels labels, string name, bool isModel = false)
     {
-        static Point[] Hair(BacktestRow[] path) =>
+        var actual = VariableTable.Read(files).Series(name).ToDictionary();
+        Point[] Hair(BacktestRow[] path) =>
             [
-                new(path[0].Origin.Time, path[0].NoChange),
+                new(path[0].Origin.Time, isModel ? labels[name].Natural(actual[path[0].Origin]) : path[0].NoChange),
                 .. path.Select(row => new Point(row.Period.Time, row.Forecast)),
                 new(path[^1].Period.Time, double.NaN),
             ];

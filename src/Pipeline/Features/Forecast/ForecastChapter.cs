@@ -34,17 +34,16 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
         new(
             "forecast",
             new Phrase("The model's forecasts", "As previsões do modelo"),
-            [.. Shown.Take(2).Select(Outlook), .. Risk(), .. plan.Scenarios.Select(Effect)],
+            [Outlook(Shown[0]), .. Risk(), .. Shown.Skip(1).Take(1).Select(Outlook), .. plan.Scenarios.Select(Effect)],
             [
-                FanChart(Baseline, Shown[0]).Headline(),
-                .. Shown.Skip(1).Select(name => FanChart(Baseline, name)),
+                .. Shown.Select(name => FanChart(Baseline, name)),
                 .. ChanceTable(),
                 .. plan.Scenarios.SelectMany(scenario => Shown.Select(name => FanChart(scenario.Name, name))),
                 .. plan.Scenarios.Select(scenario => scenario.Name).Prepend(Baseline).Select(PathTable),
             ]
         )
         {
-            IsHeadline = true,
+            IsHeadline = plan.IsStated,
         };
 
     private Phrase Title(string scenario) =>
@@ -54,26 +53,22 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
     private Phrase NoteOf(string scenario) =>
         Note + (Array.Find(plan.Scenarios, stated => stated.Name == scenario)?.Note is { } own ? " " + own : "");
 
-    /// <summary>The first three years' ends, or else the first and last periods.</summary>
     private Phrase Milestones(string scenario, string name)
     {
-        var path = paths[(scenario, name)].ToArray();
-        var rows = path.Where(row => labels.IsYearEnd(row.Period)).Take(3).ToArray() is [_, ..] ends
-            ? ends
-            : [path[0], path[^1]];
-        return Phrase.List(
-            rows.Distinct()
-                .Select(row =>
-                    ModelLabels.WithBand(row.Median, row.Lower, row.Upper)
-                    + new Phrase($" in {row.Period}", $" em {row.Period}")
-                )
-        );
+        var rows = ForecastStage.Milestones([.. paths[(scenario, name)]]);
+        var decimals = ModelLabels.Decimals(rows.SelectMany(row => new[] { row.Lower, row.Upper }));
+        Phrase Milestone(OutlookRow row, int place) =>
+            (place == 0 ? labels.Amount(name, row.Median, decimals) : ModelLabels.Number(row.Median, decimals))
+            + new Phrase(" for ", " para ")
+            + labels.When(row.Period)
+            + ModelLabels.Range(row.Lower, row.Upper, decimals, place == 0 ? bands.Level : null);
+        return Phrase.List(rows.Select(Milestone));
     }
 
     private Phrase Outlook(string name) =>
         Phrase.Of(
-            $"{labels.TitleInUnit(name)}: the median forecast, with its {100 * bands.Level:0.#}% band, is {Milestones(Baseline, name)}.",
-            $"{labels.TitleInUnit(name)}: a previsão mediana, com sua banda de {100 * bands.Level:0.#}%, é {Milestones(Baseline, name)}."
+            $"The median {labels.Name(name)} forecast is {Milestones(Baseline, name)}.",
+            $"A previsão mediana de {labels.Name(name)} é de {Milestones(Baseline, name)}."
         );
 
     private IEnumerable<Phrase> Risk() =>
@@ -98,8 +93,8 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
     {
         var name = Shown.Except(scenario.Held).FirstOrDefault(Shown[0]);
         var result = Phrase.Of(
-            $"In the scenario \"{scenario.Title}\", {labels.Name(name)} is {Milestones(scenario.Name, name)}.",
-            $"No cenário \"{scenario.Title}\", {labels.Name(name)} fica em {Milestones(scenario.Name, name)}."
+            $"In the scenario \"{scenario.Title}\", the {labels.Name(name)} forecast is {Milestones(scenario.Name, name)}.",
+            $"No cenário \"{scenario.Title}\", a previsão de {labels.Name(name)} é de {Milestones(scenario.Name, name)}."
         );
         var sizes = files.Read(Shocks).Where(row => row.Scenario == scenario.Name && double.IsFinite(row.InStdDevs));
         return sizes.MaxBy(row => Math.Abs(row.InStdDevs)) is { InStdDevs: > LargeShock or < -LargeShock } largest

@@ -32,6 +32,9 @@ internal sealed class ForecastPlan
         }
     }
 
+    /// <summary>False if only the model's file can ask for a forecast.</summary>
+    public bool IsStated => section is not null;
+
     public Setting? Draws { get; }
 
     public IReadOnlyList<Setting>? Shown { get; }

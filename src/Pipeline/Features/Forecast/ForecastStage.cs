@@ -37,6 +37,42 @@ internal sealed class ForecastStage : IStage
     public Chapter? Describe(Study study, RunFiles files) =>
         files.Read(Paths).Count > 0 ? new ForecastChapter(study, files).Write() : null;
 
+    public int Precedence(Study study) => study[Name] is null ? 0 : 2;
+
+    /// <summary>The file starts with the variables that the study or the model names.</summary>
+    public IEnumerable<string> Summarise(RunFiles files)
+    {
+        var level = files.Read(Bands)[0].Level;
+        foreach (
+            var path in files.Read(Paths).Where(row => row.Scenario == Baseline).GroupBy(row => row.Variable).Take(3)
+        )
+        {
+            var figures = Milestones([.. path])
+                .Select(row => ModelLabels.Plainly(row.Period, row.Median, row.Lower, row.Upper));
+            yield return Invariant(
+                $"Forecast of {path.Key}, with {100 * level:0.#}% bands: {string.Join(", ", figures)}"
+            );
+        }
+
+        foreach (var years in files.Read(Chances).Where(row => row.Scenario == Baseline).GroupBy(row => row.Variable))
+        {
+            var figures = years.Select(row => $"{Words.Share(row.Outside)} in {row.Period}");
+            yield return $"Chance that {years.Key} is outside its band: {string.Join(", ", figures)}";
+        }
+    }
+
+    /// <summary>The first three years' ends, or else the first and last periods.</summary>
+    public static OutlookRow[] Milestones(OutlookRow[] path) =>
+        path.Where(row =>
+                Period.TryParse(row.Period) is { Frequency: not Frequency.Annual } period
+                && ModelLabels.IsYearEnd(period)
+            )
+            .Take(3)
+            .ToArray()
+            is [_, ..] ends
+            ? ends
+            : [.. new[] { path[0], path[^1] }.Distinct()];
+
     public IEnumerable<Subject> Subjects(Trail trail) =>
         (trail.Run.Files.TryRead(Paths) ?? Enumerable.Empty<OutlookRow>())
             .GroupBy(row => row.Variable)
@@ -119,8 +155,12 @@ internal sealed class ForecastStage : IStage
         private Fan Add(string scenario, Outlook[] outlooks)
         {
             var (fan, inner) = (Fans.ofOutlooks(Level, outlooks), Fans.ofOutlooks(0.5, outlooks));
+            string[] leading =
+            [
+                .. plan.Shown?.Select(name => name.Text()) ?? model.Requests.Listed.Union(model.Requests.Observed),
+            ];
             paths.AddRange(
-                from name in model.Variables.Index()
+                from name in model.Variables.Index().OrderBy(name => (uint)Array.IndexOf(leading, name.Item))
                 from step in Enumerable.Range(0, horizon)
                 let at = (Func<double[,], double>)(table => table[step, name.Index])
                 select new OutlookRow(

@@ -34,6 +34,7 @@ internal sealed class ReportStage(IReadOnlyList<IStage> analysis) : IStage
         {
             var files = context.Files;
             var chapters = stages
+                .OrderByDescending(stage => stage.Precedence(study))
                 .Select(stage => stage.Describe(study, files))
                 .Append(PublishedChapter.Write(published, files))
                 .Append(notes.Length < 2 ? null : new Chapter("notes", new("Notes", "Notas"), [], notes[1..]));

@@ -46,13 +46,27 @@ internal sealed class ModelLabels
             Cell.Number(value, decimals).Print(Language.Portuguese)
         );
 
-    /// <summary>"1.20 (0.40 to 2.00)", or just "1.20" if the band has no width.</summary>
-    public static Phrase WithBand(double value, double lower, double upper)
+    /// <summary>" (0.40 to 2.00)", which names its level if one is given. Nothing if the band has no width.</summary>
+    public static Phrase Range(double lower, double upper, int decimals, double? level = null)
+    {
+        var (low, high) = (Number(lower, decimals), Number(upper, decimals));
+        var name = level is null ? "" : Phrase.Of($"{100 * level:0.#}% band ", $"banda de {100 * level:0.#}%: ");
+        return low == high ? "" : Phrase.Of($" ({name}{low} to {high})", $" ({name}{low} a {high})");
+    }
+
+    /// <summary>"1.20 (0.40 to 2.00) in 2026Q3", for the terminal.</summary>
+    public static string Plainly(string period, double value, double lower, double upper)
     {
         var decimals = Decimals(value, lower, upper);
-        var (centre, low, high) = (Number(value, decimals), Number(lower, decimals), Number(upper, decimals));
-        return low == high ? centre : Phrase.Of($"{centre} ({low} to {high})", $"{centre} ({low} a {high})");
+        return $"{Number(value, decimals)}{Range(lower, upper, decimals)} in {period}";
     }
+
+    /// <summary>"1.20% a year".</summary>
+    public Phrase Amount(string name, double value, int decimals) =>
+        Number(value, decimals) + (Unit(name).English is "" or ['%', ..] ? "" : " ") + Unit(name);
+
+    /// <summary>"2026Q3", or "period 68".</summary>
+    public Phrase When(string period) => isDated ? period : new Phrase($"period {period}", $"o período {period}");
 
     public bool IsObserved(string name) => names[name].Role == Role.Observed;
 
@@ -72,8 +86,6 @@ internal sealed class ModelLabels
         Title(name) + (Unit(name).English.Length == 0 ? "" : Phrase.Of($" ({Unit(name)})"));
 
     public static bool IsYearEnd(Period period) => period.Season == (int)period.Frequency;
-
-    public bool IsYearEnd(string period) => isDated && IsYearEnd(Period.Parse(period));
 
     public Point At(string period, double y, double z = double.NaN) =>
         new(isDated ? Period.Parse(period).Time : int.Parse(period, CultureInfo.InvariantCulture), y, z)

@@ -45,7 +45,10 @@ internal sealed class ResponsesSection(SmoothPlan plan, ModelLabels labels, RunF
     private Phrase Peak(StatedScenario scenario, IGrouping<string, ExperimentRow> path)
     {
         var (peak, figures) = (path.MaxBy(row => Math.Abs(row.Response))!, path.Where(HasFigure).ToArray());
-        var (name, size) = (labels.Name(path.Key), ModelLabels.WithBand(peak.Response, peak.Lower, peak.Upper));
+        var (name, decimals) = (labels.Name(path.Key), ModelLabels.Decimals(peak.Response, peak.Lower, peak.Upper));
+        var size =
+            ModelLabels.Number(peak.Response, decimals)
+            + ModelLabels.Range(peak.Lower, peak.Upper, decimals, bands.Level);
         var own = Phrase.Of(
             $"{scenario.Title}: the largest effect on {name} is {size}, in period {peak.Period}.",
             $"{scenario.Title}: o maior efeito sobre {name} é {size}, no período {peak.Period}."

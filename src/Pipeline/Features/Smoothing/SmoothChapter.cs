@@ -40,40 +40,43 @@ internal sealed class SmoothChapter(Study study, RunFiles files)
             ]
         )
         {
-            IsHeadline = true,
+            IsHeadline = SmoothStage.IsStated(study),
         };
     }
 
     private Phrase Latest(string name)
     {
-        var (row, title) = (states[name].Last(), labels.TitleInUnit(name));
+        var (row, label) = (states[name].Last(), labels.Name(name));
         if (double.IsInfinity(row.StdDev))
-            return Phrase.Of($"{title}: the data do not fix its level.", $"{title}: os dados não fixam seu nível.");
-        var value = ModelLabels.WithBand(row.Smoothed, row.Lower, row.Upper);
+            return Phrase.Of($"The data do not fix the level of {label}.", $"Os dados não fixam o nível de {label}.");
+        var decimals = ModelLabels.Decimals(row.Smoothed, row.Lower, row.Upper);
+        var value =
+            labels.Amount(name, row.Smoothed, decimals)
+            + ModelLabels.Range(row.Lower, row.Upper, decimals, bands.Level);
         var doubt =
-            row.Lower < 0 && row.Upper > 0 ? new Phrase(" Its sign is not known.", " Seu sinal não é conhecido.") : "";
+            row.Lower < 0 && row.Upper > 0
+                ? new Phrase(", so its sign is not known", ", de modo que seu sinal não é conhecido")
+                : "";
         return Phrase.Of(
-                $"{title} in {row.Period}, with its {100 * bands.Level:0.#}% band: {value}.",
-                $"{title} em {row.Period}, com sua banda de {100 * bands.Level:0.#}%: {value}."
-            ) + doubt;
+            $"The {label} estimate for {labels.When(row.Period)} is {value}{doubt}.",
+            $"A estimativa de {label} para {labels.When(row.Period)} é de {value}{doubt}."
+        );
     }
 
     private Phrase Likeness(CorrelationRow row)
     {
-        var (title, other) = (labels.Title(row.Variable), labels.Name(row.With));
-        var distance = ModelLabels.Number(
-            Math.Abs(row.MeanDifference),
-            ModelLabels.Decimals(states[row.Variable].Select(state => state.Smoothed))
-        );
-        var side = row.MeanDifference >= 0 ? new Phrase("above", "acima") : new Phrase("below", "abaixo");
-        return row.N == 0
+        var (label, other) = (labels.Name(row.Variable), labels.Name(row.With));
+        var decimals = ModelLabels.Decimals(states[row.Variable].Select(state => state.Smoothed));
+        var distance = ModelLabels.Number(Math.Abs(row.MeanDifference), decimals);
+        var side = row.MeanDifference >= 0 ? new Phrase("higher", "acima") : new Phrase("lower", "abaixo");
+        return double.IsNaN(row.Smoothed)
             ? Phrase.Of(
-                $"{title} has no period in common with {other}.",
-                $"{title} não tem período em comum com {other}."
+                $"The {label} estimate has no correlation with {other}: one is constant, or they share too few periods.",
+                $"Não há correlação entre a estimativa de {label} e {other}: uma série é constante, ou há poucos períodos em comum."
             )
             : Phrase.Of(
-                $"{title} against {other}, over {row.N} periods: a correlation of {ModelLabels.Number(row.Smoothed, 2)} ({ModelLabels.Number(row.Filtered, 2)} when filtered), and on average {distance} {side}.",
-                $"{title} frente a {other}, em {row.N} períodos: correlação de {ModelLabels.Number(row.Smoothed, 2)} ({ModelLabels.Number(row.Filtered, 2)} na série filtrada) e, em média, {distance} {side}."
+                $"Over {row.N} periods, the {label} estimate has a correlation of {row.Smoothed:F2} with {other} ({row.Filtered:F2} when filtered), and is on average {distance} {side}.",
+                $"Em {row.N} períodos, a estimativa de {label} tem correlação de {row.Smoothed:F2} com {other} ({row.Filtered:F2} na série filtrada) e fica, em média, {distance} {side}."
             );
     }
 
@@ -102,15 +105,16 @@ internal sealed class SmoothChapter(Study study, RunFiles files)
             "; ",
             all.Where(part => Math.Round(part.Value, decimals) != 0).Select(part => Part(part.Name, part.Value))
         );
-        var (title, value) = (labels.TitleInUnit(rows.Key), ModelLabels.Number(last.Smoothed, decimals));
+        var (label, when) = (labels.Name(rows.Key), labels.When(last.Period));
+        var value = labels.Amount(rows.Key, last.Smoothed, decimals);
         return list.English.Length == 0
             ? Phrase.Of(
-                $"{title}: no shock moves it in {last.Period}.",
-                $"{title}: nenhum choque a move em {last.Period}."
+                $"No shock moves the {label} figure for {when}.",
+                $"Nenhum choque move o valor de {label} para {when}."
             )
             : Phrase.Of(
-                $"{title} is {value} in {last.Period}, and the model puts that down to: {list}.",
-                $"{title} é {value} em {last.Period}, e o modelo atribui isso a: {list}."
+                $"The model splits the {label} figure for {when}, {value}, into: {list}.",
+                $"O modelo decompõe o valor de {label} para {when}, {value}, em: {list}."
             );
     }
 

@@ -73,6 +73,22 @@ internal sealed class SmoothStage : IStage
 
     public Chapter Describe(Study study, RunFiles files) => new SmoothChapter(study, files).Write();
 
+    /// <summary>Whether the study asks for these results, which otherwise just follow the estimates.</summary>
+    public static bool IsStated(Study study) => (study["smooth"] ?? study["experiments"]) is not null;
+
+    public int Precedence(Study study) => IsStated(study) ? 1 : 0;
+
+    public IEnumerable<string> Summarise(RunFiles files) =>
+        from name in files
+            .Read(Names)
+            .Where(row => row is { Shown: not null, Role: Role.Unobserved })
+            .OrderBy(row => row.Shown)
+            .Take(3)
+        let last = files.Read(States).Last(row => row.Variable == name.Name)
+        let other = files.Read(Comparisons).Find(row => row.Variable == name.Name)
+        select $"Smoothed {name.Name}: {ModelLabels.Plainly(last.Period, last.Smoothed, last.Lower, last.Upper)}"
+            + (other is null ? "" : Invariant($"; correlation with {other.With} {other.Smoothed:F2}"));
+
     public IEnumerable<Subject> Subjects(Trail trail) =>
         (trail.Run.Files.TryRead(States) ?? Enumerable.Empty<SmoothedRow>())
             .GroupBy(row => row.Variable, (_, rows) => rows.Last())

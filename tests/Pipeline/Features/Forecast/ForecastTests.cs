@@ -22,7 +22,10 @@ public sealed class ForecastTests : IDisposable
     [Fact]
     public void The_chance_of_leaving_the_band_is_that_of_the_fan()
     {
-        workspace.Run().Succeeds();
+        Assert.Matches(
+            "^(.*\n)?Forecast of p, .*\nForecast of i, ",
+            workspace.Run().Succeeds().Out.ReplaceLineEndings("\n")
+        );
         var ceiling = workspace.Result("transform/variables.csv").Numbers("pe")[^1];
         var chances = workspace.Result("forecast/chances.csv").Where("scenario", "baseline");
         Assert.Equal(["2015Q4", "2016Q4"], chances.Select(row => row["period"]));
@@ -33,7 +36,9 @@ public sealed class ForecastTests : IDisposable
         );
         Check.Near(normal.CumulativeDistribution(2.5), chances[1].Number("below"), 1e-9);
         Check.Near(1 - normal.CumulativeDistribution(ceiling), chances[1].Number("above"), 1e-9);
-        Assert.Contains("ends the year outside its band", workspace.Text("report/findings.csv"));
+        var findings = workspace.Result("report/findings.csv").Rows;
+        Assert.StartsWith("The median p forecast is ", findings[0]["en"]);
+        Assert.StartsWith("The chance that p ends the year outside its band", findings[1]["en"]);
     }
 
     [Fact]

@@ -18,7 +18,7 @@ public sealed class SmoothTests : IDisposable
         published.h = { 2 = -0.3 }
 
         [labels]
-        h = { name = { en = "the gap", pt = "o hiato" }, unit = "%" }
+        h = { name = { en = "gap", pt = "hiato" }, unit = "%" }
         """;
 
     private readonly Workspace workspace = new();
@@ -76,8 +76,9 @@ public sealed class SmoothTests : IDisposable
         Assert.InRange(Numbers("smooth/experiments.csv", "variable", "h", "response")[1], -0.13, -0.1);
 
         var page = workspace.Text("report/report.html");
-        Assert.All(["O hiato (%) em 2015Q2", "Demanda", "O maior publicado é -0,30", "correlação de 0,9"], text =>
-            Assert.Contains(text, page)
+        Assert.All(
+            ["A estimativa de hiato para 2015Q2 é de", "Demanda", "O maior publicado é -0,30", "correlação de 0,9"],
+            text => Assert.Contains(text, page)
         );
         Assert.Contains("small.mod", Workspace.Tool("explain", workspace.Output, "smoothed.h").Succeeds().Out);
         Workspace.Tool("verify", workspace.Output).Succeeds();
