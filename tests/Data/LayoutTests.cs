@@ -20,8 +20,8 @@ public class LayoutTests
         "value: 1950-01=-1.5 1950-02=-1.3 1950-03=-1.2 1960-01=1"
     )]
     [InlineData(
-        "UF;Ano;jan;fev;mar|SP;2019;1;2;3|RJ;2019;4;5;6",
-        "SP: 2019-01=1 2019-02=2 2019-03=3 | RJ: 2019-01=4 2019-02=5 2019-03=6"
+        "UF;Ano;jan;fev;mar|SP;2019;1;2;3|Total;2019;4;5;6",
+        "SP: 2019-01=1 2019-02=2 2019-03=3 | Total: 2019-01=4 2019-02=5 2019-03=6"
     )]
     [InlineData(
         "UF;Mês;2019;2020|SP;jan;1;7|;fev;2|;mar;3|RJ;jan;4|;fev;5|;mar;6",
@@ -59,6 +59,9 @@ public class LayoutTests
     [InlineData("d;v|2019;1|2020*;2|2021 (p);3", "v: 2019=1 2020=2 2021=3")]
     [InlineData("d;v|99-12-01;1|00-01-01;2|00-02-01;3", "v: 1999-12=1 2000-01=2 2000-02=3", "date_order=ymd")]
     [InlineData("d;v|13-01-20;1|14-01-20;2|15-01-20;3", "v: 2020-01-13=1 2020-01-14=2 2020-01-15=3")]
+    [InlineData("DATE,TIME PERIOD,v|2020-03-31,2020Q1,1|2020-06-30,2020Q2,2", "v: 2020Q1=1 2020Q2=2")]
+    [InlineData("Grupo;Ano;Mês;v|Total;2019;1;1|Sul;2019;1;2", "Total: 2019-01=1 | Sul: 2019-01=2")]
+    [InlineData("iso,year,v|AGO,2019,1|MAR,2019,2|AGO,2020,3", "AGO: 2019=1 2020=3 | MAR: 2019=2")]
     [InlineData("d;v|31/12/13;1|31/12/14;2|31/12/15;3", "v: 2013=1 2014=2 2015=3")]
     public void Dates_are_put_together(string text, string expected, string options = "") =>
         Reads(text, expected, options);

@@ -53,11 +53,17 @@ internal sealed partial record DateText(DateShape Shape, int Year, int First = 1
     /// <summary>The same three numbers as year, month and day.</summary>
     public DateText YearFirst => new(DateShape.Day, AnyYear($"{First:00}"), Second, Year % 100);
 
-    /// <summary>Whether both can spell one date, as 2020-01 and Jan-2020 do.</summary>
+    /// <summary>Whether both can spell one date, as 2020-01 and Jan-2020 do, or the ECB's 2020-03-31 and 2020Q1.</summary>
     public bool Means(DateText? other) =>
-        other is not null
-        && (Year, First, Second) == (other.Year, other.First, other.Second)
-        && (Shape == DateShape.Year) == (other.Shape == DateShape.Year);
+        other?.Year == Year
+        && (Shape, other.Shape) switch
+        {
+            (DateShape.Year, _) or (_, DateShape.Year) => Shape == other.Shape,
+            (DateShape.Day, DateShape.Quarter) => (First + 2) / 3 == other.First,
+            (DateShape.Day, DateShape.Month or DateShape.YearAndNumber) => First == other.First,
+            (_, DateShape.Day) when Shape != DateShape.Day && Shape != DateShape.DayAndMonth => other.Means(this),
+            _ => (First, Second) == (other.First, other.Second),
+        };
 
     /// <summary>A month or quarter without a year, such as "fev", "II", "Q3", "M01" or "DJF". It is put in 2000.</summary>
     public static DateText? ParseSeason(string text) =>

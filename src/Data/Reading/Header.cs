@@ -60,7 +60,8 @@ internal sealed class Header
     public IEnumerable<string> Parts(int column) =>
         naming.Select(tier => tier.Spread[column]).Where(part => part.Length > 0);
 
-    public bool Calls(int column, Regex pattern) => Parts(column).Any(part => pattern.IsMatch(TextDecoding.Fold(part)));
+    /// <summary>Whether a column's lowest label is of this kind.</summary>
+    public bool Calls(int column, Regex pattern) => pattern.IsMatch(TextDecoding.Fold(Parts(column).LastOrDefault("")));
 
     /// <summary>The name from the last row, or the last two if that one repeats itself.</summary>
     public string ShortName(int column) => Join(tiers.TakeLast(isLastRowEnough ? 1 : 2), column);

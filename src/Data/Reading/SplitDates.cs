@@ -66,8 +66,11 @@ internal sealed class SplitDates(Grid grid, int header, int year, int season)
     private static SplitDates? Beside(Grid grid, int season)
     {
         var rows = grid.Head.Where(row => grid[row, season].Season is not null && grid.HasNumber(row)).ToArray();
+
+        // Seasons follow one another, unlike the codes of Angola and Morocco.
+        var seasons = rows.Select(row => grid[row, season].Season!.First % 12).ToHashSet();
         if (
-            rows.DistinctBy(row => grid[row, season].Season).Count() < 2
+            !rows.Any(row => seasons.Contains((grid[row, season].Season!.First + 1) % 12))
             || grid.Rows[rows[0]].Any(field => field.IsPlainDate && !field.IsYear)
             || Headers.Key.IsMatch(grid[rows[0] - 1, season].Folded)
             || 2 * rows.Length < grid.Head.Skip(rows[0]).Count(row => !grid[row, season].IsBlank && grid.HasNumber(row))
@@ -186,7 +189,7 @@ internal sealed class SplitDates(Grid grid, int header, int year, int season)
                 : null;
         }
 
-        if (grid.IsAside(row) || (part.Season is null && !grid.HasNumber(row)))
+        if (part.Season is null && !part.CountsUpTo(12) && (grid.IsAside(row) || !grid.HasNumber(row)))
             return null;
         if (ofYear.IsBlank)
             return Carried(row);
