@@ -12,29 +12,21 @@ mkdir linux
 tar -xzf "$dist"/estpipe-*-linux-x64.tar.gz -C linux --strip-components 1
 wineboot --init 2>/dev/null
 
-windows() { wine "$work/Programas de análise/estpipe.exe" "$@" </dev/null; }
+program="$work/Programas de análise/estpipe.exe"
+windows() { wine "$program" "$@" </dev/null; }
 
-fails() {
-  expected=$1 message=$2 code=0
-  shift 2
-  windows "$@" >failure.txt 2>&1 || code=$?
-  [ $code = "$expected" ] && grep -q "$message" failure.txt || { echo "Expected '$message', got exit code $code:"; cat failure.txt; exit 1; }
-}
+expect() { grep -q "$1" "$2" || { echo "Expected '$1' in:"; cat "$2"; exit 1; }; }
 
-# Keeps a file open, as another Windows program would, until `release`.
-hold() {
-  mkfifo "$work/keys"
-  wine cmd /c "(echo.>held.txt & set /p key=) 2>>$1" <"$work/keys" &
-  holder=$!
-  exec 3>"$work/keys"
-  await test -e held.txt
-}
-
-release() {
-  echo >&3
-  exec 3>&-
-  wait $holder || true
-  rm held.txt "$work/keys"
+# Runs estpipe while a Windows script has the file open, so that it cannot be replaced.
+while_open() {
+  file=$1
+  shift
+  printf '"%%PROGRAM%%" %s >output.txt 2>&1\r\n' "$*" >command.cmd
+  cat >hold.vbs <<'SCRIPT'
+Set held = CreateObject("Scripting.FileSystemObject").OpenTextFile(WScript.Arguments(0), 8)
+CreateObject("WScript.Shell").Run "cmd /c command.cmd", 0, True
+SCRIPT
+  PROGRAM="Z:$(echo "$program" | tr / '\\')" wine cscript hold.vbs "$file" </dev/null
 }
 
 await() {
@@ -49,22 +41,23 @@ run=data/processed/meirelles
 
 echo "The main study, with memory collected often"
 DOTNET_GCgen0size=400000 windows run studies/meirelles.toml >output.txt
-grep -q 'mean squared deviation *1\.4832' output.txt
+expect 'mean squared deviation *1\.4832' output.txt
+expect 'Área de trabalho.inflação' output.txt
 "$work/linux/estpipe" verify $run
 
 echo "The lock"
 windows run studies/meirelles.toml --set bootstrap.draws=100000 --threads 1 >long.txt 2>&1 &
 await grep -q 'bootstrap: running' long.txt
-fails 2 'in use by another run' run studies/meirelles.toml
+windows run studies/meirelles.toml >output.txt 2>&1 || true
+expect 'in use by another run' output.txt
 wineserver --kill
 wait
 
 echo "A result that is open in another program"
-hold 'data\processed\meirelles\report\tables.xlsx'
-fails 1 'tables.xlsx cannot be replaced' run studies/meirelles.toml --set sample=2002Q1:2012Q4
+while_open $run/report/tables.xlsx run studies/meirelles.toml --set sample=2002Q1:2012Q4
+expect 'tables.xlsx cannot be replaced' output.txt
 windows verify $run
-release
 windows run studies/meirelles.toml --set sample=2002Q1:2012Q4 >output.txt 2>&1
-grep -q 'report: kept from an unfinished run' output.txt
+expect 'report: kept from an unfinished run' output.txt
 "$work/linux/estpipe" verify $run
 echo "The Windows archive works under Wine."

@@ -116,7 +116,12 @@ internal sealed partial class CalendarGrid
                 (seasons, current) = (again, row);
             titleYear = YearOf(row) ?? titleYear;
             var label = grid[row, day >= 0 ? day : year];
-            if (row == current || grid.Rows[row].Length == 1 || (grid.IsAside(row) && !label.IsYear) || !label.Text.Any(char.IsAsciiDigit))
+            if (
+                row == current
+                || grid.Rows[row].Length == 1
+                || (grid.IsAside(row) && !label.IsYear)
+                || !label.Text.Any(char.IsAsciiDigit)
+            )
                 continue;
             var ofYear = (year >= 0 ? grid[row, year].Text : titleYear)
                 ?? throw grid.Error(

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.IO.Compression;
 using System.Text;
 using System.Text.RegularExpressions;
 
@@ -22,11 +23,8 @@ internal sealed partial record FileComparison(double Size, string Place)
             return Same;
         if (!name.EndsWith(".csv", StringComparison.Ordinal))
         {
-            return Largest(
-                Encoding.Latin1.GetString(stored).Split('\n'),
-                Encoding.Latin1.GetString(recomputed).Split('\n'),
-                "lines",
-                (own, other, index) => OfText(own, other, $"line {index + 1}")
+            return Largest(Lines(name, stored), Lines(name, recomputed), "lines", (own, other, index) =>
+                OfText(own, other, $"line {index + 1}")
             );
         }
 
@@ -53,6 +51,31 @@ internal sealed partial record FileComparison(double Size, string Place)
                         : OfText(field, fresh, $"line {index + 2}, column {before.Columns[column]}")
             )
         );
+    }
+
+    /// <summary>A workbook is compared by its parts, since a zip archive also records the system that wrote it.</summary>
+    private static string[] Lines(string name, byte[] content)
+    {
+        if (!name.EndsWith(".xlsx", StringComparison.Ordinal))
+            return Encoding.Latin1.GetString(content).Split('\n');
+        try
+        {
+            // Our parts are stored unpacked, so they are no longer than the file.
+            using var archive = new ZipArchive(new MemoryStream(content));
+            return archive.Entries.Sum(entry => (double)(ulong)entry.Length) > content.Length
+                ? []
+                : [.. archive.Entries.SelectMany(entry => new[] { entry.FullName, Text(entry) })];
+        }
+        catch (InvalidDataException)
+        {
+            return [];
+        }
+
+        static string Text(ZipArchiveEntry entry)
+        {
+            using var reader = new StreamReader(entry.Open());
+            return reader.ReadToEnd();
+        }
     }
 
     private static FileComparison Largest<T>(
