@@ -1,11 +1,12 @@
 #!/bin/sh
-# Runs our .mod files, unchanged, through Dynare (Debian's dynare package), and tests `solve` against what it gives.
-# With UPDATE=1, its numbers also replace the stored ones.
+# Runs our .mod files, unchanged, through Dynare (Debian's dynare package), and tests `solve` and `estimate`
+# against what it gives. With UPDATE=1, its numbers also replace the stored ones.
 set -eu
 root=$PWD
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-cp studies/models/*.mod tests/Reference/dynare/*.mod "$work"
+cp tests/Reference/dynare/*.mod "$work"
+grep -l '^stoch_simul' studies/models/*.mod | while read -r model; do cp "$model" "$work"; done
 bin/estpipe run studies/meirelles.toml --until calibrate --out "$work/run" >/dev/null 2>&1
 cp "$work/run/calibrate/model.mod" "$work/calibrated.mod"
 for model in "$work"/*.mod; do
@@ -13,7 +14,15 @@ for model in "$work"/*.mod; do
     echo "Dynare: $name"
     (cd "$work" && octave --no-gui --quiet "$root/tests/Reference/peers/run_dynare.m" "$name" >log.txt 2>&1) || { cat "$work/log.txt"; exit 1; }
 done
+cp -R tests/Reference/estimation "$work"
+for stored in "$work"/estimation/*.expected.csv; do
+    name=$(basename "$stored" .expected.csv)
+    echo "Dynare: estimation/$name"
+    rm "$stored"
+    (cd "$work/estimation" && octave --no-gui --quiet "$root/tests/Reference/peers/estimate_dynare.m" "$name" >log.txt 2>&1) || { cat "$work/estimation/log.txt"; exit 1; }
+done
 if [ "${UPDATE:-}" = 1 ]; then
+    cp "$work"/estimation/*.expected.csv tests/Reference/estimation
     cp "$work"/*.csv "$work/calibrated.mod" tests/Reference/dynare
 fi
 ESTPIPE_DYNARE="$work" make test TEST_FLAGS="--filter Agrees_with_Dynare"

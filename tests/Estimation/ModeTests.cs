@@ -19,7 +19,7 @@ public class ModeTests
         Check.Near(LogNormal(1.5, 0, Math.Sqrt(2.01)), Laplace(target, mode), 1e-5);
         var deviations = Curvature.laplace(target.Unknowns, mode.Peak, mode.Shape).Deviations;
         Check.Near(Math.Sqrt(1 - 1 / 2.01), deviations[0], 1e-5);
-        Assert.Equal(6, Assert.Single(mode.Summits).Climbs);
+        Assert.Equal(mode.Climbs, Assert.Single(mode.Summits).Climbs);
     }
 
     [Fact]

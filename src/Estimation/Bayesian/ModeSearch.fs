@@ -1,5 +1,5 @@
 /// Finds the posterior's mode with no tuning. Separate populations, drawn from the prior, evolve briefly; the fittest
-/// of each, and the initial values, then climb to a local mode. More follow until two climbs agree on the highest.
+/// of each, and the initial values, then climb to a local mode. More follow while the climbs disagree.
 module internal EstimationPipeline.Estimation.ModeSearch
 
 open System
@@ -27,7 +27,7 @@ type Mode = {
 let private Agreement = 0.02
 
 /// The fittest of a population whose genes are positions in each prior, between tabulated quantiles.
-let private evolve (surface: Ascent.Surface) (quantiles: float[][]) (random: RandomStream) =
+let private evolve (surface: Ascent.Surface) (quantiles: float[][]) (generations: int) (random: RandomStream) =
     let size = quantiles.Length
 
     let express =
@@ -45,7 +45,7 @@ let private evolve (surface: Ascent.Surface) (quantiles: float[][]) (random: Ran
         Mutation = Genetic.NonUniform 1.0
         MutationRate = min 0.5 (3.0 / float size)
         Elite = 2
-        MaxGenerations = 15
+        MaxGenerations = generations
         StallGenerations = None
         TargetCost = None
         MaxSeconds = None
@@ -127,7 +127,8 @@ let follow (target: Target) (start: float[]) : Peak option =
     |> Some
     |> Option.filter (fun peak -> Double.IsFinite peak.Value)
 
-/// The best mode above the `starts` and above `populations` evolved points, a round, for up to three rounds.
+/// The best mode above the `starts` and above evolved points: `populations` of them in each of up to three rounds, or
+/// more if there are few parameters, since climbs are then cheap. With no populations, only the starts climb.
 /// None if the posterior had no value at any point tried.
 let find
     (workers: Workers)
@@ -142,6 +143,12 @@ let find
         target.Unknowns
         |> Array.map (fun unknown -> Array.init 65 (fun cell -> Unknowns.quantile unknown ((float cell + 0.1) / 64.2)))
 
+    let populations =
+        if populations = 0 then
+            0
+        else
+            max populations (min 17 (3000 / pown quantiles.Length 2))
+
     let rec explore (round: int) (known: Peak[]) =
         let given = if round = 0 then starts else [||]
 
@@ -155,7 +162,9 @@ let find
                 if index < given.Length then
                     Array.map2 Unknowns.clamp target.Unknowns given[index]
                 else
-                    evolve own quantiles (random.Child(round).Child(index - given.Length))
+                    // A long evolution favours the broadest hill, so every other one is short.
+                    let place = index - given.Length
+                    evolve own quantiles (if place % 2 = 0 then 15 else 2) (random.Child(round).Child place)
 
             fst (Ascent.climb own 3e-4 start)
 
@@ -170,19 +179,28 @@ let find
             |> Array.filter (fun peak -> Double.IsFinite peak.Value)
             |> Array.append known
 
-        let best = peaks |> Array.fold (fun most peak -> max most peak.Value) -infinity
-        let agreeing = peaks |> Array.filter (fun peak -> peak.Value > best - Agreement)
+        // After n climbs to w summits, the share of starts that lead to others is about w (w + 1) / n (n - 1)
+        // (Boender and Rinnooy Kan, 1987). Summits far below the best are no sign of a rugged top.
+        let summits = group surface peaks
 
-        if agreeing.Length >= 2 || round = 2 || populations = 0 then
-            peaks
+        let rivals =
+            summits
+            |> Array.filter (fun summit -> summit.Peak.Value > summits[0].Peak.Value - 10.0)
+
+        let isSettled =
+            rivals.Length > 0
+            && rivals[0].Climbs >= 2
+            && float (rivals.Length * (rivals.Length + 1))
+               <= 0.07 * float (peaks.Length * (peaks.Length - 1))
+
+        if isSettled || round = 2 || populations = 0 then
+            summits, peaks.Length
         else
             explore (round + 1) peaks
 
-    let peaks = explore 0 [||]
-
-    match group surface peaks with
-    | [||] -> None
-    | summits ->
+    match explore 0 [||] with
+    | [||], _ -> None
+    | summits, climbs ->
         let peak, shape, hasConverged = finish surface summits[0].Peak
 
         Some {
@@ -190,5 +208,5 @@ let find
             Shape = shape
             HasConverged = hasConverged
             Summits = Array.updateAt 0 { summits[0] with Peak = peak } summits
-            Climbs = peaks.Length
+            Climbs = climbs
         }

@@ -31,7 +31,7 @@ internal static class PosteriorChapter
         return new Chapter(
             "posterior",
             new Phrase("The model's estimates", "As estimativas do modelo"),
-            [.. findings.Warnings, .. findings.Others],
+            [.. findings.Others],
             [
                 new Paragraph(
                     Method(files.Read(PosteriorFiles.Data), parameters.Count, fit, files.Read(Skipped).Count > 0)

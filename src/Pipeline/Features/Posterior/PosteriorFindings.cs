@@ -20,7 +20,8 @@ internal sealed class PosteriorFindings(
     public bool IsBayesian => parameters.Any(row => row.Prior != NoPrior);
 
     /// <summary>What a reader must know before using any estimate.</summary>
-    public IEnumerable<Phrase> Warnings => [.. NotConverged(), .. Confounded()];
+    public IEnumerable<Verdict> Verdicts =>
+        NotConverged().Concat(Confounded()).Select((text, index) => new Verdict($"model {index}", text));
 
     public IEnumerable<Phrase> Others => [.. Converged(), .. Uninformed(), .. OnBounds(), .. Rivals(), Fit()];
 

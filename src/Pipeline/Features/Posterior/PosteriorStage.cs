@@ -4,7 +4,7 @@ using static EstimationPipeline.Pipeline.Features.PosteriorFiles;
 namespace EstimationPipeline.Pipeline.Features;
 
 /// <summary>Estimates a whole model: its mode, its posterior, and what the data leave open.</summary>
-internal sealed class PosteriorStage : IStage
+internal sealed class PosteriorStage : IStage, IOwnSample
 {
     public string Name => "posterior";
 
@@ -39,6 +39,13 @@ internal sealed class PosteriorStage : IStage
     public IEnumerable<string> Uses(Study study, RunFiles files) =>
         new ModelSettings(study).VariablesBehind(files.Read(PosteriorFiles.Data).Names);
 
+    public IEnumerable<Verdict> Verdicts(Study study, RunFiles files) => PosteriorFindings.Read(files).Verdicts;
+
+    public Sample? SampleOf(RunFiles files) =>
+        files.Read(PosteriorFiles.Data) is var rows && Period.TryParse(rows[0].Period) is { } first
+            ? new(first, first + (rows.Count - 1))
+            : null;
+
     public Chapter Describe(Study study, RunFiles files) => PosteriorChapter.Write(files);
 
     public IEnumerable<string> Summarise(RunFiles files)
@@ -51,7 +58,7 @@ internal sealed class PosteriorStage : IStage
         string Show(Cell cell) => cell.Print(Language.English);
         return
         [
-            .. findings.Warnings.Concat(findings.Others).Select(finding => finding.English),
+            .. findings.Others.Select(finding => finding.English),
             .. rows.Take(1).Select(_ => Line("parameter", "mode", "std_dev", "lower", "upper", "mean", "rhat", "ess")),
             .. rows.Select(row =>
                 Line(
@@ -113,7 +120,7 @@ internal sealed class PosteriorStage : IStage
             );
         }
 
-        context.Warn(new PosteriorFindings(rows, fit, modes).Warnings.Concat(Warnings(estimate, fit)));
+        context.Warn(Warnings(estimate, fit));
     }
 
     private static IEnumerable<Phrase> Warnings(ModelEstimate estimate, FitRow fit)

@@ -22,14 +22,27 @@ internal sealed partial class Credits(Study study, RunFiles files, IStage[] stag
     private readonly Dictionary<string, string[]> uses = [];
 
     public Phrase Subtitle =>
-        SampleThen(" · ") + new Phrase("Seed", "Semente") + $" {study.Seed} · Estimation Pipeline {Tool.Version}";
+        SampleThen(SampleOf(stages), " · ")
+        + new Phrase("Seed", "Semente")
+        + $" {study.Seed} · Estimation Pipeline {Tool.Version}";
 
     /// <summary>A table that leaves the page takes its sample and source along.</summary>
     public Table Credited(Table table)
     {
         var stage = Array.Find(stages, stage => stage.Name == table.Source.Split('/')[0]);
         var lead = table.Note is { English.Length: > 0 } note ? note + " " : "";
-        return table with { Note = lead + (stage?.Credit ?? Source(table.Uses ?? (stage is null ? [] : Uses(stage)))) };
+        return table with
+        {
+            Note =
+                lead
+                + (
+                    stage?.Credit
+                    ?? Source(
+                        table.Uses ?? (stage is null ? [] : Uses(stage)),
+                        SampleOf(stage is null ? [] : [stage, .. stage.BuildsOn])
+                    )
+                ),
+        };
     }
 
     [GeneratedRegex(@"\w+")]
@@ -65,12 +78,16 @@ internal sealed partial class Credits(Study study, RunFiles files, IStage[] stag
         return uses[stage.Name];
     }
 
-    private Phrase SampleThen(string after) =>
-        sample is (var first, var last) && first < last
+    /// <summary>That of the first of these stages to have its own, or else the study's.</summary>
+    private Sample? SampleOf(IEnumerable<IStage> among) =>
+        among.OfType<IOwnSample>().FirstOrDefault() is { } own ? own.SampleOf(files) : sample;
+
+    private static Phrase SampleThen(Sample? span, string after) =>
+        span is (var first, var last) && first < last
             ? Phrase.Of($"Sample: {first} to {last}{after}", $"Amostra: {first} a {last}{after}")
             : "";
 
-    private Phrase Source(IEnumerable<string> formulas)
+    private Phrase Source(IEnumerable<string> formulas, Sample? span)
     {
         HashSet<string> series = [],
             seen = [];
@@ -101,7 +118,7 @@ internal sealed partial class Credits(Study study, RunFiles files, IStage[] stag
         return
             string.Join(", ", used.Select(row => row.Source.Length > 0 ? row.Source : row.File).Distinct())
                 is { Length: > 0 } list
-            ? SampleThen(". ")
+            ? SampleThen(span, ". ")
                 + Phrase.Of($"Source: own calculations from {list}.", $"Fonte: cálculos próprios a partir de {list}.")
             : new Phrase("Source: own calculations.", "Fonte: cálculos próprios.");
     }

@@ -38,7 +38,7 @@ internal static class SensitivityFiles
 }
 
 /// <summary>Estimates the model again under other settings, at the mode, to show how far the results move.</summary>
-internal sealed class SensitivityStage : IStage
+internal sealed class SensitivityStage : IStage, IOwnSample
 {
     public const string Baseline = Study.Baseline;
 
@@ -118,6 +118,8 @@ internal sealed class SensitivityStage : IStage
             }
         };
     }
+
+    public Sample? SampleOf(RunFiles files) => null;
 
     public Chapter Describe(Study study, RunFiles files) => new SensitivityChapter(study, files).Write();
 

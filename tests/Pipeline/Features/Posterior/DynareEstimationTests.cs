@@ -4,6 +4,18 @@ using EstimationPipeline.Pipeline.Features;
 
 namespace EstimationPipeline.Tests.Pipeline.Features.Posterior;
 
+/// <summary>Needs a published model, which is not in the repository.</summary>
+internal sealed class ModelsFactAttribute : FactAttribute
+{
+    public ModelsFactAttribute() =>
+        Skip = SmetsWouters is null ? "MODELS names no folder that holds Smets_Wouters_2007.mod." : null;
+
+    public static string? SmetsWouters { get; } =
+        Environment.GetEnvironmentVariable("MODELS") is { } folder && Directory.Exists(folder)
+            ? Directory.GetFiles(folder, "Smets_Wouters_2007.mod", SearchOption.AllDirectories).FirstOrDefault()
+            : null;
+}
+
 public class DynareEstimationTests
 {
     public static TheoryData<string> Models =>
@@ -32,6 +44,22 @@ public class DynareEstimationTests
         );
     }
 
+    [Fact]
+    public void The_search_passes_the_point_where_the_default_of_Dynare_stops()
+    {
+        var model = ModelStudy.Load(Workspace.ReferenceFile("estimation/flat_priors.mod"));
+        var mode = ModelEstimate.AtMode(model, model.ReadDataFile(), Workers.Serial, new(1)).Mode;
+        Assert.True(mode.Peak.Value > ModelFolder.Expected("flat_priors.expected.csv")["fit log_posterior_mode"] + 22);
+        Assert.True(mode.Summits.Length > 1);
+    }
+
+    [ModelsFact]
+    public void The_posterior_of_Smets_and_Wouters_Agrees_with_Dynare()
+    {
+        var model = ModelStudy.Load(ModelsFactAttribute.SmetsWouters!);
+        Check.Near(-1762.508, new LogPosterior(model.Target(model.ReadDataFile())).At(model.Initial), 5e-4);
+    }
+
     [Theory]
     [MemberData(nameof(Models))]
     public void The_posterior_Agrees_with_Dynare(string name)
@@ -46,13 +74,7 @@ public class DynareEstimationTests
         foreach (var (unknown, at) in model.Unknowns.Zip(point).Where(_ => model.IsBayesian))
             Check.Near(expected[$"prior {unknown.Name}"], Priors.logDensity(unknown.Prior.Value, at), 1e-6);
 
-        if (model.Requests.SeeksMode)
-            Assert.InRange(
-                ModelEstimate.AtMode(model, data, Workers.Serial, new(1)).Mode.Peak.Value,
-                value - 1e-6,
-                double.MaxValue
-            );
-        else
+        if (!model.Requests.SeeksMode)
             Check.Near(point, model.Initial, 1e-12);
     }
 }

@@ -21,6 +21,9 @@ public sealed class EstimateCommandTests : IDisposable
         var modes = folder.Values("posterior/parameters.csv", "mode");
         Assert.Equal(ModelFolder.Expected("closed.mode.csv").Keys, modes.Keys);
         Check.Near(ModelFolder.Expected("closed.mode.csv").Values, modes.Values, 1e-3);
+        var gap = folder.Result("smooth/states.csv").Where("variable", "y");
+        Assert.Equal(ModelFolder.Expected("closed.smoothed.csv").Keys, gap.Select(row => row["period"]));
+        Check.Near(ModelFolder.Expected("closed.smoothed.csv").Values, gap.Select(row => row.Number("smoothed")), 1e-3);
         Assert.DoesNotContain("cannot tell", folder.Text("report/findings.csv"));
 
         Directory.Delete(folder.PathOf("models"), recursive: true);
@@ -44,7 +47,7 @@ public sealed class EstimateCommandTests : IDisposable
         var outcome = folder
             .Estimate("missing", "--draws", "40", "--chains", "3", "--set", "language=pt-BR")
             .Succeeds();
-        Assert.Contains("warning: The chains have not converged", outcome.Error);
+        Assert.StartsWith("The chains have not converged", outcome.Out);
         Assert.Contains("As cadeias não convergiram", folder.Text("report/report.html"));
         var moves = Workspace.Tool("diff", folder.PathOf("first"), folder.Output).Succeeds().Out;
         Assert.All(["model.draws: 3000 -> 40", "Posterior means (posterior/parameters.csv):\n"], part =>

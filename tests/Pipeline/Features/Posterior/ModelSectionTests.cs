@@ -91,6 +91,8 @@ public sealed class ModelSectionTests : IDisposable
             page
         );
         Assert.All(["A test.", "The prior is ours.", "level (doubled)"], part => Assert.Contains(part, page));
+        Assert.Contains("Sample: 2010Q2 to 2011Q4", workspace.Text("report/tables/posterior-parameters.md"));
+        Assert.DoesNotContain("Sample: ", workspace.Text("report/tables/published-modes.md"));
         Assert.Contains("rate = a", Workspace.Tool("explain", workspace.Output, "model.level").Succeeds().Out);
         Assert.Contains("sensitivity: identical", Workspace.Tool("verify", workspace.Output).Succeeds().Out);
         Assert.Equal(["report"], workspace.Run("--set", "language=pt-BR").Succeeds().StagesRun);

@@ -1,0 +1,21 @@
+// A nonlinear growth model in logs, whose steady state is solved again at each point. The data are taken as logs.
+var c k z y;
+varexo e;
+parameters alpha beta rho;
+alpha = 0.3; beta = 0.96; rho = 0.7;
+model;
+  1/c = beta/c(+1)*(alpha*y(+1)/k + 0.9);
+  k = y - c + 0.9*k(-1);
+  y = z*k(-1)^alpha;
+  log(z) = rho*log(z(-1)) + e;
+end;
+initval; c = 1; k = 3; z = 1; y = 1.4; end;
+steady(tolf=1e-13);
+shocks; var e; stderr 1; end;
+estimated_params;
+  alpha, 0.35, beta_pdf, 0.3, 0.05;
+  rho, beta_pdf, 0.6, 0.2;
+  stderr e, inv_gamma_pdf, 0.9, inf;
+end;
+varobs y;
+estimation(datafile='gaps.csv', loglinear, logdata, order=1, mode_compute=0, mh_replic=0, cova_compute=0, plot_priors=0, nograph) y;
