@@ -10,7 +10,7 @@ PYTHON ?= /usr/bin/python3
 SYSTEMS = linux-x64 osx-arm64 win-x64
 STUDIES = meirelles bcb
 
-.PHONY: build precompiled quick dist check-archive check-wine native check-native run test restore format lint pack check-package bench dynare monte-carlo latex clean
+.PHONY: build precompiled quick dist check-archive check-wine native check-native run studies test restore format lint pack check-package bench dynare monte-carlo latex clean
 
 # Precompiled, so that it starts sooner. That needs a compiler from the network, once.
 build: $(RESTORED)
@@ -49,6 +49,9 @@ check-wine:
 	scripts/check-wine.sh
 
 run: build
+	bin/estpipe run $(STUDIES:%=studies/%.toml)
+
+studies: build
 	bin/estpipe run
 
 test: $(RESTORED)

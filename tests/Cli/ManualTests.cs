@@ -4,36 +4,59 @@ namespace EstimationPipeline.Tests.Cli;
 
 public class ManualTests
 {
-    [Fact]
-    public void Each_step_of_the_tutorial_runs_and_adds_its_stages()
+    /// <summary>Does as a page says: adds each block to the file last named after "Save this as", and runs each command.</summary>
+    private static List<Outcome> Follow(string page)
     {
         using var workspace = new Workspace();
-        var steps = Regex
-            .Matches(
-                File.ReadAllText(Path.Combine(Workspace.Repository, "docs/tutorial.md")),
-                "```toml\n(.*?)```",
+        var (folder, file, outcomes) = ("", "", new List<Outcome>());
+        foreach (
+            Match part in Regex.Matches(
+                File.ReadAllText(Path.Combine(Workspace.Repository, "docs", page)),
+                "Save this as `(?<file>[^`]+)`|```(?<language>\\w+)\n(?<text>.*?)```",
                 RegexOptions.Singleline
             )
-            .Select(match => match.Groups[1].Value)
-            .ToArray();
-        string[][] expected =
-        [
-            ["ingest", "transform", "report"],
-            ["estimate", "report"],
-            ["policy", "calibrate", "bootstrap", "project", "report"],
-        ];
+        )
+        {
+            var text = part.Groups["text"].Value;
+            if (part.Groups["file"].Success)
+                file = workspace.PathOf(Path.Combine(folder, part.Groups["file"].Value));
+            else if (part.Groups["language"].Value != "sh")
+                File.AppendAllText(file, text);
+            else
+                Array.ForEach(text.Split('\n', StringSplitOptions.RemoveEmptyEntries), Execute);
+        }
+
+        return outcomes;
+
+        void Execute(string line)
+        {
+            string[] words = [.. line.Split(' ').Select(word => word.Trim('\''))];
+            Assert.True(words is ["cd", _] or ["estpipe", ..], line);
+            if (words[0] == "cd")
+                folder = words[1];
+            else
+                outcomes.Add(workspace.Spawn(words[1..], folder: folder).Succeeds());
+        }
+    }
+
+    [Fact]
+    public void The_tutorial_runs_as_printed_and_each_step_adds_its_stages()
+    {
+        var outcomes = Follow("tutorial.md");
         Assert.Equal(
-            expected,
-            steps
-                .Select(
-                    (_, step) =>
-                    {
-                        workspace.Write("studies/main.toml", string.Concat(steps[..(step + 1)]));
-                        return workspace.Run().Succeeds().StagesRun;
-                    }
-                )
-                .ToArray()
+            ["ingest transform report", "estimate report", "policy calibrate bootstrap project report"],
+            outcomes[2..5].Select(outcome => string.Join(" ", outcome.StagesRun))
         );
+        Assert.Contains(outcomes, outcome => outcome.Out.Contains("pi h(-1): "));
+        Assert.Equal(["report"], outcomes[^1].StagesRun);
+    }
+
+    [Fact]
+    public void The_tutorial_of_a_model_runs_as_printed()
+    {
+        var outcomes = Follow("tutorial-model.md");
+        Assert.Contains("unique stable solution", outcomes[1].Out);
+        Assert.Equal(["ingest", "transform", "posterior", "smooth", "forecast", "report"], outcomes[2].StagesRun);
     }
 
     [Fact]

@@ -101,11 +101,11 @@ internal sealed class Workspace : IDisposable
             .ToDictionary(file => Path.GetRelativePath(PathOf(folder), file), Manifest.HashOf);
 
     /// <summary>The tool as a process of its own, working in this folder.</summary>
-    public Process Start(string[] arguments, string? locale = null)
+    public Process Start(string[] arguments, string? locale = null, string folder = "")
     {
         var start = new ProcessStartInfo("dotnet", [typeof(Application).Assembly.Location, .. arguments])
         {
-            WorkingDirectory = Root,
+            WorkingDirectory = PathOf(folder),
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
@@ -114,9 +114,9 @@ internal sealed class Workspace : IDisposable
         return Process.Start(start)!;
     }
 
-    public Outcome Spawn(string[] arguments, string? locale = null)
+    public Outcome Spawn(string[] arguments, string? locale = null, string folder = "")
     {
-        using var process = Start(arguments, locale);
+        using var process = Start(arguments, locale, folder);
         var error = process.StandardError.ReadToEndAsync();
         var output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();

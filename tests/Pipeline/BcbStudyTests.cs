@@ -1,0 +1,63 @@
+using EstimationPipeline.Pipeline.Runs;
+
+namespace EstimationPipeline.Tests.Pipeline;
+
+/// <summary>The bundled replication, against the Relatório de Inflação of June 2024 and the bank's own gap.</summary>
+public class BcbStudyTests
+{
+    private static Workspace Run => BundledRun.Of("bcb");
+
+    [Fact]
+    public void On_the_banks_sample_at_least_16_of_21_modes_lie_in_its_intervals_and_the_report_names_each_miss()
+    {
+        var modes = Run.Result("sensitivity/parameters.csv")
+            .Where("variant", "bcb_sample")
+            .ToDictionary(row => row["parameter"], row => row.Number("mode"));
+        var figures = new FinishedRun(Run.Output).Study["published"]!["modes"]!["figures"]!.Items();
+        var misses = (
+            from figure in figures
+            let name = figure["label"]!.Text()
+            where modes[name] < figure["lower"]!.Number() || modes[name] > figure["upper"]!.Number()
+            select name
+        ).ToArray();
+        Assert.Equal(21, figures.Count);
+        Assert.InRange(misses.Length, 0, 5);
+        var finding = Assert.Single(Run.Result("report/findings.csv").Rows, row =>
+            row["en"].Contains($"{21 - misses.Length} of 21")
+        );
+        Assert.All(misses, name => Assert.Contains($"{name} (", finding["en"]));
+        Assert.Contains("not the BCB", Run.Text("report/report.html"));
+    }
+
+    [Theory]
+    [InlineData("smoothed")]
+    [InlineData("filtered")]
+    public void The_gap_moves_with_the_banks(string column)
+    {
+        var ours = Run.Result("sensitivity/states.csv")
+            .Where("variant", "bcb_sample")
+            .Where(row => row["variable"] == "h")
+            .ToArray();
+        var theirs = new Sheet(File.ReadAllBytes(Run.PathOf("data/raw/bcb_output_gap.csv"))).Numbers("value");
+        Assert.Equal(("2003Q4", "2023Q4"), (ours[0]["period"], ours[^1]["period"]));
+        Assert.InRange(
+            MathNet.Numerics.Statistics.Correlation.Pearson(
+                ours.Select(row => row.Number(column)),
+                theirs[..ours.Length]
+            ),
+            0.9,
+            1
+        );
+    }
+
+    [Fact]
+    public void The_sample_runs_to_the_last_quarter_with_any_data_and_the_scenario_holds_its_paths()
+    {
+        Assert.Equal("2026Q3", Run.Result("smooth/states.csv").Where("variable", "h")[^1]["period"]);
+        var scenario = Run.Result("forecast/paths.csv")
+            .Where("scenario", "copom")
+            .ToLookup(row => row["variable"], row => row.Number("median"));
+        Check.Near([13.75, 13.5, 13.25, 13, 12.5, 12, 11.5, 11], scenario["i"].Take(8), 1e-8);
+        Check.Near(new double[13], scenario["dx"], 1e-8);
+    }
+}
