@@ -143,11 +143,22 @@ type internal DiscretionSolver(model: FirstOrderModel, objective: Objective, cri
         let mutable steps = 0
         let mutable change = 1.0
 
-        while change > 1e-13 && steps < 20_000 do
+        // An iteration that cycles is given up once two windows of steps fail to lower the largest change.
+        let mutable inWindow = 0.0
+        let mutable lowest = infinity
+        let mutable stalls = 0
+
+        while change > 1e-12 && steps < 20_000 && stalls < 2 do
             step.Run(moved + instruments, false) |> ignore
             let ofManifold = advance 1.0 1.0 step.Led.Outcome step.Manifold
             change <- Math.Max(ofManifold, advance objective.Discount floor step.Cost step.Value)
+            inWindow <- Math.Max(inWindow, change)
             steps <- steps + 1
+
+            if steps % 400 = 0 then
+                stalls <- if inWindow < 0.9 * lowest then 0 else stalls + 1
+                lowest <- Math.Min(lowest, inWindow)
+                inWindow <- 0.0
 
         change <= 1e-11
 
