@@ -76,6 +76,15 @@ internal sealed class WeightsChapter(Study study, RunFiles files)
                 $"Os dados não determinam estes pesos, e seus valores devem muito à priori: {Listed(open)}."
             );
         }
+
+        // A mode on zero is easily taken for more than it shows.
+        foreach (var row in Whole.Where(row => fit.Chains > 0 && Math.Abs(row.Mode) < 1e-6 * row.Upper))
+        {
+            yield return Phrase.Of(
+                $"The best fit puts {labels.Both(row.Parameter)} at zero, but the posterior leaves room for values up to {row.Upper:F2}.",
+                $"O melhor ajuste põe {labels.Both(row.Parameter)} em zero, mas a posteriori admite valores até {row.Upper:F2}."
+            );
+        }
     }
 
     /// <summary>Each rival's log marginal likelihood, less the baseline's.</summary>

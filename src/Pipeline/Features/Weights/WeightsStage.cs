@@ -40,6 +40,8 @@ internal sealed class WeightsStage : IStage
         };
     }
 
+    public int Precedence(Study study) => 3;
+
     public Chapter Describe(Study study, RunFiles files) => new WeightsChapter(study, files).Write();
 
     public IEnumerable<string> Summarise(RunFiles files) =>
