@@ -132,7 +132,12 @@ public sealed class OptimalPolicyTests : IDisposable
                 "pt-BR"
             )
             .Succeeds();
-        var page = workspace.Text("report.html");
+        var page = workspace.Text("report/report.html");
+        var links = System.Text.RegularExpressions.Regex.Matches(page, "href=\"([^#\":]+)\"");
+        Assert.NotEmpty(links);
+        Assert.All(links, link =>
+            Assert.True(File.Exists(Path.Combine(workspace.Output, "report", link.Groups[1].Value)), link.Value)
+        );
         Assert.Contains("única solução estável", page);
         Assert.All(["response-1-2", "response-2-2", "response-2-4"], chart => Assert.Contains(chart, page));
 

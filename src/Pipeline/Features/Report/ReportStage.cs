@@ -66,22 +66,10 @@ internal sealed class ReportStage(IReadOnlyList<IStage> analysis) : IStage
     {
         var (charts, language) = (report.Charts.ToArray(), report.Language);
         var drawings = context.Workers.Map("charts", charts.Length, index => SvgWriter.Write(charts[index], language));
-        foreach (var (chart, drawing) in charts.Zip(drawings))
-            context.Write($"charts/{chart.Id}.svg", drawing.Svg);
-
-        var tables = report.Tables.Select(credits.Credited).ToArray();
-        foreach (var table in tables)
-        {
-            // The mark tells Excel that the text is UTF-8.
-            context.Write($"tables/{table.Id}.csv", $"\uFEFF{CsvTableWriter.Write(table, language)}");
-            context.Write($"tables/{table.Id}.tex", LatexWriter.Write(table, language));
-            context.Write($"tables/{table.Id}.md", MarkdownWriter.Write(table, language));
-        }
-
-        context.Write("tables.xlsx", XlsxWriter.Write(tables, language));
-        context.Write("tables.tex", LatexWriter.Document(report));
+        foreach (
+            var (file, content) in ReportWriter.Write(report, drawings, [.. report.Tables.Select(credits.Credited)])
+        )
+            context.Write(file, content);
         context.Write(Findings, report.Findings.Select(PhraseRow.Of));
-        var drawn = charts.Select(chart => chart.Id).Zip(drawings).ToDictionary();
-        context.Write(Path.GetFileName(Page), HtmlWriter.Write(report, drawn));
     }
 }

@@ -71,6 +71,14 @@ internal sealed class ModSolution
         }
     }
 
+    public IEnumerable<RootRow> Roots =>
+        solved.Roots.Select(root => new RootRow(
+            root.Magnitude,
+            root.Real,
+            root.Imaginary,
+            root.Magnitude < Spec.Criterion
+        ));
+
     private int Unstable => solved.Roots.Count(root => !(root.Magnitude < Spec.Criterion));
 
     public static string Status(Solution solution) =>
@@ -86,15 +94,7 @@ internal sealed class ModSolution
     /// <summary>The roots and, if the solution is unique, all the rest.</summary>
     public ResultTable[] Tables() =>
         [
-            SolveFiles.Roots.Table(
-                "Roots",
-                solved.Roots.Select(root => new RootRow(
-                    root.Magnitude,
-                    root.Real,
-                    root.Imaginary,
-                    root.Magnitude < Spec.Criterion
-                ))
-            ),
+            SolveFiles.Roots.Table("Roots", Roots),
             .. Results?.Tables() ?? [],
             .. Search is null ? [] : new[] { SolveFiles.SimpleRule.Table("Optimal simple rule", Search.Rows) },
         ];

@@ -36,6 +36,8 @@ internal static class SolveFiles
     public static readonly StageFile<SimpleRuleRow> SimpleRule = new("simple_rule.csv");
     private static readonly StageFile<WrittenRow> Written = new(".estpipe-solve.csv");
 
+    private static readonly string[] Subfolders = ["", "report/", "report/charts/", "report/tables/"];
+
     public static ResultTable Table<[DynamicallyAccessedMembers(Columns.Members)] TRow>(
         this StageFile<TRow> file,
         string title,
@@ -50,12 +52,13 @@ internal static class SolveFiles
         var earlier = (
             File.Exists(list) ? Written.Parse(new Sheet(File.ReadAllBytes(list))) : Enumerable.Empty<WrittenRow>()
         )
-            .Select(row => row with { File = Path.Combine(folder, Path.GetFileName(row.File)) })
+            .Where(row => Subfolders.Contains(row.File[..^Path.GetFileName(row.File).Length]))
+            .Select(row => row with { File = Path.Combine(folder, row.File) })
             .Where(own => Manifest.HashOf(own.File) == own.Sha256)
             .Select(own => own.File)
             .ToArray();
         if (
-            File.Exists(folder)
+            Subfolders.Any(own => File.Exists(Path.Combine(folder, own.TrimEnd('/'))))
             || files.Select(file => Path.Combine(folder, file.File)).Except(earlier).Any(Path.Exists)
         )
         {
@@ -64,7 +67,7 @@ internal static class SolveFiles
             );
         }
 
-        Directory.CreateDirectory(folder);
+        Array.ForEach(Subfolders, own => Directory.CreateDirectory(Path.Combine(folder, own)));
         Array.ForEach(earlier, File.Delete);
         File.WriteAllBytes(
             list,

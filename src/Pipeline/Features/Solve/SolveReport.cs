@@ -1,4 +1,3 @@
-using System.Text;
 using EstimationPipeline.Reporting.Writers;
 
 namespace EstimationPipeline.Pipeline.Features;
@@ -6,14 +5,14 @@ namespace EstimationPipeline.Pipeline.Features;
 /// <summary>The page of `estpipe solve`: the verdict, the moments, and a chart for each response that the file asks for.</summary>
 internal sealed class SolveReport(ModSolution solution)
 {
-    public const string Page = "report.html";
+    public const string Page = "report/report.html";
 
     private const int MostVariables = 10;
     private const int MostShocks = 8;
 
     private readonly ModelSpec spec = solution.Spec;
 
-    /// <summary>The page, and the workbook that it links to.</summary>
+    /// <summary>The page, and the files that it links to.</summary>
     public (string File, byte[] Content)[] Files(Language language)
     {
         var report = new Report(
@@ -26,11 +25,12 @@ internal sealed class SolveReport(ModSolution solution)
             [.. solution.Warnings],
             [Summary(), .. solution.Results is { } results ? Responses(results) : []]
         );
-        var drawings = report.Charts.ToDictionary(chart => chart.Id, chart => SvgWriter.Write(chart, language));
+        Drawing[] drawings = [.. report.Charts.Select(chart => SvgWriter.Write(chart, language))];
         return
         [
-            (Page, Encoding.UTF8.GetBytes(HtmlWriter.Write(report, drawings))),
-            .. report.Tables.Any() ? new[] { ("tables.xlsx", XlsxWriter.Write([.. report.Tables], language)) } : [],
+            .. ReportWriter
+                .Write(report, drawings, [.. report.Tables])
+                .Select(file => ($"report/{file.File}", file.Content)),
         ];
     }
 
@@ -42,8 +42,16 @@ internal sealed class SolveReport(ModSolution solution)
             "solution",
             new Phrase("The solution", "A solução"),
             [solution.Verdict, .. solution.Search is { } search ? new[] { search.Finding } : []],
-            solution.Results is { } results ? [.. Tables(results)] : [new Paragraph(solution.Verdict)]
+            solution.Results is { } results ? [.. Tables(results)] : [RootTable()]
         );
+
+    private Table RootTable() =>
+        Table
+            .Of("roots", new Phrase("Roots", "Raízes"), SolveFiles.Roots, solution.Roots)
+            .Column(new Phrase("Modulus", "Módulo"), root => Cell.Precise(root.Modulus))
+            .Column(new Phrase("Stable", "Estável"), root =>
+                root.Stable ? new Phrase("yes", "sim") : new Phrase("no", "não")
+            );
 
     private IEnumerable<Table> Tables(SolveResults results)
     {
