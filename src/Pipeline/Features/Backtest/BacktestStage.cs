@@ -14,6 +14,8 @@ internal sealed class BacktestStage : IStage
 
     public double Tolerance => Tolerances.Search;
 
+    public IReadOnlyList<IStage> BuildsOn => [new PosteriorStage()];
+
     public Action<StageContext> Prepare(Study study)
     {
         if (ModelBacktest.IsMeant(study))

@@ -16,7 +16,11 @@ internal enum SocietyMethod
 
 internal sealed record SocietyRow(double PlannerShare, int Memory, double Index, SocietyMethod Method);
 
-internal sealed record BestSociety(double PlannerShare, int Memory, double Index, double IndexOfIncome);
+internal sealed record BestSociety(double PlannerShare, int Memory, double Index, double IndexOfIncome)
+{
+    /// <summary>With no planners, or a memory of one period, all consume their income.</summary>
+    public bool IsIdentified => PlannerShare > 0 && Memory > 1;
+}
 
 /// <summary>The z-scores of income, and of actual and simulated consumption.</summary>
 internal sealed record ConsumptionPathRow(Period Period, double[] Scores);

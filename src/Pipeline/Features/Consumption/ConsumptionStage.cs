@@ -38,13 +38,14 @@ internal sealed class ConsumptionStage : IStage
                 throw section.Error("income or consumption is constant, so it has no z-scores. Check the series.");
 
             var (share, memory) = (best.Society.PlannerShare, best.Society.Memory);
-            if (memory == 1 || share == 0)
+            var result = new BestSociety(share, memory, best.Index, Consumption.index(income, actual));
+            if (!result.IsIdentified)
                 context.Warn(Unidentified);
             WarnOfEdge(context, "shares", share, [.. societies.Select(society => society.PlannerShare)], 0, 100);
             WarnOfEdge(context, "memories", memory, [.. memories], 1, periods.Length - 1);
 
             context.Write(ConsumptionFiles.Fits, fits.Select(Row));
-            context.Write(ConsumptionFiles.Best, [new(share, memory, best.Index, Consumption.index(income, actual))]);
+            context.Write(ConsumptionFiles.Best, [result]);
             WritePaths(
                 context,
                 periods,
@@ -61,6 +62,9 @@ internal sealed class ConsumptionStage : IStage
 
     public IEnumerable<string> Uses(Study study, RunFiles files) =>
         new[] { "income", "consumption" }.Select(key => study["consumption"]![key]?.Text() ?? key);
+
+    public IEnumerable<Verdict> Verdicts(Study study, RunFiles files) =>
+        files.Read(ConsumptionFiles.Best).Single().IsIdentified ? [] : [new(Name, Unidentified)];
 
     public Chapter Describe(Study study, RunFiles files) => new ConsumptionChapter(files).Write();
 

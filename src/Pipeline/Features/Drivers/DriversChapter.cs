@@ -69,22 +69,23 @@ internal sealed class DriversChapter(DriversPlan plan, Labels labels, RunFiles f
             : labels[input].Name;
     }
 
-    /// <summary>What becomes of the leading input's share without weight decay.</summary>
-    private IEnumerable<Phrase> Decay(RelevanceRow leader)
+    /// <summary>What becomes of the leading input's share without weight decay, and whether that changes the answer.</summary>
+    public (Phrase Text, bool Matters)? Decay()
     {
+        var leader = DriversFiles.Reported(files).First();
         if (undecayed.Find(row => row.Input == leader.Input) is not { } own)
-            yield break;
+            return null;
         var (top, name) = (undecayed.MaxBy(row => row.Share)!, Name(leader.Input));
-        Phrase verdict =
-            top != own || Math.Abs(own.Share - leader.Share) > 0.1
-                ? new(
-                    "The shares of relevance depend on the weight decay",
-                    "As parcelas de relevância dependem do decaimento de pesos"
-                )
-                : new(
-                    "The leading share of relevance holds without weight decay",
-                    "A maior parcela de relevância se mantém sem decaimento de pesos"
-                );
+        var matters = top != own || Math.Abs(own.Share - leader.Share) > 0.1;
+        Phrase verdict = matters
+            ? new(
+                "The shares of relevance depend on the weight decay",
+                "As parcelas de relevância dependem do decaimento de pesos"
+            )
+            : new(
+                "The leading share of relevance holds without weight decay",
+                "A maior parcela de relevância se mantém sem decaimento de pesos"
+            );
         Phrase move = own.Share < leader.Share ? new("falls", "cai") : new("rises", "sobe");
         var rival =
             top == own
@@ -94,15 +95,16 @@ internal sealed class DriversChapter(DriversPlan plan, Labels labels, RunFiles f
                     $", e {Name(top.Input)} lidera com {Words.Share(top.Share)}"
                 );
         Phrase caution = own.Converged ? "" : new Phrase(" That fit did not converge.", " Esse ajuste não convergiu.");
-        yield return Phrase.Of(
+        var text = Phrase.Of(
             $"{verdict}: with none, that of {name} {move} from {Words.Share(leader.Share)} to {Words.Share(own.Share)}{rival}.{caution}",
             $"{verdict}: sem ele, a de {name} {move} de {Words.Share(leader.Share)} para {Words.Share(own.Share)}{rival}.{caution}"
         );
+        return (text, matters);
     }
 
     private Chart Shares()
     {
-        var ranked = DriversFiles.Verdicts(files).Take(12).Reverse().Index().ToArray();
+        var ranked = DriversFiles.Reported(files).Take(12).Reverse().Index().ToArray();
         var without = ranked.Join(
             undecayed,
             item => item.Item.Input,
@@ -127,14 +129,14 @@ internal sealed class DriversChapter(DriversPlan plan, Labels labels, RunFiles f
 
     private IEnumerable<Phrase> Findings()
     {
-        var (verdicts, level) = (DriversFiles.Verdicts(files).ToArray(), 100 * plan.Level);
+        var (verdicts, level) = (DriversFiles.Reported(files).ToArray(), 100 * plan.Level);
         var significant = verdicts
             .Where(row => row.PValue <= plan.Level)
             .Select(row => Phrase.Of($"{Name(row.Input)} ({Words.Share(row.Share)})"));
         var scheme = verdicts.All(row => row.Resampling == plan.Scheme)
             ? Names[plan.Scheme]
             : Names[plan.Scheme] + new Phrase(" (for macro inputs, blocks)", " (de blocos, para as variáveis macro)");
-        foreach (var finding in Decay(verdicts[0]))
+        if (Decay() is (var finding, false))
             yield return finding;
         yield return significant.Any()
             ? Phrase.Of(

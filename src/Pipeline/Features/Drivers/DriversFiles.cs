@@ -19,7 +19,7 @@ internal static class DriversFiles
     public static string Joint(string group) => $"joint({group})";
 
     /// <summary>Each input's reported test: before any selection, and by blocks where resampling forecasters would overstate it.</summary>
-    public static IEnumerable<RelevanceRow> Verdicts(RunFiles files)
+    public static IEnumerable<RelevanceRow> Reported(RunFiles files)
     {
         var final = files.Read(Relevance).FindAll(row => row.Model == TestedModel.Final);
         var inputs = final.Select(row => row.Input).Concat(files.Read(Elimination).Select(row => row.Input));

@@ -27,20 +27,21 @@ internal sealed class DriversStage : IStage
         };
     }
 
-    public Chapter Describe(Study study, RunFiles files) =>
-        new DriversChapter(new(study), new Labels(study, new Definitions(study)), files).Write();
+    public Chapter Describe(Study study, RunFiles files) => Chapter(study, files).Write();
 
-    public IEnumerable<string> Summarise(RunFiles files)
-    {
-        yield return "Relevance of the inputs:";
-        var verdicts = DriversFiles.Verdicts(files).ToArray();
-        foreach (var row in verdicts)
-            yield return Invariant(
-                $"  {row.Input, -24} {100 * row.Share, 5:F1}%  p = {row.PValue:F3} ({row.Resampling})"
-            );
-        if (files.TryRead(DriversFiles.WithoutDecay)?.Find(row => row.Input == verdicts[0].Input) is { } own)
-            yield return Invariant($"Without weight decay, {own.Input} has {100 * own.Share:F1}%.");
-    }
+    public IEnumerable<Verdict> Verdicts(Study study, RunFiles files) =>
+        Chapter(study, files).Decay() is (var text, true) ? [new(Name, text)] : [];
+
+    public IEnumerable<string> Summarise(RunFiles files) =>
+        DriversFiles
+            .Reported(files)
+            .Select(row =>
+                Invariant($"  {row.Input, -24} {100 * row.Share, 5:F1}%  p = {row.PValue:F3} ({row.Resampling})")
+            )
+            .Prepend("Relevance of the inputs:");
+
+    private static DriversChapter Chapter(Study study, RunFiles files) =>
+        new(new(study), new Labels(study, new Definitions(study)), files);
 
     private static Figure Figure(RelevanceRow row) =>
         new($"{Sheet.Format(row.Model)} {row.Resampling} {row.Input}", row.Share);

@@ -11,6 +11,8 @@ internal sealed class VariantsStage : IStage
 
     public double Tolerance => Tolerances.Search;
 
+    public IReadOnlyList<IStage> BuildsOn => [new CalibrateStage()];
+
     public Action<StageContext> Prepare(Study study)
     {
         var variants = Variant.ReadAll(study);

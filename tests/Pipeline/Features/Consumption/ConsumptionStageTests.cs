@@ -48,10 +48,7 @@ public class ConsumptionStageTests
         using var workspace = new Workspace().Using("consumption");
         workspace.RunUntil("consumption", "consumption.agents=10").Succeeds();
         Assert.Equal(30, workspace.Result("consumption/best.csv").Value("planner_share"));
-        Assert.Contains(
-            "not identified",
-            workspace.RunUntil("consumption", "consumption.memories=[1]").Succeeds().Error
-        );
+        Assert.Contains("not identified", workspace.RunUntil("consumption", "consumption.memories=[1]").Succeeds().Out);
     }
 
     [Theory]
