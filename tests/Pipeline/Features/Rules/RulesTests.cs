@@ -38,25 +38,23 @@ public class RulesTests
     {
         var plan = new RulesPlan(Study.Load(Run.Study, []));
         var file = ModParser.Parse(File.ReadAllBytes(Run.PathOf("studies/models/bonomo_brito.mod")), "model");
-        foreach (
-            var model in plan.Bind(
-                file,
-                new(new Dictionary<string, string> { ["systems"] = Run.PathOf("out/systems") })
-            ).Values
-        )
+        var files = new RunFiles(
+            new[] { "systems", "rules" }.ToDictionary(stage => stage, stage => Run.PathOf($"out/{stage}"))
+        );
+        var swept = files.Read(RulesFiles.Variances).ToLookup(row => row.Model);
+        foreach (var (name, model) in plan.Bind(file, files))
         {
             var solver = new RuleSolver(plan, model, new(0));
-            foreach (var rule in plan.Grid.Rules)
+            Assert.Equal(plan.Grid.Rules.Length, swept[name].Count());
+            foreach (var (fast, slow) in swept[name].Zip(plan.Grid.Rules.Select(solver.EvaluateByKlein)))
             {
-                var (fast, slow) = (solver.Evaluate(rule), solver.EvaluateByKlein(rule));
                 Assert.Equal(slow.Status, fast.Status);
-                Check.Near(
-                    [1, 1],
-                    slow.Status == "unique"
-                        ? [fast.Variances.First / slow.Variances.First, fast.Variances.Second / slow.Variances.Second]
-                        : [1, 1],
-                    1e-7
-                );
+                if (slow.Status == "unique")
+                    Check.Near(
+                        [1, 1],
+                        [fast.Variances[0] / slow.Variances.First, fast.Variances[1] / slow.Variances.Second],
+                        1e-7
+                    );
             }
         }
     }
