@@ -53,6 +53,8 @@ public class UndatedTableTests
     [InlineData("a.csv", "y,q\n1,2", "'p' is missing from the data. The file has: 'y', 'q'")]
     [InlineData("a.csv", "y,p\n1,2\n,\n3,4", "a.csv:4: the row above this one is empty")]
     [InlineData("a.csv", "y,p\n1,5,2,5", "a.csv:2: this row has more fields")]
+    [InlineData("a.csv", "y,p\n-,\n1,2", "a.csv:2: this row may hold units")]
+    [InlineData("a.csv", "Y,P\n1,2", "The file has: 'Y', 'P'")]
     [InlineData("a.csv", "y,p,y\n1,2,3", "several columns are named 'y'")]
     [InlineData("a.csv", "y,p\n1,two", "a.csv:2: 'two' is not a number")]
     [InlineData("a.csv", "t,y,p\n2000Q2,1,2\n2000Q1,3,4", "2000Q1 follows 2000Q2")]

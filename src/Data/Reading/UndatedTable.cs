@@ -33,7 +33,7 @@ internal sealed partial record UndatedTable(double[][] Columns, Period? First, N
 
         var (text, encoding) = TextDecoding.Decode(content, file);
         var header = text.Split('\n', '\r')
-            .FirstOrDefault(line => Regex.IsMatch(line, $@"\b{Regex.Escape(names[0])}\b"), "");
+            .FirstOrDefault(line => Regex.IsMatch(line, $@"\b{Regex.Escape(names[0])}\b", RegexOptions.IgnoreCase), "");
 
         // With a single column, a comma can only be a decimal mark.
         var delimiter = ";\t,|".FirstOrDefault(header.Contains, ';');
@@ -119,11 +119,16 @@ internal sealed partial record UndatedTable(double[][] Columns, Period? First, N
             .ToArray();
         int[] rows = [.. inBlock.Where(row => row > top)];
         if (
-            rows.FirstOrDefault(row => block.IsWhole && grid.Rows[row].Length > grid.Rows[top].Length, -1)
-            is >= 0
-                and var wide
+            block.IsWhole
+            && Array.FindIndex(rows, row => grid.Rows[row].Length > grid.Rows[top].Length) is >= 0 and var wide
         )
-            throw grid.Error(wide, 0, "this row has more fields than the header has names. Name every column.");
+            throw grid.Error(rows[wide], 0, "this row has more fields than the header has names. Name every column.");
+        if (rows is [var lead, ..] && grid.Rows[lead].All(field => field.Text is "" or "-" or "–" or "—"))
+            throw grid.Error(
+                lead,
+                0,
+                "this row may hold units, or be a period without data. Remove it, or write NaN in it."
+            );
 
         var first = columns.Contains(block.FirstColumn) ? null : FirstDate(grid, rows, block.FirstColumn);
         foreach (var row in first is null ? rows.Skip(1) : [])
