@@ -4,9 +4,6 @@ namespace EstimationPipeline.Pipeline.Features;
 
 internal sealed class WeightsChapter(Study study, RunFiles files)
 {
-    /// <summary>Kass and Raftery's strong evidence, in log points of the marginal likelihood.</summary>
-    private const double StrongEvidence = 3;
-
     private readonly WeightsSettings settings = new(study);
     private readonly Labels labels = new(study, new Definitions(study));
     private readonly ILookup<bool, WeightRow> rows = files.Read(Estimates).ToLookup(row => row.Span == WholeSample);
@@ -28,18 +25,19 @@ internal sealed class WeightsChapter(Study study, RunFiles files)
 
     public Chapter Write()
     {
+        var regimes = new RegimeSection(settings, files, Title);
         var tracking = settings.Tracking is null ? null : new TrackingSection(settings, labels, files, Title);
         return new(
             "weights",
             new Phrase("The bank's preferences", "As preferências do banco"),
             [
                 .. WeightFindings(),
-                .. RegimeFindings(),
+                .. regimes.Findings(),
                 .. PriorFindings(),
                 .. SpanFindings(),
                 .. tracking?.Findings() ?? [],
             ],
-            [WeightTable(), .. RegimeTables(), .. SpanBlocks(), .. tracking?.Blocks() ?? []]
+            [WeightTable(), .. regimes.Tables(), .. SpanBlocks(), .. tracking?.Blocks() ?? []]
         )
         {
             IsHeadline = true,
@@ -85,40 +83,6 @@ internal sealed class WeightsChapter(Study study, RunFiles files)
                 $"O melhor ajuste põe {labels.Both(row.Parameter)} em zero, mas a posteriori admite valores até {row.Upper:F2}."
             );
         }
-    }
-
-    /// <summary>Each rival's log marginal likelihood, less the baseline's.</summary>
-    private (Phrase Title, SensitivityFiles.FitRow Fit, double Gain)[] Rivals() =>
-        settings.Regimes.Length > 0 && files.Read(SensitivityFiles.Fit) is var fits
-            ?
-            [
-                .. settings
-                    .Regimes.Select(name => fits.First(row => row.Variant == name))
-                    .Select(row =>
-                        (
-                            Title(row.Variant),
-                            row,
-                            row.SameData ? row.LogMarginalLaplace - fits[0].LogMarginalLaplace : double.NaN
-                        )
-                    ),
-            ]
-            : [];
-
-    private IEnumerable<Phrase> RegimeFindings()
-    {
-        Phrase Verdict(double gain) =>
-            !double.IsFinite(gain) ? new Phrase("cannot be compared", "não é comparável")
-            : Math.Abs(gain) < StrongEvidence
-                ? Phrase.Of($"fits about as well ({gain:+0.0;-0.0})", $"se ajusta quase igualmente ({gain:+0.0;-0.0})")
-            : gain > 0 ? Phrase.Of($"fits better ({gain:+0.0})", $"se ajusta melhor ({gain:+0.0})")
-            : Phrase.Of($"fits worse ({gain:0.0})", $"se ajusta pior ({gain:0.0})");
-        if (Rivals() is not [_, ..] rivals)
-            yield break;
-        var verdicts = Phrase.Join("; ", rivals.Select(rival => Phrase.Of($"“{rival.Title}” {Verdict(rival.Gain)}")));
-        yield return Phrase.Of(
-            $"Against the baseline ({settings.Baseline}), in log points of marginal likelihood by Laplace's approximation at each mode: {verdicts}.",
-            $"Frente à base ({settings.Baseline}), em pontos de log da verossimilhança marginal pela aproximação de Laplace em cada moda: {verdicts}."
-        );
     }
 
     private IEnumerable<Phrase> PriorFindings()
@@ -198,29 +162,6 @@ internal sealed class WeightsChapter(Study study, RunFiles files)
                     $"{Method.Capitalised()}. Um peso é determinado se a priori dava a seu intervalo menos de {SpanWeights.MostPriorShare * fit.Level:F2}."
                 )
             );
-
-    private IEnumerable<Table> RegimeTables()
-    {
-        if (Rivals() is not [_, ..] rivals)
-            yield break;
-        yield return Table
-            .Of(
-                "weights-regimes",
-                new Phrase("Ways to describe policy", "Formas de descrever a política"),
-                SensitivityFiles.Fit,
-                rivals.Prepend((settings.Baseline.Capitalised(), files.Read(SensitivityFiles.Fit)[0], 0))
-            )
-            .Column(new Phrase("Policy", "Política"), row => row.Item1)
-            .Number(PosteriorChapter.LogLikelihood, row => row.Item2.LogLikelihood, 1)
-            .Number(PosteriorChapter.Laplace, row => row.Item2.LogMarginalLaplace, 1)
-            .Number(new Phrase("Less the baseline's", "Menos a da base"), row => row.Item3, 1)
-            .Noting(
-                new Phrase(
-                    "At each one's mode, with no chains. Marginal likelihoods depend on how wide the priors are.",
-                    "Na moda de cada uma, sem cadeias. As verossimilhanças marginais dependem da largura das prioris."
-                )
-            );
-    }
 
     private IEnumerable<Block> SpanBlocks()
     {
