@@ -15,8 +15,9 @@ internal sealed class ModelLabels
         var definitions = new Definitions(study);
         (labels, names) = (new Labels(study, definitions), files.Read(Names).ToDictionary(row => row.Name));
         isDated = files.Read(States)[0].Period != "1";
+        var parameters = files.Read(PosteriorFiles.Parameters).Select(row => row.Parameter);
         foreach (var (name, entry) in study.Entries("labels"))
-            entry.With(name).Choice([.. definitions.Names.Union(names.Keys)]);
+            entry.With(name).Choice([.. definitions.Names.Union(names.Keys).Union(parameters)]);
     }
 
     public static string[] ShownIn(RunFiles files) =>

@@ -43,9 +43,17 @@ internal sealed class RegimeSection(WeightsSettings settings, RunFiles files, Fu
     /// <summary>Laplace's approximation takes the posterior to be one hill, which a mode on a bound puts in doubt.</summary>
     private Phrase Caveat((Phrase Title, SensitivityFiles.FitRow Fit, double Gain)[] rivals)
     {
-        var bounded = files.Read(SensitivityFiles.Parameters).Where(row => row.OnBound).Select(row => row.Variant).ToHashSet();
+        var bounded = files
+            .Read(SensitivityFiles.Parameters)
+            .Where(row => row.OnBound)
+            .Select(row => row.Variant)
+            .ToHashSet();
         var own = files.Read(SensitivityFiles.Fit)[0].LogLikelihood;
-        var gaps = Phrase.List(rivals.Where(rival => rival.Fit.SameData).Select(rival => Phrase.Of($"{rival.Fit.LogLikelihood - own:+0.0;-0.0} (“{rival.Title}”)")));
+        var gaps = Phrase.List(
+            rivals
+                .Where(rival => rival.Fit.SameData)
+                .Select(rival => Phrase.Of($"{rival.Fit.LogLikelihood - own:+0.0;-0.0} (“{rival.Title}”)"))
+        );
         return bounded.Overlaps(settings.Regimes.Append(SensitivityStage.Baseline)) && gaps.English.Length > 0
             ? Phrase.Of(
                 $" These are rough, since a mode lies on a bound. The log likelihoods at the modes differ from the baseline's by {gaps}.",

@@ -79,8 +79,8 @@ internal sealed class WeightsChapter(Study study, RunFiles files)
         foreach (var row in Whole.Where(row => fit.Chains > 0 && Math.Abs(row.Mode) < 1e-6 * row.Upper))
         {
             yield return Phrase.Of(
-                $"The best fit puts {labels.Both(row.Parameter)} at zero, but the posterior leaves room for values up to {row.Upper:F2}.",
-                $"O melhor ajuste põe {labels.Both(row.Parameter)} em zero, mas a posteriori admite valores até {row.Upper:F2}."
+                $"{labels.Title(row.Parameter)}: the best fit is at zero, but the posterior leaves room for values up to {row.Upper:F2}.",
+                $"{labels.Title(row.Parameter)}: o melhor ajuste é em zero, mas a posteriori admite valores até {row.Upper:F2}."
             );
         }
     }
@@ -132,8 +132,8 @@ internal sealed class WeightsChapter(Study study, RunFiles files)
                 $"Com a economia fixa, nenhum peso difere claramente entre os períodos: para cada um, todos os intervalos de {Level} se sobrepõem."
             )
             : Phrase.Of(
-                $"With the economy held, these weights have {Level} intervals that do not overlap between periods: {Phrase.Join("; ", apart)}.",
-                $"Com a economia fixa, estes pesos têm intervalos de {Level} que não se sobrepõem entre períodos: {Phrase.Join("; ", apart)}."
+                $"With the economy held, these weights have {Level} intervals that do not overlap between periods: {Phrase.Join("; ", apart)}. The intervals leave out the uncertainty about that economy.",
+                $"Com a economia fixa, estes pesos têm intervalos de {Level} que não se sobrepõem entre períodos: {Phrase.Join("; ", apart)}. Os intervalos omitem a incerteza sobre essa economia."
             );
     }
 
@@ -189,20 +189,21 @@ internal sealed class WeightsChapter(Study study, RunFiles files)
     {
         WeightRow[] own = [weight, .. Spans.Where(row => row.Parameter == weight.Parameter)];
         Point[] Stem(WeightRow row, int place) =>
-            [new(place, row.Lower), new(place, row.Upper), new(place, double.NaN)];
+            [new(row.Lower, -place), new(row.Upper, -place), new(double.NaN, double.NaN)];
         return new Chart(
             id,
             Phrase.Of($"{labels.Title(weight.Parameter)}, by period", $"{labels.Title(weight.Parameter)}, por período"),
+            new Axis(weight.Parameter),
             new Axis("")
             {
                 Ticks =
                 [
-                    .. own.Select((row, place) => ((double)place, place == 0 ? new Phrase("All", "Tudo") : row.Span)),
+                    .. own.Select((row, place) => ((double)-place, place == 0 ? new Phrase("All", "Tudo") : row.Span))
+                        .Reverse(),
                 ],
-                Minimum = -0.5,
-                Maximum = own.Length - 0.5,
+                Minimum = 0.5 - own.Length,
+                Maximum = 0.5,
             },
-            new Axis(weight.Parameter),
             [
                 new Trace(Phrase.Of($"{Level} interval", $"Intervalo de {Level}"), Mark.Line, [.. own.SelectMany(Stem)])
                 {
@@ -212,7 +213,7 @@ internal sealed class WeightsChapter(Study study, RunFiles files)
                     Words.Estimate,
                     Mark.Dots,
                     own.Index(),
-                    pair => new(pair.Index, pair.Item.Estimate),
+                    pair => new(pair.Item.Estimate, -pair.Index),
                     Trace.Ink
                 ),
             ]

@@ -31,6 +31,7 @@ public sealed class WeightsTests : IDisposable
             series.inflation = { file = "simulated.csv", column = "inflation" }
             series.rate = { file = "simulated.csv", column = "rate" }
             variables = { y = "gap", p = "inflation", i = "rate" }
+            labels.wy = { name = "weight on the gap" }
             model = { file = "m.mod", draws = 0, presample = 2 }
             sensitivity.variants.taylor = { title = "Taylor", set = ["model.define.taylor=true"] }
             """
