@@ -8,6 +8,7 @@ internal static class Tool
         typeof(Agents.Network),
         typeof(Period),
         typeof(Estimation.Training),
+        typeof(ModelSpec),
         typeof(Numerics.Workers),
         typeof(Tool),
         typeof(Policy.RuleFit),
