@@ -129,7 +129,7 @@ public class SolverTests
         };
 
     [Fact]
-    public void Doubling_agrees_with_Kleins_method_and_decides_nearly_every_case()
+    public void Doubling_agrees_with_Kleins_method_and_finds_every_unique_solution()
     {
         var seen = new List<SolveStatus>();
         Check.Property(150, random =>
@@ -137,6 +137,14 @@ public class SolverTests
             var model = RandomModel(random, 0, 0.3 + 0.3 * random.Below(3));
             if (random.Below(4) == 0)
                 model.Present[0, 0] = 0;
+
+            // Random lags are mostly explosive. Indeterminacy needs weak lags and strong leads.
+            if (random.Below(3) == 0)
+            {
+                Array.Copy(Dense.scale(0.1, model.Past), model.Past, model.Past.Length);
+                Array.Copy(Dense.scale(5, model.Future), model.Future, model.Future.Length);
+            }
+
             var (solver, klein) = (new RationalSolver(model, Criterion), Klein.solve(Criterion, model).Solution);
             seen.Add(solver.SolveByDoubling());
             Assert.Equal(Solvers.statusOf(klein), solver.Solve());
@@ -147,8 +155,10 @@ public class SolverTests
                 Check.Near(rule.Impact, solver.Rule.Impact, 1e-8 * Dense.largest(rule.Impact));
             }
         });
+
+        // A failure in which the past's roots and the future's interleave, as with the random walk, is left to QZ.
         Assert.All([SolveStatus.Unique, SolveStatus.Explosive, SolveStatus.Indeterminate], status =>
-            Assert.True(seen.Count(status.Equals) >= 5)
+            Assert.InRange(seen.Count(status.Equals), 10, seen.Count)
         );
     }
 
