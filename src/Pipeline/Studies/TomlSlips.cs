@@ -42,7 +42,7 @@ internal static partial class TomlSlips
 
     /// <summary>The slips in how text is quoted.</summary>
     public static string? InQuotes(string line) =>
-        TextOrComment().Replace(line, "").AsSpan().ContainsAny("“”„‘’«»") || MixedQuotes().IsMatch(line)
+        TextOrComment().Replace(line, "").Any("“”„‘’«»".Contains) || MixedQuotes().IsMatch(line)
             ? "it has curly quotes (“ ”), as word processors type them. Use straight ones (\")."
         : BadEscape().IsMatch(line) ? Backslash
         : null;
