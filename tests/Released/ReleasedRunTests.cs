@@ -58,11 +58,8 @@ public sealed class ReleasedRunTests : IDisposable
         var diff = Workspace.Tool("diff", stored, again).Succeeds().Out;
         Assert.Contains("Inputs: no change", diff);
         Assert.DoesNotContain("only in the first run", diff);
-        Assert.Empty(
-            workspace
-                .Snapshot("stored")
-                .Keys.Except(workspace.Snapshot("again").Keys)
-                .Where(file => !file.EndsWith(StageContext.WarningsFile, StringComparison.Ordinal))
+        Assert.All(workspace.Snapshot("stored").Keys.Except(workspace.Snapshot("again").Keys), lost =>
+            Assert.EndsWith(StageContext.WarningsFile, lost)
         );
     }
 

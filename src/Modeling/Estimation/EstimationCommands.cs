@@ -157,7 +157,11 @@ internal static class EstimationCommands
         var (estimation, word) = (parser.Spec.Estimation, command.Text.ToLowerInvariant());
         var options = parser.Options();
         if (word == "forecast")
-            estimation.Horizon = 5;
+            throw command.At.Error(
+                "in Dynare this starts from histval or the steady state, not from the data. Write estimation(forecast=N)."
+            );
+        if (options.ContainsKey("forecast") && parser.Spec.Deterministic.Count > 0)
+            throw command.At.Error("a forecast with varexo_det is not supported. Use varexo, and a scenario.");
         EstimationOptions.Read(parser, command, options);
         var names = Variables(parser);
         estimation.Listed.AddRange([.. names.Except(estimation.Listed)]);

@@ -59,6 +59,7 @@ internal sealed class ModelBacktest
     {
         var (series, final) = (IngestStage.ReadSeries(context.Files), VariableTable.Read(context.Files));
         var model = new StudyModel(settings, context.TryReadInput);
+        RequireFairScores(model);
         int[] wanted = [.. scored.Select(item => Array.IndexOf(model.Variables, item.Name.Choice(model.Variables)))];
         var whole = model.Observe(final);
         var end = whole.First!.Value + whole.Periods;
@@ -112,6 +113,22 @@ internal sealed class ModelBacktest
                 Phrase.Of($"At the forecast origin {origin}: {warning}", $"Na origem de previsão {origin}: {warning}")
             );
         return rows;
+    }
+
+    private void RequireFairScores(StudyModel model)
+    {
+        var requests = model.Requests;
+        model.RequireDataUnits(Plan.Setting);
+        if (requests.ModeFile is not null)
+            throw Plan.Setting.Error(
+                "a mode_file holds estimates that may have seen later data. Remove it for a backtest."
+            );
+        if (Plan.Window is not null && (requests.Trends.Count + requests.Variances.Count > 0 || requests.FirstRow > 1))
+        {
+            throw Plan.Setting["window"]!.Error(
+                "observation_trends, heteroskedastic_shocks and first_obs count from the sample's first row, which a window moves. Remove one or the other."
+            );
+        }
     }
 
     private string InStudy(string name) => settings.Table["observed"]?[name]?.Text() ?? name;

@@ -128,7 +128,11 @@ internal sealed class ForecastStage : IStage
                 context.Workers.Map("filtering", solved.All.Length, index => Start(solved.All[index]))
             );
             if (plan.Band is { } band)
+            {
+                fitted.Model.RequireDataUnits(band);
                 AddOpenYear(solved, band);
+            }
+
             var baseline = Add(Baseline, Fans.outlooks(context.Workers, draws, Scenarios.baseline).ResultValue);
             foreach (var (stated, scenario) in plan.Scenarios.Zip(resolved))
             {

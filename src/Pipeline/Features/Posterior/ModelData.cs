@@ -9,6 +9,9 @@ namespace EstimationPipeline.Pipeline.Features;
 /// </summary>
 internal sealed record ModelData(Observations Observations, Period? First, int FirstRow, Phrase[] Warnings)
 {
+    /// <summary>Worth a warning for the whole sample, but not for each shorter one of a backtest.</summary>
+    public Phrase[] IdleSettings { get; private init; } = [];
+
     public int Periods => Observations.Values.GetLength(0);
 
     /// <summary>Of a period counted from 0, which may lie past the data. Undated periods are 1, 2, 3.</summary>
@@ -165,7 +168,20 @@ internal sealed record ModelData(Observations Observations, Period? First, int F
             origin + (rows.First - 1),
             rows.First,
             [.. warnings]
-        );
+        )
+        {
+            IdleSettings =
+            [
+                .. dated
+                    .Where(run => run.Last < rows.First || run.First > rows.Last)
+                    .Select(run =>
+                        Phrase.Of(
+                            $"A change in the variance of {run.Shock} lies outside the model's sample, and has no effect.",
+                            $"Uma mudança na variância de {run.Shock} fica fora da amostra do modelo e não tem efeito."
+                        )
+                    ),
+            ],
+        };
     }
 
     private static VarianceChange[] Changes(StudyModel model, VarianceRun[] runs, (int First, int Last) rows)

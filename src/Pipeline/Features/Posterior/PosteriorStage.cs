@@ -161,7 +161,11 @@ internal sealed class PosteriorStage : IStage, IOwnSample
                     : null
         );
         foreach (
-            var warning in ModelChecks.Warnings(model).Concat(estimate.Data.Warnings).Concat(seasonal.OfType<Phrase>())
+            var warning in ModelChecks
+                .Warnings(model)
+                .Concat(estimate.Data.Warnings)
+                .Concat(estimate.Data.IdleSettings)
+                .Concat(seasonal.OfType<Phrase>())
         )
             yield return warning;
     }

@@ -91,6 +91,15 @@ internal sealed class StudyModel
 
     public ModelData ReadDataFile() => ModelData.OfTable(this, ReadTable());
 
+    /// <summary>For a setting that sets the model's values against the study's.</summary>
+    public void RequireDataUnits(Setting setting)
+    {
+        if (Spec.IsLogLinear && !Requests.IsDataLogged)
+            throw setting.Error(
+                "under loglinear the model's values are in logs, and the study's are not. Take logs in [variables], and add logdata."
+            );
+    }
+
     /// <summary>The model's sample of these variables, cut short at <paramref name="last"/>.</summary>
     public ModelData Observe(VariableTable table, Period? last = null) => ModelData.OfStudy(this, table, last);
 

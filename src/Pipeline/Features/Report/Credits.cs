@@ -69,13 +69,10 @@ internal sealed partial class Credits(Study study, RunFiles files, IStage[] stag
             return sections.Select(key => study[key]).Where(section => section?.IsTable == true).SelectMany(Texts!);
         }
 
-        if (!uses.ContainsKey(stage.Name))
-        {
-            var earlier = stage.BuildsOn.Where(other => other.IsOn(study)).SelectMany(Uses);
-            uses[stage.Name] = [.. stage.Uses(study, files) ?? Mentioned(), .. earlier];
-        }
-
-        return uses[stage.Name];
+        if (uses.TryGetValue(stage.Name, out var known))
+            return known;
+        var earlier = stage.BuildsOn.Where(other => other.IsOn(study)).SelectMany(Uses);
+        return uses[stage.Name] = [.. stage.Uses(study, files) ?? Mentioned(), .. earlier];
     }
 
     /// <summary>That of the first of these stages to have its own, or else the study's.</summary>
