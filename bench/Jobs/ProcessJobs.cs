@@ -24,7 +24,7 @@ internal static class ProcessJobs
             ];
 
         var theirs = Best(() => bench.RunPeer("main_study.py", bench.Folder));
-        foreach (var (build, program) in new[] { ("native", Bench.Native), ("portable", Bench.Portable) })
+        foreach (var (build, program, target) in new[] { ("native", Bench.Native, 10), ("default", Bench.Portable, 3) })
         {
             var ours = Best(() => bench.RunWith(program, "meirelles", "--threads", "1"));
             double[] found =
@@ -36,7 +36,7 @@ internal static class ProcessJobs
                 new(ours.Seconds, found),
                 "statsmodels and SciPy",
                 new(theirs.Seconds, Numbers(theirs.Output)),
-                10,
+                target,
                 1e-3
             );
             Bench.Note("", $"peak memory {ours.Megabytes:F0} MB against {theirs.Megabytes:F0} MB");

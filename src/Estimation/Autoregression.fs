@@ -221,7 +221,7 @@ let bootstrapBands
     (model: Model)
     (horizon: int)
     : float[,][] * float[,][] =
-    let streams = Array.init draws (fun draw -> random.Child draw)
+    let streams = [| for draw in 0 .. draws - 1 -> random.Child draw |]
 
     let drawn =
         workers.Map(

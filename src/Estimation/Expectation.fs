@@ -14,7 +14,7 @@ let rec given (known: float[][]) (values: float[]) : float[] =
     match LeastSquares.fit (Array.map on known) (on values) with
     | Fitted fit ->
         let result = Array.create values.Length nan
-        Array.iter2 (Array.set result) rows fit.Fitted
+        Array.iter2 (fun row fitted -> result[row] <- fitted) rows fit.Fitted
         result
     | Collinear columns -> given (Array.removeAt (Array.max columns) known) values
     | TooFewRows -> values

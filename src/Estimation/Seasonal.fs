@@ -94,7 +94,7 @@ let private robustness (residuals: float[]) =
 /// STL (Cleveland, Cleveland, McRae and Terpenning, 1990) with R's defaults. The pattern moves over `years`, an odd
 /// number. The series needs more than two years.
 let stl (seasons: int) (years: int) (isRobust: bool) (series: float[]) : float[] =
-    let less = Array.map2 (fun (left: float) right -> left - right)
+    let less (left: float[]) (right: float[]) = Array.map2 (-) left right
     let even = Array.create series.Length 1.0
     let line (width: int) = { Width = odd width; IsLinear = true }
     let trendWidth = int (ceil (1.5 * float seasons / (1.0 - 1.5 / float years)))

@@ -54,7 +54,7 @@ let withLoss (loop: ClosedLoop) (instrument: string) : DecisionRule =
 let withDeparture (covariance: float[,]) (departures: float[]) : float[,] =
     let last = Array2D.length1 covariance
     let whole = Array2D.zeroCreate (last + 1) (last + 1)
-    Array2D.blit covariance 0 0 whole 0 0 last last
+    whole[.. last - 1, .. last - 1] <- covariance
     whole[last, last] <- Dense.dot departures departures / float departures.Length
     whole
 

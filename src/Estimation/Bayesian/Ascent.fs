@@ -208,7 +208,7 @@ let private slide (surface: Surface) (peak: Peak) (isStuck: bool[]) =
         }
 
         let best =
-            NelderMead.minimise settings (fun offsets -> -surface.Height(place offsets)) (Array.zeroCreate axes.Length)
+            NelderMead.minimise settings (place >> surface.Height >> (~-)) (Array.zeroCreate axes.Length)
 
         {
             Point = place best.Point

@@ -52,8 +52,12 @@ let private evolve (surface: Ascent.Surface) (quantiles: float[][]) (generations
     }
 
     let evolution =
-        Genetic.minimise settings random (fun () -> 0.0) (Array.create size (0.0, 1.0)) (fun genes ->
-            -surface.Height(express genes))
+        Genetic.minimise
+            settings
+            random
+            (fun () -> 0.0)
+            (Array.create size (0.0, 1.0))
+            (express >> surface.Height >> (~-))
 
     express evolution.Fittest.Genes
 

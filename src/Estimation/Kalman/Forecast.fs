@@ -54,9 +54,7 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
         effectOf (fun step entry -> if step = 0 then impact[entry] else 0.0)
 
     let delayed (step: int) (effect: float[]) =
-        let later = Array.zeroCreate effect.Length
-        Array.blit effect 0 later (step * width) (effect.Length - step * width)
-        later
+        Array.append (Array.zeroCreate (step * width)) (Array.take (effect.Length - step * width) effect)
 
     let addScaled (factor: float) (source: float[]) (target: float[]) =
         if factor <> 0.0 then
