@@ -26,7 +26,7 @@ public sealed class PublicationTests : IDisposable
             (sheet.Cell("B3").Style.NumberFormat.Format, sheet.Cell("C3").Style.NumberFormat.Format)
         );
         Assert.EndsWith(
-            "Sample: 2001Q3 to 2010Q2. Source: own calculations from sgs:433, focus:ipca-12m, sgs:11752, sgs:432, sgs:22109.",
+            "Sample: 2001Q3 to 2010Q2. Source: own calculations from sgs:433, focus:ipca-12m, sgs:11752, sgs:22109.",
             sheet.LastRowUsed()!.Cell(1).GetText()
         );
     }
