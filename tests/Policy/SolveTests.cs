@@ -88,7 +88,7 @@ public sealed class SolveTests : IDisposable
     [InlineData("x = e; x = e(-1);", "", "2 equations for 1 variables")]
     [InlineData("x = e;", "ramsey_constraints;", "m.mod:8: 'ramsey_constraints' could change")]
     [InlineData("x = e;", "stoch_simul(bandpass_filter);", "m.mod:8: the option bandpass_filter")]
-    [InlineData("x = e;", "estimation(datafile=d);\nstoch_simul;", "m.mod:8: 'estimation' would change")]
+    [InlineData("x = e;", "estimation(datafile=d);\nstoch_simul;", "m.mod: no variable is observed")]
     [InlineData("x = e;", "shocks; var e = -1; end;", "cannot be negative")]
     [InlineData("x = e;", "options_.hp_filter = 1600;", "m.mod:8: 'options_.hp_filter' could change")]
     [InlineData("x = e;", "Sigma_e = [4];", "m.mod:8: 'Sigma_e' could change")]
