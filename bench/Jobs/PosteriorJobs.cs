@@ -19,12 +19,16 @@ internal static class PosteriorJobs
             Directory.Exists(folder)
             && Directory.GetFiles(folder, "Smets_Wouters_2007.mod", SearchOption.AllDirectories) is [var file, ..]
         )
+        {
             Evaluate(bench, "Smets-Wouters", file, 30);
+        }
         else
+        {
             Bench.Note(
                 "Posterior of Smets-Wouters",
                 $"not timed: MODELS names no folder that holds Smets_Wouters_2007.mod"
             );
+        }
     }
 
     /// <summary>Both sides start from their mode. The slowest parameter counts, and our time includes the tuning.</summary>

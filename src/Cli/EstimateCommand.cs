@@ -53,7 +53,10 @@ internal static class EstimateCommand
                     .Append((threads, "", 1))
                     .Where(count => parsed.GetValue(count.Item1) < count.Item3)
             )
+            {
                 throw new InputException($"{option.Name} must be at least {least}.");
+            }
+
             if (parsed.GetValue(output) == "")
                 throw new InputException("--out needs the name of a folder.");
             var dataFile = parsed.GetValue(data);

@@ -158,8 +158,10 @@ internal sealed class RunCommand(Terminal terminal)
         if (!File.Exists(page))
             terminal.Error.WriteLine("warning: --open: the run stopped before its report.");
         else if (!terminal.Open(Path.GetFullPath(page)))
+        {
             terminal.Error.WriteLine(
                 $"warning: --open: no browser could be started. Open {Path.GetFullPath(page)} in one."
             );
+        }
     }
 }

@@ -65,12 +65,15 @@ public class LostNumberTests
         if (random.Below(4) == 0)
             rows.Insert(1, ["transform", .. Enumerable.Repeat(Pick(random, "5", "%"), width - 1)]);
         if (random.Below(4) == 0)
+        {
             rows =
             [
                 .. Enumerable
                     .Range(0, width)
                     .Select(column => rows.ConvertAll(row => row.ElementAtOrDefault(column) ?? "")),
             ];
+        }
+
         rows.InsertRange(
             0,
             Pick<List<string>[]>(

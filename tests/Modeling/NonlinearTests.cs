@@ -60,7 +60,10 @@ public class NonlinearTests
                     || Math.Abs(At(root, name, 0)) > 1e3
                     || !double.IsFinite(exact)
                 )
+                {
                     continue;
+                }
+
                 Assert.True(
                     Math.Abs(exact - near) < 1e-6 * (1 + Math.Abs(near)),
                     $"{text} in {name}: {exact} against {near}"

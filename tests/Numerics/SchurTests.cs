@@ -20,11 +20,13 @@ public class SchurTests
                 : 0);
             var roots = Schur.roots(matrix.ToArray()).Value;
             for (var power = 1; power <= size; power++)
+            {
                 Check.Near(
                     matrix.Power(power).Trace(),
                     roots.Sum(root => System.Numerics.Complex.Pow(root, power).Real),
                     1e-8
                 );
+            }
 
             var rows = Schur.dominantSubspace(0.6, matrix.ToArray()).Value;
             var dominant = roots.Where(root => root.Magnitude >= 0.6).ToArray();

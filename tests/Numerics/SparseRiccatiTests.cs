@@ -16,9 +16,11 @@ public class SparseRiccatiTests
             if (row % lags > 0)
                 transition[row, row - 1] = 1;
             else
+            {
                 Array.ForEach([.. Enumerable.Range(0, size)], column =>
                     transition[row, column] = 0.01 * random.Normal()
                 );
+            }
         }
 
         (transition[0, 0], transition[0, lags], transition[lags, lags], transition[size - 1, size - 1]) = (

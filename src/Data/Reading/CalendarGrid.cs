@@ -122,7 +122,10 @@ internal sealed partial class CalendarGrid
                 || (grid.IsAside(row) && !label.IsYear)
                 || !label.Text.Any(char.IsAsciiDigit)
             )
+            {
                 continue;
+            }
+
             var ofYear = (year >= 0 ? grid[row, year].Text : titleYear)
                 ?? throw grid.Error(
                     header,
@@ -180,7 +183,10 @@ internal sealed partial class CalendarGrid
             || grid.Rows[row].Where(field => !field.IsBlank).ToArray() is not [var title]
             || grid.IsAside(row)
         )
+        {
             return null;
+        }
+
         if (YearInText().Matches(title.Text).Select(match => match.Value).Distinct().ToArray() is not [var only])
             return null;
         if (title.IsYear)

@@ -157,10 +157,12 @@ internal static class DatesAcross
         }
 
         foreach (var row in rows.Where(row => grid[row, width].Number.IsNumber).Take(1))
+        {
             throw grid.Error(
                 row,
                 width,
                 $"'{grid[row, width]}' has no date above it. Add the date, or remove the value."
             );
+        }
     }
 }

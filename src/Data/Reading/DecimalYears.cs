@@ -24,7 +24,10 @@ internal static class DecimalYears
                 head.All(row => grid[row, column].Date is not null)
                 || grid.Rows[head[0]].Any(field => field.IsPlainDate)
             )
+            {
                 continue;
+            }
+
             var rows = grid.Below(-1).Where(row => Time(grid[row, column]) is not null).ToArray();
             if (Periods([.. rows.Select(row => Time(grid[row, column])!.Value)]) is not { } periods)
                 continue;

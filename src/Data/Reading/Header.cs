@@ -168,7 +168,9 @@ internal sealed class Header
                     tier.Own[column].Length > 0
                     || above.Any(other => other.OnlyLabel is null && other.Own[column].Length > 0)
                 )
+                {
                     label = tier.Own[column];
+                }
                 else if (below.Any(other => other.Own[column].Length > 0))
                     tier.Spread[column] = label;
             }

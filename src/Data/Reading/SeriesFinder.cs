@@ -50,7 +50,9 @@ internal sealed class SeriesFinder
         foreach (
             var column in values.Where(column => namesColumn && rows.Any(row => grid[row, column].Number.IsNumber))
         )
+        {
             header.Use(column);
+        }
 
         var dates = new DateColumn(grid, layout.DateColumn, Folded(layout.DateColumn), rows, options);
         var numbers = values.ToDictionary(column => column, column => new NumberColumn(grid, column, rows, options));
@@ -140,7 +142,9 @@ internal sealed class SeriesFinder
             header.Calls(column, Headers.Key)
             && (hasRepeatedDates || !Varies(column) || Count(column) <= rows.Length / 4)
         )
+        {
             return false;
+        }
 
         var (numbers, others, tenors) = (0, 0, 0);
         foreach (var row in rows)

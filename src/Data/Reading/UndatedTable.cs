@@ -122,13 +122,18 @@ internal sealed partial record UndatedTable(double[][] Columns, Period? First, N
             block.IsWhole
             && Array.FindIndex(rows, row => grid.Rows[row].Length > grid.Rows[top].Length) is >= 0 and var wide
         )
+        {
             throw grid.Error(rows[wide], 0, "this row has more fields than the header has names. Name every column.");
+        }
+
         if (rows is [var lead, ..] && grid.Rows[lead].All(field => field.Text is "" or "-" or "–" or "—"))
+        {
             throw grid.Error(
                 lead,
                 0,
                 "this row may hold units, or be a period without data. Remove it, or write NaN in it."
             );
+        }
 
         var first = columns.Contains(block.FirstColumn) ? null : FirstDate(grid, rows, block.FirstColumn);
         foreach (var row in first is null ? rows.Skip(1) : [])

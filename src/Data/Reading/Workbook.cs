@@ -24,9 +24,12 @@ internal static class Workbook
             );
             var sheets = new List<(string, Grid)>();
             for (var more = reader.ResultsCount > 0; more; more = reader.NextResult())
+            {
                 sheets.Add(
                     (reader.Name, ReadSheet(reader, file) with { EpochDays = countsFrom1904 ? DaysFrom1900To1904 : 0 })
                 );
+            }
+
             return sheets;
         }
         catch (Exception error) when (error is not (InputException or OutOfMemoryException))

@@ -24,7 +24,10 @@ internal sealed partial record Source(string Name, Func<ServiceClient, IEnumerab
             Pattern().Match(stated is null ? text : text[..^ending.Length].TrimEnd('/'))
             is not { Success: true, Groups: var parts }
         )
+        {
             return null;
+        }
+
         var (code, detail) = (parts["code"].Value, parts["detail"].Value);
         string Statistic(string usual) => detail.Length > 0 ? detail : usual;
         Source Sampled(Func<ServiceClient, SortedDictionary<DateOnly, double>> download, Sampling.Rule usual) =>

@@ -22,9 +22,12 @@ internal sealed class CalibratedModel
         foreach (var (name, value) in this.overrides)
             (Values[name], matlab[name]) = (value, MatlabArithmetic.Scalar(value));
         if (spec.ClosedForm.Find(entry => this.overrides.ContainsKey(entry.Name!)) is { } clash)
+        {
             throw clash.At.Error(
                 $"steady_state_model sets '{clash.Name}', so another value for it would have no effect."
             );
+        }
+
         spec.Assignments.ForEach(Assign);
     }
 
@@ -121,7 +124,9 @@ internal sealed class CalibratedModel
                 is not double.NaN
                     and var number
             )
+            {
                 matlab[name] = MatlabArithmetic.Scalar(Values[name] = number);
+            }
             else
                 throw NotANumber();
         }

@@ -27,9 +27,11 @@ internal static class ClosedForm
         if (setters.Count == 0)
             return;
         if (setters.Find(entry => free.Contains(entry.Name!)) is { } clash)
+        {
             throw clash.At.Error(
                 $"steady_state_model sets '{clash.Name}', so it cannot also be estimated or varied. Remove one of the two."
             );
+        }
 
         // A free parameter may have no value yet, and any will show what moves.
         var first = Lower(
@@ -42,9 +44,11 @@ internal static class ClosedForm
         {
             var (once, twice) = (tape[first[entry.Name!]].Constant!.Value, tape[second[entry.Name!]].Constant!.Value);
             if (Math.Abs(once - twice) > 1e-10 * Math.Max(1, Math.Abs(once)))
+            {
                 throw entry.At.Error(
                     $"'{entry.Name}' changes each time that steady_state_model runs. Set each parameter before the block uses it."
                 );
+            }
         }
     }
 }

@@ -154,9 +154,12 @@ internal sealed class CompiledModel
             Tape.VariablesOf(loss).FirstOrDefault(term => term.Lag != 0 || !Spec.IsVariable(term.Variable)) is
             { Variable: { } name }
         )
+        {
             throw at.Error(
                 $"the objective may hold only current variables, and its '{name}' is not one. Give that a variable and an equation of its own."
             );
+        }
+
         var first = Slopes(loss);
         int[] weights = [.. first.SelectMany(Slopes).Select(second => Tape.Apply("/", second, Tape.Constant(2)))];
         return weights.Any(weight => Tape[weight].Varies)

@@ -21,10 +21,12 @@ internal sealed class FirstOrderLayout
             Cells.AddRange(terms.Select(term => (Place(term.Variable), row, term.Slope)));
         rows = equations.Length;
         for (var helper = variables.Length; helper < meanings.Count; helper++, rows++)
+        {
             Cells.AddRange(
                 (meanings.GetAt(helper).Value, rows, tape.Constant(1)),
                 ((1, helper), rows, tape.Constant(-1))
             );
+        }
     }
 
     /// <summary>The matrices are numbered Future, Present, Past, Impact.</summary>

@@ -35,15 +35,19 @@ internal static class ModelChecks
             }
 
             if (spec.HigherOrder is { } at)
+            {
                 throw at.Error(
                     "this solves the nonlinear model at an order above 1, as Dynare does by default, and only the first is supported. Write order=1, or pass --order 1."
                 );
+            }
         }
 
         if (spec.SteadyStateScript is { } script)
+        {
             throw script.Error(
                 "this MATLAB file gives the nonlinear model's steady state, and is not run. Write it as a steady_state_model block or as initval, and remove it."
             );
+        }
     }
 
     private static void RequireShape(CompiledModel model)

@@ -74,7 +74,10 @@ internal sealed class ModelSolver
             Solver is not CommitmentSolver planner
             || !planner.MoveSteadyState(workspace.Residuals, workspace.ObjectiveSlopes, workspace.SteadyState)
         )
+        {
             return false;
+        }
+
         workspace.SteadyState.CopyTo(workspace.AnySteadyState, 0);
         return true;
     }

@@ -41,16 +41,21 @@ internal sealed class SteadyStateFinder
     {
         isSearched = false;
         for (var index = 0; index < point.Length; index++)
+        {
             point[index] =
                 values[statics.Start[index]] is var guess && double.IsNaN(guess) && model.IsLinear && !IsGiven
                     ? 0
                     : guess;
+        }
+
         Place(point);
         SettleExpectations();
         if (model.Request.IsOpen || IsGiven)
+        {
             return model.Request.IsOpen || !model.Spec.ChecksSteadyState || Miss(model.Spec.SteadyTolerance) < 0
                 ? null
                 : Failure();
+        }
 
         // Dynare takes a good guess as it stands, but a likelihood must move smoothly with the parameters.
         var isGood = Miss(model.IsLinear ? 1e-12 : model.Spec.SteadyTolerance) < 0;

@@ -139,9 +139,11 @@ internal sealed class Tape
     private void Spend(int steps)
     {
         if ((work += steps) > MaxWork)
+        {
             throw new ExpressionException(
                 "the expressions are too large to differentiate. Give their repeated parts variables of their own."
             );
+        }
     }
 
     private int Add(Node node)

@@ -130,9 +130,12 @@ internal static class EstimatedParameters
             double[] numbers = [.. Fields(parser.Rest()).Select(field => Number(field, parser.Spec))];
             var place = known.FindIndex(line => line.Means(free));
             if (place < 0)
+            {
                 throw at.Error(
                     $"'{free.Name}' is in no estimated_params block above. Add it there, or remove this line."
                 );
+            }
+
             known[place] =
                 numbers.Length == count
                     ? change(known[place], numbers)

@@ -98,9 +98,12 @@ internal static class EstimationCommands
     {
         var options = parser.Options();
         if (options.ContainsKey("partial_information"))
+        {
             throw parser.Command.At.Error(
                 "partial_information would change the estimates, and is not supported. Remove it."
             );
+        }
+
         foreach (var (key, value) in options.Where(option => option.Key is "loglinear" or "qz_criterium" or "irf"))
             EstimationOptions.Apply(parser, key, value);
         parser.Names();
@@ -117,9 +120,12 @@ internal static class EstimationCommands
         (spec.Estimation.Command, parser.Last) = (first, first);
         spec.Estimation.Estimates = first.Text.Equals("estimation", StringComparison.OrdinalIgnoreCase);
         if (parser.Estimation is { } earlier)
+        {
             throw earlier.At.Error(
                 $"'{earlier.Text}' would change the parameters before {first.Text}, and is not supported. Remove it."
             );
+        }
+
         ReadCommand(parser, first);
         while (tokens.Peek is { Text: var word } next && tokens.Ahead(1).Text != "=")
         {
@@ -144,9 +150,12 @@ internal static class EstimationCommands
         for (var ahead = 0; tokens.Ahead(ahead) is { Kind: not TokenKind.End } later; ahead++)
         {
             if (later.StartsLine && later.Text == "estimation" && !spec.Estimation.Estimates)
+            {
                 throw later.At.Error(
                     $"estimation follows {first.Text}, and a run has one set of results. Remove one of the two."
                 );
+            }
+
             if (later.StartsLine && $"estimation forecast {Smoothers}".Split(' ').Contains(later.Text))
                 spec.Estimation.Unanswered.Add($"{later.Text} ({later.At})");
         }
@@ -157,9 +166,12 @@ internal static class EstimationCommands
         var (estimation, word) = (parser.Spec.Estimation, command.Text.ToLowerInvariant());
         var options = parser.Options();
         if (word == "forecast")
+        {
             throw command.At.Error(
                 "in Dynare this starts from histval or the steady state, not from the data. Write estimation(forecast=N)."
             );
+        }
+
         if (options.ContainsKey("forecast") && parser.Spec.Deterministic.Count > 0)
             throw command.At.Error("a forecast with varexo_det is not supported. Use varexo, and a scenario.");
         EstimationOptions.Read(parser, command, options);

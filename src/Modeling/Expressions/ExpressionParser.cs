@@ -109,8 +109,10 @@ internal class ExpressionParser(TokenReader tokens)
     protected void Descend()
     {
         if (++Depth > MaxDepth)
+        {
             throw new ExpressionException(
                 $"the expression is nested more than {MaxDepth} deep. Split it into several."
             );
+        }
     }
 }

@@ -30,10 +30,13 @@ internal sealed class TokenReader(IReadOnlyList<Token> tokens)
     {
         List<Token> taken = [];
         for (var depth = 0; !IsAtEnd && !stops(Peek, depth); taken.Add(Next()))
+        {
             depth +=
                 Peek.Text is "(" or "[" or "{" ? 1
                 : Peek.Text is ")" or "]" or "}" ? -1
                 : 0;
+        }
+
         return taken;
     }
 

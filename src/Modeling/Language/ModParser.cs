@@ -130,9 +130,11 @@ internal sealed class ModParser
                 + Spec.Equations.Count
             >= MaxNames
         )
+        {
             throw new ExpressionException(
                 $"the model has more than the limit of {MaxNames} names and equations. Use a smaller one."
             );
+        }
     }
 
     /// <summary>The options in brackets, if there are any, as in (irf=12, nograph). A flag has no tokens.</summary>

@@ -57,9 +57,12 @@ internal static class ModelCommands
         var name = options.GetValueOrDefault("name") is [var only] ? only.Unquoted : "";
         var isBuiltIn = Operation.All.ContainsKey(name) || Operation.OfThree.ContainsKey(name);
         if (!isBuiltIn || parser.Settings.Open(parser.Spec.Beside($"{name}.m")) is not null)
+        {
             throw parser.Command.At.Error(
                 $"the external function '{name}' is MATLAB code, and is not run. Write its formula in the model."
             );
+        }
+
         parser.RequireHarmless(options.Keys, "name nargs");
     }
 

@@ -40,9 +40,11 @@ internal static class OtherCommands
     {
         parser.Spec.Note(parser.Command.At, $"'{parser.Command.Text}'");
         if (isLine && parser.Tokens.Peek.Text == "(")
+        {
             parser.Tokens.Until(
                 (token, depth) => token.Text == ";" || (depth <= 0 && token.StartsLine && token.Text != "(")
             );
+        }
         else if (!isLine || !parser.Tokens.Peek.StartsLine || parser.Command.Text is "varobs")
             parser.Rest();
         return parser;

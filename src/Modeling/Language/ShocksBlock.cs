@@ -51,9 +51,11 @@ internal static class ShocksBlock
         });
 
         if (entries.Find(entry => spec.Deterministic.Exists(item => item.Name == entry.Name)) is { } random)
+        {
             throw random.At.Error(
                 $"'{random.Name}' is deterministic, and can have no variance. Declare it with varexo."
             );
+        }
 
         if (parser.Settings.Commands.Count == 0 && entries.Find(entry => spec.IsVariable(entry.Name)) is { } error)
             spec.Notes.Add($"{error.At}: a measurement error matters only to an estimation.");

@@ -17,9 +17,11 @@ internal static class SolveOptions
     {
         parser.Last = parser.Command;
         if (parser.Estimation is { } earlier)
+        {
             throw earlier.At.Error(
                 $"'{earlier.Text}' would change the parameters before {parser.Command.Text}, and is not supported. Remove it, and set the parameters to the values that you want."
             );
+        }
 
         // Unless told otherwise, Dynare solves at order 2.
         parser.Spec.HigherOrder = parser.Command.At;

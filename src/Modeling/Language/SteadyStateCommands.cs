@@ -23,9 +23,12 @@ internal static partial class SteadyStateCommands
             return;
         var lines = Encoding.Latin1.GetString(content).Split('\n');
         if (Array.FindIndex(lines, line => SetsParameters().IsMatch(line.Split('%')[0])) is >= 0 and var line)
+        {
             throw new SourcePosition(script, line + 1).Error(
                 "this MATLAB file sets parameters, and is not run. Write its assignments as a steady_state_model block, and remove it."
             );
+        }
+
         spec.SteadyStateScript = new SourcePosition(script, 1);
         spec.Notes.Add($"{script} is not run. The means come from the equations.");
     }
@@ -51,9 +54,12 @@ internal static partial class SteadyStateCommands
         parser.Block(at =>
         {
             if (parser.Tokens.Peek.Text == "[")
+            {
                 throw at.Error(
                     "steady_state_model calls a MATLAB function, which is not run. Write out its formulas, or give initval instead."
                 );
+            }
+
             var name = parser.Tokens.Name();
             parser.Tokens.Expect("=");
             parser.Spec.ClosedForm.Add(
@@ -82,9 +88,12 @@ internal static partial class SteadyStateCommands
         KeepParameters(parser);
         parser.Spec.ChecksSteadyState &= !options.Remove("nocheck");
         if (options.Remove("tolf", out var value))
+        {
             parser.Spec.SteadyTolerance = SolveOptions.Number(value) is > 0 and var tolerance
                 ? Math.Max(tolerance, 1e-10)
                 : throw parser.Command.At.Error("tolf must be a positive number.");
+        }
+
         parser.RequireHarmless(options.Keys, "maxit tolx solve_algo markowitz");
     }
 

@@ -28,13 +28,19 @@ internal sealed partial class MacroExpander
     {
         var (expander, lines) = (new MacroExpander(spec, options), Split(content, spec.File));
         if (lines is [var first, ..] && OwnOptions().IsMatch(first.Text))
+        {
             throw first.At.Error(
                 "these options for Dynare could change the model, and are not read. Remove them, and pass any -D to estpipe."
             );
+        }
+
         foreach (var define in options.Defines)
+        {
             expander.scope.Unread.Add(
                 new SourcePosition($"-D {define}", 0).Explaining(() => expander.Define(Tokens(define)))
             );
+        }
+
         expander.Run(spec.File, lines);
         return expander.scope.Unread.FirstOrDefault() is not { } idle ? expander.output
             : expander.scope.Replaced.Contains(idle)
@@ -48,9 +54,12 @@ internal sealed partial class MacroExpander
     private static Line[] Split(byte[] content, string file)
     {
         if (content.Length > Limits.StudyBytes)
+        {
             throw new InputException(
                 $"{file}: the file is larger than the limit of {Limits.StudyBytes / Limits.Megabyte} MB. Use a smaller model."
             );
+        }
+
         var texts = TextDecoding
             .Decode(content, file)
             .Text.Replace("\r\n", "\n", StringComparison.Ordinal)
@@ -129,9 +138,12 @@ internal sealed partial class MacroExpander
                     )
                 );
                 if ((size += output[^1].Text.Length + 1) > Limits.StudyBytes + 1)
+                {
                     throw new ExpressionException(
                         $"the macros expand to more than the limit of {Limits.StudyBytes / Limits.Megabyte} MB. Shorten their loops."
                     );
+                }
+
                 return 0;
             case "if" or "ifdef" or "ifndef":
                 var marks = Marks(lines, "endif");
@@ -139,7 +151,10 @@ internal sealed partial class MacroExpander
                     marks.Zip(marks.Skip(1)).FirstOrDefault(branch => IsTaken(lines[branch.First])) is
                     (var from, > 0 and var to)
                 )
+                {
                     Run(lines[(from + 1)..to]);
+                }
+
                 return marks[^1];
             case "for":
                 var (end, tokens) = (Marks(lines, "endfor")[^1], Tokens(line.Text));
@@ -192,8 +207,10 @@ internal sealed partial class MacroExpander
                 if (word == end)
                     return marks;
                 if (end == "endfor" || word == "endfor" || lines[marks[^2]].Word == "else")
+                {
                     throw lines[index]
                         .At.Error($"expected @#{end}, for the @#{lines[0].Word} of line {lines[0].At.Line}.");
+                }
             }
 
             depth +=
@@ -263,9 +280,12 @@ internal sealed partial class MacroExpander
             if (lines is null)
                 continue;
             if (reading.Contains(Path.GetFullPath(file)))
+            {
                 throw new ExpressionException(
                     $"{name} includes itself, directly or through other files. Break the cycle."
                 );
+            }
+
             if (reading.Count > MaxIncludes)
                 throw new ExpressionException($"files are included more than {MaxIncludes} deep.");
             Run(file, lines);

@@ -51,6 +51,7 @@ internal sealed class MacroParser(TokenReader tokens) : EquationParser(tokens)
             : Tokens.Peek.Text == "when" ? first
             : null;
         if (source is null)
+        {
             return Named(
                 "[",
                 [
@@ -60,6 +61,8 @@ internal sealed class MacroParser(TokenReader tokens) : EquationParser(tokens)
                     : throw Tokens.Expected("',' or ']'"),
                 ]
             );
+        }
+
         var filter = Tokens.Accept("when") ? Whole() : new NumberLiteral(1);
         Tokens.Expect("]");
         return source is Call { Name: "in", Arguments: [var names, var items] }

@@ -45,9 +45,12 @@ internal sealed class MacroScope(MacroValues values)
         }
 
         if (MacroValues.Items(value).Count != names.Count)
+        {
             throw new ExpressionException(
                 $"{values.Show(value)} does not have {names.Count} items, one for each name."
             );
+        }
+
         foreach (var (name, item) in names.Zip(MacroValues.Items(value)))
             Bind(name, item);
     }

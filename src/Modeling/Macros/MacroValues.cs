@@ -32,9 +32,11 @@ internal sealed class MacroValues
     public void Spend(long steps)
     {
         if ((work += steps) > MaxWork)
+        {
             throw new ExpressionException(
                 $"the macros take more than the limit of {MaxWork / 1_000_000} million steps. Shorten their loops."
             );
+        }
     }
 
     public MacroList List(IEnumerable<object> items, bool isTuple = false)

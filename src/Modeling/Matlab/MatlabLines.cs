@@ -53,9 +53,11 @@ internal sealed class MatlabLines(ModParser parser)
             && spec.IsParameter(tokens.Peek.Text)
             && tokens.Ahead(1).Text == "="
         )
+        {
             throw new ExpressionException(
                 $"'{tokens.Peek.Text}' is set after MATLAB code, and Dynare would not see that. Put it on a line of its own."
             );
+        }
     }
 
     /// <summary>Any other name could be a script or a function that sets parameters.</summary>
@@ -179,9 +181,12 @@ internal sealed class MatlabLines(ModParser parser)
             Set(at, target.Text, value);
         RequireKnown(left is [.., { Text: "+" or "-" }] ? left[..^1] : left);
         if (targets.Any(target => parser.Spec.IsParameter(target.Text)))
+        {
             throw at.Error(
                 "a parameter is set in MATLAB code, and Dynare would not see that. Set it on a line of its own."
             );
+        }
+
         parser.Spec.Notes.Add(
             $"{at}: '{Token.Join(left)}' is not a declared parameter, so only later assignments can use it."
         );

@@ -30,7 +30,10 @@ internal static partial class MatlabLoad
             && !path.EndsWith(".mat", StringComparison.OrdinalIgnoreCase)
             && Table(content) is { } table
         )
+        {
             return table;
+        }
+
         try
         {
             var all = MatFile.Read(words[0], content).Variables;

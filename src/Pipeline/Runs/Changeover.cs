@@ -89,7 +89,10 @@ internal sealed class Changeover(string root, Action<string, string> move)
                     ? Directory.GetFiles(folder, "*", SearchOption.AllDirectories)
                     : []
             )
+            {
                 File.SetAttributes(file, FileAttributes.Normal);
+            }
+
             Directory.Delete(folder, recursive: true);
         });
 
@@ -138,7 +141,9 @@ internal sealed class Changeover(string root, Action<string, string> move)
                 folder is { Length: > 0 };
                 folder = Path.GetDirectoryName(folder)
             )
+            {
                 folders.Add(folder);
+            }
         }
 
         foreach (

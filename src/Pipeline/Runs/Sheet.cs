@@ -38,9 +38,12 @@ internal sealed class Sheet
             foreach (var row in rows.Prepend(columns))
             {
                 if (row.Count != columns.Length)
+                {
                     throw new InvalidOperationException(
                         $"A row has {row.Count} values for {string.Join(",", columns)}."
                     );
+                }
+
                 foreach (var value in row)
                     csv.WriteField(Format(value));
                 csv.NextRecord();

@@ -34,9 +34,11 @@ internal static class TomlReader
     {
         var origin = $"--set {assignment}";
         if (assignment.Split('=', 2) is not [var key, var text] || Single($"{key} = 0") is not { } named)
+        {
             throw new InputException(
                 $"{origin}: {TomlSlips.In(assignment.Split('=')[0]) ?? "expected key.path=value, as in --set calibration.discount=0.98."}"
             );
+        }
 
         var path = Path(named.Key!);
         var parent = Descend(root, path[..^1], origin);
@@ -47,7 +49,10 @@ internal static class TomlReader
             && text.TrimStart() is ['[' or '{' or '"' or '“' or '‘', ..]
             && TomlSlips.InQuotes(text) is { } slip
         )
+        {
             throw new InputException($"{origin}: {slip}");
+        }
+
         if (pair is null && text.TrimStart() is ['[' or '{', ..])
         {
             throw new InputException(

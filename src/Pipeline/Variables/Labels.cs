@@ -97,7 +97,10 @@ internal sealed class Labels
             || Linear(name) is not { } form
             || form.Terms.Any(term => this[term.Lagged.Variable].Scale is Scale.Log or Scale.LogPoints)
         )
+        {
             return ([.. table.Columns[name].Select(this[name].Natural)], this[name].Unit);
+        }
+
         var quoted = new VariableTable(
             table.Sample,
             new(

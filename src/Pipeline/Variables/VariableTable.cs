@@ -30,8 +30,10 @@ internal sealed record VariableTable(Sample Sample, OrderedDictionary<string, do
         {
             var column = Columns[lagged.Variable];
             for (var row = 0; row < values.Length; row++)
+            {
                 values[row] +=
                     weight * ((uint)(row - lagged.Lag) < values.Length ? column[row - lagged.Lag] : double.NaN);
+            }
         }
 
         return values;

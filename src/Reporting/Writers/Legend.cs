@@ -35,6 +35,7 @@ internal sealed class Legend
         {
             var (x, y) = (place.X, place.Y + RowHeight / 2);
             if (mark is Mark.Line or Mark.Dashed)
+            {
                 canvas.DrawLine(
                     [new(x, y), new(x + 18, y)],
                     colour,
@@ -43,6 +44,7 @@ internal sealed class Legend
                     mark == Mark.Dashed ? [4, 2] : null,
                     LineJoin.Miter
                 );
+            }
             else if (mark == Mark.Dots)
                 canvas.DrawEllipse(new OxyRect(x + 8, y - 3.5, 7, 7), colour, OxyColors.Undefined, 0, smooth);
             else

@@ -55,10 +55,13 @@ internal sealed record BacktestPlan(
     public IEnumerable<Phrase> Idle(Sample whole, Dictionary<string, Series> series)
     {
         if (Window >= whole.Count - 1)
+        {
             yield return Words.NoEffect(
                 Setting["window"]!,
                 new("no origin has more periods", "nenhuma origem tem mais períodos")
             );
+        }
+
         foreach (var name in Announced.Where(name => series.GetValueOrDefault(name)?.Frequency >= whole.Frequency))
         {
             yield return Words.NoEffect(

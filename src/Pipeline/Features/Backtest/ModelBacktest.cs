@@ -29,9 +29,12 @@ internal sealed class ModelBacktest
             new Definitions(study)
         );
         if (!settings.ObservesStudy)
+        {
             throw Plan.Setting.Error(
                 "a backtest needs the model to observe the study's [variables], and not a datafile."
             );
+        }
+
         scored =
         [
             .. Plan
@@ -109,9 +112,12 @@ internal sealed class ModelBacktest
                 )
                 .DistinctBy(item => item.warning)
         )
+        {
             context.Warn(
                 Phrase.Of($"At the forecast origin {origin}: {warning}", $"Na origem de previsão {origin}: {warning}")
             );
+        }
+
         return rows;
     }
 
@@ -120,9 +126,12 @@ internal sealed class ModelBacktest
         var requests = model.Requests;
         model.RequireDataUnits(Plan.Setting);
         if (requests.ModeFile is not null)
+        {
             throw Plan.Setting.Error(
                 "a mode_file holds estimates that may have seen later data. Remove it for a backtest."
             );
+        }
+
         if (Plan.Window is not null && (requests.Trends.Count + requests.Variances.Count > 0 || requests.FirstRow > 1))
         {
             throw Plan.Setting["window"]!.Error(
@@ -162,7 +171,9 @@ internal sealed class ModelBacktest
             model.Solve(origin.Data, mode) is not { } space
             || FilterTrace.origin(space, origin.Data.Observations) is not { IsOk: true } end
         )
+        {
             throw model.Error(ModelChecks.Cause(model, origin.Data, mode));
+        }
 
         // The data may end before the origin.
         var behind = origin.Period - (origin.Data.First!.Value + origin.Data.Periods - 1);

@@ -117,18 +117,24 @@ internal sealed class DriversPlan
     {
         var warnings = MistypedLags.InTerms(Section["inputs"]).ToList();
         if (Panel is null && Section["min_rows"] is { } fewest)
+        {
             warnings.Add(
                 Words.NoEffect(fewest, new("there is no panel of forecasters", "não há painel de previsores"))
             );
+        }
+
         if (Decay == 0 && Section["check_decay"] is { } check)
             warnings.Add(Words.NoEffect(check, new("there is no weight decay", "não há decaimento de pesos")));
         foreach (var (name, _) in Periods.Where(span => !covered.Any(period => Sample.Holds(span.Bounds, period))))
+        {
             warnings.Add(
                 Words.NoEffect(
                     Section["periods"]![name]!,
                     new("no row falls in it", "nenhuma linha cai nesse intervalo")
                 )
             );
+        }
+
         return warnings;
     }
 }

@@ -70,9 +70,11 @@ internal sealed record Equation(
             ? LagSearchPlan.Read(entry, definitions, hasTerms: setting["terms"] is not null)
             : null;
         if (search is { Adopt: true } && ofStatedTerms.FirstOrDefault(setting.Entries.ContainsKey) is { } key)
+        {
             throw setting.Error(
                 $"{key} need stated terms, and the search would replace them. State the terms, and set adopt = false."
             );
+        }
 
         var stated = search is { Adopt: true }
             ? setting["terms"]?.Items() ?? []

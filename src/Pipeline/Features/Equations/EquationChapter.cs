@@ -26,7 +26,10 @@ internal static class EquationChapter
                 files.Read(EstimateFiles.Tests).Where(row => row.Name == name)
             )
         )
+        {
             yield return table.Using(used);
+        }
+
         foreach (var chart in Charts(equation, fit, label, files))
             yield return chart;
         if (path.Any())

@@ -12,6 +12,7 @@ internal sealed class EquationTests
             Restrictions.test(fit.Space, fit.Fit, hypothesis.Claims(design.Names))?.Value;
 
         if (equation.Imposed is { } imposed)
+        {
             Rows.Add(
                 HypothesisRow.Of(
                     name,
@@ -20,7 +21,10 @@ internal sealed class EquationTests
                     Unrestricted(own, all, estimator) is { } free ? Test(free, imposed) : null
                 )
             );
+        }
+
         foreach (var hypothesis in equation.Tests)
+        {
             Rows.Add(
                 HypothesisRow.Of(
                     name,
@@ -29,6 +33,8 @@ internal sealed class EquationTests
                     Test(own, hypothesis) ?? throw hypothesis.Untestable()
                 )
             );
+        }
+
         foreach (var (setting, first) in equation.Breaks.DistinctBy(item => item.First))
             Rows.Add(first is { } known ? Chow(own, setting, known) : Scan(own));
         if (own.HasInstruments)
@@ -61,9 +67,12 @@ internal sealed class EquationTests
     {
         var periods = own.Design.Periods;
         if (first <= periods[0] || first > periods[^1])
+        {
             throw setting.Error(
                 $"a break in {first} leaves one regime empty: the equation's rows run from {periods[0]} to {periods[^1]}."
             );
+        }
+
         var test = Breaks.chow(own.Specification, periods.Count(period => period < first));
         return HypothesisRow.Of(own.Name, HypothesisTest.Chow, $"{first}", test?.Value);
     }
@@ -98,12 +107,17 @@ internal sealed class EquationTests
         ];
         var surplus = specification.Instruments.Length - specification.Columns.Length;
         if (surplus > 0)
+        {
             Rows.Add(
                 HypothesisRow.Overidentification(own.Name, specification.IsGmm, surplus, own.Fit.Overidentification)
             );
+        }
+
         if (surplus > 0 && specification is { IsGmm: false, Lags: not null })
+        {
             Rows.Add(
                 HypothesisRow.Overidentification(own.Name, true, surplus, LinearEquation.hansen(specification, own.Ols))
             );
+        }
     }
 }

@@ -30,6 +30,7 @@ internal static class EquationWarnings
             equation.Search is { CriterionName: not "out_of_sample" }
             && equation.Setting["search"]!["holdout"] is { } holdout
         )
+        {
             yield return Words.NoEffect(
                 holdout,
                 new(
@@ -37,12 +38,17 @@ internal static class EquationWarnings
                     "só o critério out_of_sample reserva observações"
                 )
             );
+        }
+
         var keys = equation.Possible.Select(term => Equation.SignKey(term.Name));
         foreach (var key in equation.Signs.Keys.Except(keys))
+        {
             yield return Words.NoEffect(
                 equation.Setting["signs"]![key]!,
                 Phrase.Of($"no term is {key} or a lag of it", $"nenhum termo é {key} ou uma defasagem sua")
             );
+        }
+
         if (equation.Search is not { Adopt: true } plan)
             yield break;
         foreach (

@@ -51,6 +51,7 @@ internal sealed class EstimateStage : IStage
             context.Warn(fits.SelectMany((fit, index) => EquationWarnings.Of(fit, tests[index], rankings[index])));
             context.Warn(InferenceWarnings.FallBacks(fits.Select(fit => (fit.Name, fit.FallBacks))));
             foreach (var own in estimator.Equations)
+            {
                 context.Warn(
                     InferenceWarnings.Data(
                         [new(own.Name, own.Dependent)],
@@ -60,6 +61,8 @@ internal sealed class EstimateStage : IStage
                         labels
                     )
                 );
+            }
+
             var roots = table.Columns.SelectMany(pair => UnitRootTests.Of(pair.Key, pair.Value, settings.UnitRootLags));
             context.Write(EstimateFiles.Coefficients, fits.SelectMany(Coefficients));
             context.Write(EstimateFiles.Fits, fits.Select(fit => Measures(fit, settings.Level)));

@@ -22,7 +22,10 @@ internal sealed class EstimationSettings
             errors is { Lags: not null, IsNeweyWest: false }
             && !study.Entries("equations").Concat(study.Entries("systems")).Any(entry => AsksForLags(entry.Value))
         )
+        {
             throw Section!.Error("newey_west_lags needs errors = \"newey_west\".");
+        }
+
         UnitRootLags = Section?["adf_lags"]?.Integer(0, 100) ?? 9;
         AutocorrelationLags = Section?["autocorrelation_lags"]?.Integer(1, 100) ?? 4;
         Level = Section?["level"]?.Number(0.5, 0.999) ?? 0.95;
@@ -59,9 +62,12 @@ internal sealed class EstimationSettings
         var (setting, hasInstruments) = (equation.Setting, equation.Instruments.Length > 0);
         var own = setting["method"]?.Choice("ols", "2sls", "gmm");
         if (IsSystem && (hasInstruments || own is not null))
+        {
             throw setting.Error(
                 "SUR fits all the equations together, without instruments. Drop that method, or use 3sls under [systems]."
             );
+        }
+
         return (own, hasInstruments) switch
         {
             (null, true) => method == "gmm" ? "gmm" : "2sls",

@@ -63,9 +63,12 @@ internal sealed record Hypothesis(Setting Setting, (Setting Item, Expression Gap
         var rows = Array.ConvertAll(Equalities, Row);
         var space = Restrictions.solve(terms.Length, rows);
         if (space.IsError && Equalities[space.ErrorValue].Item is var item)
+        {
             throw item.Error(
                 $"'{item.Text()}' restricts nothing new, or contradicts the restrictions before it. Drop it."
             );
+        }
+
         return rows.Length < terms.Length
             ? rows
             : throw Setting.Error(

@@ -107,6 +107,7 @@ internal sealed class ExpectationsChapter(SwitchingPlan plan, Labels labels, Run
             foreach (var (colour, rows) in models.Index())
                 yield return Plots.Series(Names[rows.Key], Mark.Line, rows, row => (row.Period, own(row)), colour);
             if (Surveyed.Count > 0)
+            {
                 yield return Plots.Series(
                     new("Survey", "Pesquisa"),
                     Mark.Dashed,
@@ -114,6 +115,7 @@ internal sealed class ExpectationsChapter(SwitchingPlan plan, Labels labels, Run
                     row => (row.Period, survey(row)),
                     2
                 );
+            }
         }
 
         Chart[] charts =

@@ -73,9 +73,12 @@ internal sealed class SwitchingPlan
 
         // A survey that is named but absent has a warning of its own.
         if (section["starts"] is { } starts && section["survey"] is null)
+        {
             warnings.Add(
                 Words.NoEffect(starts, new("there is no survey to calibrate to", "não há pesquisa para calibrar"))
             );
+        }
+
         if (!isCalibrated && section["network"] is { } network && network["social"]!.Number() == 0)
         {
             var idle = new[] { network["radius"], network["rewiring"], network["redraw"] }.OfType<Setting>();

@@ -151,9 +151,12 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
             Ahead(new Phrase("Median", "Mediana"), Mark.Line, colour, today, path, row => (row.Median, double.NaN)),
         ];
         if (scenario != Baseline)
+        {
             traces.Add(
                 Ahead(Title(Baseline), Mark.Dashed, 0, today, paths[(Baseline, name)], row => (row.Median, double.NaN))
             );
+        }
+
         if (plan.Band?["variable"]!.Text() == name)
         {
             var periods = past.Select(row => row.Period).Concat(path.Select(row => row.Period)).Select(Period.Parse);

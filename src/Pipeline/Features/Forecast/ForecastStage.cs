@@ -206,7 +206,10 @@ internal sealed class ForecastStage : IStage
                 || !ModelLabels.IsYearEnd(period)
                 || solved.Smooth(solved.Central).Deviations[last, entry] == 0
             )
+            {
                 return;
+            }
+
             var smoothed = context.Workers.Map("smoothing", solved.All.Length, index =>
                 solved.Smooth(solved.All[index])
             );

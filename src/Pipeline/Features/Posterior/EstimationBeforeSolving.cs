@@ -44,7 +44,10 @@ internal static class EstimationBeforeSolving
         foreach (
             var (line, value) in model.Lines.Zip(point).Where(pair => pair.First.Free.Kind == AssignmentKind.Parameter)
         )
+        {
             Set(AssignmentKind.Parameter, line.Name, line.Name, value);
+        }
+
         var covariance = new ModelWorkspace(model.Compiled).Require(point).Covariance;
         foreach (var (row, shock) in model.Shocks.Index())
         {

@@ -10,15 +10,21 @@ internal static class ModelChecks
     {
         var (requests, observed) = (spec.Estimation, spec.Estimation.Observed);
         if (observed.Count == 0)
+        {
             throw new InputException(
                 $"{spec.File}: no variable is observed. Name those that have data, as in 'varobs y p;', before estimation."
             );
+        }
+
         if (
             lines.Length == 0
             && requests is { Estimates: true, SeeksMode: true, Command: { } command }
             && settings.Table["parameters"] is null
         )
+        {
             throw command.At.Error("nothing is estimated. Add an estimated_params block above, or use calib_smoother.");
+        }
+
         if (lines.Any(line => line.Shape is not null) && lines.FirstOrDefault(line => line.Shape is null) is { } bare)
             throw bare.Error($"{bare.Name} has no prior, while other parameters have. Give each a prior, or none.");
         if (!lines.Any(line => line.Shape is not null) && settings.Table["draws"] is { } draws && draws.Number() > 0)
@@ -32,7 +38,9 @@ internal static class ModelChecks
                 ) is
                 { } unseen
             )
+            {
                 throw line.Error($"'{unseen}' is not in varobs, so it has no measurement error.");
+            }
         }
 
         if (
@@ -43,7 +51,10 @@ internal static class ModelChecks
             ) is
             { Kind: AssignmentKind.StandardError or AssignmentKind.Covariance or AssignmentKind.Correlation } error
         )
+        {
             throw error.At.Error("only a variable in varobs can have a measurement error.");
+        }
+
         foreach (var trend in requests.Trends)
         {
             if (!observed.Contains(trend.Name!))
@@ -51,7 +62,9 @@ internal static class ModelChecks
             if (
                 Names(trend.Expression).FirstOrDefault(name => spec.IsVariable(name) || spec.IsShock(name)) is { } dated
             )
+            {
                 throw trend.At.Error($"a trend may depend only on parameters, and '{dated}' is not one.");
+            }
         }
     }
 
@@ -82,16 +95,21 @@ internal static class ModelChecks
             !model.Requests.Demeans
             || new ModelWorkspace(model.Compiled) is var workspace && workspace.Set(model.Initial) is not null
         )
+        {
             return;
+        }
+
         if (
             model.Requests.Observed.Find(name =>
                 Math.Abs(workspace.AnySteadyState[Array.IndexOf(model.Variables, name)]) > 1e-9
             ) is
             { } name
         )
+        {
             throw model.Error(
                 $"prefilter demeans the data, but the steady state of '{name}' is not zero. Remove the option, or the constant."
             );
+        }
     }
 
     /// <summary>Why the posterior has no value at a point, and what to do.</summary>
@@ -132,7 +150,9 @@ internal static class ModelChecks
                 .Lines.Zip(model.Unknowns, (line, unknown) => ModelPriors.Caveat(line, unknown.Prior?.Value))
                 .OfType<Phrase>()
         )
+        {
             yield return caveat;
+        }
 
         var used = spec
             .Equations.Concat(spec.Locals)

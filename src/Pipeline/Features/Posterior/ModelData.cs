@@ -65,9 +65,11 @@ internal sealed record ModelData(Observations Observations, Period? First, int F
         if (last is { } limit)
             rows = (Math.Max(1, rows.First), Math.Min(rows.Last, limit - whole.First + 1));
         if (rows.First < 1 || rows.Last > whole.Count || rows.Last < rows.First)
+        {
             throw (settings.Table["sample"] ?? settings.Table).Error(
                 $"the model's sample must lie within the study's, {whole}, and hold data."
             );
+        }
 
         var dated = settings.Variances.Select(run => new VarianceRun(
             run.Entry.Error,
@@ -100,9 +102,12 @@ internal sealed record ModelData(Observations Observations, Period? First, int F
     {
         var (requests, count) = (model.Requests, rows.Last - rows.First + 1);
         if (requests.Presample >= count)
+        {
             throw model.Error(
                 $"a presample of {requests.Presample} leaves none of the {count} periods for the likelihood."
             );
+        }
+
         var values = new double[count, columns.Length];
         foreach (var (series, column) in columns.Index())
         {
@@ -124,9 +129,12 @@ internal sealed record ModelData(Observations Observations, Period? First, int F
             .Observed.Where((_, series) => columns[series][(rows.First - 1)..rows.Last].All(double.IsNaN))
             .ToArray();
         if (empty.Length == columns.Length || (empty.Length > 0 && (requests.Demeans || !model.Settings.ObservesStudy)))
+        {
             throw model.Error(
                 $"the observed variable '{empty[0]}' has no value in the sample. Supply its data, or remove it from varobs."
             );
+        }
+
         List<Phrase> warnings =
         [
             .. empty.Select(name =>
@@ -191,9 +199,12 @@ internal sealed record ModelData(Observations Observations, Period? First, int F
         {
             var shock = Array.IndexOf(model.Shocks, run.Shock);
             if (shock < 0)
+            {
                 throw run.Error(
                     $"'{run.Shock}' is not declared with varexo. {Spelling.Suggest(run.Shock, model.Shocks)}"
                 );
+            }
+
             if (!(run.Size >= 0 && double.IsFinite(run.Size)))
                 throw run.Error($"the deviation or scale of '{run.Shock}' must be a number, of zero or more.");
             for (var row = Math.Max(run.First, rows.First); row <= Math.Min(run.Last, rows.Last); row++)

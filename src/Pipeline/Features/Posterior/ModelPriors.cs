@@ -42,9 +42,11 @@ internal static class ModelPriors
             )
         );
         if (!(unknown.Lower < unknown.Upper))
+        {
             throw line.Error(
                 $"the bounds of {line.Name} leave it no room{(prior is null ? "" : " within its prior")}. Widen them."
             );
+        }
 
         bool IsInside(double value) => value >= unknown.Lower && value <= unknown.Upper;
         var calibrated = Calibrated(line.Free, model);
@@ -100,9 +102,12 @@ internal static class ModelPriors
             return null;
         var (_, name, shape) = Shapes.FirstOrDefault(known => known.Keyword == line.Shape);
         if (shape is null)
+        {
             throw line.Error(
                 $"unknown prior '{line.Shape}'. {Spelling.Suggest(line.Shape, Shapes.Select(known => known.Keyword))}"
             );
+        }
+
         var (mean, deviation) = (line.Numbers[0], line.Numbers[1]);
         var made = Priors.create(shape, mean, deviation, line.Numbers[2], line.Numbers[3]);
         if (made.IsOk)

@@ -106,9 +106,12 @@ internal sealed class ModelSettings
         }
 
         if (!estimation.Estimates && (Table["priors"] ?? Table["chains"] ?? Table["drop"]) is { } idle)
+        {
             throw idle.Error(
                 $"{spec.File} only smooths a calibrated model. Give it an estimation command, or remove this."
             );
+        }
+
         return held;
     }
 
@@ -125,11 +128,14 @@ internal sealed class ModelSettings
         var isDeviation = free.OtherName is null;
         var value = new NumberLiteral(isDeviation ? entry.Number(0) : entry.Number(-1, 1));
         if (isDeviation)
+        {
             spec.Assignments.RemoveAll(item =>
                 item.Kind is AssignmentKind.StandardError or AssignmentKind.Covariance
                 && item.Name == free.Name
                 && item.OtherName == free.Name
             );
+        }
+
         spec.Assignments.Insert(
             isDeviation ? 0 : spec.Assignments.Count,
             new Assignment(new SourcePosition(spec.File, 1), free.Kind, free.Name, free.OtherName ?? free.Name, value)

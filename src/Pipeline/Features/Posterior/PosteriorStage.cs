@@ -167,7 +167,9 @@ internal sealed class PosteriorStage : IStage, IOwnSample
                 .Concat(estimate.Data.IdleSettings)
                 .Concat(seasonal.OfType<Phrase>())
         )
+        {
             yield return warning;
+        }
     }
 
     private static FitRow Summary(ModelEstimate estimate)

@@ -95,9 +95,11 @@ internal sealed class StudyModel
     public void RequireDataUnits(Setting setting)
     {
         if (Spec.IsLogLinear && !Requests.IsDataLogged)
+        {
             throw setting.Error(
                 "under loglinear the model's values are in logs, and the study's are not. Take logs in [variables], and add logdata."
             );
+        }
     }
 
     /// <summary>The model's sample of these variables, cut short at <paramref name="last"/>.</summary>
@@ -124,6 +126,7 @@ internal sealed class StudyModel
     private UndatedTable ReadTable()
     {
         if (Settings.Table["datafile"] is { } stated)
+        {
             return UndatedTable.Read(
                 stated.Text(),
                 open(InputFiles.KeyOf(InputFiles.Data, stated))!,
@@ -131,6 +134,8 @@ internal sealed class StudyModel
                 Requests.Sheet,
                 Requests.Range
             );
+        }
+
         var name = Requests.DataFile
             ?? throw Error(
                 "there are no data. Give the file a command such as estimation(datafile='data.csv'), or pass --data FILE; in a study, add [variables]."
@@ -176,9 +181,11 @@ internal sealed class StudyModel
             ? file.Text("parameter_names").Select(text => text.Replace(" ", "", StringComparison.Ordinal)).ToList()
             : null;
         if (values.Length != (names?.Count ?? unknowns.Length))
+        {
             throw Fault(
                 $"it holds {values.Length} values, for {names?.Count ?? unknowns.Length} parameters. Use the mode of this model."
             );
+        }
 
         int Place(FreeParameter free) =>
             names.FindIndex(text =>

@@ -69,7 +69,10 @@ internal sealed class ReportStage(IReadOnlyList<IStage> analysis) : IStage
         foreach (
             var (file, content) in ReportWriter.Write(report, drawings, [.. report.Tables.Select(credits.Credited)])
         )
+        {
             context.Write(file, content);
+        }
+
         context.Write(Findings, report.Findings.Select(PhraseRow.Of));
     }
 }

@@ -38,8 +38,11 @@ internal sealed class RuleGrid
         }
 
         foreach (var idle in Names.Where(name => !Families.Any(family => Takes(family, name))))
+        {
             throw axes[idle]
                 .Error($"no family's equation has '{idle}'. Write it out there, or remove it from the grid.");
+        }
+
         Rules =
         [
             .. from family in Families

@@ -117,12 +117,15 @@ internal sealed class RulesPlan
         foreach (var target in Section.Required("targets").Items())
             target.Choice(variables);
         foreach (var name in Labels.Keys.Except(variables))
+        {
             skipped.Add(
                 Words.NoEffect(
                     Section["labels"]![name]!,
                     new("the model has no such variable", "o modelo não tem essa variável")
                 )
             );
+        }
+
         var grid = Section.Required("grid");
         foreach (var clash in Grid.Names.Intersect(file.Variables.Concat(file.Shocks).Select(item => item.Name)))
             throw grid.Error($"'{clash}' is a variable of the model. Give the coefficient another name.");
@@ -138,7 +141,9 @@ internal sealed class RulesPlan
         foreach (
             var key in new[] { "periods", "compare" }.Where(key => Experiments.Count == 0 && Section[key] is not null)
         )
+        {
             yield return Words.NoEffect(Section[key]!, new("there are no experiments", "não há experimentos"));
+        }
 
         var solved = file
             .Equations.Where(equation => equation.Name != RuleTag)
@@ -157,10 +162,12 @@ internal sealed class RulesPlan
                 if (Grid.Names.Contains(name))
                     yield return Words.NoEffect(value, new("the grid sets it", "a grade o define"));
                 else if (!used.Contains(name))
+                {
                     yield return Words.NoEffect(
                         value,
                         new("no equation or family uses it", "nenhuma equação ou família o usa")
                     );
+                }
             }
 
             var estimated = Estimates(entry, files).Select(row => row.Parameter);

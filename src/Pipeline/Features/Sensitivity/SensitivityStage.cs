@@ -86,12 +86,14 @@ internal sealed class SensitivityStage : IStage, IOwnSample
             foreach (var name in shown)
                 name.Choice(problems[0].Model.Variables);
             foreach (var name in section["parameters"]?.Items() ?? [])
+            {
                 name.Choice([
                     .. problems
                         .SelectMany(problem => problem.Model.Unknowns)
                         .Select(unknown => unknown.Name)
                         .Distinct(),
                 ]);
+            }
 
             var results = context.Workers.Map("variants", variants.Length, index =>
                 variants[index].Explaining(() => Estimate(variants[index], problems[index], baseline, context))

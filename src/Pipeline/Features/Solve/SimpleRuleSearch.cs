@@ -21,8 +21,11 @@ internal sealed class SimpleRuleSearch
             new double[spec.Variables.Count, spec.Variables.Count]
         );
         foreach (var ((name, other), weight) in rule.Weights)
+        {
             weights[Array.IndexOf(Model.Compiled.Variables, name), Array.IndexOf(Model.Compiled.Variables, other)] =
                 weight;
+        }
+
         var bounds = rule
             .Parameters.Select(name =>
                 rule.Bounds.GetValueOrDefault(name, (double.NegativeInfinity, double.PositiveInfinity))

@@ -73,17 +73,22 @@ internal sealed record FittedSystem(
             estimate.Overidentification
         );
         if (system.Errors.IsNeweyWest && !isGmm)
+        {
             yield return HypothesisRow.Overidentification(
                 system.Name,
                 true,
                 estimate.Surplus,
                 SystemTesting.hansen(problem, estimate)
             );
+        }
+
         foreach (var (equation, surplus, test) in SystemTesting.separateSargans(problem, estimate))
+        {
             yield return HypothesisRow.Overidentification(system.Name, false, surplus, test) with
             {
                 Hypothesis = system.Equations.GetAt(equation).Key,
             };
+        }
     }
 
     /// <summary>"i - i(-1)": a sum of terms, scaled so that the first has weight 1. Null if it is too long to read.</summary>

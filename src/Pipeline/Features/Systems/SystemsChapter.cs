@@ -56,7 +56,10 @@ internal static class SystemsChapter
                 tests
             )
         )
+        {
             yield return table;
+        }
+
         if (!stages.Any())
             yield break;
         var title = system.Title + new Phrase(": first stages", ": primeiros estágios");

@@ -133,6 +133,7 @@ internal sealed class SystemsStage : IStage
         )
         {
             if (study["equations"] is null)
+            {
                 yield return Words.NoEffect(
                     setting,
                     new(
@@ -140,14 +141,17 @@ internal sealed class SystemsStage : IStage
                         "vale para [equations], e o estudo só tem [systems]"
                     )
                 );
+            }
         }
 
         // [rules] passes fixed values on to its model.
         foreach (var setting in systems.SelectMany(system => system.Unused).Where(_ => study["rules"] is null))
+        {
             yield return Words.NoEffect(
                 setting,
                 new("no equation of the system has that name", "nenhuma equação do sistema tem esse nome")
             );
+        }
     }
 
     private static IEnumerable<Phrase> Warnings(FittedSystem fit, VariableTable table, Labels labels)

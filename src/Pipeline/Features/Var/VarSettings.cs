@@ -25,9 +25,12 @@ internal sealed class VarSettings
         Dummies = Equation.ReadDummies(Section["dummies"], frequency);
         Criterion = Section["lags"] is { Value: not string } ? null : Section["lags"]?.Choice("sic", "aic") ?? "sic";
         if (Criterion is null && Section["max_lags"] is { } idle)
+        {
             throw idle.Error(
                 "the number of lags is given, so none is searched for. Drop this key, or set lags = \"sic\"."
             );
+        }
+
         Lags = Section[Criterion is null ? "lags" : "max_lags"]?.Integer(1, 24) ?? Math.Max(2, (int)frequency);
         Horizon = Section["horizon"]?.Integer(1, 120) ?? 20;
         Level = Section["level"]?.Number(0.5, 0.999) ?? 0.9;

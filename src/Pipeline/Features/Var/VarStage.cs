@@ -25,9 +25,12 @@ internal sealed class VarStage : IStage
             var (terms, table) = (settings.Variables.Concat(settings.Exogenous), VariableTable.Read(context.Files));
             var (periods, values) = table.Complete(terms.Select(term => term.Form));
             if (periods.Length > 0 && periods[^1] - periods[0] >= periods.Length)
+            {
                 throw settings.Section.Error(
                     "the variables have a gap inside the sample, and a VAR needs consecutive periods. Shorten the sample."
                 );
+            }
+
             var count = settings.Variables.Length;
             double[][] exogenous =
             [
@@ -169,7 +172,10 @@ internal sealed class VarStage : IStage
                 .InTerms(settings.Section["exogenous"])
                 .Concat(MistypedLags.InTerms(settings.Section["variables"]))
         )
+        {
             yield return warning;
+        }
+
         if (fit.LargestRoot >= 1)
         {
             yield return Phrase.Of(

@@ -50,7 +50,9 @@ internal sealed class TrackedWeights
                     .Shocks.Index()
                     .Where(shock => !model.Spec.Planner!.Unseen.Contains(shock.Item))
             )
+            {
                 shocks[period, shock] = smoothed.Shocks[period, Among(economy.Model.Shocks, name)];
+            }
         }
 
         (Data, mean) = (economy.Data, source.Space.Means[Source(entry)]);

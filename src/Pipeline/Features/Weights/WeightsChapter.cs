@@ -172,10 +172,13 @@ internal sealed class WeightsChapter(Study study, RunFiles files)
             "Cada período é estimado com seus dados, e todos os outros parâmetros ficam na moda da amostra inteira. Os intervalos omitem a incerteza destes."
         );
         foreach (var (place, weight) in Whole.Index())
+        {
             yield return SpanChart($"weights-periods-{place + 1}", weight) with
             {
                 Note = place == 0 ? note : null,
             };
+        }
+
         var table = Table
             .Of("weights-periods", new Phrase("The weights by period", "Os pesos por período"), Estimates, Spans)
             .Column(Words.Period, row => row.Span)

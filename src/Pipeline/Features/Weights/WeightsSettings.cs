@@ -59,9 +59,12 @@ internal sealed class WeightsSettings
     public int[] Weights(StudyModel model)
     {
         if (model.Spec is not { Planner: not null, PlannerObjective: { } loss })
+        {
             throw Table.Error(
                 "the model has no optimal policy. Give it planner_objective, with discretionary_policy or ramsey_model."
             );
+        }
+
         HashSet<string> Names(IEnumerable<ModEquation> sources) =>
             [
                 .. sources

@@ -32,9 +32,12 @@ internal sealed class Verifier(FinishedRun run, IReadOnlyList<IStage> stages)
         }
 
         if (corrected.Count > 0)
+        {
             corrected.Add(
                 "The run is intact, but those results are out of date. Run the study again for the right ones."
             );
+        }
+
         return [.. lines, .. corrected];
     }
 

@@ -35,7 +35,10 @@ public sealed class ModelBacktestTests : IDisposable
                 workspace.PathOf($"data/raw/{name}.csv")
             )
         )
+        {
             File.WriteAllText(file, Regex.Replace(File.ReadAllText(file), @"(?m)^(201[45]-\w+,-?)", "${1}1"));
+        }
+
         var after = Forecasts();
         Assert.Equal(5 * (8 + 8 + 1), before[true].Count());
         Assert.Equal(before[true], after[true]);

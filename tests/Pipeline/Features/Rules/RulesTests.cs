@@ -50,11 +50,13 @@ public class RulesTests
             {
                 Assert.Equal(slow.Status, fast.Status);
                 if (slow.Status == "unique")
+                {
                     Check.Near(
                         [1, 1],
                         [fast.Variances[0] / slow.Variances.First, fast.Variances[1] / slow.Variances.Second],
                         1e-7
                     );
+                }
             }
         }
     }

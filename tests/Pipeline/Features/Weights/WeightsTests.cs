@@ -85,9 +85,12 @@ public sealed class WeightsTests : IDisposable
         Study Bundled(string name) => Study.Load(Path.Combine(Workspace.Repository, $"studies/{name}.toml"), []);
         var (own, source) = (Bundled("bcb_preferences"), Bundled("bcb"));
         foreach (var section in new[] { "series", "variables" })
+        {
             Assert.All(own[section]!.Entries, entry =>
                 Assert.Equal($"{source[section]![entry.Key]!.ToJson()}", $"{entry.Value.ToJson()}")
             );
+        }
+
         Assert.Equal($"{source["model"]!["variances"]!.ToJson()}", $"{own["model"]!["variances"]!.ToJson()}");
     }
 }
