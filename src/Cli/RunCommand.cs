@@ -156,7 +156,9 @@ internal sealed class RunCommand(Terminal terminal)
     private void Open(string page)
     {
         if (!File.Exists(page))
+        {
             terminal.Error.WriteLine("warning: --open: the run stopped before its report.");
+        }
         else if (!terminal.Open(Path.GetFullPath(page)))
         {
             terminal.Error.WriteLine(

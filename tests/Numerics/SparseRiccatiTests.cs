@@ -14,7 +14,9 @@ public class SparseRiccatiTests
         for (var row = 0; row < rate; row++)
         {
             if (row % lags > 0)
+            {
                 transition[row, row - 1] = 1;
+            }
             else
             {
                 Array.ForEach([.. Enumerable.Range(0, size)], column =>

@@ -172,7 +172,9 @@ internal sealed class Header
                     label = tier.Own[column];
                 }
                 else if (below.Any(other => other.Own[column].Length > 0))
+                {
                     tier.Spread[column] = label;
+                }
             }
 
             if (columns.Where(column => tier.Own[column].Length > 0).ToArray() is [var only] && below.Count > 0)

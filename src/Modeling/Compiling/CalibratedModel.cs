@@ -116,9 +116,13 @@ internal sealed class CalibratedModel
         try
         {
             if (kind == AssignmentKind.Level)
+            {
                 levels[name] = arithmetic.Number(expression);
+            }
             else if (!isParameter)
+            {
                 matlab[name] = arithmetic.Value(expression);
+            }
             else if (
                 (overrides.TryGetValue(name, out var value) ? value : arithmetic.Number(expression))
                 is not double.NaN
@@ -128,7 +132,9 @@ internal sealed class CalibratedModel
                 matlab[name] = MatlabArithmetic.Scalar(Values[name] = number);
             }
             else
+            {
                 throw NotANumber();
+            }
         }
         catch (ExpressionException) when (kind == AssignmentKind.Level)
         {

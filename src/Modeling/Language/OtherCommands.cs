@@ -46,7 +46,9 @@ internal static class OtherCommands
             );
         }
         else if (!isLine || !parser.Tokens.Peek.StartsLine || parser.Command.Text is "varobs")
+        {
             parser.Rest();
+        }
         return parser;
     }
 

@@ -46,9 +46,13 @@ internal sealed class Legend
                 );
             }
             else if (mark == Mark.Dots)
+            {
                 canvas.DrawEllipse(new OxyRect(x + 8, y - 3.5, 7, 7), colour, OxyColors.Undefined, 0, smooth);
+            }
             else
+            {
                 canvas.DrawRectangle(new OxyRect(x, y - 5, 18, 10), colour, OxyColors.Undefined, 0, smooth);
+            }
             foreach (var (row, line) in lines.Index())
             {
                 var at = new ScreenPoint(x + SymbolWidth, y + row * RowHeight);

@@ -160,7 +160,9 @@ internal sealed class RulesPlan
             foreach (var (name, value) in entry["parameters"]?.Entries ?? [])
             {
                 if (Grid.Names.Contains(name))
+                {
                     yield return Words.NoEffect(value, new("the grid sets it", "a grade o define"));
+                }
                 else if (!used.Contains(name))
                 {
                     yield return Words.NoEffect(
