@@ -92,10 +92,11 @@ dx = -d*((i - ff - risk) - (i(-1) - ff(-1) - risk(-1))) + e_dx;
 pe = f1*pe(-1) + f2*(p(+1) + p(+2) + p(+3) + p(+4)) + f3*p4(-1) + (1 - f1 - f2 - f3)*m + e_pe;
 ie = (0.5*i + i(+1) + i(+2) + i(+3) + 0.5*i(+4))/4 + e_ie;
 
-// Each neutral rate is the trend plus a random walk of its own.
+// Each neutral rate is the trend plus a near-random walk of its own, which starts with a deviation of 3.4 points.
+// With the bank's root of 1 and a diffuse start, the likelihood would grow without limit as b2 or wi goes to 0.
 rT = rT(-1) + e_rT;
-rIS - rT = rIS(-1) - rT(-1) + e_rIS;
-rTR - rT = rTR(-1) - rT(-1) + e_rTR;
+rIS - rT = 0.999*(rIS(-1) - rT(-1)) + e_rIS;
+rTR - rT = 0.999*(rTR(-1) - rT(-1)) + e_rTR;
 
 m = m(-1) + e_m;
 ff = ff(-1) + e_ff;

@@ -50,6 +50,12 @@ public class BcbStudyTests
         );
     }
 
+    [Theory]
+    [InlineData("bcb")]
+    [InlineData("bcb_preferences")]
+    public void The_posterior_has_no_spike(string study) =>
+        Assert.All(BundledRun.Of(study).Result("posterior/parameters.csv").Rows, row => Assert.Empty(row["spike"]));
+
     [Fact]
     public void The_sample_runs_to_the_last_quarter_with_any_data_and_the_scenario_holds_its_paths()
     {

@@ -25,7 +25,7 @@ internal static class PosteriorFiles
 
     /// <summary>
     /// Without chains, the deviation and interval come from the curvature at the mode. Parameters that the data cannot
-    /// tell apart share a <paramref name="Group"/>.
+    /// tell apart share a <paramref name="Group"/>. Near <paramref name="Spike"/>, if there is one, the posterior has no finite mass.
     /// </summary>
     internal sealed record ParameterRow(
         string Parameter,
@@ -46,7 +46,8 @@ internal static class PosteriorFiles
         Position Position,
         bool Uninformed,
         int? Group,
-        string LongName
+        string LongName,
+        double Spike
     );
 
     /// <summary>Draws are those of one chain. <paramref name="Climbs"/> is 0 if the mode was given and not sought.</summary>

@@ -21,7 +21,7 @@ internal sealed class PosteriorFindings(
 
     /// <summary>What a reader must know before using any estimate.</summary>
     public IEnumerable<Verdict> Verdicts =>
-        NotConverged().Concat(Confounded()).Select((text, index) => new Verdict($"model {index}", text));
+        Spikes().Concat(NotConverged()).Concat(Confounded()).Select((text, index) => new Verdict($"model {index}", text));
 
     public IEnumerable<Phrase> Others => [.. Converged(), .. Uninformed(), .. OnBounds(), .. Rivals(), Fit()];
 
@@ -36,6 +36,14 @@ internal sealed class PosteriorFindings(
 
     private static Phrase Names(IEnumerable<ParameterRow> rows) =>
         Phrase.List(rows.Select(row => (Phrase)row.Parameter));
+
+    private IEnumerable<Phrase> Spikes() =>
+        from row in parameters
+        where !double.IsNaN(row.Spike)
+        select Phrase.Of(
+            $"The likelihood grows without limit as {row.Parameter} nears {Bound(row.Spike)}, so any mode is only local, and means, intervals and the marginal likelihood are not defined. The usual cause is a unit root with a diffuse start that reaches the data only through this parameter. Give it a root just under 1, or keep the parameter away from that value.",
+            $"A verossimilhança cresce sem limite quando {row.Parameter} se aproxima de {Bound(row.Spike)}; qualquer moda é apenas local, e médias, intervalos e verossimilhança marginal não estão definidos. A causa usual é uma raiz unitária com início difuso que só chega aos dados por esse parâmetro. Use uma raiz pouco menor que 1, ou afaste o parâmetro desse valor."
+        );
 
     private IEnumerable<Phrase> NotConverged()
     {

@@ -203,6 +203,7 @@ internal sealed class PosteriorStage : IStage, IOwnSample
             point,
             sample is null ? [] : [.. point.Select((_, index) => estimate.Pooled(index))]
         );
+        var spikes = Informativeness.spikes(model.Target(data), point);
         var groups = Informativeness.confounded(
             new ModelEvaluator(model, data).Terms,
             model.Unknowns,
@@ -245,7 +246,8 @@ internal sealed class PosteriorStage : IStage, IOwnSample
                         model
                             .Spec.Parameters.Find(item => item.Name == unknown.Name && item.LongName != item.Name)
                             ?.LongName
-                            ?? ""
+                            ?? "",
+                        spikes[index]
                     );
                 }
             ),

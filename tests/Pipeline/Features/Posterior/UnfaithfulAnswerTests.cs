@@ -54,6 +54,38 @@ public sealed class UnfaithfulAnswerTests : IDisposable
     public void It_is_refused_with_its_cause(string commands, string cause, params string[] sets) =>
         Run(commands, sets).Fails(2, cause);
 
+    /// <summary>
+    /// Integrating out a diffuse level whose loading is b divides the likelihood by |b|. A root under 1 bounds it, and a
+    /// beta(2.6, 2.6) prior vanishes faster than that.
+    /// </summary>
+    [Theory]
+    [InlineData("1", "b", "uniform_pdf, , , 0, 1", "0")]
+    [InlineData("1", "b", "normal_pdf, 0.5, 0.3", "0")]
+    [InlineData("1", "(1 - b)", "uniform_pdf, , , 0, 1", "1")]
+    [InlineData("0.999", "b", "uniform_pdf, , , 0, 1", null)]
+    [InlineData("1", "b", "beta_pdf, 0.5, 0.2", null)]
+    public void A_posterior_without_finite_mass_is_the_first_finding(
+        string root,
+        string loading,
+        string prior,
+        string? spike
+    )
+    {
+        workspace.Write("y.csv", "y\n1\n3\n2\n4\n3\n5\n6\n4\n7\n8\n");
+        var model = workspace.Write(
+            "m.mod",
+            $"var y level; varexo e u; parameters b; b = 0.5;\nmodel(linear); level = {root}*level(-1) + u; y = {loading}*level + e; end;\n"
+                + $"shocks; var e = 1; var u = 4; end;\nestimated_params; b, 0.5, , , {prior}; end;\nvarobs y;\n"
+                + "estimation(datafile='y.csv', diffuse_filter, mh_replic=0);"
+        );
+        Workspace.Tool("estimate", model, "--out", workspace.Output).Succeeds();
+        Assert.Equal(spike ?? "", workspace.Result("posterior/parameters.csv").Rows[0]["spike"]);
+        Assert.Equal(
+            spike is not null,
+            workspace.Result("report/findings.csv").Rows[0]["en"].Contains($"without limit as b nears {spike},")
+        );
+    }
+
     [Fact]
     public void A_backtest_refuses_a_mode_file()
     {
