@@ -41,6 +41,14 @@ internal sealed record Phrase(string English, string Portuguese)
         return items.Length < 2 ? Join("", items) : Join(", ", items[..^1]) + new Phrase(" and ", " e ") + items[^1];
     }
 
+    /// <summary>"1 lag" or "2 lags", from a noun whose every "(s)" is its plural's ending.</summary>
+    public static Phrase Count(int count, string english, string portuguese)
+    {
+        string Inflect(string noun) =>
+            $"{count} {noun.Replace("(s)", count == 1 ? "" : "s", StringComparison.Ordinal)}";
+        return new(Inflect(english), Inflect(portuguese));
+    }
+
     /// <summary>With a capital first letter, to start a title or a sentence.</summary>
     public Phrase Capitalised() => new(Capitalise(English), Capitalise(Portuguese));
 

@@ -60,6 +60,20 @@ public class SamplerTests
         Assert.Equal([false, true], Informativeness.unmoved(target, [0, 1], [Pooled(0), Pooled(1)]));
     }
 
+    /// <summary>Twelve exponentials of rate 50, whose unbounded coordinates all have a long left tail.</summary>
+    [Fact]
+    public void Many_skewed_parameters_mix_well_and_give_their_closed_forms()
+    {
+        var sample = Of(point => -50 * point.Sum(), [.. Enumerable.Repeat(Flat(0, 1), 12)]).Sample(4000);
+        foreach (var summary in Enumerable.Range(0, 12).Select(index => Marginals.ofDraws(0.9, sample.Of(index))))
+        {
+            Assert.InRange(summary.EffectiveSize, 1000, 12_000);
+            Check.Near(0.02, summary.Mean, 4 * 0.02 / Math.Sqrt(summary.EffectiveSize));
+        }
+
+        Check.Near(-12 * Math.Log(50), sample.LogMarginal, 4 * sample.LogMarginalError);
+    }
+
     [Fact]
     public void Rival_modes_are_visited_in_proportion_to_their_mass()
     {

@@ -28,6 +28,8 @@ internal static class BundledRun
             "smooth.draws=10",
             "forecast.draws=10",
             "sensitivity.parameters=['wh','wddi']",
+            "sensitivity.variants.commitment={set=['model.define.policy=commitment']}",
+            "sensitivity.variants.taylor.set=['model.define.policy=rule']",
             "weights.draws=500",
             "weights.periods={Meirelles='2003Q1:2010Q4',Tombini='2011Q1:2016Q2'}",
             "weights.tracking.runs=1",

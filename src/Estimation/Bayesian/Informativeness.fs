@@ -44,7 +44,7 @@ let unmoved (target: Target) (mode: float[]) (draws: float[][]) : bool[] =
         else
             range < 0.01 || distanceFromPrior unknown draws[axis] < 0.1)
 
-/// For each parameter, the value near which the posterior grows as 1 / distance or faster, and so has no finite mass;
+/// For each parameter, the value near which the posterior grows as 1 / distance or a low power of it, and so has no finite mass;
 /// NaN if there is none. Zero and the bounds are tried, with the others at the mode. A diffuse start does this to a
 /// parameter that alone carries a unit root to the data, since the likelihood is divided by that loading.
 let spikes (target: Target) (mode: float[]) : float[] =
@@ -52,15 +52,23 @@ let spikes (target: Target) (mode: float[]) : float[] =
 
     target.Unknowns
     |> Array.mapi (fun axis unknown ->
-        // A tenth of the distance adds log 10 under 1 / distance, and ten times less each step on a smooth slope.
+        // A tenth of the distance adds k log 10 each time under 1 / distance^k, for k unit roots. Far larger
+        // gains are a cliff, and on any other slope they shrink.
         let grows (density: float[] -> float) (limit: float) =
-            let side = if mode[axis] < limit || limit = unknown.Upper then -1.0 else 1.0
+            let side =
+                if mode[axis] < limit || limit = unknown.Upper then
+                    -1.0
+                else
+                    1.0
 
             let at (share: float) =
                 density (Array.updateAt axis (limit + side * share * Unknowns.spread unknown) mode)
 
-            let first, second = at 1e-3 - at 1e-2, at 1e-4 - at 1e-3
-            Double.IsFinite first && second > 0.95 * log 10.0 && first < 3.0 * second
+            let first, second = at 1e-4 - at 1e-3, at 1e-5 - at 1e-4
+
+            second > 0.95 * log 10.0
+            && second < 5.0 * log 10.0
+            && abs (first / second - 1.0) < 0.05
 
         [ 0.0; unknown.Lower; unknown.Upper ]
         |> List.filter Double.IsFinite

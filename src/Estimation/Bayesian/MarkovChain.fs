@@ -41,7 +41,7 @@ type internal MarkovChain(target: Target, random: RandomStream, start: float[], 
     member _.LogPosterior: float = logPosterior
 
     /// One draw, which allocates nothing. It returns s² if the chain moved, and 0 if not. While tuning, the typical s
-    /// is steered to accept a quarter of the moves, by steps that shrink (Robbins and Monro).
+    /// is steered to accept a quarter of the long moves, by steps that shrink (Robbins and Monro).
     member _.Advance(proposal: Proposal, isTuning: bool) : float =
         if leaps.Length > 0 && random.Below 10 = 0 then
             let leap = leaps[random.Below leaps.Length]
@@ -52,8 +52,14 @@ type internal MarkovChain(target: Target, random: RandomStream, start: float[], 
 
             if consider 0.0 then 1.0 else 0.0
         else
-            let step = min 1.0 (exp (logStep + 0.4 * random.Normal()))
-            Proposals.standardise proposal here standard
+            // Where the proposal is too thin, long steps are all refused, and only a short one leads back.
+            let isShort = random.Below 4 = 0
+
+            let step =
+                (if isShort then 0.35 else 1.0)
+                * min 1.0 (exp (logStep + 0.4 * random.Normal()))
+
+            let stretch = Proposals.standardise proposal here standard
 
             let width =
                 (float Proposals.Freedom + Dense.dot standard standard)
@@ -62,10 +68,15 @@ type internal MarkovChain(target: Target, random: RandomStream, start: float[], 
             for axis in 0 .. size - 1 do
                 trial[axis] <- sqrt (1.0 - step * step) * standard[axis] + step * sqrt width * random.Normal()
 
-            Proposals.place proposal trial there
-            let hasMoved = consider (Proposals.logKernel standard - Proposals.logKernel trial)
+            let trialStretch = Proposals.place proposal trial there
 
-            if isTuning then
+            let hasMoved =
+                consider (
+                    Proposals.logKernel standard - stretch - Proposals.logKernel trial
+                    + trialStretch
+                )
+
+            if isTuning && not isShort then
                 tunings <- tunings + 1
                 let surprise = if hasMoved then 0.75 else -0.25
                 logStep <- min 0.4 (logStep + surprise * max 0.01 (1.0 / float (tunings + 10) ** 0.6))

@@ -4,59 +4,55 @@ open System
 open EstimationPipeline.Numerics
 open MathNet.Numerics
 
-/// A multivariate Student's t that resembles the posterior: the distribution of Centre + Factor z, for a standard z.
+/// A skewed multivariate Student's t that resembles the posterior: Centre + Factor z for a standard z, with each axis
+/// then bent.
 type internal Proposal = {
     Centre: float[]
     /// Lower triangular.
     Factor: float[,]
+    Bends: Bend[]
 }
 
-/// The sums over draws of 1, z and zz'.
-[<Sealed>]
-type internal DrawSums(size: int) =
-    member val Count: float = 0.0 with get, set
-
-    /// About how many independent draws they are worth.
-    member val Worth: float = 0.0 with get, set
-
-    member val First: float[] = Array.zeroCreate size
-    member val Second: float[,] = Array2D.zeroCreate size size
-
-    member this.Add(draw: float[]) : unit =
-        this.Count <- this.Count + 1.0
-
-        for row in 0 .. size - 1 do
-            this.First[row] <- this.First[row] + draw[row]
-
-            for column in 0..row do
-                this.Second[row, column] <- this.Second[row, column] + draw[row] * draw[column]
+/// Some of a chain's draws, and about how many independent ones they are worth.
+type internal Tuning = { Draws: float[][]; Worth: float }
 
 module internal Proposals =
     /// The degrees of freedom. Tails heavier than the posterior's keep a chain from sticking far out.
     [<Literal>]
     let Freedom = 10
 
-    /// target = Centre + Factor standard.
-    let place (proposal: Proposal) (standard: float[]) (target: float[]) : unit =
+    /// Sets `target` to the point of a standard one, and returns the log of the bends' Jacobian there.
+    let place (proposal: Proposal) (standard: float[]) (target: float[]) : float =
+        let mutable stretch = 0.0
+
         for row in 0 .. standard.Length - 1 do
             let mutable sum = proposal.Centre[row]
 
             for column in 0..row do
                 sum <- sum + proposal.Factor[row, column] * standard[column]
 
-            target[row] <- sum
+            target[row] <- Bends.apply proposal.Bends[row] sum
+            stretch <- stretch + log (Bends.slope proposal.Bends[row] sum)
 
-    /// The inverse of `place`.
-    let standardise (proposal: Proposal) (point: float[]) (standard: float[]) : unit =
+        stretch
+
+    /// The inverse of `place`, which returns the same.
+    let standardise (proposal: Proposal) (point: float[]) (standard: float[]) : float =
+        let mutable stretch = 0.0
+
         for row in 0 .. point.Length - 1 do
-            let mutable rest = point[row] - proposal.Centre[row]
+            let unbent = Bends.undo proposal.Bends[row] point[row]
+            let mutable rest = unbent - proposal.Centre[row]
 
             for column in 0 .. row - 1 do
                 rest <- rest - proposal.Factor[row, column] * standard[column]
 
             standard[row] <- rest / proposal.Factor[row, row]
+            stretch <- stretch + log (Bends.slope proposal.Bends[row] unbent)
 
-    /// The log density, less its constant, at a standard point.
+        stretch
+
+    /// The log density, less its constant and the bends' Jacobian, at a standard point.
     let logKernel (standard: float[]) : float =
         -0.5
         * float (Freedom + standard.Length)
@@ -89,22 +85,28 @@ module internal Proposals =
         let scale = sqrt (float Freedom / chiSquared random Freedom)
         Array.init size (fun _ -> scale * random.Normal())
 
-    /// The proposal with the mean and covariance of draws, which are standardised by `first`. Their correlations are
-    /// shrunk towards zero, and so towards the first guess, by the share of them that is noise.
-    let refit (first: Proposal) (sums: DrawSums[]) : Proposal =
+    /// The proposal with the skews, mean and covariance of the draws. Standardised by `first`, which has no bends, their
+    /// correlations are shrunk towards zero, and so towards that first guess, by the share of them that is noise.
+    let private fit (first: Proposal) (draws: float[][]) (worth: float) : Proposal =
         let size = first.Centre.Length
 
-        let count, worth =
-            Array.sumBy (fun (sum: DrawSums) -> sum.Count) sums, sums |> Array.sumBy _.Worth
+        let bends = Array.transpose draws |> Array.map (Bends.fit (worth / (worth + 100.0)))
+
+        let axes =
+            draws
+            |> Array.map (fun point ->
+                let standard = Array.zeroCreate size
+                standardise { first with Bends = bends } point standard |> ignore
+                standard)
+            |> Array.transpose
 
         let trust = worth / (worth + 10.0)
-        let mean = Array.init size (fun axis -> (sums |> Array.sumBy _.First[axis]) / count)
+        let mean = Array.map Array.average axes
 
         let covariance =
             Array2D.init size size (fun row column ->
-                let moment = sums |> Array.sumBy _.Second[max row column, min row column]
-
-                trust * (moment / count - mean[row] * mean[column])
+                trust
+                * (Dense.dot axes[row] axes[column] / float draws.Length - mean[row] * mean[column])
                 + (if row = column then 1.0 - trust else 0.0))
 
         let squares =
@@ -123,12 +125,20 @@ module internal Proposals =
             |> Array2D.mapi (fun row column entry -> if row = column then entry else signal * entry)
 
         match Dense.cholesky shrunk with
-        | Some factor when worth > 0.0 ->
+        | Some factor ->
             let centre = Array.zeroCreate size
-            place first (Array.map ((*) trust) mean) centre
+            place first (Array.map ((*) trust) mean) centre |> ignore
 
             {
                 Centre = centre
                 Factor = Dense.multiply first.Factor factor
+                Bends = bends
             }
-        | _ -> first
+        | None -> first
+
+    let refit (first: Proposal) (tunings: Tuning[]) : Proposal =
+        let draws = Array.collect _.Draws tunings
+
+        match min (float draws.Length) (Array.sumBy _.Worth tunings) with
+        | 0.0 -> first
+        | worth -> fit first draws worth

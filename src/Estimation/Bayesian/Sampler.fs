@@ -38,6 +38,10 @@ type Sample = {
 [<Literal>]
 let private Rounds = 20
 
+/// The most draws of one chain in one round that the proposal is fitted to.
+[<Literal>]
+let private MostFitted = 250
+
 /// A mode this many log points below the best is too low to visit.
 [<Literal>]
 let private Negligible = 6.0
@@ -96,6 +100,7 @@ let private approximate (workers: Workers) (target: Target) (mode: ModeSearch.Mo
                 {
                     Centre = centres[0].Point
                     Factor = covariance.Cholesky().Factor.ToArray()
+                    Bends = Array.create size Bends.straight
                 }
             )
 
@@ -103,7 +108,10 @@ let private approximate (workers: Workers) (target: Target) (mode: ModeSearch.Mo
 let private distinct (first: Proposal) (centres: Peak[]) =
     let isApart (one: Peak) (other: Peak) =
         let standard = Array.zeroCreate one.Point.Length
+
         Proposals.standardise { first with Centre = other.Point } one.Point standard
+        |> ignore
+
         Dense.norm standard > 2.0
 
     centres
@@ -121,7 +129,10 @@ let private scatter (target: Target) (proposal: Proposal) (random: RandomStream)
     Seq.init 100 (fun attempt ->
         let start = Array.copy proposal.Centre
         let reach = 1.5 * 0.9 ** float attempt
+
         Proposals.place proposal (Array.map (fun _ -> reach * random.Normal()) start) start
+        |> ignore
+
         start)
     |> Seq.tryFind (fun start -> density.At start > floor)
     |> Option.defaultValue proposal.Centre
@@ -183,28 +194,33 @@ let run
                 let centre = centres[index % centres.Length]
                 MarkovChain(target, own, scatter target { first with Centre = centre } own, leaps))
 
-        let tune (proposal: Proposal, history: DrawSums[] list) (round: int) =
+        let tune (proposal: Proposal, history: Tuning[] list) (round: int) =
             let low, high = span dropped round
 
-            let sums =
+            let tunings =
                 workers
                     .Part(round, Rounds)
                     .Map(
                         "tuning the chains",
                         chains.Length,
                         fun index ->
-                            let sums, standard = DrawSums size, Array.zeroCreate size
+                            let draws = ResizeArray()
+                            let mutable worth = 0.0
 
-                            for _ in low..high do
-                                sums.Worth <- sums.Worth + 0.5 * chains[index].Advance(proposal, true)
-                                Proposals.standardise first chains[index].Coordinates standard
-                                sums.Add standard
+                            for draw in low..high do
+                                worth <- worth + 0.5 * chains[index].Advance(proposal, true)
 
-                            sums
+                                if (high - draw) % (1 + (high - low) / MostFitted) = 0 then
+                                    draws.Add(Array.copy chains[index].Coordinates)
+
+                            {
+                                Draws = draws.ToArray()
+                                Worth = worth
+                            }
                     )
 
             // The earliest quarter still remembers where the chains began.
-            let history = sums :: history
+            let history = tunings :: history
             Proposals.refit first (history |> List.take (round + 1 - (round + 1) / 4) |> Array.concat), history
 
         let proposal, _ = List.fold tune (first, []) [ 0 .. Rounds - 1 ]
@@ -222,7 +238,7 @@ let run
                     moves <- moves + 1
 
                 if (draw + 1) % spacing = 0 then
-                    Proposals.standardise proposal chain.Coordinates standard
+                    let stretch = Proposals.standardise proposal chain.Coordinates standard
 
                     let record = {
                         Number = dropped + draw + 1
@@ -230,7 +246,7 @@ let run
                         LogPosterior = chain.LogPosterior
                     }
 
-                    kept[index].Add((record, chain.Height - constant - Proposals.logKernel standard))
+                    kept[index].Add((record, chain.Height + stretch - constant - Proposals.logKernel standard))
 
             moves
 
@@ -243,8 +259,8 @@ let run
 
             Array.init (Math.Clamp(retained / 10, 100, 2000)) (fun _ ->
                 let standard = Proposals.draw own size
-                Proposals.place proposal standard point
-                density.At point - constant - Proposals.logKernel standard)
+                let stretch = Proposals.place proposal standard point
+                density.At point + stretch - constant - Proposals.logKernel standard)
 
         let marginal, error =
             workers.Map("marginal likelihood", chains.Length, weigh)

@@ -53,7 +53,7 @@ internal interface IStage
     int Precedence(Study study) => 0;
 
     /// <summary>Its headline results for the console, from the finished files.</summary>
-    IEnumerable<string> Summarise(RunFiles files) => [];
+    IEnumerable<string> Summarise(Study study, RunFiles files) => [];
 }
 
 /// <summary>A number that `diff` follows. Its moves are measured in <paramref name="Scale"/>, a standard error.</summary>

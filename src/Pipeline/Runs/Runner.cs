@@ -156,7 +156,7 @@ internal sealed class Runner
         IStage[] done = [.. plan.Select(step => step.Stage).Where(stage => folders.ContainsKey(stage.Name))];
         var verdicts = Verdict.Of(done, study.Fresh(), files).Select(verdict => verdict.English);
         var ordered = done.OrderByDescending(stage => stage.Precedence(study.Fresh()));
-        return [.. verdicts, .. ordered.SelectMany(stage => stage.Summarise(files))];
+        return [.. verdicts, .. ordered.SelectMany(stage => stage.Summarise(study.Fresh(), files))];
     }
 
     private string? Reason(StageRecord? record, string parent) =>

@@ -86,6 +86,9 @@ internal sealed class Labels
     /// <summary>"Inflation (pi)", or just "pi".</summary>
     public Phrase Title(string name) => this[name].Name == (Phrase)name ? name : Both(name).Capitalised();
 
+    /// <summary>"Inflation", or just "pi".</summary>
+    public Phrase Heading(string name) => this[name].Name == (Phrase)name ? name : this[name].Name.Capitalised();
+
     /// <summary>
     /// A variable's values in natural units, and those units. A sum of rates is the sum of the rates as they are quoted,
     /// so the change in Selic is in its own points, which no rescaling of a change in logs gives.

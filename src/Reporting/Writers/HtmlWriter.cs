@@ -12,6 +12,8 @@ internal sealed class HtmlWriter(Language language)
 
     private static readonly HtmlEncoder Encoder = HtmlEncoder.Create(UnicodeRanges.All);
 
+    private const int LongestPlainList = 12;
+
     private readonly StringBuilder page = new();
     private int tables;
     private int figures;
@@ -32,7 +34,7 @@ internal sealed class HtmlWriter(Language language)
         var headline = report.Headline;
         if (headline is not null)
             html.Add(headline with { IsWide = false }, drawings);
-        html.List(report.Findings).Raw("</div>");
+        html.AddFindings(report).Raw("</div>");
         if (report.Warnings.Count > 0)
         {
             html.Raw("<aside id=\"warnings\">")
@@ -75,7 +77,8 @@ internal sealed class HtmlWriter(Language language)
                 html.Raw("<p class=\"note\">")
                     .Link(
                         $"{address}#warnings",
-                        Phrase.Of($"Read with care: {warnings} warning(s).", $"Leia com cautela: {warnings} aviso(s).")
+                        new Phrase("Read with care: ", "Leia com cautela: ")
+                            + Phrase.Count(warnings, "warning(s).", "aviso(s).")
                     )
                     .Raw("</p>");
             }
@@ -97,6 +100,18 @@ internal sealed class HtmlWriter(Language language)
         );
         Element("title", title).Raw($"<style>\n{style.ReadToEnd()}</style>\n</head>\n<body>\n<header>");
         Element("h1", title).Element("p", subtitle).Raw("</header>\n");
+    }
+
+    /// <summary>A long list is set out under its chapters, whose titles lead to the evidence.</summary>
+    private HtmlWriter AddFindings(Report report)
+    {
+        if (report.Findings.Count() <= LongestPlainList)
+            return List(report.Findings);
+        if (report.Verdicts.Count > 0)
+            List(report.Verdicts);
+        foreach (var chapter in report.Chapters.Where(chapter => chapter.Findings.Count > 0))
+            Raw("<h3>").Link($"#{chapter.Id}", chapter.Title).Raw("</h3>").List(chapter.Findings);
+        return report.Note is { } note ? Element("p", note) : this;
     }
 
     private string Close() => page.Append("</body>\n</html>\n").ToString();

@@ -31,14 +31,15 @@ internal sealed class BacktestStage : IStage
 
     public Chapter Describe(Study study, RunFiles files) => BacktestChapter.Write(study, files);
 
-    public IEnumerable<string> Summarise(RunFiles files) =>
+    public IEnumerable<string> Summarise(Study study, RunFiles files) =>
         from rivals in new[] { files.TryRead(BacktestFiles.RivalScores) }.OfType<List<RivalScoreRow>>()
         from last in files
             .Read(BacktestFiles.Scores)
             .GroupBy(row => row.Variable, (_, rows) => rows.MaxBy(row => row.Horizon)!)
+        let label = new Labels(study, new Definitions(study))[last.Variable]
         let others = rivals.Where(row => (row.Variable, row.Horizon) == (last.Variable, last.Horizon))
         select Invariant(
-            $"Backtest of {last.Variable}, RMSE {last.Horizon} ahead: model {last.Rmse:G3}, no change {last.RmseNoChange:G3}"
+            $"Backtest of {label.Name}, RMSE {last.Horizon} ahead: model {last.Rmse:G3}, no change {last.RmseNoChange:G3}"
         ) + string.Concat(others.Select(row => Invariant($", {row.Rival} {row.RmseRival:G3}")));
 
     private static List<BacktestRow> Run(StageContext context, PreferenceModel model, BacktestPlan plan, Labels labels)

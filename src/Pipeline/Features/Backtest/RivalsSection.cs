@@ -34,9 +34,10 @@ internal sealed class RivalsSection(Study study, RunFiles files, Labels labels)
         from rows in scores.GroupBy(row => row.Variable)
         let last = rows.GroupBy(row => row.Rival, (_, own) => own.MaxBy(row => row.Horizon)!).ToArray()
         let list = Phrase.Join("; ", last.Select(row => Verdict(row, last[0].Horizon)))
+        let horizon = Phrase.Count(last[0].Horizon, "period(s)", "período(s)")
         select Phrase.Of(
-            $"Out of sample, from {last[0].N} origins, the model's error in forecasting {labels[rows.Key].Name} {last[0].Horizon} period(s) ahead is {last[0].Rmse:G3}, against {list}.",
-            $"Fora da amostra, em {last[0].N} origens, o erro do modelo ao prever {labels[rows.Key].Name} {last[0].Horizon} período(s) à frente é {last[0].Rmse:G3}, contra {list}."
+            $"Out of sample, from {last[0].N} origins, the model's error in forecasting {labels[rows.Key].Name} {horizon} ahead is {last[0].Rmse:G3}, against {list}.",
+            $"Fora da amostra, em {last[0].N} origens, o erro do modelo ao prever {labels[rows.Key].Name} {horizon} à frente é {last[0].Rmse:G3}, contra {list}."
         );
 
     public IEnumerable<Table> Tables =>

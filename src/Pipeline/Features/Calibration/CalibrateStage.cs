@@ -52,7 +52,7 @@ internal sealed class CalibrateStage : IStage
 
     public Chapter Describe(Study study, RunFiles files) => new CalibrationChapter(study, files).Write();
 
-    public IEnumerable<string> Summarise(RunFiles files)
+    public IEnumerable<string> Summarise(Study study, RunFiles files)
     {
         static string Line(string label, double value) =>
             $"  {label, -24} {Cell.Weight(value).Print(Language.English)}";

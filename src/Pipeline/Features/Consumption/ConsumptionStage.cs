@@ -68,7 +68,7 @@ internal sealed class ConsumptionStage : IStage
 
     public Chapter Describe(Study study, RunFiles files) => new ConsumptionChapter(files).Write();
 
-    public IEnumerable<string> Summarise(RunFiles files)
+    public IEnumerable<string> Summarise(Study study, RunFiles files)
     {
         var (share, memory, index, _) = files.Read(ConsumptionFiles.Best).Single();
         return [FormattableString.Invariant($"Best fit: {share}% planners, a memory of {memory}, index {index:F6}")];

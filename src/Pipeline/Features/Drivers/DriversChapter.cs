@@ -26,8 +26,8 @@ internal sealed class DriversChapter(DriversPlan plan, Labels labels, RunFiles f
     {
         var (forecasters, dropped, training, validation, hidden, _) = summary;
         var size = Phrase.Of(
-            $"A network with {hidden} hidden unit(s), chosen by SIC, explains {labels[plan.Explained].Name} on {training} training rows. The last {validation} rows are held out.",
-            $"Uma rede com {hidden} unidade(s) oculta(s), escolhida pelo SIC, explica {labels[plan.Explained].Name} em {training} linhas de treino. As últimas {validation} ficam para validação."
+            $"A network with {Units(hidden)}, chosen by SIC, explains {labels[plan.Explained].Name} on {training} training rows. The last {validation} rows are held out.",
+            $"Uma rede com {Units(hidden)}, escolhida pelo SIC, explica {labels[plan.Explained].Name} em {training} linhas de treino. As últimas {validation} ficam para validação."
         );
         var panel = Phrase.Of(
             $" The panel has {forecasters} forecasters; {dropped} more had fewer than {plan.FewestRows} rows.",
@@ -271,4 +271,6 @@ internal sealed class DriversChapter(DriversPlan plan, Labels labels, RunFiles f
             Plots.Band(new Phrase("90% band", "Faixa de 90%"), rows, row => (row.Period, row.Lower, row.Upper)),
             Plots.Series("", Mark.Line, rows, row => (row.Period, row.Response), 0)
         );
+
+    private static Phrase Units(int hidden) => Phrase.Count(hidden, "hidden unit(s)", "unidade(s) oculta(s)");
 }

@@ -32,7 +32,7 @@ internal sealed class DriversStage : IStage
     public IEnumerable<Verdict> Verdicts(Study study, RunFiles files) =>
         Chapter(study, files).Decay() is (var text, true) ? [new(Name, text)] : [];
 
-    public IEnumerable<string> Summarise(RunFiles files) =>
+    public IEnumerable<string> Summarise(Study study, RunFiles files) =>
         DriversFiles
             .Reported(files)
             .Select(row =>

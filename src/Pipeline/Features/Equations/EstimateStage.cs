@@ -84,7 +84,7 @@ internal sealed class EstimateStage : IStage
     public Chapter Describe(Study study, RunFiles files) => EstimateChapter.Write(study, files);
 
     /// <summary>The equations are the result only while no policy is built on them.</summary>
-    public IEnumerable<string> Summarise(RunFiles files)
+    public IEnumerable<string> Summarise(Study study, RunFiles files)
     {
         foreach (var fit in files.HasRun("policy") ? [] : files.TryRead(EstimateFiles.Fits)?.ToArray() ?? [])
         {

@@ -30,7 +30,7 @@ internal sealed class ExpectationsStage : IStage
     public Chapter Describe(Study study, RunFiles files) =>
         new ExpectationsChapter(new(study), new Labels(study, new Definitions(study)), files).Write();
 
-    public IEnumerable<string> Summarise(RunFiles files)
+    public IEnumerable<string> Summarise(Study study, RunFiles files)
     {
         yield return "Mean shares:";
         foreach (var rows in files.Read(ExpectationsFiles.Summary).GroupBy(row => row.Model))

@@ -40,9 +40,9 @@ internal sealed class ForecastStage : IStage
     public int Precedence(Study study) => study[Name] is null ? 0 : 2;
 
     /// <summary>The file starts with the variables that the study or the model names.</summary>
-    public IEnumerable<string> Summarise(RunFiles files)
+    public IEnumerable<string> Summarise(Study study, RunFiles files)
     {
-        var level = files.Read(Bands)[0].Level;
+        var (level, labels) = (files.Read(Bands)[0].Level, new ModelLabels(study, files));
         foreach (
             var path in files.Read(Paths).Where(row => row.Scenario == Baseline).GroupBy(row => row.Variable).Take(3)
         )
@@ -50,14 +50,14 @@ internal sealed class ForecastStage : IStage
             var figures = Milestones([.. path])
                 .Select(row => ModelLabels.Plainly(row.Period, row.Median, row.Lower, row.Upper));
             yield return Invariant(
-                $"Forecast of {path.Key}, with {100 * level:0.#}% bands: {string.Join(", ", figures)}"
+                $"Forecast of {labels.Name(path.Key)}, with {100 * level:0.#}% bands: {string.Join(", ", figures)}"
             );
         }
 
         foreach (var years in files.Read(Chances).Where(row => row.Scenario == Baseline).GroupBy(row => row.Variable))
         {
             var figures = years.Select(row => $"{Words.Share(row.Outside)} in {row.Period}");
-            yield return $"Chance that {years.Key} is outside its band: {string.Join(", ", figures)}";
+            yield return $"Chance that {labels.Name(years.Key)} is outside its band: {string.Join(", ", figures)}";
         }
     }
 

@@ -23,7 +23,7 @@ internal sealed class GenerationsStage : IStage
 
     public Chapter Describe(Study study, RunFiles files) => new GenerationsChapter(new(study), files).Write();
 
-    public IEnumerable<string> Summarise(RunFiles files) =>
+    public IEnumerable<string> Summarise(Study study, RunFiles files) =>
         files
             .Read(GenerationsFiles.Cases)
             .Select(row => FormattableString.Invariant($"  {row.Case, -24} {row.Variance, 7:F1}"))

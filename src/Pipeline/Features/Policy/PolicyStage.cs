@@ -18,7 +18,7 @@ internal sealed class PolicyStage : IStage
     public Chapter Describe(Study study, RunFiles files) => PolicyChapter.Write(study, files);
 
     /// <summary>A calibration has its own summary.</summary>
-    public IEnumerable<string> Summarise(RunFiles files) =>
+    public IEnumerable<string> Summarise(Study study, RunFiles files) =>
         from row in files.HasRun("calibrate") ? [] : files.Read(OutcomeFiles.Named.Deviations).AsEnumerable()
         group FormattableString.Invariant($"{row.Name} {row.StdDev:G4}") by row.Set into sizes
         select $"Standard deviations under {sizes.Key}: {string.Join(", ", sizes)}";

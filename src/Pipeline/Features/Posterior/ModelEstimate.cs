@@ -70,6 +70,10 @@ internal sealed record ModelEstimate(
 
     public Curvature.Laplace Laplace => Curvature.laplace(Model.Unknowns, Mode.Peak, Mode.Shape);
 
+    /// <summary>NaN without chains.</summary>
+    public double LargestRHat =>
+        Sample is null ? double.NaN : Model.Unknowns.Select((_, index) => Convergence.rHat(Chains(index))).Max();
+
     /// <summary>One parameter's kept draws, chain by chain.</summary>
     public double[][] Chains(int parameter) =>
         [.. (Sample?.Chains ?? []).Select(chain => Array.ConvertAll(chain, draw => draw.Point[parameter]))];

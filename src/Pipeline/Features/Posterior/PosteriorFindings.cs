@@ -21,7 +21,10 @@ internal sealed class PosteriorFindings(
 
     /// <summary>What a reader must know before using any estimate.</summary>
     public IEnumerable<Verdict> Verdicts =>
-        Spikes().Concat(NotConverged()).Concat(Confounded()).Select((text, index) => new Verdict($"model {index}", text));
+        Spikes()
+            .Concat(NotConverged())
+            .Concat(Confounded())
+            .Select((text, index) => new Verdict($"model {index}", text));
 
     public IEnumerable<Phrase> Others => [.. Converged(), .. Uninformed(), .. OnBounds(), .. Rivals(), Fit()];
 

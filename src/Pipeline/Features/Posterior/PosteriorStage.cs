@@ -48,13 +48,13 @@ internal sealed class PosteriorStage : IStage, IOwnSample
 
     public Chapter Describe(Study study, RunFiles files) => PosteriorChapter.Write(files);
 
-    public IEnumerable<string> Summarise(RunFiles files)
+    public IEnumerable<string> Summarise(Study study, RunFiles files)
     {
         var (rows, findings) = (files.Read(PosteriorFiles.Parameters), PosteriorFindings.Read(files));
         var width = rows.Select(row => row.Parameter.Length).Append(9).Max();
         var isSampled = files.Read(Fit)[0].Chains > 0;
         string Line(string name, params IEnumerable<string> cells) =>
-            $"  {name.PadRight(width)}{string.Concat(cells.Take(isSampled ? 7 : 4).Select(cell => cell.PadLeft(11)))}";
+            $"  {name.PadRight(width)}{string.Concat(cells.Take(isSampled ? 7 : 4).Select(cell => " " + cell.PadLeft(10)))}";
         string Show(Cell cell) => cell.Print(Language.English);
         return
         [
@@ -64,7 +64,7 @@ internal sealed class PosteriorStage : IStage, IOwnSample
                 Line(
                     row.Parameter,
                     new[] { row.Mode, row.StdDev, row.Lower, row.Upper, row.Mean }
-                        .Select(Cell.Precise)
+                        .Select(value => Cell.Precise(value) with { IsScientific = Math.Abs(value) is > 0 and < 1e-6 })
                         .Concat([Cell.Number(row.Rhat, 3), Cell.Number(row.Ess)])
                         .Select(Show)
                 )

@@ -60,7 +60,8 @@ internal sealed class ReportStage(IReadOnlyList<IStage> analysis) : IStage
         };
     }
 
-    public IEnumerable<string> Summarise(RunFiles files) => [$"Report: {Path.GetFullPath(files.Locate(Page)!)}"];
+    public IEnumerable<string> Summarise(Study study, RunFiles files) =>
+        [$"Report: {Path.GetFullPath(files.Locate(Page)!)}"];
 
     private static void Write(StageContext context, Credits credits, Report report)
     {

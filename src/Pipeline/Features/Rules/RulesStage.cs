@@ -64,7 +64,7 @@ internal sealed class RulesStage : IStage
     public Chapter Describe(Study study, RunFiles files) =>
         new RulesChapter(new(study), new Labels(study, new Definitions(study)), files).Write();
 
-    public IEnumerable<string> Summarise(RunFiles files)
+    public IEnumerable<string> Summarise(Study study, RunFiles files)
     {
         var rows = files.Read(RulesFiles.Robust);
         var best = rows.FindAll(row => row.Rank == 1);

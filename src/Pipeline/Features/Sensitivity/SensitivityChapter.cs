@@ -13,11 +13,7 @@ internal sealed class SensitivityChapter(Study study, RunFiles files)
     private readonly Rows<EstimateRow> estimates = files.Read(SensitivityFiles.Parameters);
     private readonly ILookup<string, PathRow> paths = files.Read(States).ToLookup(row => row.Variable);
 
-    private static Phrase AtMode =>
-        new(
-            "Each variant is estimated at the mode only, with no chains.",
-            "Cada variante é estimada só na moda, sem cadeias."
-        );
+    private static Phrase AtMode => new("Each variant is shown at its mode.", "Cada variante é mostrada em sua moda.");
 
     private string[] Shown =>
         [
@@ -32,6 +28,31 @@ internal sealed class SensitivityChapter(Study study, RunFiles files)
             [.. paths.Select(LastValues).OfType<Phrase>(), .. Correlations(), Moves()],
             [ParameterTable(), FitTable(), .. paths.Select(PathChart)]
         );
+
+    /// <summary>Adds the likelihoods to a table of <paramref name="rows"/>, whose first is the baseline.</summary>
+    public static Table WithMarginals(Table<FitRow> table, IReadOnlyList<FitRow> rows)
+    {
+        table = table
+            .Number(PosteriorChapter.LogLikelihood, row => row.LogLikelihood, 2)
+            .Number(PosteriorChapter.Laplace, row => row.LogMarginalLaplace, 2);
+        if (rows.Skip(1).Any(row => double.IsFinite(row.LogMarginal)))
+        {
+            table = table.Numbers(
+                [new("By chains", "Pelas cadeias"), new("Its error", "Seu erro"), "R-hat"],
+                row => [row.LogMarginal, row.LogMarginalError, row.Rhat],
+                2
+            );
+        }
+
+        return table
+            .Number(new Phrase("Less the baseline's", "Menos a da base"), row => row.GainOver(rows[0]), 2)
+            .Noting(
+                new Phrase(
+                    "The log likelihood is at the mode. The last column compares marginal likelihoods, of variants with the baseline's data: by chains where both have them, and otherwise by Laplace's approximation. They depend on how wide the priors are.",
+                    "O log da verossimilhança é na moda. A última coluna compara verossimilhanças marginais, das variantes com os dados da base: pelas cadeias quando ambas as têm, e senão pela aproximação de Laplace. Elas dependem da largura das prioris."
+                )
+            );
+    }
 
     private Phrase Title(string variant) =>
         variant == SensitivityStage.Baseline
@@ -49,8 +70,8 @@ internal sealed class SensitivityChapter(Study study, RunFiles files)
         return last.Length < 2
             ? null
             : Phrase.Of(
-                $"{labels.Title(path.Key)} in {fits[0].Last}, at each variant's mode: {values}.",
-                $"{labels.Title(path.Key)} em {fits[0].Last}, na moda de cada variante: {values}."
+                $"{labels.Heading(path.Key)} in {fits[0].Last}, at each variant's mode: {values}.",
+                $"{labels.Heading(path.Key)} em {fits[0].Last}, na moda de cada variante: {values}."
             );
     }
 
@@ -70,8 +91,8 @@ internal sealed class SensitivityChapter(Study study, RunFiles files)
             )
             .Select(item =>
                 Phrase.Of(
-                    $"The correlation of the smoothed {labels.Both(item.Key)} with {labels.Both(item.With)}, at each variant's mode: {item.Values}.",
-                    $"A correlação entre {labels.Both(item.Key)}, na série suavizada, e {labels.Both(item.With)}, na moda de cada variante: {item.Values}."
+                    $"The correlation of the smoothed {labels[item.Key].Name} with {labels[item.With].Name}, at each variant's mode: {item.Values}.",
+                    $"A correlação entre {labels[item.Key].Name}, na série suavizada, e {labels[item.With].Name}, na moda de cada variante: {item.Values}."
                 )
             );
 
@@ -125,26 +146,15 @@ internal sealed class SensitivityChapter(Study study, RunFiles files)
             );
 
     private Table FitTable() =>
-        Table
-            .Of("sensitivity-fit", new Phrase("The fit of each variant", "O ajuste de cada variante"), Fit, fits)
-            .Column(new Phrase("Variant", "Variante"), row => Title(row.Variant))
-            .Column(new Phrase("Sample", "Amostra"), row =>
-                Phrase.Of($"{row.First} to {row.Last}", $"{row.First} a {row.Last}")
-            )
-            .Number(PosteriorChapter.LogLikelihood, row => row.LogLikelihood, 2)
-            .Number(PosteriorChapter.Laplace, row => row.LogMarginalLaplace, 2)
-            .Number(
-                new Phrase("Less the baseline's", "Menos a da base"),
-                row => row.SameData ? row.LogMarginalLaplace - fits[0].LogMarginalLaplace : double.NaN,
-                2
-            )
-            .Noting(
-                AtMode
-                    + new Phrase(
-                        " Only variants with the baseline's data can be compared with it.",
-                        " Só as variantes com os dados da base podem ser comparadas com ela."
-                    )
-            );
+        WithMarginals(
+            Table
+                .Of("sensitivity-fit", new Phrase("The fit of each variant", "O ajuste de cada variante"), Fit, fits)
+                .Column(new Phrase("Variant", "Variante"), row => Title(row.Variant))
+                .Column(new Phrase("Sample", "Amostra"), row =>
+                    Phrase.Of($"{row.First} to {row.Last}", $"{row.First} a {row.Last}")
+                ),
+            fits
+        );
 
     private Chart PathChart(IGrouping<string, PathRow> path)
     {
@@ -164,7 +174,7 @@ internal sealed class SensitivityChapter(Study study, RunFiles files)
         ];
         var (id, title, unit) = (
             $"sensitivity-{Words.Slug(path.Key)}",
-            Phrase.Of($"{labels.Title(path.Key)} in each variant", $"{labels.Title(path.Key)} em cada variante"),
+            Phrase.Of($"{labels.Heading(path.Key)} in each variant", $"{labels.Heading(path.Key)} em cada variante"),
             labels[path.Key].Unit
         );
         return (

@@ -3,46 +3,10 @@ using static EstimationPipeline.Pipeline.Features.SensitivityFiles;
 
 namespace EstimationPipeline.Pipeline.Features;
 
-internal static class SensitivityFiles
-{
-    public static readonly StageFile<EstimateRow> Parameters = new("sensitivity/parameters.csv");
-    public static readonly StageFile<FitRow> Fit = new("sensitivity/fit.csv");
-    public static readonly StageFile<PathRow> States = new("sensitivity/states.csv");
-    public static readonly StageFile<ComparisonRow> Comparisons = new("sensitivity/comparisons.csv");
-
-    /// <summary>The deviation comes from the curvature at the mode.</summary>
-    internal sealed record EstimateRow(string Variant, string Parameter, double Mode, double StdDev, bool OnBound);
-
-    /// <summary>Likelihoods can be compared only between variants with the <paramref name="SameData"/>.</summary>
-    internal sealed record FitRow(
-        string Variant,
-        string First,
-        string Last,
-        double LogLikelihood,
-        double LogPosterior,
-        double LogMarginalLaplace,
-        bool SameData
-    );
-
-    internal sealed record PathRow(string Variant, string Variable, string Period, double Filtered, double Smoothed);
-
-    /// <summary>The correlations of a model's variable with one of the study's, over the periods that have both.</summary>
-    internal sealed record ComparisonRow(
-        string Variant,
-        string Variable,
-        string With,
-        int N,
-        double Filtered,
-        double Smoothed
-    );
-}
-
-/// <summary>Estimates the model again under other settings, at the mode, to show how far the results move.</summary>
+/// <summary>Estimates the model again under other settings, to show how far the results move.</summary>
 internal sealed class SensitivityStage : IStage, IOwnSample
 {
     public const string Baseline = Study.Baseline;
-
-    private static readonly string[] Variable = ["sample", "variables", "identities", ModelSettings.Section];
 
     public string Name => "sensitivity";
 
@@ -65,8 +29,8 @@ internal sealed class SensitivityStage : IStage, IOwnSample
         study.Required(ModelSettings.Section, "[sensitivity]");
         var variants = section
             .Required("variants")
-            .Entries.Select(entry => Variant.Of(study, entry.Key, entry.Value))
-            .Prepend(new Variant(Baseline, study, new ModelSettings(study), Searches: false))
+            .Entries.Select(entry => ModelVariant.Of(study, entry.Key, entry.Value))
+            .Prepend(new ModelVariant(Baseline, study, new ModelSettings(study), Searches: false, IsSampled: false))
             .ToArray();
         var compared = (section["compare"]?.Entries ?? []).ToDictionary(
             entry => entry.Key,
@@ -98,9 +62,25 @@ internal sealed class SensitivityStage : IStage, IOwnSample
             var results = context.Workers.Map("variants", variants.Length, index =>
                 variants[index].Explaining(() => Estimate(variants[index], problems[index], baseline, context))
             );
-            var named = variants.Zip(results, (variant, estimate) => (variant.Name, Estimate: estimate)).ToArray();
+            var named = variants
+                .Zip(results, (variant, estimate) =>
+                    (variant.Name, Estimate: variant.IsSampled ? Sampled(variant, estimate, context) : estimate)
+                )
+                .ToArray();
             context.Write(SensitivityFiles.Parameters, named.SelectMany(pair => Estimates(pair.Name, pair.Estimate)));
-            context.Write(Fit, named.Select(pair => Summary(pair.Name, pair.Estimate, results[0].Data)));
+            var fits = named.Select(pair => Summary(pair.Name, pair.Estimate, results[0].Data)).ToArray();
+            var own = context.Files.Read(PosteriorFiles.Fit)[0];
+            fits[0] = fits[0] with
+            {
+                LogMarginal = own.LogMarginal,
+                LogMarginalError = own.LogMarginalError,
+                Rhat = context
+                    .Files.Read(PosteriorFiles.Parameters)
+                    .Select(row => row.Rhat)
+                    .DefaultIfEmpty(double.NaN)
+                    .Max(),
+            };
+            context.Write(Fit, fits);
             var paths = named
                 .Select(pair => Paths(pair.Name, pair.Estimate, shown.Select(name => name.Text()).Distinct()).ToArray())
                 .ToArray();
@@ -128,7 +108,7 @@ internal sealed class SensitivityStage : IStage, IOwnSample
     /// <summary>A variant's model and data, at the mode that this stage found.</summary>
     public static FittedModel Fitted(Study study, string name, StageContext context)
     {
-        var (model, data, _) = Variant.Of(study, name, study["sensitivity"]!["variants"]![name]!).Load(context);
+        var (model, data, _) = ModelVariant.Of(study, name, study["sensitivity"]!["variants"]![name]!).Load(context);
         double[] mode =
         [
             .. context
@@ -140,8 +120,8 @@ internal sealed class SensitivityStage : IStage, IOwnSample
     }
 
     private static ModelEstimate Estimate(
-        Variant variant,
-        Problem problem,
+        ModelVariant variant,
+        ModelVariant.Problem problem,
         Dictionary<string, double> baseline,
         StageContext context
     )
@@ -167,6 +147,22 @@ internal sealed class SensitivityStage : IStage, IOwnSample
         );
     }
 
+    private static ModelEstimate Sampled(ModelVariant variant, ModelEstimate atMode, StageContext context)
+    {
+        var estimate = atMode.Sampled(context.Workers, context.Random.Child(variant.Name));
+        if (estimate.LargestRHat >= PosteriorFindings.RHatLimit)
+        {
+            context.Warn(
+                Phrase.Of(
+                    $"In the variant {variant.Name}, the chains have not converged (R-hat up to {estimate.LargestRHat:F2}), so its marginal likelihood is unreliable.",
+                    $"Na variante {variant.Name}, as cadeias não convergiram (R-hat de até {estimate.LargestRHat:F2}), e sua verossimilhança marginal não é confiável."
+                )
+            );
+        }
+
+        return estimate;
+    }
+
     private static IEnumerable<EstimateRow> Estimates(string variant, ModelEstimate estimate)
     {
         var (mode, deviations) = (estimate.Mode, estimate.Laplace.Deviations);
@@ -184,7 +180,7 @@ internal sealed class SensitivityStage : IStage, IOwnSample
 
     private static FitRow Summary(string variant, ModelEstimate estimate, ModelData baseline)
     {
-        var (model, data, mode, _) = estimate;
+        var (model, data, mode, sample) = estimate;
         var (own, other) = (data.Observations, baseline.Observations);
         return new FitRow(
             variant,
@@ -195,7 +191,10 @@ internal sealed class SensitivityStage : IStage, IOwnSample
             model.IsBayesian ? estimate.Laplace.LogMarginal : double.NaN,
             own.Presample == other.Presample
                 && own.Start.Equals(other.Start)
-                && own.Values.Cast<double>().SequenceEqual(other.Values.Cast<double>())
+                && own.Values.Cast<double>().SequenceEqual(other.Values.Cast<double>()),
+            sample?.LogMarginal ?? double.NaN,
+            sample?.LogMarginalError ?? double.NaN,
+            estimate.LargestRHat
         );
     }
 
@@ -242,39 +241,4 @@ internal sealed class SensitivityStage : IStage, IOwnSample
                 pairs.Select(pair => pair.Other)
             )
         );
-
-    private sealed record Problem(StudyModel Model, ModelData Data, VariableTable? Table);
-
-    private sealed record Variant(string Name, Study Study, ModelSettings Settings, bool Searches)
-    {
-        public static Variant Of(Study study, string name, Setting variant)
-        {
-            variant.Only("title", "set", "search")["title"]?.Phrase();
-            var varied = study.Vary(name, variant, Variable);
-            return new Variant(name, varied, new ModelSettings(varied), variant["search"]?.Flag() ?? false);
-        }
-
-        public Problem Load(StageContext context)
-        {
-            var model = StudyModel.Load(Study, context);
-            if (!Settings.ObservesStudy)
-                return new Problem(model, model.ReadData(context.Files), null);
-            var (definitions, series) = (new Definitions(Study), IngestStage.ReadSeries(context.Files));
-            var sample = VariableEvaluator.Resolve(Study.Required("sample", "[sensitivity]"), definitions, series);
-            var table = new VariableEvaluator(definitions, series, sample).CheckedTable();
-            return new Problem(model, model.Observe(table), table);
-        }
-
-        public T Explaining<T>(Func<T> work)
-        {
-            try
-            {
-                return work();
-            }
-            catch (InputException fault)
-            {
-                throw new InputException($"in the variant '{Name}': {fault.Message}");
-            }
-        }
-    }
 }

@@ -78,16 +78,17 @@ internal sealed class SmoothStage : IStage
 
     public int Precedence(Study study) => IsStated(study) ? 1 : 0;
 
-    public IEnumerable<string> Summarise(RunFiles files) =>
+    public IEnumerable<string> Summarise(Study study, RunFiles files) =>
         from name in files
             .Read(Names)
             .Where(row => row is { Shown: not null, Role: Role.Unobserved })
             .OrderBy(row => row.Shown)
             .Take(3)
+        let labels = new ModelLabels(study, files)
         let last = files.Read(States).Last(row => row.Variable == name.Name)
         let other = files.Read(Comparisons).Find(row => row.Variable == name.Name)
-        select $"Smoothed {name.Name}: {ModelLabels.Plainly(last.Period, last.Smoothed, last.Lower, last.Upper)}"
-            + (other is null ? "" : Invariant($"; correlation with {other.With} {other.Smoothed:F2}"));
+        select $"Smoothed {labels.Name(name.Name)}: {ModelLabels.Plainly(last.Period, last.Smoothed, last.Lower, last.Upper)}"
+            + (other is null ? "" : Invariant($"; correlation with {labels.Name(other.With)} {other.Smoothed:F2}"));
 
     public IEnumerable<Subject> Subjects(Trail trail) =>
         (trail.Run.Files.TryRead(States) ?? Enumerable.Empty<SmoothedRow>())

@@ -67,7 +67,7 @@ internal sealed class SystemsStage : IStage
     public Chapter Describe(Study study, RunFiles files) => SystemsChapter.Write(study, files);
 
     /// <summary>The systems are the result only while nothing is built on them.</summary>
-    public IEnumerable<string> Summarise(RunFiles files)
+    public IEnumerable<string> Summarise(Study study, RunFiles files)
     {
         foreach (
             var fit in files.HasRun("policy") || files.HasRun("rules")

@@ -22,7 +22,7 @@ internal sealed class BootstrapStage : IStage
 
     public Chapter Describe(Study study, RunFiles files) => BootstrapChapter.Write(study, files);
 
-    public IEnumerable<string> Summarise(RunFiles files)
+    public IEnumerable<string> Summarise(Study study, RunFiles files)
     {
         var rows = files.Read(UncertaintyFiles.Intervals).FindAll(row => row.Kind == IntervalKind.Preference);
         return rows.Select(row => Invariant($"  {row.Name, -24} {row.Lower:F4} to {row.Upper:F4}"))

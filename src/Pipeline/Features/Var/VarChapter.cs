@@ -11,13 +11,16 @@ internal static class VarChapter
         );
         var labels = new Labels(study, definitions);
         Phrase Label(string name) => labels[name].Name;
-        var (order, level) = (string.Join(", ", settings.Variables.Select(term => term.Name)), 100 * settings.Level);
+        var (order, level) = (
+            Phrase.Join(", ", settings.Variables.Select(term => Label(term.Name))),
+            100 * settings.Level
+        );
         var bands = settings.Draws is { } draws
             ? Phrase.Of($"percentiles of {draws} bootstrap draws", $"percentis de {draws} réplicas de bootstrap")
             : new Phrase("asymptotic", "assintóticas");
         var method = Phrase.Of(
-            $"A VAR with {fit.Lags} lag(s), by OLS on {fit.N} rows, {fit.First} to {fit.Last}. Shocks are of one standard deviation, and recursive in the order {order}: within a period, a variable reacts only to those before it. The {level:G3}% bands are {bands}, and hold for each horizon alone.",
-            $"Um VAR com {fit.Lags} defasagem(ns), por MQO em {fit.N} observações, de {fit.First} a {fit.Last}. Os choques são de um desvio-padrão, e recursivos na ordem {order}: no mesmo período, uma variável só reage às anteriores. As bandas de {level:G3}% são {bands}, e valem para cada horizonte isolado."
+            $"A VAR of order {fit.Lags}, by OLS on {fit.N} rows, {fit.First} to {fit.Last}. Shocks are of one standard deviation, and recursive in the sequence {order}: within a period, a variable reacts only to those before it. The {level:G3}% bands are {bands}, and hold for each horizon alone.",
+            $"Um VAR de ordem {fit.Lags}, por MQO em {fit.N} observações, de {fit.First} a {fit.Last}. Os choques são de um desvio-padrão, e recursivos na sequência {order}: no mesmo período, uma variável só reage às anteriores. As bandas de {level:G3}% são {bands}, e valem para cada horizonte isolado."
         );
         var charts = files
             .Read(VarFiles.Responses)

@@ -81,7 +81,7 @@ internal sealed class VarStage : IStage
 
     public Chapter Describe(Study study, RunFiles files) => VarChapter.Write(study, files);
 
-    public IEnumerable<string> Summarise(RunFiles files) =>
+    public IEnumerable<string> Summarise(Study study, RunFiles files) =>
         files.HasRun(Name) && !files.HasRun("policy") ? [VarChapter.Finding(files, name => name).English] : [];
 
     private static IEnumerable<string> Origin(Trail trail)

@@ -17,11 +17,14 @@ internal sealed class TrackingSection(
 
     public IEnumerable<Phrase> Findings()
     {
-        var weights = Phrase.List(runs.Names.Zip(runs[0].Weights, (name, weight) => Phrase.Of($"{name} {weight:F3}")));
+        var weights = Phrase.Join(
+            "; ",
+            runs.Names.Zip(runs[0].Weights, (name, weight) => Phrase.Of($"{labels[name].Name}, {weight:F3}"))
+        );
         var (best, likely, still) = (runs[0].Msd, Msd(TrackingMethod.Likelihood), Msd(TrackingMethod.NoChange));
         yield return Phrase.Of(
-            $"With the economy of “{Economy}” held, the genetic algorithm's weights for tracking {labels.Both(variable)} are {weights}, with no intervals. Their mean squared deviation is {best:F3}, against {likely:F3} for the likelihood's weights and {still:F3} for no change.",
-            $"Com a economia de “{Economy}” fixa, os pesos do algoritmo genético para acompanhar {labels.Both(variable)} são {weights}, sem intervalos. Seu desvio quadrático médio é {best:F3}, contra {likely:F3} dos pesos da verossimilhança e {still:F3} de nenhuma mudança."
+            $"With the economy of “{Economy}” held, the genetic algorithm finds these weights to track {labels[variable].Name}, with no intervals: {weights}. Their mean squared deviation is {best:F3}, against {likely:F3} for the likelihood's weights and {still:F3} for no change.",
+            $"Com a economia de “{Economy}” fixa, o algoritmo genético acha estes pesos para acompanhar {labels[variable].Name}, sem intervalos: {weights}. Seu desvio quadrático médio é {best:F3}, contra {likely:F3} dos pesos da verossimilhança e {still:F3} de nenhuma mudança."
         );
     }
 
@@ -35,8 +38,8 @@ internal sealed class TrackingSection(
             .Of(
                 "weights-tracking",
                 Phrase.Of(
-                    $"The weights that track {labels.Both(variable)}",
-                    $"Os pesos que acompanham {labels.Both(variable)}"
+                    $"The weights that track {labels[variable].Name}",
+                    $"Os pesos que acompanham {labels[variable].Name}"
                 ),
                 Tracking,
                 runs.Index()
@@ -61,8 +64,8 @@ internal sealed class TrackingSection(
             Line(Source(TrackingMethod.Likelihood), Mark.Dashed, row => row.Likelihood, 1),
         ];
         var heading = Phrase.Of(
-            $"{labels.Title(variable)} and what optimal policy prescribes",
-            $"{labels.Title(variable)} e o que a política ótima prescreve"
+            $"{labels.Heading(variable)} and what optimal policy prescribes",
+            $"{labels.Heading(variable)} e o que a política ótima prescreve"
         );
         var chart = isDated
             ? Plots.OverTime("weights-tracked", heading, labels[variable].Unit, traces)

@@ -55,7 +55,7 @@ internal sealed class WeightsChapter(Study study, RunFiles files)
     private Phrase Title(string variant) => study["sensitivity"]!["variants"]![variant]!["title"]?.Phrase() ?? variant;
 
     private Phrase Listed(IEnumerable<WeightRow> some) =>
-        Phrase.Join("; ", some.Select(row => Phrase.Of($"{labels.Both(row.Parameter)}, {Interval(row)}")));
+        Phrase.Join("; ", some.Select(row => Phrase.Of($"{labels[row.Parameter].Name}, {Interval(row)}")));
 
     private IEnumerable<Phrase> WeightFindings()
     {
@@ -79,8 +79,8 @@ internal sealed class WeightsChapter(Study study, RunFiles files)
         foreach (var row in Whole.Where(row => fit.Chains > 0 && Math.Abs(row.Mode) < 1e-6 * row.Upper))
         {
             yield return Phrase.Of(
-                $"{labels.Title(row.Parameter)}: the best fit is at zero, but the posterior leaves room for values up to {row.Upper:F2}.",
-                $"{labels.Title(row.Parameter)}: o melhor ajuste é em zero, mas a posteriori admite valores até {row.Upper:F2}."
+                $"{labels.Heading(row.Parameter)}: the best fit is at zero, but the posterior leaves room for values up to {row.Upper:F2}.",
+                $"{labels.Heading(row.Parameter)}: o melhor ajuste é em zero, mas a posteriori admite valores até {row.Upper:F2}."
             );
         }
     }
@@ -92,22 +92,24 @@ internal sealed class WeightsChapter(Study study, RunFiles files)
         var modes = files
             .Read(SensitivityFiles.Parameters)
             .ToDictionary(row => (row.Variant, row.Parameter), row => row.Mode);
-        Phrase Modes(string variant) =>
-            Phrase.Join(
-                " / ",
-                Whole.Select(row =>
-                    modes.TryGetValue((variant, row.Parameter), out var mode) ? Phrase.Of($"{mode:F3}") : "–"
+        Phrase Mode(string variant, WeightRow row) =>
+            modes.TryGetValue((variant, row.Parameter), out var mode) ? Phrase.Of($"{mode:F3}") : "–";
+        foreach (var variant in settings.Priors)
+        {
+            var moves = Phrase.Join(
+                "; ",
+                from row in Whole
+                let before = Mode(SensitivityStage.Baseline, row)
+                select Phrase.Of(
+                    $"{labels[row.Parameter].Name}, from {before} to {Mode(variant, row)}",
+                    $"{labels[row.Parameter].Name}, de {before} a {Mode(variant, row)}"
                 )
             );
-        var (names, own) = (string.Join(" / ", Whole.Select(row => row.Parameter)), Modes(SensitivityStage.Baseline));
-        var others = Phrase.Join(
-            "; ",
-            settings.Priors.Select(variant => Phrase.Of($"{Modes(variant)} (“{Title(variant)}”)"))
-        );
-        yield return Phrase.Of(
-            $"Under other priors, the modes of {names} move from {own} to {others}.",
-            $"Com outras prioris, as modas de {names} passam de {own} a {others}."
-        );
+            yield return Phrase.Of(
+                $"Under “{Title(variant)}”, the modes move as follows: {moves}.",
+                $"Com “{Title(variant)}”, as modas mudam assim: {moves}."
+            );
+        }
     }
 
     private IEnumerable<Phrase> SpanFindings()
@@ -122,8 +124,8 @@ internal sealed class WeightsChapter(Study study, RunFiles files)
             let high = own.MaxBy(row => row.Lower)!
             where low.Upper < high.Lower
             select Phrase.Of(
-                $"{labels.Both(weight.Parameter)}, from {Interval(low)} in {low.Span} to {Interval(high)} in {high.Span}",
-                $"{labels.Both(weight.Parameter)}, de {Interval(low)} em {low.Span} a {Interval(high)} em {high.Span}"
+                $"{labels[weight.Parameter].Name}, from {Interval(low)} in {low.Span} to {Interval(high)} in {high.Span}",
+                $"{labels[weight.Parameter].Name}, de {Interval(low)} em {low.Span} a {Interval(high)} em {high.Span}"
             ),
         ];
         yield return apart.Length == 0

@@ -44,16 +44,19 @@ internal sealed class WeightsStage : IStage
 
     public Chapter Describe(Study study, RunFiles files) => new WeightsChapter(study, files).Write();
 
-    public IEnumerable<string> Summarise(RunFiles files) =>
-        files
+    public IEnumerable<string> Summarise(Study study, RunFiles files)
+    {
+        var labels = new Labels(study, new Definitions(study));
+        return files
             .Read(Estimates)
             .Where(row => row.Span == WholeSample)
             .Select(row =>
                 FormattableString.Invariant(
-                    $"  {row.Parameter}: {(row.Identified ? "" : "not pinned down by the data; ")}{row.Estimate:G3} ({row.Lower:G3} to {row.Upper:G3})"
+                    $"  {labels.Both(row.Parameter)}: {(row.Identified ? "" : "not pinned down by the data; ")}{row.Estimate:F3} ({row.Lower:F3} to {row.Upper:F3})"
                 )
             )
             .Prepend("Weights in the loss:");
+    }
 
     private static IEnumerable<WeightRow> Whole(FittedModel fitted, int[] places, RunFiles files)
     {

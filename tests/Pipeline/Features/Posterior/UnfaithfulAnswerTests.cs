@@ -55,14 +55,15 @@ public sealed class UnfaithfulAnswerTests : IDisposable
         Run(commands, sets).Fails(2, cause);
 
     /// <summary>
-    /// Integrating out a diffuse level whose loading is b divides the likelihood by |b|. A root under 1 bounds it, and a
-    /// beta(2.6, 2.6) prior vanishes faster than that.
+    /// Integrating out a diffuse level whose loading is b divides the likelihood by |b|. A root under 1 bounds it, as does a
+    /// loading that stays above zero, and a beta(2.6, 2.6) prior vanishes faster than that.
     /// </summary>
     [Theory]
     [InlineData("1", "b", "uniform_pdf, , , 0, 1", "0")]
     [InlineData("1", "b", "normal_pdf, 0.5, 0.3", "0")]
     [InlineData("1", "(1 - b)", "uniform_pdf, , , 0, 1", "1")]
     [InlineData("0.999", "b", "uniform_pdf, , , 0, 1", null)]
+    [InlineData("1", "(b + 0.0001)", "uniform_pdf, , , 0, 1", null)]
     [InlineData("1", "b", "beta_pdf, 0.5, 0.2", null)]
     public void A_posterior_without_finite_mass_is_the_first_finding(
         string root,

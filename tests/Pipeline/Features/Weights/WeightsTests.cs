@@ -72,7 +72,33 @@ public sealed class WeightsTests : IDisposable
         Assert.Contains("“Taylor” fits worse", workspace.Text("report/findings.csv"));
     }
 
+    /// <summary>With 160 periods both posteriors are nearly normal, so Laplace's figure checks that of the chains.</summary>
+    [Fact]
+    public void Regimes_are_compared_by_their_chains_when_both_have_them()
+    {
+        workspace
+            .Run(
+                Workspace.Sets(
+                    "model.draws=2000",
+                    "sensitivity.variants.taylor.sampled=true",
+                    "weights.regimes=['taylor']"
+                )
+            )
+            .Succeeds();
+        var fits = workspace.Result("sensitivity/fit.csv");
+        var marginals = fits.Numbers("log_marginal");
+        Check.Near(fits.Numbers("log_marginal_laplace"), marginals, 0.5);
+        Assert.All(fits.Numbers("rhat"), rhat => Assert.InRange(rhat, 0.99, 1.05));
+        Assert.Matches(
+            FormattableString.Invariant(
+                $"one's chains: “Taylor” fits [a-z ]+ .{marginals[1] - marginals[0]:[+]0.0;-0.0}"
+            ),
+            workspace.Text("report/findings.csv")
+        );
+    }
+
     [Theory]
+    [InlineData("sensitivity.variants.taylor.set=['model.draws=500']", "Add sampled = true")]
     [InlineData("weights.regimes=['other']", "taylor")]
     [InlineData("weights.draws=1000", "applies to the estimates by period")]
     [InlineData("weights.periods.all='1980Q1:'", "stands for the whole sample")]
