@@ -3,12 +3,15 @@
 set -eu
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
+reference="$PWD/tests/Reference/estimation"
 
 exercise() (
   estpipe="$PWD/$1"
   "$estpipe" init "$work/run" >/dev/null
   cd "$work/run"
+  sed -i -E 's/draws( ?= ?)[0-9]{4,}/draws\1500/' studies/bcb*.toml # the same code, in less time
   "$estpipe" run studies studies/examples
+  "$estpipe" estimate "$reference/closed.mod" --draws 500
   "$estpipe" run studies/meirelles.toml --set language=pt-BR --set sample=2002Q1:2012Q4 --out other
   "$estpipe" verify other
   "$estpipe" diff data/processed/meirelles other

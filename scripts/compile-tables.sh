@@ -10,8 +10,10 @@ compile() {
         echo "Compiled ${document#"$work"/}"
     done
 }
+bin/estpipe init "$work/copy" >/dev/null
+sed -i -E 's/draws( ?= ?)[0-9]{4,}/draws\1500/' "$work"/copy/studies/bcb*.toml # the same tables, in less time
 for language in en pt-BR; do
-    bin/estpipe run --out "$work/runs" --set "language=$language" >/dev/null 2>&1
+    bin/estpipe run "$work/copy/studies" --out "$work/runs" --set "language=$language" >/dev/null 2>&1
     compile "$work"/runs/*/report/tables.tex
 done
 title='<script> =1+1 50% & more_ \input{x} $a^b$ ~#[c]* λ 日本'

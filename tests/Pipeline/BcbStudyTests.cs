@@ -56,6 +56,20 @@ public class BcbStudyTests
     public void The_posterior_has_no_spike(string study) =>
         Assert.All(BundledRun.Of(study).Result("posterior/parameters.csv").Rows, row => Assert.Empty(row["spike"]));
 
+    [Theory]
+    [InlineData("bcb", "smooth.variables=['hh']")]
+    [InlineData("bcb", "smooth.responses.shocks=['hh']")]
+    [InlineData("bcb", "experiments.gap.variables=['hh']")]
+    [InlineData("bcb", "forecast.variables=['hh']")]
+    [InlineData("bcb", "forecast.scenarios.copom.paths.i.shocks='hh'")]
+    [InlineData("bcb_preferences", "weights.tracking.variable=hh")]
+    public void A_mistyped_name_is_refused_before_the_estimation(string study, string setting)
+    {
+        using var workspace = new Workspace().Using(study);
+        workspace.Run(Workspace.Sets(setting)).Fails(2, "hh");
+        Assert.False(Directory.Exists(workspace.Output));
+    }
+
     [Fact]
     public void The_sample_runs_to_the_last_quarter_with_any_data_and_the_scenario_holds_its_paths()
     {

@@ -74,6 +74,8 @@ internal sealed class Runner
     {
         foreach (var doubt in TomlSlips.Doubts(study.Content, study.File))
             observer.Warn(doubt);
+        foreach (var (stage, _, _) in plan.Take(lastStage + 1))
+            stage.Check(study.Fresh(), options.Inputs);
         using var folder = new RunFolder(options.Output);
         var pending = RunFolder.PendingIn(folder.Root);
         var manifest = new Manifest(

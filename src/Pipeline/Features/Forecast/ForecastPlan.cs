@@ -43,6 +43,14 @@ internal sealed class ForecastPlan
 
     public Setting? Band { get; }
 
+    public void CheckNames(StudyModel model)
+    {
+        foreach (var name in (Shown ?? []).Append(Band?["variable"]))
+            name?.Choice(model.Variables);
+        foreach (var scenario in Scenarios)
+            scenario.CheckNames(model.Variables, model.Shocks);
+    }
+
     /// <summary>0 if neither the study nor the model's file asks for a forecast.</summary>
     public int Horizon(StudyModel model) =>
         horizon ?? (model.Requests.Horizon > 0 || section is null ? model.Requests.Horizon : UsualHorizon);

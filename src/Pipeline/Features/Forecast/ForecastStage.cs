@@ -34,6 +34,12 @@ internal sealed class ForecastStage : IStage
         return context => new Work(plan, FittedModel.Load(study, context), context).Run();
     }
 
+    public void Check(Study study, InputFiles inputs)
+    {
+        if (study[Name] is not null && StudyModel.Preview(study, inputs) is { } model)
+            new ForecastPlan(study).CheckNames(model);
+    }
+
     public Chapter? Describe(Study study, RunFiles files) =>
         files.Read(Paths).Count > 0 ? new ForecastChapter(study, files).Write() : null;
 
@@ -99,8 +105,6 @@ internal sealed class ForecastStage : IStage
 
         public void Run()
         {
-            foreach (var name in plan.Shown ?? [])
-                name.Choice(model.Variables);
             context.Write(Bands, [new BandsRow(Level, horizon > 0 ? Forecast() : 0)]);
             context.Write(Paths, paths);
             context.Write(Chances, chances);

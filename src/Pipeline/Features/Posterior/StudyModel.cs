@@ -82,6 +82,13 @@ internal sealed class StudyModel
         return new StudyModel(settings, context.TryReadInput);
     }
 
+    /// <summary>For checking names before the run. Null if the file is absent, which the posterior stage reports.</summary>
+    public static StudyModel? Preview(Study study, InputFiles inputs) =>
+        new ModelSettings(study) is var settings
+        && inputs.Locate(InputFiles.KeyOf(InputFiles.BesideStudy, settings.File)) is not null
+            ? new StudyModel(settings, inputs.TryRead)
+            : null;
+
     public InputException Error(string message) =>
         Requests.Command?.At.Error(message) ?? new($"{Spec.File}: {message}");
 

@@ -31,6 +31,18 @@ internal sealed class StatedScenario
 
     public bool IsForeseen => paths.Concat(shocks).Any(course => course.IsForeseen);
 
+    public void CheckNames(string[] variables, string[] shockNames)
+    {
+        foreach (var path in paths)
+            path.Setting.With(path.Name).Choice(variables);
+        foreach (
+            var name in paths
+                .SelectMany(path => path.Shocks)
+                .Concat(shocks.Select(shock => shock.Setting.With(shock.Name)))
+        )
+            name.Choice(shockNames);
+    }
+
     /// <summary>
     /// <paramref name="stepOf"/> turns a `from` into a step, where 0 is the first period ahead. Values before that are
     /// dropped, and <paramref name="warn"/> is told.

@@ -39,6 +39,13 @@ internal sealed class Experiment
 
     public int Horizon { get; }
 
+    public void CheckNames(StudyModel model)
+    {
+        Scenario.CheckNames(model.Variables, model.Shocks);
+        foreach (var name in shown)
+            name.Choice(model.Variables);
+    }
+
     /// <summary><paramref name="usual"/> are the variables to follow if the table names none but those that it holds.</summary>
     public IEnumerable<ExperimentRow> Run(SolvedDraws draws, string[] usual, StageContext context)
     {
@@ -51,7 +58,7 @@ internal sealed class Experiment
             warning => context.Warn(warning)
         );
         var isStated = (Scenario.Table["variables"] ?? Scenario.Table["published"]) is not null;
-        string[] names = [.. shown.Select(name => name.Choice(model.Variables)).Union(isStated ? [] : usual)];
+        string[] names = [.. shown.Select(name => name.Text()).Union(isStated ? [] : usual)];
         int[] wanted = [.. names.Union(Scenario.Held).Select(name => Array.IndexOf(model.Variables, name))];
         double[,] Effect(SolvedDraw draw) =>
             draw.Ahead(wanted, Horizon).Experiment(scenario) is var result && result.IsOk

@@ -57,6 +57,13 @@ internal sealed class SmoothPlan
 
     public OrderedDictionary<string, (Phrase? Title, IReadOnlyList<Setting> Shocks)> Groups { get; } = [];
 
+    public void CheckNames(StudyModel model)
+    {
+        _ = (Shown(model), Decomposed(model), Responding(model), Impulses(model, []), GroupOf(model));
+        foreach (var experiment in Experiments)
+            experiment.CheckNames(model);
+    }
+
     public string[] Shown(StudyModel model)
     {
         var (observed, listed) = (model.Requests.Observed, model.Requests.Listed);

@@ -71,6 +71,12 @@ internal sealed class SmoothStage : IStage
         };
     }
 
+    public void Check(Study study, InputFiles inputs)
+    {
+        if (IsStated(study) && StudyModel.Preview(study, inputs) is { } model)
+            new SmoothPlan(study).CheckNames(model);
+    }
+
     public Chapter Describe(Study study, RunFiles files) => new SmoothChapter(study, files).Write();
 
     /// <summary>Whether the study asks for these results, which otherwise just follow the estimates.</summary>

@@ -40,6 +40,14 @@ internal sealed class WeightsStage : IStage
         };
     }
 
+    public void Check(Study study, InputFiles inputs)
+    {
+        if (StudyModel.Preview(study, inputs) is not { } model)
+            return;
+        var settings = new WeightsSettings(study);
+        _ = (settings.Weights(model), settings.Also(model), settings.Tracking?["variable"]!.Choice(model.Variables));
+    }
+
     public int Precedence(Study study) => 3;
 
     public Chapter Describe(Study study, RunFiles files) => new WeightsChapter(study, files).Write();
