@@ -109,6 +109,16 @@ public sealed class MisleadingStudyTests : IDisposable
         );
 
     [Theory]
+    [InlineData("calibrate", "calibration={generations=20,stall_generations=20}", "calibration.stall_generations")]
+    [InlineData("backtest", "backtest={first='2009Q2',step=8,window=400}", "backtest.window")]
+    [InlineData("backtest", "backtest={first='2009Q2',step=8,announced=['ipca']}", "backtest.announced")]
+    public void An_idle_setting_of_a_later_stage_draws_a_warning(string stage, string assignment, string key) =>
+        Assert.Contains(
+            $"{key} has no effect",
+            workspace.RunUntil(stage, assignment, "projection=false").Succeeds().Error
+        );
+
+    [Theory]
     [InlineData("forgot_100", "divide them by 100", "variables.pi=4 * sum(log(1 + ipca / 100))", 2, 0.2741)]
     [InlineData("smoothing_1.600", "a smoothing of 1.6", "variables.h=hp_cycle(log(gdp), 1600)", 2, 0.2741)]
     [InlineData("mixed_units", "i(-1) - pi(-1) mixes percent", "variables.i=log(1 + mean(selic) / 100)", 5, -0.0126)]

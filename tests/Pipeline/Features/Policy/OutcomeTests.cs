@@ -1,3 +1,7 @@
+using EstimationPipeline.Pipeline.Features;
+using EstimationPipeline.Pipeline.Runs;
+using EstimationPipeline.Reporting;
+
 namespace EstimationPipeline.Tests.Pipeline;
 
 public sealed class OutcomeTests : IDisposable
@@ -30,6 +34,31 @@ public sealed class OutcomeTests : IDisposable
                 .Where(row => row.Fields.Skip(1).Take(keys.Length).SequenceEqual(keys))
                 .Select(row => row.Number(column)),
         ];
+
+    [Fact]
+    public void A_VARs_response_is_drawn_beside_the_rules_from_the_same_impact()
+    {
+        workspace
+            .Using("meirelles")
+            .Run(
+                Workspace.Sets(
+                    "var={variables=['h','pi','i'],lags=2,horizon=8}",
+                    "calibration=false",
+                    "projection=false",
+                    "published=false"
+                )
+            )
+            .Succeeds();
+        var (study, files) = new FinishedRun(workspace.Output) is var run ? (run.Study, run.Files) : default;
+        var traces = new PolicyStage()
+            .Describe(study, files)!
+            .Blocks.OfType<Chart>()
+            .Single(chart => chart.Id == "response-i-i")
+            .Traces;
+        var own = workspace.Rows(VarFiles.Responses).Where(row => row is { Shock: "i", Variable: "i" }).ToArray();
+        var drawn = traces.Single(trace => trace.Name.English == "VAR").Points.Select(point => point.Y);
+        Check.Near(own.Select(row => traces[1].Points[0].Y * row.Response / own[0].Response), drawn, 1e-12);
+    }
 
     [Fact]
     public void Rudebusch_and_Svenssons_laws_give_their_deviations()
