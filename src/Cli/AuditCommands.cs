@@ -64,7 +64,7 @@ internal static class AuditCommands
         var name = new Argument<string>("NAME")
         {
             Description =
-                "A series, a variable (h), a coefficient ('pi.h(-2)'), a weight (weight.pi), discount or msd.",
+                "A series, a variable (h), a coefficient ('pi.h(-2)'), a weight (weight.pi), discount or msd; a model's estimate (model.a4), smoothed.h or forecast.ipca.",
         };
         return Printing(
             terminal,

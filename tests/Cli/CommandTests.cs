@@ -21,6 +21,7 @@ public sealed class CommandTests : IDisposable
     [InlineData("--threads", "run", "--threads", "0")]
     [InlineData("'many'", "run", "--seed", "many")]
     [InlineData("no such study file", "run", "absent.toml")]
+    [InlineData("is a model, not a study", "run", "nk.mod")]
     public void Bad_usage_exits_with_2(string message, params string[] arguments) =>
         Workspace.Tool(arguments).Fails(2, message);
 

@@ -67,7 +67,37 @@ public class BcbStudyTests
     {
         using var workspace = new Workspace().Using(study);
         workspace.Run(Workspace.Sets(setting)).Fails(2, "hh");
+        workspace.Run([.. Workspace.Sets(setting), "--dry-run"]).Fails(2, "hh");
         Assert.False(Directory.Exists(workspace.Output));
+    }
+
+    [Fact]
+    public void A_quick_run_on_a_later_sample_claims_nothing_that_it_did_not_compute()
+    {
+        using var workspace = new Workspace().Using("bcb");
+        var printed = workspace
+            .Run(
+                Workspace.Sets(
+                    "model.draws=0",
+                    "sensitivity=false",
+                    "model.sample=2010Q1:",
+                    "backtest.first=2024Q4",
+                    "backtest.reestimate=12",
+                    "forecast.scenarios.fall.paths.dx={ values = [100], shocks = 'e_dx' }"
+                )
+            )
+            .Succeeds();
+        var findings = workspace.Text("report/findings.csv");
+        Assert.DoesNotContain("published intervals", findings);
+        Assert.Contains("too few origins to test", findings);
+        Assert.DoesNotContain("the model is", findings);
+        Assert.DoesNotContain("seasonal", printed.Error);
+        Assert.Matches("scenario \"fall\".*finds it unlikely", printed.Out);
+        Assert.Matches("from 2026Q3, where the model infers.*risk premium.*GDP cycle", printed.Out);
+        Assert.Matches(
+            @"The main forecasts \S+\s+(ipca|i|h) 202\dQ4",
+            Workspace.Tool("diff", Run.Output, workspace.Output).Succeeds().Out
+        );
     }
 
     [Fact]

@@ -28,7 +28,13 @@ internal static class Suspicions
                 last > 0 && now > Factor * before.Max() && (before.Length > 2 || now > 3 * Factor * before.Max());
             var falls =
                 now > 0 && last > Factor * now && (wasSteady || (after.Length > 2 && last > Factor * after.Max()));
-            if (rises || falls)
+
+            // A mark that slips by one place shows only against a level that hardly moves.
+            var slips =
+                before.Length == Window
+                && before.Max() < 1.25 * before.Min()
+                && Math.Max(now / last, last / now) is > 8 and < 12.5;
+            if (rises || falls || slips)
             {
                 var (from, to) = (series.Observations[index - 1], series.Observations[index]);
                 return new Notice(

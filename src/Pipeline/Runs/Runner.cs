@@ -49,6 +49,7 @@ internal sealed class Runner
     /// <summary>Says what a run would do to each stage, and writes nothing.</summary>
     public IEnumerable<string> Preview()
     {
+        CheckAgainstInputs();
         var previous = Manifest.Read(Path.Combine(options.Output, Manifest.FileName));
         var changing = new HashSet<string>();
         foreach (var (index, name) in plan.Select(step => step.Stage.Name).Index())
@@ -74,8 +75,7 @@ internal sealed class Runner
     {
         foreach (var doubt in TomlSlips.Doubts(study.Content, study.File))
             observer.Warn(doubt);
-        foreach (var (stage, _, _) in plan.Take(lastStage + 1))
-            stage.Check(study.Fresh(), options.Inputs);
+        CheckAgainstInputs();
         using var folder = new RunFolder(options.Output);
         var pending = RunFolder.PendingIn(folder.Root);
         var manifest = new Manifest(
@@ -159,6 +159,12 @@ internal sealed class Runner
         var verdicts = Verdict.Of(done, study.Fresh(), files).Select(verdict => verdict.English);
         var ordered = done.OrderByDescending(stage => stage.Precedence(study.Fresh()));
         return [.. verdicts, .. ordered.SelectMany(stage => stage.Summarise(study.Fresh(), files))];
+    }
+
+    private void CheckAgainstInputs()
+    {
+        foreach (var (stage, _, _) in plan.Take(lastStage + 1))
+            stage.Check(study.Fresh(), options.Inputs);
     }
 
     private string? Reason(StageRecord? record, string parent) =>

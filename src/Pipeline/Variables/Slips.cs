@@ -6,11 +6,12 @@ namespace EstimationPipeline.Pipeline.Variables;
 /// <summary>Warnings of formulas that can be computed, but are probably not what was meant. Each is null if all is well.</summary>
 internal static class Slips
 {
-    /// <summary>Values beyond a series' ends may be NaN.</summary>
+    /// <summary>Values beyond a series' ends may be NaN. One that moves in rare steps, as a yearly target does, has no seasons.</summary>
     public static Phrase? Seasons(Phrase subject, IEnumerable<double> values, Frequency frequency) =>
         frequency is Frequency.Monthly or Frequency.Quarterly
         && values.Where(double.IsFinite).ToArray() is var known
         && known.Distinct().Count() > 2
+        && 3 * known.Zip(known.Skip(1)).Count(pair => pair.First != pair.Second) > known.Length
         && Seasonal.plainShare((int)frequency, known)?.Value is { } share
             ? Phrase.Of(
                 $"{subject} is plainly seasonal: the seasons explain {100 * share:F0}% of its movement within the year, and will pass for dynamics. Adjust it with stl(...) or deseason(...).",

@@ -3,7 +3,12 @@ namespace EstimationPipeline.Pipeline.Features;
 /// <summary>A model's errors beside those of no change and of each rival.</summary>
 internal sealed class RivalsSection(Study study, RunFiles files, Labels labels)
 {
-    private const double Significance = 0.1;
+    private const double Significance = 0.05;
+
+    /// <summary>Forecasts overlap within their horizon, so a test needs several times as many origins.</summary>
+    private const int FewestOriginsAStep = 3;
+
+    private const int FewestOrigins = 8;
 
     /// <summary>No change counts as a rival with no name.</summary>
     private readonly RivalScoreRow[] scores =
@@ -72,7 +77,9 @@ internal sealed class RivalsSection(Study study, RunFiles files, Labels labels)
     private Phrase Verdict(RivalScoreRow row, int horizon)
     {
         var verdict =
-            !(row.PValue < Significance) ? new Phrase("no clear difference", "sem diferença clara")
+            row.N < Math.Max(FewestOrigins, FewestOriginsAStep * row.Horizon)
+                ? new Phrase("too few origins to test", "poucas origens para testar")
+            : !(row.PValue < Significance) ? new Phrase("no clear difference", "sem diferença clara")
             : row.Ratio < 1
                 ? Phrase.Of($"the model is better, p = {row.PValue:F2}", $"o modelo é melhor, p = {row.PValue:F2}")
             : Phrase.Of($"the model is worse, p = {row.PValue:F2}", $"o modelo é pior, p = {row.PValue:F2}");

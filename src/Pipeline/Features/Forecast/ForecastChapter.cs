@@ -34,7 +34,7 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
         new(
             "forecast",
             new Phrase("The model's forecasts", "As previsões do modelo"),
-            [Outlook(Shown[0]), .. Risk(), .. Shown.Skip(1).Take(1).Select(Outlook), .. plan.Scenarios.Select(Effect)],
+            [Outlook(Shown[0]), .. Risk(), .. Shown.Skip(1).Take(1).Select(Outlook), .. Remarks()],
             [
                 .. Shown.Select(name => FanChart(Baseline, name)),
                 .. ChanceTable(),
@@ -45,6 +45,24 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
         {
             IsHeadline = plan.IsStated,
         };
+
+    /// <summary>Each scenario's result, and what the starting point lacks.</summary>
+    public IEnumerable<Phrase> Remarks() => [.. plan.Scenarios.Select(Effect), .. Unobserved()];
+
+    private IEnumerable<Phrase> Unobserved()
+    {
+        var data = files.Read(PosteriorFiles.Data);
+        Phrase[] missing =
+        [
+            .. data.Names.Where((_, series) => double.IsNaN(data[^1].Values[series])).Select(labels.Name),
+        ];
+        if (missing.Length == 0)
+            yield break;
+        yield return Phrase.Of(
+            $"The forecasts start from {labels.When(data[^1].Period)}, where the model infers what has no data: {Phrase.List(missing)}.",
+            $"As previsões começam após {labels.When(data[^1].Period)}, em que o modelo infere o que não tem dados: {Phrase.List(missing)}."
+        );
+    }
 
     private Phrase Title(string scenario) =>
         Array.Find(plan.Scenarios, stated => stated.Name == scenario)?.Title

@@ -16,6 +16,11 @@ internal sealed class ForecastStage : IStage
 
     public IReadOnlyList<KeyResult> Results =>
         [
+            new("The main forecasts", Paths, files =>
+                Leading(files)
+                    .SelectMany(Milestones)
+                    .Select(row => new Figure($"{row.Variable} {row.Period}", row.Median))
+            ),
             KeyResult.Of("The model's forecasts", Paths, row =>
                 new($"{row.Scenario} {row.Variable} {row.Period}", row.Median)
             ),
@@ -45,18 +50,15 @@ internal sealed class ForecastStage : IStage
 
     public int Precedence(Study study) => study[Name] is null ? 0 : 2;
 
-    /// <summary>The file starts with the variables that the study or the model names.</summary>
     public IEnumerable<string> Summarise(Study study, RunFiles files)
     {
         var (level, labels) = (files.Read(Bands)[0].Level, new ModelLabels(study, files));
-        foreach (
-            var path in files.Read(Paths).Where(row => row.Scenario == Baseline).GroupBy(row => row.Variable).Take(3)
-        )
+        foreach (var path in Leading(files))
         {
-            var figures = Milestones([.. path])
+            var figures = Milestones(path)
                 .Select(row => ModelLabels.Plainly(row.Period, row.Median, row.Lower, row.Upper));
             yield return Invariant(
-                $"Forecast of {labels.Name(path.Key)}, with {100 * level:0.#}% bands: {string.Join(", ", figures)}"
+                $"Forecast of {labels.Name(path[0].Variable)}, with {100 * level:0.#}% bands: {string.Join(", ", figures)}"
             );
         }
 
@@ -65,7 +67,20 @@ internal sealed class ForecastStage : IStage
             var figures = years.Select(row => $"{Words.Share(row.Outside)} in {row.Period}");
             yield return $"Chance that {labels.Name(years.Key)} is outside its band: {string.Join(", ", figures)}";
         }
+
+        if (files.Read(Paths).Count == 0)
+            yield break;
+        foreach (var remark in new ForecastChapter(study, files).Remarks())
+            yield return remark.English;
     }
+
+    /// <summary>The baseline's first three paths. The file starts with the variables that the study or the model names.</summary>
+    private static IEnumerable<OutlookRow[]> Leading(RunFiles files) =>
+        files
+            .Read(Paths)
+            .Where(row => row.Scenario == Baseline)
+            .GroupBy(row => row.Variable, (_, rows) => rows.ToArray())
+            .Take(3);
 
     /// <summary>The first three years' ends, or else the first and last periods.</summary>
     public static OutlookRow[] Milestones(OutlookRow[] path) =>

@@ -67,7 +67,7 @@ internal sealed record ModelData(Observations Observations, Period? First, int F
         if (rows.First < 1 || rows.Last > whole.Count || rows.Last < rows.First)
         {
             throw (settings.Table["sample"] ?? settings.Table).Error(
-                $"the model's sample must lie within the study's, {whole}, and hold data."
+                $"the model's sample, from {whole.First + (rows.First - 1)} to {whole.First + (rows.Last - 1)}, must lie within the study's, {whole}, and hold data. Change model.sample or sample."
             );
         }
 

@@ -74,8 +74,8 @@ internal sealed class PosteriorFindings(
             ?
             [
                 Phrase.Of(
-                    $"The chains have converged: split R-hat is at most {LargestRHat:F3}, and every parameter has at least {Math.Floor(FewestDraws)} effective draws.",
-                    $"As cadeias convergiram: o R-hat dividido é no máximo {LargestRHat:F3}, e cada parâmetro tem ao menos {Math.Floor(FewestDraws)} amostras efetivas."
+                    $"The chains have converged: split R-hat is at most {LargestRHat:F3}, and every parameter has at least {FewestDraws:F0} effective draws.",
+                    $"As cadeias convergiram: o R-hat dividido é no máximo {LargestRHat:F3}, e cada parâmetro tem ao menos {FewestDraws:F0} amostras efetivas."
                 ),
             ]
             : [];

@@ -62,7 +62,12 @@ internal sealed class StatedScenario
             if (first + count > horizon)
             {
                 throw course.Setting.Error(
-                    $"it runs {first + count - horizon} period(s) past the horizon of {horizon}. Lengthen the horizon."
+                    $"it runs {first + count - horizon} period(s) past the horizon of {horizon}. "
+                        + (
+                            first > 0
+                                ? $"It starts only {first + 1} periods ahead: change `from`, lengthen the horizon, or set {Table.Key} to false."
+                                : "Lengthen the horizon."
+                        )
                 );
             }
 

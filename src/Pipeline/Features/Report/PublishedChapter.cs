@@ -27,14 +27,18 @@ internal static class PublishedChapter
     /// <summary>Counts the recomputed values inside their published intervals, and names every other.</summary>
     private static Phrase? Coverage(PublishedTable table, RunFiles files)
     {
-        var figures = table.Figures.Where(figure => figure.Interval is not null).ToArray();
-        Phrase Miss(PublishedFigure figure) =>
-            (figure.Recomputed(files), figure.Interval!.Value) is var (own, (lower, upper)) && double.IsNaN(own)
-                ? Phrase.Of($"{figure.Label} (not computed)", $"{figure.Label} (não calculado)")
-                : Phrase.Of(
-                    $"{figure.Label} ({own:G3}, against {lower} to {upper})",
-                    $"{figure.Label} ({own:G3}, contra {lower} a {upper})"
-                );
+        var stated = table.Figures.Where(figure => figure.Interval is not null).ToArray();
+        var figures = stated.Where(figure => !double.IsNaN(figure.Recomputed(files))).ToArray();
+        Phrase Miss(PublishedFigure figure)
+        {
+            var (own, (lower, upper)) = (figure.Recomputed(files), figure.Interval!.Value);
+            return Phrase.Of(
+                $"{figure.Label} ({own:G3}, against {lower} to {upper})",
+                $"{figure.Label} ({own:G3}, contra {lower} a {upper})"
+            );
+        }
+
+        var absent = Phrase.List(stated.Except(figures).Select(figure => figure.Label));
         Phrase[] misses = [.. figures.Where(figure => !figure.IsInside(files)).Select(Miss)];
         var inside = figures.Length - misses.Length;
         return figures.Length == 0
@@ -47,6 +51,11 @@ internal static class PublishedChapter
                     misses.Length == 0
                         ? ""
                         : Phrase.Of($" Outside: {Phrase.List(misses)}.", $" Fora: {Phrase.List(misses)}.")
+                )
+                + (
+                    figures.Length == stated.Length
+                        ? ""
+                        : Phrase.Of($" Not computed: {absent}.", $" Não calculados: {absent}.")
                 );
     }
 
@@ -79,6 +88,7 @@ internal static class PublishedChapter
                     decimals
                 )
                 .Column(new("Inside", "Dentro"), figure => figure.Interval is null ? ""
+                    : double.IsNaN(Gap(figure)) ? "–"
                     : figure.IsInside(files) ? new Phrase("yes", "sim")
                     : new Phrase("no", "não"));
         }

@@ -119,7 +119,7 @@ internal sealed class TransformStage : IStage
         {
             context.Warn(
                 Phrase.Of(
-                    $"{name} starts in {first}, well after the sample does ({sample.First}). Whatever uses it starts there.",
+                    $"{name} starts in {first}, well after the sample does ({sample.First}). Whatever needs it starts there.",
                     $"{name} começa em {first}, bem depois da amostra ({sample.First}). O que depende dela começa aí."
                 )
             );

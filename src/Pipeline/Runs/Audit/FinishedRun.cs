@@ -15,7 +15,7 @@ internal sealed class FinishedRun
 
         Manifest = Manifest.Read(Path.Combine(Root, Manifest.FileName))
             ?? throw new InputException(
-                $"{folder} has no {Manifest.FileName}, so it is not a study's run. Name a folder such as data/processed/meirelles."
+                $"{folder} {(Directory.Exists(Root) ? $"has no {Manifest.FileName}" : "does not exist")}, so it is not a study's run. Name a folder such as data/processed/meirelles."
             );
         Files = FilesOf(Manifest.Stages.Length);
     }

@@ -38,6 +38,7 @@ public sealed class IngestTests : IDisposable
 
     [Theory]
     [InlineData("reer.csv", "2005-03,", "2005-03,99", "The series 'reer' jumps")]
+    [InlineData("reer.csv", "2005-03,125.3", "2005-03,1253", "The series 'reer' jumps")]
     [InlineData("selic_target.csv", "2005-03,19.25", "2005-03,0.1925", "The series 'selic' jumps")]
     [InlineData("ipca.csv", "2026-09,", "2199-09,", "which is not over")]
     public void Suspect_values_draw_a_warning(string file, string old, string replacement, string warning)
