@@ -40,14 +40,20 @@ internal sealed class StudyOptions
         }
 
         if (Path.GetExtension(path).Equals(".mod", StringComparison.OrdinalIgnoreCase))
+        {
             throw new InputException(
                 $"{path} is a model, not a study. Use `estpipe solve` or `estpipe estimate` on it."
             );
+        }
+
         if (
             !File.Exists(path)
             && new[] { $"{path}.toml", $"{DefaultFolder}/{path}.toml" }.FirstOrDefault(File.Exists) is { } meant
         )
+        {
             throw new InputException($"{path}: there is no such study file. Did you mean {meant}?");
+        }
+
         return path.Length > 0 ? [path] : throw new InputException("the name of a study is empty.");
     }
 }

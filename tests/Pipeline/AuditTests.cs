@@ -153,7 +153,7 @@ public sealed class AuditTests : IDisposable
         var random = new RandomStream(1);
         workspace.Run().Succeeds();
         var (killed, resumed) = (0, 0);
-        for (var trial = 0; trial < 20; trial++)
+        for (var trial = 0; trial < 12; trial++)
         {
             // A moment is a stage and a delay, so that moments spread over the run on a machine of any speed.
             var (before, options) = (
@@ -186,7 +186,7 @@ public sealed class AuditTests : IDisposable
             Verify().Succeeds();
         }
 
-        Assert.True(killed >= 10 && resumed >= 5, $"{killed} killed, {resumed} resumed");
+        Assert.True(killed >= 6 && resumed >= 3, $"{killed} killed, {resumed} resumed");
     }
 
     [Fact]

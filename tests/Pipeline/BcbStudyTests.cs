@@ -78,6 +78,7 @@ public class BcbStudyTests
         var printed = workspace
             .Run(
                 Workspace.Sets(
+                    BundledRun.HeldEconomy,
                     "model.draws=0",
                     "sensitivity=false",
                     "model.sample=2010Q1:",

@@ -40,7 +40,9 @@ internal sealed class StatedScenario
                 .SelectMany(path => path.Shocks)
                 .Concat(shocks.Select(shock => shock.Setting.With(shock.Name)))
         )
+        {
             name.Choice(shockNames);
+        }
     }
 
     /// <summary>

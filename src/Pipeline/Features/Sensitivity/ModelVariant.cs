@@ -19,7 +19,10 @@ internal sealed record ModelVariant(string Name, Study Study, ModelSettings Sett
             && variant["set"]!.Items().FirstOrDefault(item => ChainKeys.Contains(item.Text().Split('=')[0].Trim()))
                 is { } idle
         )
+        {
             throw idle.Error("a variant stops at the mode, so this has no effect. Add sampled = true, or remove it.");
+        }
+
         return new ModelVariant(name, varied, new ModelSettings(varied), variant["search"]?.Flag() ?? false, isSampled);
     }
 
