@@ -14,8 +14,6 @@ internal static class ProcessJobs
 
     public static void MainStudy(Bench bench)
     {
-        static Usage Best(Func<Usage> run) => Enumerable.Range(0, 5).Select(_ => run()).MinBy(usage => usage.Seconds)!;
-
         static double[] Numbers(string text) =>
             [
                 .. text.Split(' ', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
@@ -23,10 +21,24 @@ internal static class ProcessJobs
                     .OfType<double>(),
             ];
 
-        var theirs = Best(() => bench.RunPeer("main_study.py", bench.Folder));
-        foreach (var (build, program, target) in new[] { ("native", Bench.Native, 10), ("default", Bench.Portable, 3) })
+        (string Name, string Program, int Target)[] builds =
+        [
+            ("native", Bench.Native, 10),
+            ("default", Bench.Portable, 3),
+        ];
+        Usage[] Turn() =>
+            [
+                bench.RunPeer("main_study.py", bench.Folder),
+                .. builds.Select(build => bench.RunWith(build.Program, "meirelles", "--threads", "1")),
+            ];
+
+        // Taking turns keeps a slow spell of the machine from favouring one side.
+        var turns = Enumerable.Range(0, 7).Select(_ => Turn()).ToArray();
+        Usage Best(int side) => turns.Select(turn => turn[side]).MinBy(usage => usage.Seconds)!;
+        var theirs = Best(0);
+        foreach (var (place, (build, _, target)) in builds.Index())
         {
-            var ours = Best(() => bench.RunWith(program, "meirelles", "--threads", "1"));
+            var ours = Best(place + 1);
             double[] found =
             [
                 .. ours.Output.Split('\n').Where(line => line.StartsWith(' ')).Select(line => Numbers(line)[0]),
