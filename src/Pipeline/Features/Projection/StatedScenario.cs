@@ -67,7 +67,7 @@ internal sealed class StatedScenario
                     $"it runs {first + count - horizon} period(s) past the horizon of {horizon}. "
                         + (
                             first > 0
-                                ? $"It starts only {first + 1} periods ahead: change `from`, lengthen the horizon, or set {Table.Key} to false."
+                                ? $"It starts {first + 1} periods after the data end: change `from`, lengthen the horizon, or set {Table.Key} to false."
                                 : "Lengthen the horizon."
                         )
                 );
