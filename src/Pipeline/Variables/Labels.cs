@@ -84,10 +84,13 @@ internal sealed class Labels
         new(WithName(this[name].Name.English, name), WithName(this[name].Name.Portuguese, name));
 
     /// <summary>"Inflation (pi)", or just "pi".</summary>
-    public Phrase Title(string name) => this[name].Name == (Phrase)name ? name : Both(name).Capitalised();
+    public Phrase Title(string name) => Heading(name, Both(name));
 
     /// <summary>"Inflation", or just "pi".</summary>
-    public Phrase Heading(string name) => this[name].Name == (Phrase)name ? name : this[name].Name.Capitalised();
+    public Phrase Heading(string name) => Heading(name, this[name].Name);
+
+    /// <summary>A label takes a capital, and a bare name keeps its case.</summary>
+    public static Phrase Heading(string name, Phrase label) => label == (Phrase)name ? name : label.Capitalised();
 
     /// <summary>
     /// A variable's values in natural units, and those units. A sum of rates is the sum of the rates as they are quoted,

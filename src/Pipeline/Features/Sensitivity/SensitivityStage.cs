@@ -64,22 +64,18 @@ internal sealed class SensitivityStage : IStage, IOwnSample
             );
             var named = variants
                 .Zip(results, (variant, estimate) =>
-                    (variant.Name, Estimate: variant.IsSampled ? Sampled(variant, estimate, context) : estimate)
+                    (
+                        variant.Name,
+                        Estimate: variant.IsSampled
+                            ? estimate.Sampled(context.Workers, context.Random.Child(variant.Name))
+                            : estimate
+                    )
                 )
                 .ToArray();
             context.Write(SensitivityFiles.Parameters, named.SelectMany(pair => Estimates(pair.Name, pair.Estimate)));
             var fits = named.Select(pair => Summary(pair.Name, pair.Estimate, results[0].Data)).ToArray();
-            var own = context.Files.Read(PosteriorFiles.Fit)[0];
-            fits[0] = fits[0] with
-            {
-                LogMarginal = own.LogMarginal,
-                LogMarginalError = own.LogMarginalError,
-                Rhat = context
-                    .Files.Read(PosteriorFiles.Parameters)
-                    .Select(row => row.Rhat)
-                    .DefaultIfEmpty(double.NaN)
-                    .Max(),
-            };
+            fits[0] = WithPosteriorsChains(fits[0], context.Files);
+            context.Warn(fits.Skip(1).Where(fit => fit.Rhat >= PosteriorFindings.RHatLimit).Select(NotConverged));
             context.Write(Fit, fits);
             var paths = named
                 .Select(pair => Paths(pair.Name, pair.Estimate, shown.Select(name => name.Text()).Distinct()).ToArray())
@@ -147,21 +143,23 @@ internal sealed class SensitivityStage : IStage, IOwnSample
         );
     }
 
-    private static ModelEstimate Sampled(ModelVariant variant, ModelEstimate atMode, StageContext context)
+    /// <summary>The baseline is not sampled again.</summary>
+    private static FitRow WithPosteriorsChains(FitRow baseline, RunFiles files)
     {
-        var estimate = atMode.Sampled(context.Workers, context.Random.Child(variant.Name));
-        if (estimate.LargestRHat >= PosteriorFindings.RHatLimit)
+        var own = files.Read(PosteriorFiles.Fit)[0];
+        return baseline with
         {
-            context.Warn(
-                Phrase.Of(
-                    $"In the variant {variant.Name}, the chains have not converged (R-hat up to {estimate.LargestRHat:F2}), so its marginal likelihood is unreliable.",
-                    $"Na variante {variant.Name}, as cadeias não convergiram (R-hat de até {estimate.LargestRHat:F2}), e sua verossimilhança marginal não é confiável."
-                )
-            );
-        }
-
-        return estimate;
+            LogMarginal = own.LogMarginal,
+            LogMarginalError = own.LogMarginalError,
+            Rhat = files.Read(PosteriorFiles.Parameters).Select(row => row.Rhat).DefaultIfEmpty(double.NaN).Max(),
+        };
     }
+
+    private static Phrase NotConverged(FitRow fit) =>
+        Phrase.Of(
+            $"In the variant {fit.Variant}, the chains have not converged (R-hat up to {fit.Rhat:F2}), so its marginal likelihood is unreliable.",
+            $"Na variante {fit.Variant}, as cadeias não convergiram (R-hat de até {fit.Rhat:F2}), e sua verossimilhança marginal não é confiável."
+        );
 
     private static IEnumerable<EstimateRow> Estimates(string variant, ModelEstimate estimate)
     {

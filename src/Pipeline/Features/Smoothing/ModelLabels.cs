@@ -77,7 +77,7 @@ internal sealed class ModelLabels
             : labels[name].Name;
 
     /// <summary>"Output gap", or just "h".</summary>
-    public Phrase Title(string name) => Name(name) == (Phrase)name ? name : Name(name).Capitalised();
+    public Phrase Title(string name) => Labels.Heading(name, Name(name));
 
     /// <summary>Values stay as the model has them, so a unit that needs converting to is not given.</summary>
     public Phrase Unit(string name) => labels[name].Scale == Scale.None ? labels[name].Unit : "";
