@@ -3,7 +3,10 @@ using EstimationPipeline.Pipeline.Runs;
 
 namespace EstimationPipeline.Tests.Released;
 
-/// <summary>Runs, a vintage and a solution that the release 18f0b86 stored, in format 1. Never make them again.</summary>
+/// <summary>
+/// Runs, a vintage and a solution that the releases 18f0b86 and 706509d stored, in format 1. Never make them again.
+/// The later release's runs, from "var" on, are of test data, and say nothing of the economy.
+/// </summary>
 public sealed class ReleasedRunTests : IDisposable
 {
     private readonly Workspace workspace = new();
@@ -47,6 +50,12 @@ public sealed class ReleasedRunTests : IDisposable
     [InlineData("consumption", "income", "gdp_sa.csv")]
     [InlineData("panel", "selic", "selic_target.csv")]
     [InlineData("fetched", "x", "fetched 2026-12-21")]
+    [InlineData("var", "var.h.pi(-1)", "column 'infl' of quarterly.csv")]
+    [InlineData("model", "forecast.p", "hold: 5.642, 5.584, 5.556, 5.539")]
+    [InlineData("weights", "model.wy", "prior: gamma (1, 1)")]
+    [InlineData("units", "smoothed.pi", "column 'value' of ipca.csv")]
+    [InlineData("datafile", "smoothed.h", "kept as posterior/inputs/quarterly.csv")]
+    [InlineData("estimate", "model.root", "file alone.mod")]
     public void A_released_run_verifies_explains_reruns_and_diffs(string name, string? subject, string? explained)
     {
         var (stored, again) = (Unpack($"run-{name}", "stored"), Unpack($"run-{name}", "again"));
@@ -72,7 +81,7 @@ public sealed class ReleasedRunTests : IDisposable
             .SelectMany(name => new FinishedRun(Unpack(name, name)).Manifest.Stages)
             .Select(stage => stage.Name);
         Assert.Equal(
-            "backtest bootstrap calibrate consumption drivers estimate expectations generations ingest periods policy project report rules systems transform variants",
+            "backtest bootstrap calibrate consumption drivers estimate expectations forecast generations ingest periods policy posterior project report rules sensitivity smooth systems transform var variants weights",
             string.Join(" ", stages.Distinct().Order(StringComparer.Ordinal))
         );
     }
