@@ -1,5 +1,5 @@
 using EstimationPipeline.Numerics;
-using EstimationPipeline.Pipeline.Features;
+using EstimationPipeline.Pipeline.Features.BehaviourFamily;
 using EstimationPipeline.Pipeline.Studies;
 
 namespace EstimationPipeline.Bench.Jobs;

@@ -1,6 +1,6 @@
 using EstimationPipeline.Estimation;
 using EstimationPipeline.Numerics;
-using EstimationPipeline.Pipeline.Features;
+using EstimationPipeline.Pipeline.Models;
 using EstimationPipeline.Pipeline.Runs;
 
 namespace EstimationPipeline.Bench.Jobs;

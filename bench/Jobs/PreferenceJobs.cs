@@ -1,4 +1,5 @@
-using EstimationPipeline.Pipeline.Features;
+using EstimationPipeline.Pipeline.Features.PreferencesFamily;
+using EstimationPipeline.Pipeline.Models;
 using EstimationPipeline.Pipeline.Studies;
 using EstimationPipeline.Pipeline.Variables;
 using EstimationPipeline.Policy;

@@ -1,4 +1,4 @@
-using EstimationPipeline.Pipeline.Features;
+using EstimationPipeline.Pipeline.Features.StructuralFamily;
 using EstimationPipeline.Pipeline.Studies;
 
 namespace EstimationPipeline.Bench.Jobs;

@@ -1,5 +1,5 @@
 using EstimationPipeline.Estimation;
-using EstimationPipeline.Pipeline.Features;
+using EstimationPipeline.Pipeline.Models;
 using EstimationPipeline.Pipeline.Runs;
 
 namespace EstimationPipeline.Bench.Jobs;

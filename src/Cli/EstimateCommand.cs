@@ -1,7 +1,7 @@
 using System.CommandLine;
 using EstimationPipeline.Data;
 using EstimationPipeline.Pipeline;
-using EstimationPipeline.Pipeline.Features;
+using EstimationPipeline.Pipeline.Models;
 using EstimationPipeline.Pipeline.Runs;
 
 namespace EstimationPipeline.Cli;

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using EstimationPipeline.Data;
 using EstimationPipeline.Pipeline;
-using EstimationPipeline.Pipeline.Features;
+using EstimationPipeline.Pipeline.Features.SeriesFamily;
 using EstimationPipeline.Pipeline.Studies;
 
 namespace EstimationPipeline.Cli;

@@ -2,7 +2,7 @@ using System.CommandLine;
 using EstimationPipeline.Data;
 using EstimationPipeline.Data.Reading;
 using EstimationPipeline.Pipeline;
-using EstimationPipeline.Pipeline.Features;
+using EstimationPipeline.Pipeline.Features.SeriesFamily;
 
 namespace EstimationPipeline.Cli;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using EstimationPipeline.Data;
 using EstimationPipeline.Pipeline;
-using EstimationPipeline.Pipeline.Features;
+using EstimationPipeline.Pipeline.Features.ReportFamily;
 using EstimationPipeline.Pipeline.Runs;
 using EstimationPipeline.Pipeline.Studies;
 

@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using EstimationPipeline.Data.Reading;
 using EstimationPipeline.Modeling;
-using EstimationPipeline.Pipeline.Features;
+using EstimationPipeline.Pipeline.Features.StructuralFamily;
 using EstimationPipeline.Pipeline.Runs;
 using EstimationPipeline.Reporting;
 

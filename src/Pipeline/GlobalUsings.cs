@@ -1,6 +1,8 @@
 global using EstimationPipeline.Data;
 global using EstimationPipeline.Modeling;
 global using EstimationPipeline.Pipeline.Chapters;
+global using EstimationPipeline.Pipeline.Forecasting;
+global using EstimationPipeline.Pipeline.Models;
 global using EstimationPipeline.Pipeline.Runs;
 global using EstimationPipeline.Pipeline.Studies;
 global using EstimationPipeline.Pipeline.Variables;

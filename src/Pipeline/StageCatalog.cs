@@ -1,4 +1,10 @@
-using EstimationPipeline.Pipeline.Features;
+using EstimationPipeline.Pipeline.Features.BacktestFamily;
+using EstimationPipeline.Pipeline.Features.BehaviourFamily;
+using EstimationPipeline.Pipeline.Features.PreferencesFamily;
+using EstimationPipeline.Pipeline.Features.RegressionsFamily;
+using EstimationPipeline.Pipeline.Features.ReportFamily;
+using EstimationPipeline.Pipeline.Features.SeriesFamily;
+using EstimationPipeline.Pipeline.Features.StructuralFamily;
 
 namespace EstimationPipeline.Pipeline;
 

@@ -3,7 +3,6 @@ using System.Text.Json;
 using System.Text.RegularExpressions;
 using EstimationPipeline.Data;
 using EstimationPipeline.Data.Services;
-using EstimationPipeline.Pipeline.Features;
 using EstimationPipeline.Pipeline.Runs;
 using static EstimationPipeline.Tests.Data.PlayedService;
 

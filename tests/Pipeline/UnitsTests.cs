@@ -26,6 +26,6 @@ public sealed class UnitsTests
             Encoding.UTF8.GetBytes($"series.s = {{}}\nvariables = {{ share = 's / 100', x = '{formula}' }}"),
             []
         );
-        Assert.Equal(scale, $"{new Labels(study, new Definitions(study))["x"].Scale}");
+        Assert.Equal(scale, $"{new Labels(study)["x"].Scale}");
     }
 }

@@ -1,6 +1,7 @@
 using EstimationPipeline.Data;
 using EstimationPipeline.Numerics;
-using EstimationPipeline.Pipeline.Features;
+using EstimationPipeline.Pipeline.Features.PreferencesFamily;
+using EstimationPipeline.Pipeline.Models;
 using EstimationPipeline.Pipeline.Studies;
 using EstimationPipeline.Pipeline.Variables;
 using EstimationPipeline.Policy;

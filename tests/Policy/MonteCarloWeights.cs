@@ -1,6 +1,6 @@
 using EstimationPipeline.Estimation;
 using EstimationPipeline.Numerics;
-using EstimationPipeline.Pipeline.Features;
+using EstimationPipeline.Pipeline.Models;
 using Xunit.Abstractions;
 
 namespace EstimationPipeline.Tests.Policy;

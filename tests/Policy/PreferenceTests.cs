@@ -1,5 +1,6 @@
 using EstimationPipeline.Numerics;
-using EstimationPipeline.Pipeline.Features;
+using EstimationPipeline.Pipeline.Features.PreferencesFamily;
+using EstimationPipeline.Pipeline.Models;
 using EstimationPipeline.Pipeline.Studies;
 using EstimationPipeline.Pipeline.Variables;
 using EstimationPipeline.Policy;
@@ -35,7 +36,7 @@ public class PreferenceTests
         Calibration.calibrate(
             Workers.Serial,
             new RandomStream((ulong)seed).Child("calibrate"),
-            CalibrateStage.StartTimer,
+            CalibrationSettings.StartTimer,
             evidence,
             CalibrationSettings.Read(MainStudy["calibration"]!, 3)
         );

@@ -1,7 +1,8 @@
 using System.Text;
 using EstimationPipeline.Numerics;
-using EstimationPipeline.Pipeline.Features;
+using EstimationPipeline.Pipeline.Features.StructuralFamily;
 using EstimationPipeline.Pipeline.Runs;
+using EstimationPipeline.Pipeline.Variables;
 using EstimationPipeline.Policy;
 
 namespace EstimationPipeline.Tests.Policy;
@@ -187,7 +188,7 @@ public sealed class SolveTests : IDisposable
                 loop,
                 Dense.sandwich(
                     policy.Economy.ShockImpact,
-                    EstimationPipeline.Pipeline.Features.PolicyFiles.ShockCovariance(MainRun.Files)
+                    EstimationPipeline.Pipeline.Features.PreferencesFamily.PolicyFiles.ShockCovariance(MainRun.Files)
                 )
             )
             .Value;

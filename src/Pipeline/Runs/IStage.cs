@@ -29,8 +29,8 @@ internal interface IStage
     /// <summary>The names or formulas behind its tables; null for those that its settings mention.</summary>
     IEnumerable<string>? Uses(Study study, RunFiles files) => null;
 
-    /// <summary>The earlier stages whose data it uses through their files. Its tables credit those data too.</summary>
-    IReadOnlyList<IStage> BuildsOn => [];
+    /// <summary>The earlier stage whose data it uses through its files. Its tables credit those data too.</summary>
+    string? BuildsOn => null;
 
     /// <summary>What `explain` can trace in its files.</summary>
     IEnumerable<Subject> Subjects(Trail trail) => [];

@@ -73,7 +73,7 @@ internal sealed class Runner
     /// <summary>Returns the lines that sum up the results.</summary>
     public IReadOnlyList<string> Run(IRunObserver observer)
     {
-        foreach (var doubt in TomlSlips.Doubts(study.Content, study.File))
+        foreach (var doubt in TomlMistakes.Doubts(study.Content, study.File))
             observer.Warn(doubt);
         CheckAgainstInputs();
         using var folder = new RunFolder(options.Output);

@@ -36,7 +36,7 @@ internal static class TomlReader
         if (assignment.Split('=', 2) is not [var key, var text] || Single($"{key} = 0") is not { } named)
         {
             throw new InputException(
-                $"{origin}: {TomlSlips.In(assignment.Split('=')[0]) ?? "expected key.path=value, as in --set calibration.discount=0.98."}"
+                $"{origin}: {TomlMistakes.In(assignment.Split('=')[0]) ?? "expected key.path=value, as in --set calibration.discount=0.98."}"
             );
         }
 
@@ -47,7 +47,7 @@ internal static class TomlReader
         if (
             pair is null
             && text.TrimStart() is ['[' or '{' or '"' or '“' or '‘', ..]
-            && TomlSlips.InQuotes(text) is { } slip
+            && TomlMistakes.InQuotes(text) is { } slip
         )
         {
             throw new InputException($"{origin}: {slip}");
@@ -80,12 +80,12 @@ internal static class TomlReader
         {
             var document = SyntaxParser.Parse(text, "", validate: true);
             var error = document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error);
-            fault = error is null ? "" : TomlSlips.Explain(text, error.Span.Start.Line + 1, error.Message);
+            fault = error is null ? "" : TomlMistakes.Explain(text, error.Span.Start.Line + 1, error.Message);
             return error is null ? document : null;
         }
         catch (TomlException error)
         {
-            fault = TomlSlips.Explain(text, error.Line ?? 0, error.Message);
+            fault = TomlMistakes.Explain(text, error.Line ?? 0, error.Message);
             return null;
         }
     }
@@ -130,7 +130,7 @@ internal static class TomlReader
                 key,
                 origin(node)
             ),
-            StringValueSyntax text when TomlSlips.InPath(key, text.Value ?? "") is { } slip => throw new InputException(
+            StringValueSyntax text when TomlMistakes.InPath(key, text.Value ?? "") is { } slip => throw new InputException(
                 $"{origin(node)}: {key}: {slip}"
             ),
             StringValueSyntax text => new(text.Value ?? "", key, origin(node)),

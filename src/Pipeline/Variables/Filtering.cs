@@ -43,7 +43,7 @@ internal static class Filtering
 
     private static double Smoothing(Arguments call, Frequency frequency)
     {
-        call.Warn(Slips.Smoothing(call.Variable, call.Positive(1), frequency));
+        call.Warn(FormulaWarnings.Smoothing(call.Variable, call.Positive(1), frequency));
         return call.Positive(1);
     }
 
@@ -69,7 +69,7 @@ internal static class Filtering
         var parts = Apply(call, signal, values =>
         {
             call.Warn(
-                Slips.Seasons(
+                FormulaWarnings.Seasons(
                     Phrase.Of(
                         $"What {call.Call.Name} filters for {call.Variable}",
                         $"O que {call.Call.Name} filtra para {call.Variable}"

@@ -58,6 +58,9 @@ internal sealed class Labels
 
     private Labels(Definitions definitions) => this.definitions = definitions;
 
+    public Labels(Study study)
+        : this(study, new Definitions(study)) { }
+
     public Labels(Study study, Definitions definitions)
         : this(definitions)
     {

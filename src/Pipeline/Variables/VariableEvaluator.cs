@@ -165,7 +165,7 @@ internal sealed class VariableEvaluator(
             && Compute(gross, variable).Signal is { } signal
         )
         {
-            Warn(Slips.GrossRate(variable, signal));
+            Warn(FormulaWarnings.GrossRate(variable, signal));
         }
 
         return Compute(expression, variable);

@@ -1,11 +1,11 @@
-namespace EstimationPipeline.Pipeline.Features;
+namespace EstimationPipeline.Pipeline.Features.BacktestFamily;
 
 internal static class BacktestChapter
 {
     public static Chapter Write(Study study, RunFiles files)
     {
         var (labels, title) = (
-            new Labels(study, new Definitions(study)),
+            new Labels(study),
             new Phrase("Out of sample", "Fora da amostra")
         );
         if (files.Read(BacktestFiles.Scores) is not [var first, ..] scores)

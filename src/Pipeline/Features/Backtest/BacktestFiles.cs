@@ -1,4 +1,4 @@
-namespace EstimationPipeline.Pipeline.Features;
+namespace EstimationPipeline.Pipeline.Features.BacktestFamily;
 
 internal sealed record BacktestRow(
     Period Origin,

@@ -1,4 +1,4 @@
-namespace EstimationPipeline.Pipeline.Features;
+namespace EstimationPipeline.Pipeline.Features.BacktestFamily;
 
 /// <summary>The [backtest] section: the origins, and what was known at each.</summary>
 internal sealed record BacktestPlan(

@@ -3,7 +3,7 @@ using EstimationPipeline.Numerics;
 using EstimationPipeline.Policy;
 using static System.FormattableString;
 
-namespace EstimationPipeline.Pipeline.Features;
+namespace EstimationPipeline.Pipeline.Features.BacktestFamily;
 
 /// <summary>Forecasts from past origins. At each, the series are cut off first, and everything is then computed afresh.</summary>
 internal sealed class BacktestStage : IStage
@@ -14,7 +14,7 @@ internal sealed class BacktestStage : IStage
 
     public double Tolerance => Tolerances.Search;
 
-    public IReadOnlyList<IStage> BuildsOn => [new PosteriorStage()];
+    public string BuildsOn => "posterior";
 
     public Action<StageContext> Prepare(Study study)
     {
@@ -36,7 +36,7 @@ internal sealed class BacktestStage : IStage
         from last in files
             .Read(BacktestFiles.Scores)
             .GroupBy(row => row.Variable, (_, rows) => rows.MaxBy(row => row.Horizon)!)
-        let label = new Labels(study, new Definitions(study))[last.Variable]
+        let label = new Labels(study)[last.Variable]
         let others = rivals.Where(row => (row.Variable, row.Horizon) == (last.Variable, last.Horizon))
         select Invariant(
             $"Backtest of {label.Name}, RMSE {last.Horizon} ahead: model {last.Rmse:G3}, no change {last.RmseNoChange:G3}"
@@ -44,7 +44,7 @@ internal sealed class BacktestStage : IStage
 
     private static List<BacktestRow> Run(StageContext context, PreferenceModel model, BacktestPlan plan, Labels labels)
     {
-        var (series, final) = (IngestStage.ReadSeries(context.Files), VariableTable.Read(context.Files));
+        var (series, final) = (IngestFiles.ReadSeries(context.Files), VariableTable.Read(context.Files));
         var (samples, random) = (plan.Samples(final.Sample), context.Random);
         var paths = context.Workers.Map("forecast origins", samples.Length, index =>
             BacktestPlan.At(samples[index].Last, () =>
@@ -85,7 +85,7 @@ internal sealed class BacktestStage : IStage
             BacktestFiles.Scores,
             known.GroupBy(row => (row.Variable, row.Horizon), (_, own) => Score([.. own]))
         );
-        context.Warn(plan.Idle(VariableTable.Read(context.Files).Sample, IngestStage.ReadSeries(context.Files)));
+        context.Warn(plan.Idle(VariableTable.Read(context.Files).Sample, IngestFiles.ReadSeries(context.Files)));
     }
 
     private static BacktestScoreRow Score(BacktestRow[] rows)

@@ -1,7 +1,7 @@
 using EstimationPipeline.Estimation;
 using EstimationPipeline.Numerics;
 
-namespace EstimationPipeline.Pipeline.Features;
+namespace EstimationPipeline.Pipeline.Features.BacktestFamily;
 
 /// <summary>
 /// The backtest of a [model]. It reads nothing that the posterior stage found, since that saw the whole sample: each
@@ -60,7 +60,7 @@ internal sealed class ModelBacktest
 
     public List<BacktestRow> Run(StageContext context)
     {
-        var (series, final) = (IngestStage.ReadSeries(context.Files), VariableTable.Read(context.Files));
+        var (series, final) = (IngestFiles.ReadSeries(context.Files), VariableTable.Read(context.Files));
         var model = new StudyModel(settings, context.TryReadInput);
         RequireFairScores(model);
         int[] wanted = [.. scored.Select(item => Array.IndexOf(model.Variables, item.Name.Choice(model.Variables)))];
@@ -172,7 +172,7 @@ internal sealed class ModelBacktest
             || FilterTrace.origin(space, origin.Data.Observations) is not { IsOk: true } end
         )
         {
-            throw model.Error(ModelChecks.Cause(model, origin.Data, mode));
+            throw model.Error(Estimability.Cause(model, origin.Data, mode));
         }
 
         // The data may end before the origin.

@@ -1,6 +1,6 @@
 using EstimationPipeline.Estimation;
 
-namespace EstimationPipeline.Pipeline.Features;
+namespace EstimationPipeline.Pipeline.Features.BacktestFamily;
 
 /// <summary>What a model's forecasts are scored against: no change, a small VAR, and forecasts that others made.</summary>
 internal sealed class Rivals

@@ -1,4 +1,4 @@
-namespace EstimationPipeline.Pipeline.Features;
+namespace EstimationPipeline.Pipeline.Features.BacktestFamily;
 
 /// <summary>A model's errors beside those of no change and of each rival.</summary>
 internal sealed class RivalsSection(Study study, RunFiles files, Labels labels)

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 
-namespace EstimationPipeline.Pipeline.Features;
+namespace EstimationPipeline.Pipeline.Features.ReportFamily;
 
 /// <summary>The sample and the sources that the page and its tables name.</summary>
 internal sealed partial class Credits(Study study, RunFiles files, IStage[] stages)
@@ -39,7 +39,7 @@ internal sealed partial class Credits(Study study, RunFiles files, IStage[] stag
                     stage?.Credit
                     ?? Source(
                         table.Uses ?? (stage is null ? [] : Uses(stage)),
-                        SampleOf(stage is null ? [] : [stage, .. stage.BuildsOn])
+                        SampleOf(stage is null ? [] : [stage, .. Beneath(stage)])
                     )
                 ),
         };
@@ -71,13 +71,15 @@ internal sealed partial class Credits(Study study, RunFiles files, IStage[] stag
 
         if (uses.TryGetValue(stage.Name, out var known))
             return known;
-        var earlier = stage.BuildsOn.Where(other => other.IsOn(study)).SelectMany(Uses);
+        var earlier = Beneath(stage).SelectMany(Uses);
         return uses[stage.Name] = [.. stage.Uses(study, files) ?? Mentioned(), .. earlier];
     }
 
+    private IEnumerable<IStage> Beneath(IStage stage) => stages.Where(other => other.Name == stage.BuildsOn);
+
     /// <summary>That of the first of these stages to have its own, or else the study's.</summary>
     private Sample? SampleOf(IEnumerable<IStage> among) =>
-        among.Where(stage => stage.IsOn(study)).OfType<IOwnSample>().FirstOrDefault() is { } own
+        among.OfType<IOwnSample>().FirstOrDefault() is { } own
             ? own.SampleOf(files)
             : sample;
 

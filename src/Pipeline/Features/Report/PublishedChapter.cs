@@ -1,4 +1,4 @@
-namespace EstimationPipeline.Pipeline.Features;
+namespace EstimationPipeline.Pipeline.Features.ReportFamily;
 
 /// <summary>Sets the figures of the study's [published] section beside the run's own.</summary>
 internal static class PublishedChapter

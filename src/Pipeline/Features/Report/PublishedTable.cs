@@ -1,4 +1,4 @@
-namespace EstimationPipeline.Pipeline.Features;
+namespace EstimationPipeline.Pipeline.Features.ReportFamily;
 
 /// <summary>One entry of the [published] section.</summary>
 internal sealed class PublishedTable(string name, Setting table)

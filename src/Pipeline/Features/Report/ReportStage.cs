@@ -1,6 +1,6 @@
 using EstimationPipeline.Reporting.Writers;
 
-namespace EstimationPipeline.Pipeline.Features;
+namespace EstimationPipeline.Pipeline.Features.ReportFamily;
 
 /// <summary>Gathers the other stages' chapters into one page, and writes each table and chart as a file too.</summary>
 internal sealed class ReportStage(IReadOnlyList<IStage> analysis) : IStage
@@ -27,7 +27,7 @@ internal sealed class ReportStage(IReadOnlyList<IStage> analysis) : IStage
             );
         }
 
-        _ = new Labels(study, new Definitions(study));
+        _ = new Labels(study);
         var published = study.Entries("published").Select(PublishedTable.Read).ToArray();
         var notes = (study["notes"]?.SomeItems() ?? []).Select(note => new Paragraph(note.Phrase())).ToArray();
         return context =>

@@ -1,6 +1,6 @@
 using EstimationPipeline.Reporting.Writers;
 
-namespace EstimationPipeline.Pipeline.Features;
+namespace EstimationPipeline.Pipeline.Features.ReportFamily;
 
 /// <summary>One page that links the reports of several studies.</summary>
 internal static class StudyIndex

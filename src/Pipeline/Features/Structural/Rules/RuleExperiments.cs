@@ -1,0 +1,78 @@
+namespace EstimationPipeline.Pipeline.Features.StructuralFamily;
+
+/// <summary>The study's experiments, under the robust rule and under each compared one.</summary>
+internal sealed class RuleExperiments(RulesPlan plan, OrderedDictionary<string, RuleSolver> solvers)
+{
+    public void Write(StageContext context, RuleChoice robust)
+    {
+        context.Write(
+            RulesFiles.Experiments,
+            from experiment in plan.Experiments
+            from model in plan.Robust
+            from point in Run(experiment.Value, solvers[model], robust, "the robust rule")
+            select new RuleExperimentRow(experiment.Key, model, point.Variable, point.Step, point.Value)
+        );
+        var pairs = plan.Compared.SelectMany(rule => rule.Models, (rule, model) => (rule, model));
+        var byOutcome = pairs.ToLookup(pair => solvers[pair.model].Evaluate(pair.rule.Choice).Status == "unique");
+        foreach (var (rule, model) in byOutcome[false])
+        {
+            context.Warn(
+                Phrase.Of(
+                    $"rules.compare.{rule.Name} has no unique stable solution in the model {plan.Title(model)}, and so no responses there.",
+                    $"rules.compare.{rule.Name} não tem solução única e estável no modelo {plan.Title(model)}; por isso não há respostas nele."
+                )
+            );
+        }
+
+        context.Write(
+            RulesFiles.Responses,
+            from pair in byOutcome[true]
+            from experiment in plan.Experiments
+            from point in Run(
+                experiment.Value,
+                solvers[pair.model],
+                pair.rule.Choice,
+                $"rules.compare.{pair.rule.Name}"
+            )
+            select new RuleResponseRow(
+                pair.rule.Name,
+                experiment.Key,
+                pair.model,
+                point.Variable,
+                point.Step,
+                point.Value
+            )
+        );
+    }
+
+    /// <summary>The paths from displaced lags or a first shock. A shift moves a variable's steady state, for display.</summary>
+    private IEnumerable<(string Variable, int Step, double Value)> Run(
+        Setting experiment,
+        RuleSolver solver,
+        RuleChoice choice,
+        string rule
+    )
+    {
+        var variables = solver.Model.Spec.Variables.Select(item => item.Name).ToArray();
+        double[] Stated(string key, string[] names) =>
+            Array.ConvertAll(names, name => experiment[key]?.Only(names)[name]?.Number() ?? 0);
+
+        var initial = (experiment["initial"]?.Entries ?? []).Select(entry =>
+            entry.Value.Explaining(() => LinearForm.From(ExpressionParser.Parse(entry.Key), LinearForm.Of)).Terms
+                is [({ Lag: > 0 } lagged, 1)]
+            && variables.Contains(lagged.Variable)
+                ? new Term(lagged, entry.Value.Number())
+                : throw entry.Value.Error(
+                    $"expected a lag of one of the model's variables, as in \"{variables[0]}(-1)\"."
+                )
+        );
+        var shocks = Stated("shocks", [.. solver.Model.Spec.Shocks.Select(item => item.Name)]);
+        var path = solver.Experiment(choice, [.. initial], shocks, plan.Periods)
+            ?? throw new AnalysisException(
+                $"{experiment.Key}: no expectation is consistent with this start under {rule}."
+            );
+        return from shift in Stated("shift", variables).Index()
+            from step in path.Index()
+            select (variables[shift.Index], step.Index + 1, step.Item[shift.Index] + shift.Item);
+    }
+}

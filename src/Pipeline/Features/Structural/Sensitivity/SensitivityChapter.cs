@@ -1,0 +1,189 @@
+using static EstimationPipeline.Pipeline.Features.StructuralFamily.SensitivityFiles;
+
+namespace EstimationPipeline.Pipeline.Features.StructuralFamily;
+
+internal sealed class SensitivityChapter(Study study, RunFiles files)
+{
+    /// <summary>A move of more baseline deviations than this is named.</summary>
+    private const double LargeMove = 2;
+
+    private readonly Setting section = study["sensitivity"]!;
+    private readonly Labels labels = new(study, new Definitions(study));
+    private readonly Rows<FitRow> fits = files.Read(Fit);
+    private readonly Rows<EstimateRow> estimates = files.Read(SensitivityFiles.Parameters);
+    private readonly ILookup<string, PathRow> paths = files.Read(States).ToLookup(row => row.Variable);
+
+    private static Phrase AtMode => new("Each variant is shown at its mode.", "Cada variante é mostrada em sua moda.");
+
+    private string[] Shown =>
+        [
+            .. section["parameters"]?.Items().Select(item => item.Text())
+                ?? estimates.Select(row => row.Parameter).Distinct(),
+        ];
+
+    public Chapter Write() =>
+        new(
+            "sensitivity",
+            new Phrase("The model under other choices", "O modelo sob outras escolhas"),
+            [.. paths.Select(LastValues).OfType<Phrase>(), .. Correlations(), Moves()],
+            [ParameterTable(), FitTable(), .. paths.Select(PathChart)]
+        );
+
+    /// <summary>Adds the likelihoods to a table of <paramref name="rows"/>, whose first is the baseline.</summary>
+    public static Table WithMarginals(Table<FitRow> table, IReadOnlyList<FitRow> rows)
+    {
+        table = table
+            .Number(PosteriorChapter.LogLikelihood, row => row.LogLikelihood, 2)
+            .Number(PosteriorChapter.Laplace, row => row.LogMarginalLaplace, 2);
+        if (rows.Skip(1).Any(row => double.IsFinite(row.LogMarginal)))
+        {
+            table = table.Numbers(
+                [new("By chains", "Pelas cadeias"), new("Its error", "Seu erro"), "R-hat"],
+                row => [row.LogMarginal, row.LogMarginalError, row.Rhat],
+                2
+            );
+        }
+
+        return table
+            .Number(new Phrase("Less the baseline's", "Menos a da base"), row => row.GainOver(rows[0]), 2)
+            .Noting(
+                new Phrase(
+                    "The log likelihood is at the mode. The last column compares marginal likelihoods, of variants with the baseline's data: by chains where both have them, and otherwise by Laplace's approximation. They depend on how wide the priors are.",
+                    "O log da verossimilhança é na moda. A última coluna compara verossimilhanças marginais, das variantes com os dados da base: pelas cadeias quando ambas as têm, e senão pela aproximação de Laplace. Elas dependem da largura das prioris."
+                )
+            );
+    }
+
+    private Phrase Title(string variant) =>
+        variant == SensitivityStage.Baseline
+            ? new Phrase("Baseline", "Base")
+            : section["variants"]![variant]!["title"]?.Phrase() ?? variant;
+
+    private EstimateRow? Find(string variant, string parameter) =>
+        estimates.Find(row => row.Variant == variant && row.Parameter == parameter);
+
+    /// <summary>Null unless some variant reaches the baseline's last period.</summary>
+    private Phrase? LastValues(IGrouping<string, PathRow> path)
+    {
+        var last = path.Where(row => row.Period == fits[0].Last).ToArray();
+        var values = Phrase.Join("; ", last.Select(row => Phrase.Of($"{row.Smoothed:F2} ({Title(row.Variant)})")));
+        return last.Length < 2
+            ? null
+            : Phrase.Of(
+                $"{labels.Heading(path.Key)} in {fits[0].Last}, at each variant's mode: {values}.",
+                $"{labels.Heading(path.Key)} em {fits[0].Last}, na moda de cada variante: {values}."
+            );
+    }
+
+    private IEnumerable<Phrase> Correlations() =>
+        files
+            .Read(Comparisons)
+            .GroupBy(row => row.Variable)
+            .Select(rows =>
+                (
+                    rows.Key,
+                    rows.First().With,
+                    Values: Phrase.Join(
+                        "; ",
+                        rows.Select(row => Phrase.Of($"{row.Smoothed:F2} ({Title(row.Variant)})"))
+                    )
+                )
+            )
+            .Select(item =>
+                Phrase.Of(
+                    $"The correlation of the smoothed {labels[item.Key].Name} with {labels[item.With].Name}, at each variant's mode: {item.Values}.",
+                    $"A correlação entre {labels[item.Key].Name}, na série suavizada, e {labels[item.With].Name}, na moda de cada variante: {item.Values}."
+                )
+            );
+
+    private Phrase Moves()
+    {
+        var deviations = files.Read(PosteriorFiles.Parameters).ToDictionary(row => row.Parameter, row => row.StdDev);
+        var moves = estimates
+            .Where(row =>
+                Find(SensitivityStage.Baseline, row.Parameter) is { } baseline
+                && Math.Abs(row.Mode - baseline.Mode)
+                    > (
+                        deviations[row.Parameter] is > 0 and var deviation
+                            ? LargeMove * deviation
+                            : LargeMove * row.StdDev
+                    )
+            )
+            .GroupBy(row => row.Variant)
+            .Select(rows => Phrase.Of($"{Phrase.List(rows.Select(row => (Phrase)row.Parameter))} ({Title(rows.Key)})"))
+            .ToArray();
+        return moves.Length == 0
+            ? Phrase.Of(
+                $"No variant moves a parameter's mode by more than {LargeMove} standard deviations.",
+                $"Nenhuma variante desloca a moda de um parâmetro em mais de {LargeMove} desvios-padrão."
+            )
+            : Phrase.Of(
+                $"These modes move by more than {LargeMove} standard deviations from the baseline's: {Phrase.Join("; ", moves)}.",
+                $"Estas modas se afastam mais de {LargeMove} desvios-padrão das da base: {Phrase.Join("; ", moves)}."
+            );
+    }
+
+    private Table ParameterTable() =>
+        Table
+            .Of(
+                "sensitivity-parameters",
+                new Phrase("Modes in each variant", "Modas em cada variante"),
+                SensitivityFiles.Parameters,
+                Shown
+            )
+            .Column(Words.Parameter, name => name)
+            .Numbers(
+                fits.Select(fit => Title(fit.Variant)),
+                name => fits.Select(fit => Find(fit.Variant, name)?.Mode ?? double.NaN),
+                4
+            )
+            .Noting(
+                AtMode
+                    + new Phrase(
+                        " A dash marks a parameter that it does not estimate.",
+                        " Um traço indica um parâmetro que ela não estima."
+                    )
+            );
+
+    private Table FitTable() =>
+        WithMarginals(
+            Table
+                .Of("sensitivity-fit", new Phrase("The fit of each variant", "O ajuste de cada variante"), Fit, fits)
+                .Column(new Phrase("Variant", "Variante"), row => Title(row.Variant))
+                .Column(new Phrase("Sample", "Amostra"), row =>
+                    Phrase.Of($"{row.First} to {row.Last}", $"{row.First} a {row.Last}")
+                ),
+            fits
+        );
+
+    private Chart PathChart(IGrouping<string, PathRow> path)
+    {
+        var isDated = path.First().Period != "1";
+        Trace[] traces =
+        [
+            .. path.GroupBy(row => row.Variant)
+                .Select(rows => new Trace(
+                    Title(rows.Key),
+                    rows.Key == SensitivityStage.Baseline ? Mark.Line : Mark.Dashed,
+                    [
+                        .. rows.Select(
+                            (row, index) => new Point(isDated ? Period.Parse(row.Period).Time : index + 1, row.Smoothed)
+                        ),
+                    ]
+                )),
+        ];
+        var (id, title, unit) = (
+            $"sensitivity-{Words.Slug(path.Key)}",
+            Phrase.Of($"{labels.Heading(path.Key)} in each variant", $"{labels.Heading(path.Key)} em cada variante"),
+            labels[path.Key].Unit
+        );
+        return (
+            isDated
+                ? Plots.OverTime(id, title, unit, traces)
+                : new Chart(id, title, new Axis(Words.Period), new Axis(unit), traces)
+        ) with
+        {
+            Note = AtMode,
+        };
+    }
+}

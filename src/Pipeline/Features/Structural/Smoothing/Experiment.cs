@@ -1,0 +1,82 @@
+using EstimationPipeline.Estimation;
+using static EstimationPipeline.Pipeline.Features.StructuralFamily.SmoothFiles;
+
+namespace EstimationPipeline.Pipeline.Features.StructuralFamily;
+
+/// <summary>A table of [experiments]: a scenario that starts from the steady state, and what others publish for it.</summary>
+internal sealed class Experiment
+{
+    private readonly Dictionary<(string Variable, int Period), double> published = [];
+    private readonly Setting[] shown;
+
+    public Experiment(string name, Setting table)
+    {
+        Scenario = new StatedScenario(name, table, "horizon", "variables", "published");
+        Horizon = table["horizon"]?.Integer(1, SmoothPlan.LongestHorizon) ?? SmoothPlan.UsualHorizon;
+        var figures = table["published"]?.Entries ?? [];
+        foreach (var (variable, entry) in figures)
+        {
+            var values = entry.IsTable
+                ? entry.Entries.Select(item => (int.TryParse(item.Key, out var period) ? period : 0, item.Value))
+                : entry.SomeItems().Select((item, index) => (index + 1, item));
+            foreach (var (period, value) in values)
+            {
+                published[(variable, period)] =
+                    period >= 1 && period <= Horizon
+                        ? value.Number()
+                        : throw value.Error($"expected a period from 1 to the horizon, {Horizon}.");
+            }
+        }
+
+        shown =
+        [
+            .. table["variables"]?.SomeItems() ?? [.. Scenario.Held.Select(table.With)],
+            .. figures.Select(entry => entry.Value.With(entry.Key)),
+        ];
+    }
+
+    public StatedScenario Scenario { get; }
+
+    public int Horizon { get; }
+
+    public void CheckNames(StudyModel model)
+    {
+        Scenario.CheckNames(model.Variables, model.Shocks);
+        foreach (var name in shown)
+            name.Choice(model.Variables);
+    }
+
+    /// <summary><paramref name="usual"/> are the variables to follow if the table names none but those that it holds.</summary>
+    public IEnumerable<ExperimentRow> Run(SolvedDraws draws, string[] usual, StageContext context)
+    {
+        var model = draws.Fitted.Model;
+        var scenario = Scenario.Resolve(
+            model.Variables,
+            model.Shocks,
+            Horizon,
+            from => from.Integer(1, Horizon) - 1,
+            warning => context.Warn(warning)
+        );
+        var isStated = (Scenario.Table["variables"] ?? Scenario.Table["published"]) is not null;
+        string[] names = [.. shown.Select(name => name.Text()).Union(isStated ? [] : usual)];
+        int[] wanted = [.. names.Union(Scenario.Held).Select(name => Array.IndexOf(model.Variables, name))];
+        double[,] Effect(SolvedDraw draw) =>
+            draw.Ahead(wanted, Horizon).Experiment(scenario) is var result && result.IsOk
+                ? result.ResultValue
+                : throw Scenario.Refusal(result.ErrorValue, step => $"{step + 1}");
+
+        var central = Effect(draws.Central);
+        var fan = draws.Count == 0 ? null : Fans.ofValues(model.Requests.Level, Array.ConvertAll(draws.All, Effect));
+        return from name in names.Index()
+            from step in Enumerable.Range(0, Horizon)
+            select new ExperimentRow(
+                Scenario.Name,
+                name.Item,
+                step + 1,
+                central[step, name.Index],
+                fan?.Lower[step, name.Index] ?? double.NaN,
+                fan?.Upper[step, name.Index] ?? double.NaN,
+                published.GetValueOrDefault((name.Item, step + 1), double.NaN)
+            );
+    }
+}

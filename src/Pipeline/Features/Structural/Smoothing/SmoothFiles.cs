@@ -1,0 +1,90 @@
+namespace EstimationPipeline.Pipeline.Features.StructuralFamily;
+
+/// <summary>Periods are text, since undated ones are 1, 2, 3. Bands mix the posterior's draws, if there are any.</summary>
+internal static class SmoothFiles
+{
+    public static readonly StageFile<SmoothedRow> States = new("smooth/states.csv");
+    public static readonly StageFile<SmoothedShockRow> Shocks = new("smooth/shocks.csv");
+    public static readonly StageFile<ContributionRow> Contributions = new("smooth/decomposition.csv");
+    public static readonly StageFile<GroupRow> Groups = new("smooth/groups.csv");
+    public static readonly StageFile<CorrelationRow> Comparisons = new("smooth/comparisons.csv");
+    public static readonly StageFile<ShockResponseRow> Responses = new("smooth/responses.csv");
+    public static readonly StageFile<ExperimentRow> Experiments = new("smooth/experiments.csv");
+    public static readonly StageFile<NameRow> Names = new("smooth/names.csv");
+    public static readonly StageFile<BandsRow> Bands = new("smooth/bands.csv", IsTransposed: true);
+
+    /// <summary>In a decomposition, what the first period inherited.</summary>
+    public const string Initial = "initial";
+
+    /// <summary>In a decomposition, a variable's steady state and trend.</summary>
+    public const string SteadyState = "steady_state";
+
+    /// <summary>The group of the shocks that are in no other.</summary>
+    public const string Other = "other";
+
+    internal enum Role
+    {
+        Observed,
+        Unobserved,
+        Shock,
+    }
+
+    internal sealed record SmoothedRow(
+        string Variable,
+        string Period,
+        double Filtered,
+        double Smoothed,
+        double StdDev,
+        double Lower,
+        double Upper
+    );
+
+    internal sealed record SmoothedShockRow(
+        string Shock,
+        string Period,
+        double Smoothed,
+        double StdDev,
+        double Lower,
+        double Upper
+    );
+
+    internal sealed record ContributionRow(string Variable, string Period, string Shock, double Contribution);
+
+    internal sealed record GroupRow(string Variable, string Period, string Group, double Contribution);
+
+    /// <summary>A variable's correlations with one of the study's, and its mean distance above it.</summary>
+    internal sealed record CorrelationRow(
+        string Variable,
+        string With,
+        int N,
+        double Filtered,
+        double Smoothed,
+        double MeanDifference
+    );
+
+    /// <summary>The shock comes in period 1.</summary>
+    internal sealed record ShockResponseRow(
+        string Shock,
+        string Variable,
+        int Period,
+        double Response,
+        double Lower,
+        double Upper
+    );
+
+    internal sealed record ExperimentRow(
+        string Experiment,
+        string Variable,
+        int Period,
+        double Response,
+        double Lower,
+        double Upper,
+        double Published
+    );
+
+    /// <summary><paramref name="Shown"/> is a variable's place among those that the report shows.</summary>
+    internal sealed record NameRow(string Name, string LongName, Role Role, int? Shown);
+}
+
+/// <summary>The probability within a stage's bands, and the posterior draws behind them: 0 if they are at one point.</summary>
+internal sealed record BandsRow(double Level, int Draws);

@@ -1,0 +1,106 @@
+namespace EstimationPipeline.Pipeline.Features.StructuralFamily;
+
+/// <summary>The [smooth] and [experiments] sections. The model's names are checked once its file has been read.</summary>
+internal sealed class SmoothPlan
+{
+    public const int UsualHorizon = 20;
+    public const int LongestHorizon = 1000;
+
+    /// <summary>Where nothing is named, the report shows this many of the observed variables, and of the others.</summary>
+    private const int UsualShown = 4;
+
+    private readonly Setting section;
+
+    public SmoothPlan(Study study)
+    {
+        study.Required(ModelSettings.Section, "[smooth] or [experiments]");
+        section = (study["smooth"] ?? Setting.EmptyTable("smooth", study.File)).Only(
+            "variables",
+            "compare",
+            "decompose",
+            "groups",
+            "responses",
+            "draws"
+        );
+        Draws = SolvedDraws.Checked(section["draws"]);
+        ResponseHorizon = section["responses"]
+            ?.Only("variables", "shocks", "horizon")["horizon"]
+            ?.Integer(1, LongestHorizon);
+        Experiments = [.. study.Entries("experiments").Select(entry => new Experiment(entry.Key, entry.Value))];
+        foreach (var (name, entry) in section["compare"]?.Entries ?? [])
+        {
+            if (!new ModelSettings(study).ObservesStudy)
+                throw entry.Error("this needs the model to observe the study's [variables], and not a datafile.");
+            Compared[name] = new Definitions(study).Known(entry.Text(), entry);
+        }
+
+        HashSet<string> grouped = [];
+        foreach (var (name, entry) in section["groups"]?.Entries ?? [])
+        {
+            var shocks = (entry.IsTable ? entry.Only("title", "shocks").Required("shocks") : entry).SomeItems();
+            if (shocks.FirstOrDefault(shock => !grouped.Add(shock.Text())) is { } repeated)
+                throw repeated.Error($"'{repeated.Text()}' is already in a group. A shock may be in only one.");
+            Groups[name] = ((entry.IsTable ? entry["title"] : null)?.Phrase(), shocks);
+        }
+    }
+
+    public Setting? Draws { get; }
+
+    public int? ResponseHorizon { get; }
+
+    public bool StatesResponses => section["responses"] is not null;
+
+    public Experiment[] Experiments { get; }
+
+    /// <summary>For a variable of the model, the study's variable that is set beside it.</summary>
+    public OrderedDictionary<string, string> Compared { get; } = [];
+
+    public OrderedDictionary<string, (Phrase? Title, IReadOnlyList<Setting> Shocks)> Groups { get; } = [];
+
+    public void CheckNames(StudyModel model)
+    {
+        _ = (Shown(model), Decomposed(model), Responding(model), Impulses(model, []), GroupOf(model));
+        foreach (var experiment in Experiments)
+            experiment.CheckNames(model);
+    }
+
+    public string[] Shown(StudyModel model)
+    {
+        var (observed, listed) = (model.Requests.Observed, model.Requests.Listed);
+        var compared = (section["compare"]?.Entries ?? []).Select(entry =>
+            entry.Value.With(entry.Key).Choice(model.Variables)
+        );
+        string[] usual =
+        [
+            .. listed.Count > 0
+                ? listed
+                : model.Variables.Except(observed).Take(UsualShown).Concat(observed.Take(UsualShown)),
+        ];
+        return [.. Chosen(section["variables"], model.Variables, usual).Union(compared)];
+    }
+
+    public string[] Decomposed(StudyModel model) =>
+        Chosen(section["decompose"], model.Variables, model.Requests.Decomposed ?? Shown(model).Take(1));
+
+    public string[] Responding(StudyModel model) =>
+        Chosen(section["responses"]?["variables"], model.Variables, Shown(model));
+
+    public string[] Impulses(StudyModel model, IEnumerable<string> usual) =>
+        Chosen(
+            section["responses"]?["shocks"],
+            model.Shocks,
+            model.Requests.ResponseShocks is [_, ..] stated ? stated : usual
+        );
+
+    /// <summary>The group of each shock that has one. `initial` may be in a group too.</summary>
+    public Dictionary<string, string> GroupOf(StudyModel model) =>
+        Groups
+            .SelectMany(
+                group => group.Value.Shocks,
+                (group, shock) => (shock.Choice([.. model.Shocks, SmoothFiles.Initial]), group.Key)
+            )
+            .ToDictionary();
+
+    private static string[] Chosen(Setting? stated, string[] names, IEnumerable<string> usual) =>
+        [.. (stated?.SomeItems().Select(item => item.Choice(names)) ?? usual).Distinct()];
+}

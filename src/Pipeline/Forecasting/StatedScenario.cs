@@ -1,0 +1,161 @@
+using EstimationPipeline.Estimation;
+
+namespace EstimationPipeline.Pipeline.Forecasting;
+
+/// <summary>The paths and shocks of a scenario or an experiment, as the study states them.</summary>
+internal sealed class StatedScenario
+{
+    private readonly Course[] paths;
+    private readonly Course[] shocks;
+
+    /// <summary><paramref name="otherKeys"/> are those of the table that the caller reads.</summary>
+    public StatedScenario(string name, Setting table, params string[] otherKeys)
+    {
+        (Name, Table) = (name, table.Only(["title", "note", "paths", "shocks", .. otherKeys]));
+        (Title, Note) = (table["title"]?.Phrase() ?? name, table["note"]?.Phrase());
+        paths = [.. (table["paths"]?.Entries ?? []).Select(entry => Course.OfPath(entry.Key, entry.Value))];
+        shocks = [.. (table["shocks"]?.Entries ?? []).Select(entry => Course.OfShock(entry.Key, entry.Value))];
+        if (paths.Length + shocks.Length == 0)
+            throw table.Error("nothing happens here. Add a path, as in paths.i = { values = [1, 1], shocks = \"e\" }.");
+    }
+
+    public string Name { get; }
+
+    public Setting Table { get; }
+
+    public Phrase Title { get; }
+
+    public Phrase? Note { get; }
+
+    public IEnumerable<string> Held => paths.Select(path => path.Name);
+
+    public bool IsForeseen => paths.Concat(shocks).Any(course => course.IsForeseen);
+
+    public void CheckNames(string[] variables, string[] shockNames)
+    {
+        foreach (var path in paths)
+            path.Setting.With(path.Name).Choice(variables);
+        foreach (
+            var name in paths
+                .SelectMany(path => path.Shocks)
+                .Concat(shocks.Select(shock => shock.Setting.With(shock.Name)))
+        )
+        {
+            name.Choice(shockNames);
+        }
+    }
+
+    /// <summary>
+    /// <paramref name="stepOf"/> turns a `from` into a step, where 0 is the first period ahead. Values before that are
+    /// dropped, and <paramref name="warn"/> is told.
+    /// </summary>
+    public ModelScenario Resolve(
+        string[] variables,
+        string[] shockNames,
+        int horizon,
+        Func<Setting, int> stepOf,
+        Action<Phrase> warn
+    )
+    {
+        double[] Values(Course course)
+        {
+            var first = course.From is { } from ? stepOf(from) : 0;
+            var count = course.IsLasting ? Math.Max(1, horizon - first) : course.Values.Length;
+            if (first + count > horizon)
+            {
+                throw course.Setting.Error(
+                    $"it runs {first + count - horizon} period(s) past the horizon of {horizon}. "
+                        + (
+                            first > 0
+                                ? $"It starts {first + 1} periods after the data end: change `from`, lengthen the horizon, or set {Table.Key} to false."
+                                : "Lengthen the horizon."
+                        )
+                );
+            }
+
+            if (first < 0 && !course.IsLasting)
+                warn(Overtaken(course.Name, Math.Min(-first, count), count));
+            return
+            [
+                .. Enumerable
+                    .Range(-first, horizon)
+                    .Select(place =>
+                        place < 0 || place >= count ? double.NaN : course.Values[course.IsLasting ? 0 : place]
+                    ),
+            ];
+        }
+
+        static int Place(Setting name, string[] names) => Array.IndexOf(names, name.Choice(names));
+        return new ModelScenario(
+            [
+                .. paths.Select(path => new HeldPath(
+                    Place(path.Setting.With(path.Name), variables),
+                    Values(path),
+                    [.. path.Shocks.Select(shock => Place(shock, shockNames)).Distinct()],
+                    path.IsForeseen
+                )),
+            ],
+            [
+                .. from course in shocks
+                let shock = Place(course.Setting.With(course.Name), shockNames)
+                from value in Values(course).Index()
+                where !double.IsNaN(value.Item)
+                select new Impulse(shock, value.Index, value.Item, course.IsForeseen),
+            ]
+        );
+    }
+
+    /// <summary><paramref name="label"/> names a step's period.</summary>
+    public InputException Refusal(ScenarioFailure failure, Func<int, string> label) =>
+        failure is ScenarioFailure.Unreachable { path: var index, step: var step }
+            ? paths[index]
+                .Setting.Error(
+                    $"'{paths[index].Name}' cannot be held in period {label(step)} by {string.Join(", ", paths[index].Shocks.Select(shock => shock.Text()))}: "
+                        + "that does not move it within the period, has no variance, or is needed for another path. Name another shock."
+                )
+            : Table.Error("the model's response to foreseen shocks cannot be computed. Remove `foreseen`.");
+
+    private Phrase Overtaken(string variable, int dropped, int count) =>
+        Phrase.Of(
+            $"In the scenario {Name}, {dropped} of the {count} values for {variable} fall within the sample, and are dropped. Bring the scenario up to date.",
+            $"No cenário {Name}, {dropped} dos {count} valores de {variable} caem dentro da amostra e foram descartados. Atualize o cenário."
+        );
+
+    /// <summary>The values of one variable or shock. A lasting one has a single value, which holds to the horizon.</summary>
+    private sealed record Course(
+        string Name,
+        Setting Setting,
+        double[] Values,
+        bool IsLasting,
+        Setting? From,
+        IReadOnlyList<Setting> Shocks,
+        bool IsForeseen
+    )
+    {
+        public static Course OfPath(string name, Setting table) =>
+            OfTable(name, table.Only("values", "from", "shocks", "foreseen")) with
+            {
+                IsLasting = !table["values"]!.IsList,
+                Shocks = table.Required("shocks").SomeItems(),
+            };
+
+        public static Course OfShock(string name, Setting entry) =>
+            entry.IsTable
+                ? OfTable(name, entry.Only("values", "from", "foreseen"))
+                : new(name, entry, Numbers(entry), false, null, [], false);
+
+        private static Course OfTable(string name, Setting table) =>
+            new(
+                name,
+                table,
+                Numbers(table.Required("values")),
+                false,
+                table["from"],
+                [],
+                table["foreseen"]?.Flag() ?? false
+            );
+
+        private static double[] Numbers(Setting values) =>
+            [.. values.SomeItems().Select(item => item.Number(-1e15, 1e15))];
+    }
+}

@@ -1,0 +1,219 @@
+using EstimationPipeline.Data.Reading;
+using EstimationPipeline.Estimation;
+
+namespace EstimationPipeline.Pipeline.Models;
+
+/// <summary>
+/// What a model observes. <paramref name="First"/> is null for undated data. <paramref name="FirstRow"/> is the first
+/// period's row in its source, from 1, which is where trends and the periods of heteroskedastic_shocks count from.
+/// </summary>
+internal sealed record ModelData(Observations Observations, Period? First, int FirstRow, Phrase[] Warnings)
+{
+    /// <summary>Worth a warning for the whole sample, but not for each shorter one of a backtest.</summary>
+    public Phrase[] IdleSettings { get; private init; } = [];
+
+    public int Periods => Observations.Values.GetLength(0);
+
+    /// <summary>Of a period counted from 0, which may lie past the data. Undated periods are 1, 2, 3.</summary>
+    public string Label(int period) => First is { } first ? $"{first + period}" : $"{period + 1}";
+
+    public double[] Row(int period) =>
+        [
+            .. Enumerable
+                .Range(0, Observations.Values.GetLength(1))
+                .Select(series => Observations.Values[period, series]),
+        ];
+
+    public double[] Series(int series) =>
+        [.. Enumerable.Range(0, Periods).Select(period => Observations.Values[period, series])];
+
+    public static ModelData OfTable(StudyModel model, UndatedTable table)
+    {
+        var data = Window(model, table.Columns, table.First, Stated(model, table.Columns[0].Length), []);
+        return data with
+        {
+            Warnings =
+            [
+                .. table.Notices.Select(notice => new Phrase(notice.English, notice.Portuguese)),
+                .. data.Warnings,
+            ],
+        };
+    }
+
+    public static ModelData OfStudy(StudyModel model, VariableTable table, Period? last)
+    {
+        var (settings, observed, whole) = (model.Settings, model.Requests.Observed, table.Sample);
+        foreach (var (name, entry) in settings.Entries("observed").Where(entry => !observed.Contains(entry.Key)))
+            throw entry.Error($"'{name}' is not in the model's varobs. {Spelling.Suggest(name, observed)}");
+        var columns = settings
+            .VariablesBehind(observed)
+            .Select(name =>
+                table.Columns.GetValueOrDefault(name)
+                ?? throw settings.Table.Error(
+                    $"the observed variable '{name}' is missing from the data. Define it in [variables], or name its variable with observed = {{ {name} = \"...\" }}."
+                )
+            )
+            .ToArray();
+
+        // Rows count from 1, and an open end is the last row with any value.
+        var end = 1 + columns.Max(column => Array.FindLastIndex(column, double.IsFinite));
+        (int First, int Last) Rows(Setting span) =>
+            Sample.Bounds(span) is var (from, to) && from.Frequency == whole.Frequency
+                ? (from - whole.First + 1, to is { } closed ? closed - whole.First + 1 : end)
+                : throw span.Error($"expected {whole.Frequency.Name()} periods, as in the study's sample.");
+        var rows = settings.Table["sample"] is { } sample ? Rows(sample) : Stated(model, end);
+        if (last is { } limit)
+            rows = (Math.Max(1, rows.First), Math.Min(rows.Last, limit - whole.First + 1));
+        if (rows.First < 1 || rows.Last > whole.Count || rows.Last < rows.First)
+        {
+            throw (settings.Table["sample"] ?? settings.Table).Error(
+                $"the model's sample, from {whole.First + (rows.First - 1)} to {whole.First + (rows.Last - 1)}, must lie within the study's, {whole}, and hold data. Change model.sample or sample."
+            );
+        }
+
+        var dated = settings.Variances.Select(run => new VarianceRun(
+            run.Entry.Error,
+            run.Entry["shock"]!.Text(),
+            Rows(run.Span).First,
+            Rows(run.Span).Last,
+            run.Size,
+            run.Entry["scale"] is not null
+        ));
+        return Window(model, columns, whole.First, rows, [.. dated]);
+    }
+
+    private static (int First, int Last) Stated(StudyModel model, int count)
+    {
+        var (first, rows) = (model.Requests.FirstRow, model.Requests.Rows);
+        return first - 1L + (rows ?? 1) <= count
+            ? (first, rows is null ? count : first - 1 + rows.Value)
+            : throw model.Error(
+                $"the data have {count} rows, too few for first_obs={first}{(rows is null ? "" : $" and nobs={rows}")}."
+            );
+    }
+
+    private static ModelData Window(
+        StudyModel model,
+        double[][] columns,
+        Period? origin,
+        (int First, int Last) rows,
+        VarianceRun[] dated
+    )
+    {
+        var (requests, count) = (model.Requests, rows.Last - rows.First + 1);
+        if (requests.Presample >= count)
+        {
+            throw model.Error(
+                $"a presample of {requests.Presample} leaves none of the {count} periods for the likelihood."
+            );
+        }
+
+        var values = new double[count, columns.Length];
+        foreach (var (series, column) in columns.Index())
+        {
+            for (var period = 0; period < count; period++)
+            {
+                var value = column[rows.First - 1 + period];
+                values[period, series] =
+                    !model.Spec.IsLogLinear || requests.IsDataLogged ? value
+                    : value <= 0
+                        ? throw model.Error(
+                            $"loglinear takes the log of the data, and '{requests.Observed[series]}' is not positive in row {rows.First + period}. If the data are in logs, add logdata."
+                        )
+                    : Math.Log(value);
+            }
+        }
+
+        // A study's own variables may start late, so that an early sample has none of one.
+        var empty = requests
+            .Observed.Where((_, series) => columns[series][(rows.First - 1)..rows.Last].All(double.IsNaN))
+            .ToArray();
+        if (empty.Length == columns.Length || (empty.Length > 0 && (requests.Demeans || !model.Settings.ObservesStudy)))
+        {
+            throw model.Error(
+                $"the observed variable '{empty[0]}' has no value in the sample. Supply its data, or remove it from varobs."
+            );
+        }
+
+        List<Phrase> warnings =
+        [
+            .. empty.Select(name =>
+                Phrase.Of(
+                    $"The observed variable {name} has no value in the model's sample.",
+                    $"A variável observada {name} não tem valor na amostra do modelo."
+                )
+            ),
+        ];
+
+        var isStated = requests.IsHeteroskedastic || requests.Command is null;
+        if (!isStated && requests.Variances.Count > 0)
+        {
+            warnings.Add(
+                new Phrase(
+                    "As in Dynare, heteroskedastic_shocks has no effect without the option heteroskedastic_filter.",
+                    "Como no Dynare, heteroskedastic_shocks não tem efeito sem a opção heteroskedastic_filter."
+                )
+            );
+        }
+
+        var changes = Changes(model, [.. isStated ? requests.Variances : [], .. dated], rows);
+        if (changes.Any(change => change.Period == 0))
+        {
+            warnings.Add(
+                new Phrase(
+                    "As in Dynare, a change of variance in the first period has no effect: that period is drawn from the filter's start.",
+                    "Como no Dynare, uma mudança de variância no primeiro período não tem efeito: esse período vem da distribuição inicial do filtro."
+                )
+            );
+        }
+
+        var start =
+            requests.Start == 1 ? Start.Stationary
+            : requests.Start == 2 ? Start.Wide
+            : Start.Diffuse;
+        return new ModelData(
+            new Observations(values, start, requests.Presample, changes),
+            origin + (rows.First - 1),
+            rows.First,
+            [.. warnings]
+        )
+        {
+            IdleSettings =
+            [
+                .. dated
+                    .Where(run => run.Last < rows.First || run.First > rows.Last)
+                    .Select(run =>
+                        Phrase.Of(
+                            $"A change in the variance of {run.Shock} lies outside the model's sample, and has no effect.",
+                            $"Uma mudança na variância de {run.Shock} fica fora da amostra do modelo e não tem efeito."
+                        )
+                    ),
+            ],
+        };
+    }
+
+    private static VarianceChange[] Changes(StudyModel model, VarianceRun[] runs, (int First, int Last) rows)
+    {
+        Dictionary<(int, int), VarianceChange> changes = [];
+        foreach (var run in runs)
+        {
+            var shock = Array.IndexOf(model.Shocks, run.Shock);
+            if (shock < 0)
+            {
+                throw run.Error(
+                    $"'{run.Shock}' is not declared with varexo. {Spelling.Suggest(run.Shock, model.Shocks)}"
+                );
+            }
+
+            if (!(run.Size >= 0 && double.IsFinite(run.Size)))
+                throw run.Error($"the deviation or scale of '{run.Shock}' must be a number, of zero or more.");
+            for (var row = Math.Max(run.First, rows.First); row <= Math.Min(run.Last, rows.Last); row++)
+            {
+                if (!changes.TryAdd((shock, row), new VarianceChange(shock, row - rows.First, run.Size, run.IsScale)))
+                    throw run.Error($"the variance of '{run.Shock}' is changed twice in one period. Keep one change.");
+            }
+        }
+
+        return [.. changes.Values];
+    }
+}
