@@ -36,7 +36,7 @@ let ofDraws (level: float) (chains: float[][]) : Summary =
     }
 
 /// From the normal curve at the mode, with the interval cut at the bounds.
-let ofCurvature (level: float) (unknown: Unknown) (mode: float) (deviation: float) : Summary =
+let ofNormalApproximation (level: float) (unknown: Unknown) (mode: float) (deviation: float) : Summary =
     let reach = deviation * Normal.InvCDF(0.0, 1.0, 0.5 + 0.5 * level)
 
     {

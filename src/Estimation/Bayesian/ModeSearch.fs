@@ -5,21 +5,23 @@ module internal EstimationPipeline.Estimation.ModeSearch
 open System
 open EstimationPipeline.Numerics
 
-type Summit = {
-    Peak: Peak
+type LocalMode = {
+    Point: float[]
+    LogPosterior: float
     /// The number of climbs that ended here.
-    Climbs: int
+    Searches: int
 }
 
 type Mode = {
-    Peak: Peak
-    Shape: Curvature.Shape
+    Point: float[]
+    LogPosterior: float
+    Curvature: Hessian.Curvature
     /// False if the last steps were still gaining.
     HasConverged: bool
     /// Every local mode found, from the highest, which is `Peak`. Empty if the point was given and not sought.
-    Summits: Summit[]
+    LocalModes: LocalMode[]
     /// The number of climbs that found a value.
-    Climbs: int
+    Searches: int
 }
 
 /// Climbs whose heights differ by less than this have found equally good points.
@@ -27,7 +29,7 @@ type Mode = {
 let private Agreement = 0.02
 
 /// The fittest of a population whose genes are positions in each prior, between tabulated quantiles.
-let private evolve (surface: Ascent.Surface) (quantiles: float[][]) (generations: int) (random: RandomStream) =
+let private evolve (surface: QuasiNewton.Problem) (quantiles: float[][]) (generations: int) (random: RandomStream) =
     let size = quantiles.Length
 
     let express =
@@ -57,79 +59,88 @@ let private evolve (surface: Ascent.Surface) (quantiles: float[][]) (generations
             random
             (fun () -> 0.0)
             (Array.create size (0.0, 1.0))
-            (express >> surface.Height >> (~-))
+            (express >> surface.LogDensity >> (~-))
 
     express evolution.Fittest.Genes
 
 /// Two peaks are one unless the straight path between them dips below the lower.
-let private isSameHill (surface: Ascent.Surface) (higher: Peak) (lower: Peak) =
+let private isSameHill (surface: QuasiNewton.Problem) (higher: LocalMode) (lower: EvaluatedPoint) =
     [ 0.02; 0.1; 0.3; 0.5; 0.8 ]
     |> List.forall (fun share ->
         let point =
             Array.map2 (fun low high -> low + share * (high - low)) lower.Point higher.Point
 
-        surface.Height point > lower.Value - Agreement)
+        surface.LogDensity point > lower.LogDensity - Agreement)
 
-let private group (surface: Ascent.Surface) (peaks: Peak[]) : Summit[] =
-    let add (summits: Summit[]) (peak: Peak) =
-        match
-            summits
-            |> Array.tryFindIndex (fun summit -> isSameHill surface summit.Peak peak)
-        with
+let private localMode (searches: int) (peak: EvaluatedPoint) : LocalMode = {
+    Point = peak.Point
+    LogPosterior = peak.LogDensity
+    Searches = searches
+}
+
+let private group (surface: QuasiNewton.Problem) (peaks: EvaluatedPoint[]) : LocalMode[] =
+    let add (summits: LocalMode[]) (peak: EvaluatedPoint) =
+        match summits |> Array.tryFindIndex (fun summit -> isSameHill surface summit peak) with
         | Some index ->
-            let agrees = peak.Value > summits[index].Peak.Value - Agreement
+            let agrees = peak.LogDensity > summits[index].LogPosterior - Agreement
 
             Array.updateAt
                 index
                 {
                     summits[index] with
-                        Climbs = summits[index].Climbs + (if agrees then 1 else 0)
+                        Searches = summits[index].Searches + (if agrees then 1 else 0)
                 }
                 summits
-        | None -> Array.append summits [| { Peak = peak; Climbs = 1 } |]
+        | None -> Array.append summits [| localMode 1 peak |]
 
-    peaks |> Seq.sortByDescending _.Value |> Seq.fold add [||]
+    peaks |> Seq.sortByDescending _.LogDensity |> Seq.fold add [||]
 
 /// Newton's steps on the measured curvature, which is measured again if they went far.
-let private finish (surface: Ascent.Surface) (start: Peak) =
-    let rec polish (peak: Peak) (tries: int) =
-        let shape = Curvature.measure surface peak
+let private finish (surface: QuasiNewton.Problem) (start: LocalMode) =
+    let rec polish (peak: EvaluatedPoint) (tries: int) =
+        let shape = Hessian.at surface peak
 
         let next, hasSettled =
-            Ascent.steps surface 1e-9 (30 + 2 * peak.Point.Length) (Curvature.definite 1e-6 shape) peak
+            QuasiNewton.steps surface 1e-9 (30 + 2 * peak.Point.Length) (Hessian.positiveDefinite 1e-6 shape) peak
 
-        let gain = next.Value - peak.Value
+        let gain = next.LogDensity - peak.LogDensity
 
         if gain > 1e-4 && tries > 0 then
             polish next (tries - 1)
         else
             next, shape, gain < 1e-3 || (hasSettled && gain < Agreement)
 
-    polish start 3
+    let first = {
+        Point = start.Point
+        LogDensity = start.LogPosterior
+    }
+
+    polish first 3
 
 /// A point taken to be the mode, as it stands. None if the posterior has no value there.
 let given (target: Target) (point: float[]) : Mode option =
-    let surface = Ascent.ofTarget target
+    let surface = QuasiNewton.ofTarget target
 
-    Some {
-        Point = point
-        Value = surface.Height point
-    }
-    |> Option.filter (fun peak -> Double.IsFinite peak.Value)
-    |> Option.map (fun peak -> {
-        Peak = peak
-        Shape = Curvature.measure surface peak
-        HasConverged = true
-        Summits = [||]
-        Climbs = 0
-    })
+    let value = surface.LogDensity point
+
+    if Double.IsFinite value then
+        Some {
+            Point = point
+            LogPosterior = value
+            Curvature = Hessian.at surface { Point = point; LogDensity = value }
+            HasConverged = true
+            LocalModes = [||]
+            Searches = 0
+        }
+    else
+        None
 
 /// The local mode above `start`, without its curvature: the cheap way to follow a mode as data or priors change.
-let follow (target: Target) (start: float[]) : Peak option =
-    Ascent.climb (Ascent.ofTarget target) 1e-6 (Array.map2 Unknowns.clamp target.Unknowns start)
+let localMaximum (target: Target) (start: float[]) : EvaluatedPoint option =
+    QuasiNewton.maximise (QuasiNewton.ofTarget target) 1e-6 (Array.map2 Unknowns.clamp target.Unknowns start)
     |> fst
     |> Some
-    |> Option.filter (fun peak -> Double.IsFinite peak.Value)
+    |> Option.filter (fun peak -> Double.IsFinite peak.LogDensity)
 
 /// The best mode above the `starts` and above evolved points: `populations` of them in each of up to three rounds, or
 /// more if there are few parameters, since climbs are then cheap. With no populations, only the starts climb.
@@ -141,7 +152,7 @@ let find
     (starts: float[][])
     (target: Target)
     : Mode option =
-    let surface = Ascent.ofTarget target
+    let surface = QuasiNewton.ofTarget target
 
     let quantiles =
         target.Unknowns
@@ -153,13 +164,13 @@ let find
         else
             max populations (min 17 (3000 / pown quantiles.Length 2))
 
-    let rec explore (round: int) (known: Peak[]) =
+    let rec explore (round: int) (known: EvaluatedPoint[]) =
         let given = if round = 0 then starts else [||]
 
         let climb index =
             let own = {
                 surface with
-                    Height = LogPosterior(target).At
+                    LogDensity = LogPosterior(target).At
             }
 
             let start =
@@ -170,7 +181,7 @@ let find
                     let place = index - given.Length
                     evolve own quantiles (if place % 2 = 0 then 15 else 2) (random.Child(round).Child place)
 
-            fst (Ascent.climb own 3e-4 start)
+            fst (QuasiNewton.maximise own 3e-4 start)
 
         let count =
             if round = 0 then
@@ -180,7 +191,7 @@ let find
 
         let peaks =
             workers.Map("seeking the mode", count, climb)
-            |> Array.filter (fun peak -> Double.IsFinite peak.Value)
+            |> Array.filter (fun peak -> Double.IsFinite peak.LogDensity)
             |> Array.append known
 
         // After n climbs to w summits, the share of starts that lead to others is about w (w + 1) / n (n - 1)
@@ -189,11 +200,11 @@ let find
 
         let rivals =
             summits
-            |> Array.filter (fun summit -> summit.Peak.Value > summits[0].Peak.Value - 10.0)
+            |> Array.filter (fun summit -> summit.LogPosterior > summits[0].LogPosterior - 10.0)
 
         let isSettled =
             rivals.Length > 0
-            && rivals[0].Climbs >= 2
+            && rivals[0].Searches >= 2
             && float (rivals.Length * (rivals.Length + 1))
                <= 0.07 * float (peaks.Length * (peaks.Length - 1))
 
@@ -205,12 +216,13 @@ let find
     match explore 0 [||] with
     | [||], _ -> None
     | summits, climbs ->
-        let peak, shape, hasConverged = finish surface summits[0].Peak
+        let peak, shape, hasConverged = finish surface summits[0]
 
         Some {
-            Peak = peak
-            Shape = shape
+            Point = peak.Point
+            LogPosterior = peak.LogDensity
+            Curvature = shape
             HasConverged = hasConverged
-            Summits = Array.updateAt 0 { summits[0] with Peak = peak } summits
-            Climbs = climbs
+            LocalModes = Array.updateAt 0 (localMode summits[0].Searches peak) summits
+            Searches = climbs
         }

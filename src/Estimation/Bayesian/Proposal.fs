@@ -9,17 +9,20 @@ open MathNet.Numerics
 type internal Proposal = {
     Centre: float[]
     /// Lower triangular.
-    Factor: float[,]
-    Bends: Bend[]
+    Cholesky: float[,]
+    Skews: SinhArcsinh[]
 }
 
 /// Some of a chain's draws, and about how many independent ones they are worth.
-type internal Tuning = { Draws: float[][]; Worth: float }
+type internal TuningDraws = {
+    Draws: float[][]
+    EffectiveSize: float
+}
 
 module internal Proposals =
     /// The degrees of freedom. Tails heavier than the posterior's keep a chain from sticking far out.
     [<Literal>]
-    let Freedom = 10
+    let DegreesOfFreedom = 10
 
     /// Sets `target` to the point of a standard one, and returns the log of the bends' Jacobian there.
     let place (proposal: Proposal) (standard: float[]) (target: float[]) : float =
@@ -29,10 +32,10 @@ module internal Proposals =
             let mutable sum = proposal.Centre[row]
 
             for column in 0..row do
-                sum <- sum + proposal.Factor[row, column] * standard[column]
+                sum <- sum + proposal.Cholesky[row, column] * standard[column]
 
-            target[row] <- Bends.apply proposal.Bends[row] sum
-            stretch <- stretch + log (Bends.slope proposal.Bends[row] sum)
+            target[row] <- Skews.apply proposal.Skews[row] sum
+            stretch <- stretch + log (Skews.derivative proposal.Skews[row] sum)
 
         stretch
 
@@ -41,30 +44,30 @@ module internal Proposals =
         let mutable stretch = 0.0
 
         for row in 0 .. point.Length - 1 do
-            let unbent = Bends.undo proposal.Bends[row] point[row]
+            let unbent = Skews.inverse proposal.Skews[row] point[row]
             let mutable rest = unbent - proposal.Centre[row]
 
             for column in 0 .. row - 1 do
-                rest <- rest - proposal.Factor[row, column] * standard[column]
+                rest <- rest - proposal.Cholesky[row, column] * standard[column]
 
-            standard[row] <- rest / proposal.Factor[row, row]
-            stretch <- stretch + log (Bends.slope proposal.Bends[row] unbent)
+            standard[row] <- rest / proposal.Cholesky[row, row]
+            stretch <- stretch + log (Skews.derivative proposal.Skews[row] unbent)
 
         stretch
 
     /// The log density, less its constant and the bends' Jacobian, at a standard point.
     let logKernel (standard: float[]) : float =
         -0.5
-        * float (Freedom + standard.Length)
-        * log (1.0 + Dense.dot standard standard / float Freedom)
+        * float (DegreesOfFreedom + standard.Length)
+        * log (1.0 + Dense.dot standard standard / float DegreesOfFreedom)
 
     let logConstant (proposal: Proposal) : float =
-        let size, freedom = float proposal.Centre.Length, float Freedom
+        let size, freedom = float proposal.Centre.Length, float DegreesOfFreedom
 
         SpecialFunctions.GammaLn(0.5 * (freedom + size))
         - SpecialFunctions.GammaLn(0.5 * freedom)
         - 0.5 * size * log (freedom * Math.PI)
-        - Seq.sum (Seq.init proposal.Centre.Length (fun axis -> log proposal.Factor[axis, axis]))
+        - Seq.sum (Seq.init proposal.Centre.Length (fun axis -> log proposal.Cholesky[axis, axis]))
 
     /// A chi-squared draw, by Marsaglia and Tsang's method for gamma variables. It needs two degrees or more.
     let rec chiSquared (random: RandomStream) (degrees: int) : float =
@@ -82,7 +85,7 @@ module internal Proposals =
 
     /// A standard draw.
     let draw (random: RandomStream) (size: int) : float[] =
-        let scale = sqrt (float Freedom / chiSquared random Freedom)
+        let scale = sqrt (float DegreesOfFreedom / chiSquared random DegreesOfFreedom)
         Array.init size (fun _ -> scale * random.Normal())
 
     /// The proposal with the skews, mean and covariance of the draws. Standardised by `first`, which has no bends, their
@@ -90,13 +93,13 @@ module internal Proposals =
     let private fit (first: Proposal) (draws: float[][]) (worth: float) : Proposal =
         let size = first.Centre.Length
 
-        let bends = Array.transpose draws |> Array.map (Bends.fit (worth / (worth + 100.0)))
+        let bends = Array.transpose draws |> Array.map (Skews.fit (worth / (worth + 100.0)))
 
         let axes =
             draws
             |> Array.map (fun point ->
                 let standard = Array.zeroCreate size
-                standardise { first with Bends = bends } point standard |> ignore
+                standardise { first with Skews = bends } point standard |> ignore
                 standard)
             |> Array.transpose
 
@@ -131,14 +134,14 @@ module internal Proposals =
 
             {
                 Centre = centre
-                Factor = Dense.multiply first.Factor factor
-                Bends = bends
+                Cholesky = Dense.multiply first.Cholesky factor
+                Skews = bends
             }
         | None -> first
 
-    let refit (first: Proposal) (tunings: Tuning[]) : Proposal =
+    let refit (first: Proposal) (tunings: TuningDraws[]) : Proposal =
         let draws = Array.collect _.Draws tunings
 
-        match min (float draws.Length) (Array.sumBy _.Worth tunings) with
+        match min (float draws.Length) (Array.sumBy _.EffectiveSize tunings) with
         | 0.0 -> first
         | worth -> fit first draws worth

@@ -12,9 +12,9 @@ type Settings = {
     /// For each chain, with those that are dropped.
     Draws: int
     /// The share that tunes the chains and is dropped.
-    Dropped: float
+    BurnInShare: float
     /// The most that one chain keeps, evenly spaced. Memory depends on this alone.
-    MostKept: int
+    MaxKept: int
 }
 
 type Draw = {
@@ -27,7 +27,7 @@ type Draw = {
 type Sample = {
     Chains: Draw[][]
     /// The number of first draws that each chain dropped.
-    Dropped: int
+    BurnIn: int
     /// The share of moves that each chain accepted after tuning.
     Acceptance: float[]
     LogMarginal: float
@@ -40,7 +40,7 @@ let private Rounds = 20
 
 /// The most draws of one chain in one round that the proposal is fitted to.
 [<Literal>]
-let private MostFitted = 250
+let private MaxFitted = 250
 
 /// A mode this many log points below the best is too low to visit.
 [<Literal>]
@@ -50,11 +50,11 @@ let private Negligible = 6.0
 let private approximate (workers: Workers) (target: Target) (mode: ModeSearch.Mode) =
     let size = target.Unknowns.Length
 
-    let surface () : Ascent.Surface = {
-        Height = Unbounded(target).At
+    let surface () : QuasiNewton.Problem = {
+        LogDensity = UnboundedPosterior(target).At
         Lower = Array.create size -infinity
         Upper = Array.create size infinity
-        Spreads =
+        Scales =
             target.Unknowns
             |> Array.map (fun unknown ->
                 if Double.IsFinite unknown.Lower || Double.IsFinite unknown.Upper then
@@ -64,49 +64,51 @@ let private approximate (workers: Workers) (target: Target) (mode: ModeSearch.Mo
     }
 
     // A bound is infinitely far on this scale, so a climb starts inside it, and nearer if the model fails there.
-    let climb (peak: Peak) =
-        let density = Unbounded target
+    let climb (point: float[]) =
+        let density = UnboundedPosterior target
 
         let inside (share: float) =
             Array.map3
                 (fun (unknown: Unknown) (width: float) value ->
                     max (unknown.Lower + share * width) (min (unknown.Upper - share * width) value))
                 target.Unknowns
-                mode.Shape.Widths
-                peak.Point
+                mode.Curvature.ConditionalDeviations
+                point
             |> density.Coordinates
 
         [ 0.3; 1e-3; 1e-8 ]
         |> Seq.map inside
         |> Seq.tryFind (density.At >> Double.IsFinite)
-        |> Option.map (Ascent.climb (surface ()) 3e-3 >> fst)
+        |> Option.map (QuasiNewton.maximise (surface ()) 3e-3 >> fst)
 
     let peaks =
-        Array.append [| mode.Peak |] (mode.Summits[1..2] |> Array.map _.Peak)
-        |> Array.filter (fun peak -> peak.Value > mode.Peak.Value - Negligible)
+        mode.LocalModes[1..2]
+        |> Array.filter (fun rival -> rival.LogPosterior > mode.LogPosterior - Negligible)
+        |> Array.map _.Point
+        |> Array.append [| mode.Point |]
 
     workers.Map("preparing the chains", peaks.Length, fun index -> climb peaks[index])
     |> Seq.choose id
-    |> Seq.sortByDescending _.Value
+    |> Seq.sortByDescending _.LogDensity
     |> Seq.toArray
     |> function
         | [||] -> None
         | centres ->
             let covariance =
-                (Dense.toMatrix (Curvature.definite 1e-3 (Curvature.measure (surface ()) centres[0]))).Inverse()
+                (Dense.toMatrix (Hessian.positiveDefinite 1e-3 (Hessian.at (surface ()) centres[0]))).Inverse()
 
             Some(
                 centres,
                 {
                     Centre = centres[0].Point
-                    Factor = covariance.Cholesky().Factor.ToArray()
-                    Bends = Array.create size Bends.straight
+                    Cholesky = covariance.Cholesky().Factor.ToArray()
+                    Skews = Array.create size Skews.identity
                 }
             )
 
 /// The centres that are high enough to visit, and over two deviations from each higher one.
-let private distinct (first: Proposal) (centres: Peak[]) =
-    let isApart (one: Peak) (other: Peak) =
+let private distinct (first: Proposal) (centres: EvaluatedPoint[]) =
+    let isApart (one: EvaluatedPoint) (other: EvaluatedPoint) =
         let standard = Array.zeroCreate one.Point.Length
 
         Proposals.standardise { first with Centre = other.Point } one.Point standard
@@ -117,13 +119,13 @@ let private distinct (first: Proposal) (centres: Peak[]) =
     centres
     |> Array.indexed
     |> Array.filter (fun (index, centre) ->
-        centre.Value > centres[0].Value - Negligible
+        centre.LogDensity > centres[0].LogDensity - Negligible
         && Array.forall (isApart centre) centres[.. index - 1])
     |> Array.map (snd >> _.Point)
 
 /// A start more scattered than the posterior, so that chains which fail to mix will disagree.
 let private scatter (target: Target) (proposal: Proposal) (random: RandomStream) =
-    let density = Unbounded target
+    let density = UnboundedPosterior target
     let floor = density.At proposal.Centre - 10.0 - 4.0 * float proposal.Centre.Length
 
     Seq.init 100 (fun attempt ->
@@ -174,15 +176,15 @@ let run
     (mode: ModeSearch.Mode)
     : Sample option =
     let size = target.Unknowns.Length
-    let dropped = int (settings.Dropped * float settings.Draws)
+    let dropped = int (settings.BurnInShare * float settings.Draws)
     let retained = settings.Draws - dropped
-    let spacing = (retained + settings.MostKept - 1) / settings.MostKept
+    let spacing = (retained + settings.MaxKept - 1) / settings.MaxKept
 
     /// Which of `total` draws, from 0, fall in a round.
     let span (total: int) (round: int) =
         int (int64 total * int64 round / int64 Rounds), int (int64 total * int64 (round + 1) / int64 Rounds) - 1
 
-    let sample (peaks: Peak[], first: Proposal) =
+    let sample (peaks: EvaluatedPoint[], first: Proposal) =
         let centres = distinct first peaks
 
         let leaps =
@@ -192,9 +194,9 @@ let run
             Array.init settings.Chains (fun index ->
                 let own = random.Child index
                 let centre = centres[index % centres.Length]
-                MarkovChain(target, own, scatter target { first with Centre = centre } own, leaps))
+                MetropolisHastings(target, own, scatter target { first with Centre = centre } own, leaps))
 
-        let tune (proposal: Proposal, history: Tuning[] list) (round: int) =
+        let tune (proposal: Proposal, history: TuningDraws[] list) (round: int) =
             let low, high = span dropped round
 
             let tunings =
@@ -210,12 +212,12 @@ let run
                             for draw in low..high do
                                 worth <- worth + 0.5 * chains[index].Advance(proposal, true)
 
-                                if (high - draw) % (1 + (high - low) / MostFitted) = 0 then
+                                if (high - draw) % (1 + (high - low) / MaxFitted) = 0 then
                                     draws.Add(Array.copy chains[index].Coordinates)
 
                             {
                                 Draws = draws.ToArray()
-                                Worth = worth
+                                EffectiveSize = worth
                             }
                     )
 
@@ -246,7 +248,7 @@ let run
                         LogPosterior = chain.LogPosterior
                     }
 
-                    kept[index].Add((record, chain.Height + stretch - constant - Proposals.logKernel standard))
+                    kept[index].Add((record, chain.LogDensity + stretch - constant - Proposals.logKernel standard))
 
             moves
 
@@ -255,7 +257,7 @@ let run
 
         let weigh (index: int) =
             let density, own, point =
-                Unbounded target, random.Child("bridge").Child index, Array.zeroCreate size
+                UnboundedPosterior target, random.Child("bridge").Child index, Array.zeroCreate size
 
             Array.init (Math.Clamp(retained / 10, 100, 2000)) (fun _ ->
                 let standard = Proposals.draw own size
@@ -269,7 +271,7 @@ let run
 
         {
             Chains = kept |> Array.map (Seq.map fst >> Seq.toArray)
-            Dropped = dropped
+            BurnIn = dropped
             Acceptance =
                 Array.transpose moves
                 |> Array.map (fun counts -> float (Array.sum counts) / float retained)

@@ -20,7 +20,7 @@ type internal Target = {
 }
 
 /// A point with its log posterior.
-type internal Peak = { Point: float[]; Value: float }
+type internal EvaluatedPoint = { Point: float[]; LogDensity: float }
 
 module internal Unknowns =
     /// Narrows the bounds to the prior's support, less the probability `tail` at each end where the prior thins out.

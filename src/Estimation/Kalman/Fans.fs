@@ -43,25 +43,31 @@ module internal Fans =
     let ofValues (level: float) (values: float[,][]) : Fan =
         ofMixture level values (Array.create values.Length (Array2D.map (fun _ -> 0.0) values[0]))
 
-    let ofOutlooks (level: float) (outlooks: Outlook[]) : Fan =
-        ofMixture level (Array.map _.Means outlooks) (Array.map _.Deviations outlooks)
+    let ofForecasts (level: float) (forecasts: ForecastMoments[]) : Fan =
+        ofMixture level (Array.map _.Means forecasts) (Array.map _.Deviations forecasts)
 
     /// The chances that a variable is under `lower` and over `upper` at a step; NaN if nothing bounds its variance.
-    let chancesOutside (outlooks: Outlook[]) (step: int) (column: int) (lower: float) (upper: float) : float * float =
-        let means = outlooks |> Array.map _.Means |> at step column
-        let deviations = outlooks |> Array.map _.Deviations |> at step column
+    let probabilitiesOutside
+        (forecasts: ForecastMoments[])
+        (step: int)
+        (column: int)
+        (lower: float)
+        (upper: float)
+        : float * float =
+        let means = forecasts |> Array.map _.Means |> at step column
+        let deviations = forecasts |> Array.map _.Deviations |> at step column
 
         if Array.contains infinity deviations then
             nan, nan
         else
-            Mixture.chanceBelow means deviations lower, Mixture.chanceAbove means deviations upper
+            Mixture.probabilityBelow means deviations lower, Mixture.probabilityAbove means deviations upper
 
     /// Each draw's forecast under a scenario, or the first failure.
-    let outlooks
+    let forecasts
         (workers: Workers)
         (draws: ForecastDraw[])
         (scenario: ModelScenario)
-        : Result<Outlook[], ScenarioFailure> =
+        : Result<ForecastMoments[], ScenarioFailure> =
         let prepend next rest =
             next
             |> Result.bind (fun outlook -> Result.map (fun others -> outlook :: others) rest)
@@ -70,7 +76,7 @@ module internal Fans =
             workers.Map(
                 "forecasts",
                 draws.Length,
-                fun draw -> draws[draw].Forecaster.Outlook(draws[draw].From, scenario)
+                fun draw -> draws[draw].Forecaster.Moments(draws[draw].From, scenario)
             )
 
         Array.foldBack prepend results (Ok []) |> Result.map Array.ofList
@@ -82,8 +88,8 @@ module internal Fans =
         (draws: ForecastDraw[])
         (baseline: Fan)
         (scenario: ModelScenario)
-        : Result<Outlook[], ScenarioFailure> =
-        let atBaseline (path: HeldPath) =
+        : Result<ForecastMoments[], ScenarioFailure> =
+        let atBaseline (path: ConditioningPath) =
             let column = Array.findIndex ((=) path.Variable) draws[0].Forecaster.Wanted
 
             let value step held =
@@ -102,10 +108,10 @@ module internal Fans =
             Impulses = [||]
         }
 
-        match outlooks workers draws scenario with
+        match forecasts workers draws scenario with
         | Ok stated when draws.Length > 1 ->
             // Deviations do not depend on the values held.
-            let meansOf (draw: ForecastDraw) (outlook: Outlook) =
+            let meansOf (draw: ForecastDraw) (outlook: ForecastMoments) =
                 draw.Forecaster.Means(draw.From, neutral) |> Result.defaultValue outlook.Means
 
             let medians =

@@ -3,13 +3,13 @@ namespace EstimationPipeline.Estimation
 open EstimationPipeline.Numerics
 
 /// A variable held at stated values by stated shocks. Steps count the periods ahead from 0, and NaN leaves one free.
-type internal HeldPath = {
+type internal ConditioningPath = {
     Variable: int
     Values: float[]
     /// Several shocks share the work so that their sum of squares, in standard deviations, is least.
     Shocks: int[]
     /// Everyone learns at step 0 of the shocks to come. Otherwise each is a surprise.
-    IsForeseen: bool
+    IsAnticipated: bool
 }
 
 /// A shock of a stated size.
@@ -17,11 +17,11 @@ type internal Impulse = {
     Shock: int
     Step: int
     Size: float
-    IsKnownAhead: bool
+    IsAnticipated: bool
 }
 
 type internal ModelScenario = {
-    Paths: HeldPath[]
+    Paths: ConditioningPath[]
     Impulses: Impulse[]
 }
 
@@ -29,10 +29,10 @@ type internal ScenarioFailure =
     /// The shocks cannot move this path's variable at this step, or cannot without breaking an earlier condition.
     | Unreachable of path: int * step: int
     /// Something is foreseen, and the model does not say how news of a shock moves it.
-    | NoForesight
+    | NoNewsImpact
 
 /// By step, and then by the variables asked for or by shock.
-type internal Outlook = {
+type internal ForecastMoments = {
     Means: float[,]
     Deviations: float[,]
     /// The mean of the shocks that hold the paths.
@@ -98,7 +98,7 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
                     let path = scenario.Paths[index]
 
                     for shock in path.Shocks do
-                        shock, step, allowForesight && path.IsForeseen
+                        shock, step, allowForesight && path.IsAnticipated
             |]
             |> Array.distinct
 
@@ -167,14 +167,14 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
             scenario.Paths[path].Values[step] - means[place]
 
         let isForeseen =
-            Array.exists _.IsForeseen scenario.Paths
-            || Array.exists _.IsKnownAhead scenario.Impulses
+            scenario.Paths |> Array.exists _.IsAnticipated
+            || scenario.Impulses |> Array.exists _.IsAnticipated
 
         if isForeseen && news.Length < steps then
-            Error NoForesight
+            Error NoNewsImpact
         else
             for impulse in scenario.Impulses do
-                addScaled impulse.Size (ofShock impulse.Shock impulse.Step impulse.IsKnownAhead) means
+                addScaled impulse.Size (ofShock impulse.Shock impulse.Step impulse.IsAnticipated) means
 
             leversOf scenario true
             |> Result.bind (fun levers ->
@@ -271,7 +271,7 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
         let means = baseline origin
         hold scenario means |> Result.map (fun _ -> table width means)
 
-    member _.Outlook(origin: ForecastOrigin, scenario: ModelScenario) : Result<Outlook, ScenarioFailure> =
+    member _.Moments(origin: ForecastOrigin, scenario: ModelScenario) : Result<ForecastMoments, ScenarioFailure> =
         let means = baseline origin
 
         hold scenario means

@@ -7,7 +7,7 @@ open MathNet.Numerics.Distributions
 open MathNet.Numerics.RootFinding
 
 /// The chance of a value under `bound`.
-let chanceBelow (means: float[]) (deviations: float[]) (bound: float) : float =
+let probabilityBelow (means: float[]) (deviations: float[]) (bound: float) : float =
     let mutable sum = 0.0
 
     for draw in 0 .. means.Length - 1 do
@@ -18,8 +18,8 @@ let chanceBelow (means: float[]) (deviations: float[]) (bound: float) : float =
 
     sum / float means.Length
 
-let chanceAbove (means: float[]) (deviations: float[]) (bound: float) : float =
-    chanceBelow (Array.map (~-) means) deviations -bound
+let probabilityAbove (means: float[]) (deviations: float[]) (bound: float) : float =
+    probabilityBelow (Array.map (~-) means) deviations -bound
 
 /// NaN if any part has an infinite deviation.
 let quantile (means: float[]) (deviations: float[]) (probability: float) : float =
@@ -46,7 +46,7 @@ let quantile (means: float[]) (deviations: float[]) (probability: float) : float
         let at (share: float) = low + share * (high - low)
 
         let excess (share: float) =
-            chanceBelow means deviations (at share) - probability
+            probabilityBelow means deviations (at share) - probability
 
         match Brent.TryFindRoot(Func<float, float> excess, -1e-3, 1.001, 1e-11, 100) with
         | true, share -> at share

@@ -29,7 +29,7 @@ internal sealed class StatedScenario
 
     public IEnumerable<string> Held => paths.Select(path => path.Name);
 
-    public bool IsForeseen => paths.Concat(shocks).Any(course => course.IsForeseen);
+    public bool IsAnticipated => paths.Concat(shocks).Any(course => course.IsAnticipated);
 
     public void CheckNames(string[] variables, string[] shockNames)
     {
@@ -88,11 +88,11 @@ internal sealed class StatedScenario
         static int Place(Setting name, string[] names) => Array.IndexOf(names, name.Choice(names));
         return new ModelScenario(
             [
-                .. paths.Select(path => new HeldPath(
+                .. paths.Select(path => new ConditioningPath(
                     Place(path.Setting.With(path.Name), variables),
                     Values(path),
                     [.. path.Shocks.Select(shock => Place(shock, shockNames)).Distinct()],
-                    path.IsForeseen
+                    path.IsAnticipated
                 )),
             ],
             [
@@ -100,7 +100,7 @@ internal sealed class StatedScenario
                 let shock = Place(course.Setting.With(course.Name), shockNames)
                 from value in Values(course).Index()
                 where !double.IsNaN(value.Item)
-                select new Impulse(shock, value.Index, value.Item, course.IsForeseen),
+                select new Impulse(shock, value.Index, value.Item, course.IsAnticipated),
             ]
         );
     }
@@ -129,7 +129,7 @@ internal sealed class StatedScenario
         bool IsLasting,
         Setting? From,
         IReadOnlyList<Setting> Shocks,
-        bool IsForeseen
+        bool IsAnticipated
     )
     {
         public static Course OfPath(string name, Setting table) =>

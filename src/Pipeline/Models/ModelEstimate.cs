@@ -68,7 +68,7 @@ internal sealed record ModelEstimate(
         };
     }
 
-    public Curvature.Laplace Laplace => Curvature.laplace(Model.Unknowns, Mode.Peak, Mode.Shape);
+    public LaplaceApproximation.Estimate Laplace => LaplaceApproximation.atMode(Model.Unknowns, Mode);
 
     /// <summary>NaN without chains.</summary>
     public double LargestRHat =>

@@ -154,8 +154,8 @@ internal sealed class ModelBacktest
     {
         var target = model.Target(origin.Data);
         var isLocal = !searches && model.Requests.SeeksMode && model.Unknowns.Length > 0;
-        return (isLocal ? ModeSearch.follow(target, model.Initial)?.Value.Point : null)
-            ?? ModelEstimate.AtMode(model, origin.Data, Workers.Serial, random).Mode.Peak.Point;
+        return (isLocal ? ModeSearch.localMaximum(target, model.Initial)?.Value.Point : null)
+            ?? ModelEstimate.AtMode(model, origin.Data, Workers.Serial, random).Mode.Point;
     }
 
     private BacktestRow[] Rows(

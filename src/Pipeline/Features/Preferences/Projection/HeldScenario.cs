@@ -52,10 +52,10 @@ internal sealed class HeldScenario(
             zeros,
             zeros
         );
-        var news = scenario.IsForeseen ? News(rule, motion) : [];
+        var news = scenario.IsAnticipated ? News(rule, motion) : [];
         var forecaster = new Forecaster(space, news, [.. Enumerable.Range(0, zeros.Length)], plan.Horizon);
         var held = stated.Paths.Select((path, index) => Held(path, state.Length + index));
-        var outcome = forecaster.Outlook(
+        var outcome = forecaster.Moments(
             new(0, state, [], new double[0, 0], new double[0, 0]),
             new([.. held], stated.Impulses)
         );
@@ -84,7 +84,7 @@ internal sealed class HeldScenario(
     }
 
     /// <summary>The path in the model's units, on its entry of the motion.</summary>
-    private HeldPath Held(HeldPath path, int entry)
+    private ConditioningPath Held(ConditioningPath path, int entry)
     {
         var name = names[path.Variable];
         var (form, label) = (plan.Definitions.Form(name), plan.Labels[name]);
@@ -100,7 +100,7 @@ internal sealed class HeldScenario(
                 VariableTable.Read(context.Files).Evaluate(form)
             )
         );
-        if (path.IsForeseen && path.Shocks.SequenceEqual([model.Shocks.Length]))
+        if (path.IsAnticipated && path.Shocks.SequenceEqual([model.Shocks.Length]))
         {
             context.Warn(
                 Phrase.Of(
@@ -114,7 +114,7 @@ internal sealed class HeldScenario(
             entry,
             [.. path.Values.Select(value => label.Stored(value) - form.Constant)],
             path.Shocks,
-            path.IsForeseen
+            path.IsAnticipated
         );
     }
 

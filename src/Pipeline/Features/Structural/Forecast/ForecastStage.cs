@@ -137,7 +137,7 @@ internal sealed class ForecastStage : IStage
             var solved = new SolvedDraws(
                 fitted,
                 plan.Draws,
-                plan.Scenarios.Any(stated => stated.IsForeseen) ? horizon : 0,
+                plan.Scenarios.Any(stated => stated.IsAnticipated) ? horizon : 0,
                 context
             );
             int[] all = [.. Enumerable.Range(0, model.Variables.Length)];
@@ -152,7 +152,7 @@ internal sealed class ForecastStage : IStage
                 AddOpenYear(solved, band);
             }
 
-            var baseline = Add(Baseline, Fans.outlooks(context.Workers, draws, Scenarios.baseline).ResultValue);
+            var baseline = Add(Baseline, Fans.forecasts(context.Workers, draws, Scenarios.baseline).ResultValue);
             foreach (var (stated, scenario) in plan.Scenarios.Zip(resolved))
             {
                 T Required<T>(FSharpResult<T, ScenarioFailure> result) =>
@@ -160,7 +160,7 @@ internal sealed class ForecastStage : IStage
                 AddShocks(
                     stated.Name,
                     scenario,
-                    Required(central.Forecaster.Outlook(central.From, scenario)),
+                    Required(central.Forecaster.Moments(central.From, scenario)),
                     solved.Central.Space
                 );
                 Add(stated.Name, Required(Fans.centred(context.Workers, draws, baseline, scenario)));
@@ -175,9 +175,9 @@ internal sealed class ForecastStage : IStage
             (fitted.Data.First is { } first ? from.Period(first.Frequency) - first : from.Integer(1, 100_000_000) - 1)
             - fitted.Data.Periods;
 
-        private Fan Add(string scenario, Outlook[] outlooks)
+        private Fan Add(string scenario, ForecastMoments[] outlooks)
         {
-            var (fan, inner) = (Fans.ofOutlooks(Level, outlooks), Fans.ofOutlooks(0.5, outlooks));
+            var (fan, inner) = (Fans.ofForecasts(Level, outlooks), Fans.ofForecasts(0.5, outlooks));
             string[] leading =
             [
                 .. plan.Shown?.Select(name => name.Text()) ?? model.Requests.Listed.Union(model.Requests.Observed),
@@ -202,7 +202,7 @@ internal sealed class ForecastStage : IStage
             return fan;
         }
 
-        private void AddChances(string scenario, Outlook[] outlooks, Setting band)
+        private void AddChances(string scenario, ForecastMoments[] outlooks, Setting band)
         {
             var first =
                 fitted.Data.First + fitted.Data.Periods
@@ -236,18 +236,18 @@ internal sealed class ForecastStage : IStage
                 Chance(
                     Baseline,
                     period,
-                    [.. smoothed.Select(item => new Outlook(item.Variables, item.Deviations, item.Shocks))],
+                    [.. smoothed.Select(item => new ForecastMoments(item.Variables, item.Deviations, item.Shocks))],
                     last
                 )
             );
         }
 
-        private ChanceRow Chance(string scenario, Period period, Outlook[] outlooks, int row)
+        private ChanceRow Chance(string scenario, Period period, ForecastMoments[] outlooks, int row)
         {
             var (name, (floor, ceiling)) = (plan.Band!["variable"]!.Text(), plan.BandIn(period, context.Files));
             if (!(floor < ceiling))
                 throw plan.Band.Error($"in {period}, `lower` is not under `upper`, or one has no value.");
-            var (below, above) = Fans.chancesOutside(
+            var (below, above) = Fans.probabilitiesOutside(
                 outlooks,
                 row,
                 Array.IndexOf(model.Variables, name),
@@ -257,7 +257,7 @@ internal sealed class ForecastStage : IStage
             return new ChanceRow(scenario, name, $"{period}", floor, ceiling, below, above, below + above);
         }
 
-        private void AddShocks(string name, ModelScenario scenario, Outlook outlook, StateSpaceModel space) =>
+        private void AddShocks(string name, ModelScenario scenario, ForecastMoments outlook, StateSpaceModel space) =>
             shocks.AddRange(
                 from shock in scenario.Paths.SelectMany(path => path.Shocks).Distinct()
                 from step in Enumerable.Range(0, horizon)

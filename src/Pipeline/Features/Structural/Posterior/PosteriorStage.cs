@@ -82,8 +82,9 @@ internal sealed class PosteriorStage : IStage, IOwnSample
         );
         ModeRow[] modes =
         [
-            .. mode.Summits.Select(
-                (summit, index) => new ModeRow(index + 1, summit.Peak.Value, summit.Climbs, summit.Peak.Point)
+            .. mode.LocalModes.Select(
+                (localMode, index) =>
+                    new ModeRow(index + 1, localMode.LogPosterior, localMode.Searches, localMode.Point)
             ),
         ];
         context.Write(PosteriorFiles.Parameters, rows);
@@ -179,16 +180,16 @@ internal sealed class PosteriorStage : IStage, IOwnSample
         return new FitRow(
             evaluator.LogLikelihood(model.Initial),
             new LogPosterior(model.Target(data)).At(model.Initial),
-            evaluator.LogLikelihood(mode.Peak.Point),
-            mode.Peak.Value,
+            evaluator.LogLikelihood(mode.Point),
+            mode.LogPosterior,
             model.IsBayesian ? estimate.Laplace.LogMarginal : double.NaN,
             sample?.LogMarginal ?? double.NaN,
             sample?.LogMarginalError ?? double.NaN,
             requests.Presample,
-            mode.Climbs,
+            mode.Searches,
             sample?.Chains.Length ?? 0,
             sample is null ? 0 : requests.Draws,
-            sample?.Dropped ?? 0,
+            sample?.BurnIn ?? 0,
             sample?.Acceptance.Average() ?? double.NaN,
             requests.Level
         );
@@ -197,27 +198,27 @@ internal sealed class PosteriorStage : IStage, IOwnSample
     private static ParameterRow[] Rows(ModelEstimate estimate)
     {
         var (model, data, mode, sample) = estimate;
-        var (point, level, deviations) = (mode.Peak.Point, model.Requests.Level, estimate.Laplace.Deviations);
-        var uninformed = Informativeness.unmoved(
+        var (point, level, deviations) = (mode.Point, model.Requests.Level, estimate.Laplace.Deviations);
+        var uninformed = IdentificationChecks.uninformed(
             model.Target(data),
             point,
             sample is null ? [] : [.. point.Select((_, index) => estimate.Pooled(index))]
         );
-        var spikes = Informativeness.spikes(model.Target(data), point);
-        var groups = Informativeness.confounded(
+        var spikes = IdentificationChecks.poles(model.Target(data), point);
+        var groups = IdentificationChecks.collinearGroups(
             new ModelEvaluator(model, data).Terms,
             model.Unknowns,
             point,
-            mode.Shape.Widths
+            mode.Curvature.ConditionalDeviations
         );
         return
         [
             .. model.Unknowns.Select(
                 (unknown, index) =>
                 {
-                    var (prior, place) = (unknown.Prior?.Value, mode.Shape.Positions[index]);
+                    var (prior, place) = (unknown.Prior?.Value, mode.Curvature.Positions[index]);
                     var summary = sample is null
-                        ? Marginals.ofCurvature(level, unknown, point[index], deviations[index])
+                        ? Marginals.ofNormalApproximation(level, unknown, point[index], deviations[index])
                         : Marginals.ofDraws(level, estimate.Chains(index));
                     return new ParameterRow(
                         unknown.Name,

@@ -169,9 +169,9 @@ internal sealed class SensitivityStage : IStage, IOwnSample
                 new EstimateRow(
                     variant,
                     unknown.Name,
-                    mode.Peak.Point[index],
+                    mode.Point[index],
                     deviations[index],
-                    !mode.Shape.Positions[index].IsInterior
+                    !mode.Curvature.Positions[index].IsInterior
                 )
         );
     }
@@ -184,8 +184,8 @@ internal sealed class SensitivityStage : IStage, IOwnSample
             variant,
             data.Label(0),
             data.Label(data.Periods - 1),
-            new ModelEvaluator(model, data).LogLikelihood(mode.Peak.Point),
-            mode.Peak.Value,
+            new ModelEvaluator(model, data).LogLikelihood(mode.Point),
+            mode.LogPosterior,
             model.IsBayesian ? estimate.Laplace.LogMarginal : double.NaN,
             own.Presample == other.Presample
                 && own.Start.Equals(other.Start)
@@ -199,7 +199,7 @@ internal sealed class SensitivityStage : IStage, IOwnSample
     private static IEnumerable<PathRow> Paths(string variant, ModelEstimate estimate, IEnumerable<string> names)
     {
         var (model, data, mode, _) = estimate;
-        var smoothed = Smoother.smooth(model.Solve(data, mode.Peak.Point)!, data.Observations).ResultValue;
+        var smoothed = Smoother.smooth(model.Solve(data, mode.Point)!, data.Observations).ResultValue;
         return from name in names
             let entry = Array.IndexOf(model.Variables, name)
             where entry >= 0

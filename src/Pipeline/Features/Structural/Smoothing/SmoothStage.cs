@@ -49,7 +49,7 @@ internal sealed class SmoothStage : IStage
             var fitted = FittedModel.Load(study, context);
             var (model, shown) = (fitted.Model, plan.Shown(fitted.Model));
             var foresight = plan
-                .Experiments.Where(item => item.Scenario.IsForeseen)
+                .Experiments.Where(item => item.Scenario.IsAnticipated)
                 .Select(item => item.Horizon)
                 .DefaultIfEmpty()
                 .Max();

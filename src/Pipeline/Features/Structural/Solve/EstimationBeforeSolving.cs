@@ -36,7 +36,7 @@ internal static class EstimationBeforeSolving
         var estimate = ModelEstimate.AtMode(model, model.ReadDataFile(), workers, random).Sampled(workers, random);
         double[] point =
         [
-            .. estimate.Mode.Peak.Point.Select((mode, index) => estimate.Pooled(index).DefaultIfEmpty(mode).Average()),
+            .. estimate.Mode.Point.Select((mode, index) => estimate.Pooled(index).DefaultIfEmpty(mode).Average()),
         ];
         void Set(AssignmentKind kind, string name, string other, double value) =>
             spec.Assignments.Add(new Assignment(command.At, kind, name, other, new NumberLiteral(value)));

@@ -86,10 +86,10 @@ internal sealed class SpanWeights(FittedModel fitted, int[] places, int draws)
                 )
                 ?.Value
             : null;
-        var deviations = Curvature.laplace(target.Unknowns, mode.Peak, mode.Shape).Deviations;
+        var deviations = LaplaceApproximation.atMode(target.Unknowns, mode).Deviations;
         Marginals.Summary Summary(int index) =>
             sample is null
-                ? Marginals.ofCurvature(level, target.Unknowns[index], mode.Peak.Point[index], deviations[index])
+                ? Marginals.ofNormalApproximation(level, target.Unknowns[index], mode.Point[index], deviations[index])
                 : Marginals.ofDraws(
                     level,
                     [.. sample.Chains.Select(chain => Array.ConvertAll(chain, draw => draw.Point[index]))]
@@ -97,7 +97,7 @@ internal sealed class SpanWeights(FittedModel fitted, int[] places, int draws)
         return
         [
             .. target.Unknowns.Select(
-                (unknown, index) => Row(span, data, unknown, mode.Peak.Point[index], Summary(index), level)
+                (unknown, index) => Row(span, data, unknown, mode.Point[index], Summary(index), level)
             ),
         ];
     }

@@ -49,8 +49,10 @@ public class DynareEstimationTests
     {
         var model = ModelStudy.Load(Workspace.ReferenceFile("estimation/flat_priors.mod"));
         var mode = ModelEstimate.AtMode(model, model.ReadDataFile(), Workers.Serial, new(1)).Mode;
-        Assert.True(mode.Peak.Value > ModelFolder.Expected("flat_priors.expected.csv")["fit log_posterior_mode"] + 22);
-        Assert.True(mode.Summits.Length > 1);
+        Assert.True(
+            mode.LogPosterior > ModelFolder.Expected("flat_priors.expected.csv")["fit log_posterior_mode"] + 22
+        );
+        Assert.True(mode.LocalModes.Length > 1);
     }
 
     [ModelsFact]

@@ -5,39 +5,39 @@ open MathNet.Numerics.Statistics
 /// Jones and Pewsey's sinh-arcsinh map, moved so that it fixes a median. With u the distance from it over Scale,
 ///     u -> u cosh ε + (sqrt(1 + u²) - 1) sinh ε,
 /// which stretches one side by up to exp ε and shrinks the other. It skews a symmetric distribution.
-type internal Bend = {
+type internal SinhArcsinh = {
     Median: float
     Scale: float
     Cosh: float
     Sinh: float
 }
 
-module internal Bends =
-    let straight: Bend = {
+module internal Skews =
+    let identity: SinhArcsinh = {
         Median = 0.0
         Scale = 1.0
         Cosh = 1.0
         Sinh = 0.0
     }
 
-    let apply (bend: Bend) (value: float) : float =
-        let u = (value - bend.Median) / bend.Scale
+    let apply (skew: SinhArcsinh) (value: float) : float =
+        let u = (value - skew.Median) / skew.Scale
 
-        bend.Median
-        + bend.Scale * (u * bend.Cosh + (sqrt (1.0 + u * u) - 1.0) * bend.Sinh)
+        skew.Median
+        + skew.Scale * (u * skew.Cosh + (sqrt (1.0 + u * u) - 1.0) * skew.Sinh)
 
-    let undo (bend: Bend) (value: float) : float =
-        let v = (value - bend.Median) / bend.Scale + bend.Sinh
-        bend.Median + bend.Scale * (v * bend.Cosh - sqrt (1.0 + v * v) * bend.Sinh)
+    let inverse (skew: SinhArcsinh) (value: float) : float =
+        let v = (value - skew.Median) / skew.Scale + skew.Sinh
+        skew.Median + skew.Scale * (v * skew.Cosh - sqrt (1.0 + v * v) * skew.Sinh)
 
     /// The derivative of `apply`.
-    let slope (bend: Bend) (value: float) : float =
-        let u = (value - bend.Median) / bend.Scale
-        bend.Cosh + u / sqrt (1.0 + u * u) * bend.Sinh
+    let derivative (skew: SinhArcsinh) (value: float) : float =
+        let u = (value - skew.Median) / skew.Scale
+        skew.Cosh + u / sqrt (1.0 + u * u) * skew.Sinh
 
     /// The bend that gives a normal distribution the 5%, 50% and 95% quantiles of the draws. Its skew is shrunk by
     /// `trust`, from 0 to 1, and is at most 0.8 of the most that the map can give.
-    let fit (trust: float) (draws: float[]) : Bend =
+    let fit (trust: float) (draws: float[]) : SinhArcsinh =
         let reach, sorted = 1.6448536269514722, Array.sort draws
 
         let low, median, high =
@@ -61,4 +61,4 @@ module internal Bends =
                 Sinh = tanh * cosh
             }
         else
-            straight
+            identity

@@ -1,5 +1,5 @@
 /// What the data fail to say about the parameters.
-module internal EstimationPipeline.Estimation.Informativeness
+module internal EstimationPipeline.Estimation.IdentificationChecks
 
 open System
 open EstimationPipeline.Numerics
@@ -32,7 +32,7 @@ let likelihoodRange (likelihood: Func<float[], float>) (unknown: Unknown) (mode:
 
 /// For each parameter, whether the data leave it as the prior had it: the likelihood is level across the prior, or
 /// the draws lie within 0.1 of the prior's distribution function. `draws` has a row for each parameter, or is empty.
-let unmoved (target: Target) (mode: float[]) (draws: float[][]) : bool[] =
+let uninformed (target: Target) (mode: float[]) (draws: float[][]) : bool[] =
     let likelihood = target.NewLikelihood.Invoke()
 
     target.Unknowns
@@ -47,7 +47,7 @@ let unmoved (target: Target) (mode: float[]) (draws: float[][]) : bool[] =
 /// For each parameter, the value near which the posterior grows as 1 / distance or a low power of it, and so has no finite mass;
 /// NaN if there is none. Zero and the bounds are tried, with the others at the mode. A diffuse start does this to a
 /// parameter that alone carries a unit root to the data, since the likelihood is divided by that loading.
-let spikes (target: Target) (mode: float[]) : float[] =
+let poles (target: Target) (mode: float[]) : float[] =
     let likelihood, posterior = target.NewLikelihood.Invoke(), LogPosterior target
 
     target.Unknowns
@@ -79,7 +79,7 @@ let spikes (target: Target) (mode: float[]) : float[] =
 /// each observation's share of the log likelihood, or nothing where the model fails. Its derivatives are the scores;
 /// a group is a combination of scores, each scaled to length 1, whose squared length is under 1e-4. Unlike the
 /// posterior's curvature, this owes nothing to the prior, and holds on a curved ridge.
-let confounded (terms: Func<float[], float[]>) (unknowns: Unknown[]) (mode: float[]) (widths: float[]) : int[][] =
+let collinearGroups (terms: Func<float[], float[]>) (unknowns: Unknown[]) (mode: float[]) (widths: float[]) : int[][] =
     let score axis =
         let at (step: float) =
             terms.Invoke(Array.updateAt axis (Unknowns.clamp unknowns[axis] (mode[axis] + step * widths[axis])) mode)

@@ -6,7 +6,7 @@ open MathNet.Numerics
 /// The posterior on a scale without bounds, for one thread. Between two bounds, a value is the normal distribution
 /// function of its coordinate, so a flat posterior becomes exactly normal. Past a single bound, it is the exponential.
 [<Sealed>]
-type internal Unbounded(target: Target) =
+type internal UnboundedPosterior(target: Target) =
     let unknowns = target.Unknowns
     let posterior = LogPosterior target
     let point = Array.zeroCreate<float> unknowns.Length

@@ -56,8 +56,8 @@ public class SamplerTests
         Check.Near([0.05, 0, Math.Log(10) / 20], [summary.Mean, summary.Lower, summary.Upper], 0.005);
         Check.Near(-Math.Log(20), sample.LogMarginal, 0.02);
         double[] Pooled(int index) => [.. sample.Of(index).SelectMany(chain => chain)];
-        Assert.InRange(Informativeness.distanceFromPrior(target.Unknowns[1], Pooled(1)), 0, 0.03);
-        Assert.Equal([false, true], Informativeness.unmoved(target, [0, 1], [Pooled(0), Pooled(1)]));
+        Assert.InRange(IdentificationChecks.distanceFromPrior(target.Unknowns[1], Pooled(1)), 0, 0.03);
+        Assert.Equal([false, true], IdentificationChecks.uninformed(target, [0, 1], [Pooled(0), Pooled(1)]));
     }
 
     /// <summary>Twelve exponentials of rate 50, whose unbounded coordinates all have a long left tail.</summary>

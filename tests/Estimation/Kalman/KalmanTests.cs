@@ -101,7 +101,7 @@ public class KalmanTests
             Check.Near(stored.Row("shock_variances", shock).SkipLast(1), variances, 1e-7);
         }
 
-        var outlook = Value(new Forecaster(space, [], [6], 6).Outlook(smoothed.Last, Scenarios.baseline));
+        var outlook = Value(new Forecaster(space, [], [6], 6).Moments(smoothed.Last, Scenarios.baseline));
         Check.Near(stored.Row("forecast"), Column(outlook.Means, 0), 1e-7);
         Check.Near(stored.Row("forecast", 1), Squares(outlook.Deviations, 0).Select(value => value + 0.2), 1e-7);
 
@@ -192,7 +192,7 @@ public class KalmanTests
         var space = Plain(Matrix([1.0], [0.0]), Matrix([1.0], [1.0]), [1]);
         var smoothed = Value(Smoother.smooth(space, new Observations(Matrix([1.0], [2.0]), Start.Diffuse, 0, [])));
         Assert.All(Column(smoothed.Deviations, 0), deviation => Assert.Equal(double.PositiveInfinity, deviation));
-        var outlook = Value(new Forecaster(space, [], [0, 1], 1).Outlook(smoothed.Last, Scenarios.baseline));
+        var outlook = Value(new Forecaster(space, [], [0, 1], 1).Moments(smoothed.Last, Scenarios.baseline));
         Assert.Equal(Matrix([double.PositiveInfinity, 1]), outlook.Deviations);
     }
 

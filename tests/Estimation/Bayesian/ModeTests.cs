@@ -7,7 +7,7 @@ namespace EstimationPipeline.Tests.Estimation;
 public class ModeTests
 {
     private static double Laplace(Target target, ModeSearch.Mode mode) =>
-        Curvature.laplace(target.Unknowns, mode.Peak, mode.Shape).LogMarginal;
+        LaplaceApproximation.atMode(target.Unknowns, mode).LogMarginal;
 
     [Fact]
     public void Laplace_is_exact_for_a_normal_posterior()
@@ -15,11 +15,11 @@ public class ModeTests
         // y = a + b + noise of deviation 0.1, with a and b standard normal: y has variance 2.01.
         var target = Of(point => LogNormal(1.5, point[0] + point[1], 0.1), Normal(0, 1), Normal(0, 1));
         var mode = target.Mode();
-        Check.Near([1.5 / 2.01, 1.5 / 2.01], mode.Peak.Point, 1e-4);
+        Check.Near([1.5 / 2.01, 1.5 / 2.01], mode.Point, 1e-4);
         Check.Near(LogNormal(1.5, 0, Math.Sqrt(2.01)), Laplace(target, mode), 1e-5);
-        var deviations = Curvature.laplace(target.Unknowns, mode.Peak, mode.Shape).Deviations;
+        var deviations = LaplaceApproximation.atMode(target.Unknowns, mode).Deviations;
         Check.Near(Math.Sqrt(1 - 1 / 2.01), deviations[0], 1e-5);
-        Assert.Equal(mode.Climbs, Assert.Single(mode.Summits).Climbs);
+        Assert.Equal(mode.Searches, Assert.Single(mode.LocalModes).Searches);
     }
 
     [Fact]
@@ -32,9 +32,9 @@ public class ModeTests
             Flat(3, 5)
         );
         var mode = target.Mode();
-        Assert.Equal(0, mode.Peak.Point[0]);
-        Check.Near(0.5, mode.Peak.Point[1], 1e-5);
-        Assert.Equal([Curvature.Position.OnLowerBound, Curvature.Position.Interior], mode.Shape.Positions[..2]);
+        Assert.Equal(0, mode.Point[0]);
+        Check.Near(0.5, mode.Point[1], 1e-5);
+        Assert.Equal([Hessian.Position.OnLowerBound, Hessian.Position.Interior], mode.Curvature.Positions[..2]);
 
         // The normal tail beyond one deviation, times the second prior's density.
         Check.Near(Math.Log(0.158655254 / 2), Laplace(target, mode), 1e-3);
@@ -46,10 +46,10 @@ public class ModeTests
         static double Hill(double[] point, double centre) =>
             Math.Exp(point.Sum(value => LogNormal(value, centre, 0.5)));
         var target = Of(point => Math.Log(Hill(point, 0) + 20 * Hill(point, 3)), Flat(-5, 5), Flat(-5, 5), Flat(-5, 5));
-        var summits = target.Mode().Summits;
-        Assert.Equal(2, summits.Length);
-        Check.Near([3, 3, 3, 0, 0, 0], summits.SelectMany(summit => summit.Peak.Point), 0.01);
-        Check.Near(Math.Log(20), summits[0].Peak.Value - summits[1].Peak.Value, 1e-3);
+        var localModes = target.Mode().LocalModes;
+        Assert.Equal(2, localModes.Length);
+        Check.Near([3, 3, 3, 0, 0, 0], localModes.SelectMany(localMode => localMode.Point), 0.01);
+        Check.Near(Math.Log(20), localModes[0].LogPosterior - localModes[1].LogPosterior, 1e-3);
     }
 
     [Fact]
@@ -61,8 +61,8 @@ public class ModeTests
             Flat(-1, 2)
         );
         var mode = target.Mode();
-        Check.Near([0.7, 0.3], mode.Peak.Point, 2e-3);
-        Assert.All(mode.Shape.Positions, position => Assert.True(position.IsOnEdge));
+        Check.Near([0.7, 0.3], mode.Point, 2e-3);
+        Assert.All(mode.Curvature.Positions, position => Assert.True(position.IsOnEdge));
         Assert.True(double.IsNaN(Laplace(target, mode)));
     }
 
@@ -75,8 +75,8 @@ public class ModeTests
             point => -point.Zip(point[1..], (x, y) => 100 * Math.Pow(y - x * x, 2) + (1 - x) * (1 - x)).Sum(),
             [.. Enumerable.Repeat(free, 8)]
         );
-        Check.Near(Enumerable.Repeat(1.0, 8), target.Mode().Peak.Point, 1e-3);
-        Check.Near(0, ModeSearch.follow(target, [.. Enumerable.Repeat(0.8, 8)]).Value.Value, 1e-4);
+        Check.Near(Enumerable.Repeat(1.0, 8), target.Mode().Point, 1e-3);
+        Check.Near(0, ModeSearch.localMaximum(target, [.. Enumerable.Repeat(0.8, 8)]).Value.LogDensity, 1e-4);
     }
 
     [Fact]
@@ -111,8 +111,13 @@ public class ModeTests
             [
                 [1, 3],
             ],
-            Informativeness.confounded(Terms, target.Unknowns, mode.Peak.Point, mode.Shape.Widths)
+            IdentificationChecks.collinearGroups(
+                Terms,
+                target.Unknowns,
+                mode.Point,
+                mode.Curvature.ConditionalDeviations
+            )
         );
-        Assert.Equal([false, false, true, false], Informativeness.unmoved(target, mode.Peak.Point, []));
+        Assert.Equal([false, false, true, false], IdentificationChecks.uninformed(target, mode.Point, []));
     }
 }

@@ -32,10 +32,10 @@ public class ScenarioTests
     [Fact]
     public void A_foreseen_path_is_discounted_and_an_unforeseen_one_surprises()
     {
-        var foreseen = Value(Ahead.Experiment(Holding(new HeldPath(0, [1, 1, 1], [0], true))));
+        var foreseen = Value(Ahead.Experiment(Holding(new ConditioningPath(0, [1, 1, 1], [0], true))));
         Check.Near([1, 1, 1, 0.5], Column(foreseen, 0), 1e-12);
         Check.Near(1 + 0.8 + 0.64 / 0.6, foreseen[0, 1], 1e-12);
-        var surprising = Value(Ahead.Experiment(Holding(new HeldPath(0, [1, 1, 1], [0], false))));
+        var surprising = Value(Ahead.Experiment(Holding(new ConditioningPath(0, [1, 1, 1], [0], false))));
         Check.Near([1 / 0.6, 1 / 0.6, 1 / 0.6, 0.5 / 0.6], Column(surprising, 1), 1e-12);
         var announced = Value(Ahead.Experiment(new ModelScenario([], [new Impulse(1, 2, 3, true)])));
         Check.Near([3 * 0.64, 3 * 0.8, 3, 0], Column(announced, 1), 1e-12);
@@ -46,7 +46,7 @@ public class ScenarioTests
     [InlineData(false)]
     public void A_held_path_has_no_fan_and_leaves_the_other_shocks_alone(bool isForeseen)
     {
-        var outlook = Value(Ahead.Outlook(Today, Holding(new HeldPath(0, [3, 4], [0], isForeseen))));
+        var outlook = Value(Ahead.Moments(Today, Holding(new ConditioningPath(0, [3, 4], [0], isForeseen))));
         Check.Near([3, 4, 2, 1], Column(outlook.Means, 0), 1e-12);
         Check.Near([2, 2.5, 0, 0], Column(outlook.Shocks, 0), 1e-12);
         Check.Near([0, 0, 1, Math.Sqrt(1.25)], Column(outlook.Deviations, 0), 1e-12);
@@ -56,7 +56,7 @@ public class ScenarioTests
     [Fact]
     public void With_every_shock_a_scenario_is_the_conditional_distribution()
     {
-        var outlook = Value(Ahead.Outlook(Today, Holding(new HeldPath(1, [5], [0, 1], false))));
+        var outlook = Value(Ahead.Moments(Today, Holding(new ConditioningPath(1, [5], [0, 1], false))));
         var (shared, variance) = (1 / 0.6, 1 / 0.36 + 1);
         Check.Near(1 + shared / variance * (5 - 1 / 0.6), outlook.Means[0, 0], 1e-12);
         Check.Near(Math.Sqrt(1 - shared * shared / variance), outlook.Deviations[0, 0], 1e-12);
@@ -80,11 +80,13 @@ public class ScenarioTests
                 Today
             )),
         ];
-        var baseline = Fans.ofOutlooks(0.9, Value(Fans.outlooks(Workers.Serial, draws, Scenarios.baseline)));
+        var baseline = Fans.ofForecasts(0.9, Value(Fans.forecasts(Workers.Serial, draws, Scenarios.baseline)));
         Fan Holds(double[] values) =>
-            Fans.ofOutlooks(
+            Fans.ofForecasts(
                 0.9,
-                Value(Fans.centred(Workers.Serial, draws, baseline, Holding(new HeldPath(0, values, [0], false))))
+                Value(
+                    Fans.centred(Workers.Serial, draws, baseline, Holding(new ConditioningPath(0, values, [0], false)))
+                )
             );
         Check.Near(baseline.Median, Holds(Column(baseline.Median, 0)).Median, 1e-9);
         var raised = Holds([5, 6]);
@@ -96,12 +98,12 @@ public class ScenarioTests
     [Fact]
     public void An_impossible_scenario_names_its_first_impossible_value()
     {
-        ScenarioFailure Failure(params HeldPath[] paths) => Ahead.Means(Today, Holding(paths)).ErrorValue;
-        Assert.Equal(ScenarioFailure.NewUnreachable(0, 1), Failure(new HeldPath(0, [Free, 1], [1], false)));
-        Assert.Equal(ScenarioFailure.NewUnreachable(0, 0), Failure(new HeldPath(2, [1], [0], true)));
+        ScenarioFailure Failure(params ConditioningPath[] paths) => Ahead.Means(Today, Holding(paths)).ErrorValue;
+        Assert.Equal(ScenarioFailure.NewUnreachable(0, 1), Failure(new ConditioningPath(0, [Free, 1], [1], false)));
+        Assert.Equal(ScenarioFailure.NewUnreachable(0, 0), Failure(new ConditioningPath(2, [1], [0], true)));
         Assert.Equal(ScenarioFailure.NewUnreachable(1, 0), Failure(new(0, [1], [0], false), new(1, [9], [0], false)));
         var blind = new Forecaster(Model, [], [0], 4);
-        Assert.True(blind.Experiment(Holding(new HeldPath(0, [1], [0], true))).ErrorValue.IsNoForesight);
+        Assert.True(blind.Experiment(Holding(new ConditioningPath(0, [1], [0], true))).ErrorValue.IsNoNewsImpact);
     }
 
     [Fact]
@@ -112,8 +114,8 @@ public class ScenarioTests
         Check.Near(1, Mixture.quantile([0, 1], [1, 5], (0.8413447460685429 + 0.5) / 2), 1e-9);
         Check.Near(2, Mixture.quantile([1, 7, 2], [0, 0, 0], 0.5), 1e-12);
         Check.Near(1, Mixture.quantile([0, 1], [1, 0], 0.6), 1e-9);
-        Check.Near((1 - 0.8413447460685429 + 1) / 2, Mixture.chanceAbove([0, 2], [1, 0], 1), 1e-12);
+        Check.Near((1 - 0.8413447460685429 + 1) / 2, Mixture.probabilityAbove([0, 2], [1, 0], 1), 1e-12);
     }
 
-    private static ModelScenario Holding(params HeldPath[] paths) => new(paths, []);
+    private static ModelScenario Holding(params ConditioningPath[] paths) => new(paths, []);
 }

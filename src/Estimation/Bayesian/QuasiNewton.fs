@@ -1,63 +1,63 @@
 /// Climbs a function without derivatives to a local maximum in a box. Each quasi-Newton step maximises the quadratic
 /// model within the box, so a maximum on a bound is reached exactly. Minus infinity marks a point with no value.
-module internal EstimationPipeline.Estimation.Ascent
+module internal EstimationPipeline.Estimation.QuasiNewton
 
 open System
 open EstimationPipeline.Numerics
 open MathNet.Numerics.LinearAlgebra
 
-type Surface = {
-    Height: float[] -> float
+type Problem = {
+    LogDensity: float[] -> float
     Lower: float[]
     Upper: float[]
     /// The distance over which each coordinate might matter, at the least.
-    Spreads: float[]
+    Scales: float[]
 }
 
-let ofTarget (target: Target) : Surface = {
-    Height = LogPosterior(target).At
+let ofTarget (target: Target) : Problem = {
+    LogDensity = LogPosterior(target).At
     Lower = target.Unknowns |> Array.map _.Lower
     Upper = target.Unknowns |> Array.map _.Upper
-    Spreads = target.Unknowns |> Array.map Unknowns.spread
+    Scales = target.Unknowns |> Array.map Unknowns.spread
 }
 
 let moved (point: float[]) (axis: int) (distance: float) : float[] =
     Array.updateAt axis (point[axis] + distance) point
 
 /// For each coordinate, 1 / sqrt |f''|: how far it can move alone before the height changes by a half.
-let widths (surface: Surface) (peak: Peak) : float[] =
+let widths (surface: Problem) (peak: EvaluatedPoint) : float[] =
     let rec measure (axis: int) (step: float) (tries: int) =
         let at steps =
-            surface.Height(moved peak.Point axis (steps * step))
+            surface.LogDensity(moved peak.Point axis (steps * step))
 
         let above, below = at 1.0, at -1.0
 
         let bend =
             if Double.IsFinite(above + below) then
-                above - 2.0 * peak.Value + below
+                above - 2.0 * peak.LogDensity + below
             elif Double.IsFinite above then
-                at 2.0 - 2.0 * above + peak.Value
+                at 2.0 - 2.0 * above + peak.LogDensity
             else
-                at -2.0 - 2.0 * below + peak.Value
+                at -2.0 - 2.0 * below + peak.LogDensity
 
         if abs bend < 1.0 then
-            min (step / sqrt (abs bend)) surface.Spreads[axis]
+            min (step / sqrt (abs bend)) surface.Scales[axis]
         elif tries > 0 then
             measure axis (0.03 * step) (tries - 1)
         else
             step
 
-    Array.init peak.Point.Length (fun axis -> measure axis (1e-3 * surface.Spreads[axis]) 3)
+    Array.init peak.Point.Length (fun axis -> measure axis (1e-3 * surface.Scales[axis]) 3)
 
 /// The gradient by one-sided differences, less the bias that the known curvature implies, and the coordinates that
 /// cannot rise because the function has no value just uphill.
-let private slopes (surface: Surface) (bend: float[,]) (peak: Peak) (previous: float[]) =
+let private slopes (surface: Problem) (bend: float[,]) (peak: EvaluatedPoint) (previous: float[]) =
     Array.init peak.Point.Length (fun axis ->
-        let size = 2e-4 * min (1.0 / sqrt bend[axis, axis]) surface.Spreads[axis]
+        let size = 2e-4 * min (1.0 / sqrt bend[axis, axis]) surface.Scales[axis]
         let first = if previous[axis] < 0.0 then -size else size
 
         let along step =
-            (surface.Height(moved peak.Point axis step) - peak.Value) / step
+            (surface.LogDensity(moved peak.Point axis step) - peak.LogDensity) / step
             + 0.5 * step * bend[axis, axis]
 
         let forward = along first
@@ -76,7 +76,7 @@ let private slopes (surface: Surface) (bend: float[,]) (peak: Peak) (previous: f
     |> Array.unzip
 
 /// The step that raises g'd - d'Bd / 2 within the box: Newton's, bent at each bound that it meets.
-let private propose (surface: Surface) (bend: float[,]) (point: float[]) (gradient: float[]) (isStuck: bool[]) =
+let private propose (surface: Problem) (bend: float[,]) (point: float[]) (gradient: float[]) (isStuck: bool[]) =
     let step = Array.zeroCreate point.Length
 
     let room axis (direction: float) =
@@ -116,13 +116,13 @@ let private propose (surface: Surface) (bend: float[,]) (point: float[]) (gradie
     step
 
 /// The best of a few points along a step. Heights are cheap beside a gradient, so the search is a close one.
-let private search (surface: Surface) (peak: Peak) (step: float[]) (slope: float) =
+let private search (surface: Problem) (peak: EvaluatedPoint) (step: float[]) (slope: float) =
     let at (length: float) =
         let point =
             peak.Point
             |> Array.mapi (fun axis start ->
                 let value = start + length * step[axis]
-                let margin = 1e-12 * surface.Spreads[axis]
+                let margin = 1e-12 * surface.Scales[axis]
 
                 if value < surface.Lower[axis] + margin then
                     surface.Lower[axis]
@@ -133,13 +133,13 @@ let private search (surface: Surface) (peak: Peak) (step: float[]) (slope: float
 
         {
             Point = point
-            Value = surface.Height point
+            LogDensity = surface.LogDensity point
         }
 
-    let rec attempt (length: float) (best: Peak) (tries: int) =
+    let rec attempt (length: float) (best: EvaluatedPoint) (tries: int) =
         let found = at length
         // The top of the parabola through the start's height and slope, and this height.
-        let shortfall = peak.Value + length * slope - found.Value
+        let shortfall = peak.LogDensity + length * slope - found.LogDensity
 
         let share =
             if Double.IsInfinity shortfall then
@@ -149,14 +149,14 @@ let private search (surface: Surface) (peak: Peak) (step: float[]) (slope: float
             else
                 4.0
 
-        let isBetter = found.Value > best.Value
+        let isBetter = found.LogDensity > best.LogDensity
 
         if
             tries = 0
             || (if isBetter then
                     abs (share - 1.0) < 0.3
                 else
-                    best.Value > peak.Value)
+                    best.LogDensity > peak.LogDensity)
         then
             (if isBetter then found else best)
         else
@@ -188,7 +188,7 @@ let private update (bend: float[,]) (step: float[]) (fall: float[]) =
                     - expected[row] * expected[column] / known
 
 /// Where the function ends at a cliff, a simplex in the coordinates that touch it can still slide along its edge.
-let private slide (surface: Surface) (peak: Peak) (isStuck: bool[]) =
+let private slide (surface: Problem) (peak: EvaluatedPoint) (isStuck: bool[]) =
     let axes = Array.filter (Array.get isStuck) [| 0 .. isStuck.Length - 1 |]
 
     if axes.Length < 2 then
@@ -208,22 +208,33 @@ let private slide (surface: Surface) (peak: Peak) (isStuck: bool[]) =
         }
 
         let best =
-            NelderMead.minimise settings (place >> surface.Height >> (~-)) (Array.zeroCreate axes.Length)
+            NelderMead.minimise settings (place >> surface.LogDensity >> (~-)) (Array.zeroCreate axes.Length)
 
         {
             Point = place best.Point
-            Value = -best.Value
+            LogDensity = -best.Value
         }
 
 /// Up to `steps` quasi-Newton steps from the curvature `bend`, which is overwritten. True if they ran out of gains.
-let steps (surface: Surface) (tolerance: float) (steps: int) (bend: float[,]) (start: Peak) : Peak * bool =
-    let rec advance (peak: Peak) (gradient: float[], isStuck: bool[]) (calm: int) (left: int) =
+let steps
+    (surface: Problem)
+    (tolerance: float)
+    (steps: int)
+    (bend: float[,])
+    (start: EvaluatedPoint)
+    : EvaluatedPoint * bool =
+    let rec advance (peak: EvaluatedPoint) (gradient: float[], isStuck: bool[]) (calm: int) (left: int) =
         let step = propose surface bend peak.Point gradient isStuck
         let slope = Dense.dot step gradient
         let next = if slope > 0.0 then search surface peak step slope else peak
-        let calm = if next.Value - peak.Value < tolerance then calm + 1 else 0
 
-        if next.Value <= peak.Value || calm = 3 then
+        let calm =
+            if next.LogDensity - peak.LogDensity < tolerance then
+                calm + 1
+            else
+                0
+
+        if next.LogDensity <= peak.LogDensity || calm = 3 then
             slide surface next isStuck, true
         elif left = 1 then
             next, false
@@ -236,10 +247,10 @@ let steps (surface: Surface) (tolerance: float) (steps: int) (bend: float[,]) (s
 
 /// The local maximum above `start`, and whether a fresh start from there gained less than ten times `tolerance`.
 /// Far from the top the curvature soon goes stale, so it is measured again after short runs at first.
-let climb (surface: Surface) (tolerance: float) (start: float[]) : Peak * bool =
+let maximise (surface: Problem) (tolerance: float) (start: float[]) : EvaluatedPoint * bool =
     let size = start.Length
 
-    let rec restart (peak: Peak) (round: int) =
+    let rec restart (peak: EvaluatedPoint) (round: int) =
         let bend =
             widths surface peak
             |> Array.map (fun width -> 1.0 / (width * width))
@@ -248,7 +259,7 @@ let climb (surface: Surface) (tolerance: float) (start: float[]) : Peak * bool =
         let next, hasSettled =
             steps surface tolerance (if round < 2 then 6 + 6 * round else 30 + 4 * size) (bend.ToArray()) peak
 
-        let isDone = hasSettled && next.Value - peak.Value < 10.0 * tolerance
+        let isDone = hasSettled && next.LogDensity - peak.LogDensity < 10.0 * tolerance
 
         if isDone || round = 12 then
             next, isDone
@@ -257,10 +268,10 @@ let climb (surface: Surface) (tolerance: float) (start: float[]) : Peak * bool =
 
     let first = {
         Point = start
-        Value = surface.Height start
+        LogDensity = surface.LogDensity start
     }
 
-    if size > 0 && Double.IsFinite first.Value then
+    if size > 0 && Double.IsFinite first.LogDensity then
         restart first 0
     else
         first, size = 0

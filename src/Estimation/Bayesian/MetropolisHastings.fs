@@ -8,9 +8,9 @@ open EstimationPipeline.Numerics
 /// the proposal is ever rejected: s = 1 draws almost independently, and a small s is a random walk.
 /// `leaps` are the differences between rival modes, which the chain now and then tries to cross in one move.
 [<Sealed>]
-type internal MarkovChain(target: Target, random: RandomStream, start: float[], leaps: float[][]) =
+type internal MetropolisHastings(target: Target, random: RandomStream, start: float[], leaps: float[][]) =
     let size = start.Length
-    let density = Unbounded target
+    let density = UnboundedPosterior target
     let here, there = Array.copy start, Array.zeroCreate<float> size
     let standard, trial = Array.zeroCreate<float> size, Array.zeroCreate<float> size
     let mutable height = density.At here
@@ -35,7 +35,7 @@ type internal MarkovChain(target: Target, random: RandomStream, start: float[], 
     member _.Coordinates: float[] = here
 
     /// The log density of the coordinates.
-    member _.Height: float = height
+    member _.LogDensity: float = height
 
     member _.Point: float[] = point
     member _.LogPosterior: float = logPosterior
@@ -62,8 +62,8 @@ type internal MarkovChain(target: Target, random: RandomStream, start: float[], 
             let stretch = Proposals.standardise proposal here standard
 
             let width =
-                (float Proposals.Freedom + Dense.dot standard standard)
-                / Proposals.chiSquared random (Proposals.Freedom + size)
+                (float Proposals.DegreesOfFreedom + Dense.dot standard standard)
+                / Proposals.chiSquared random (Proposals.DegreesOfFreedom + size)
 
             for axis in 0 .. size - 1 do
                 trial[axis] <- sqrt (1.0 - step * step) * standard[axis] + step * sqrt width * random.Normal()
