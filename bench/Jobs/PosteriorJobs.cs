@@ -133,7 +133,7 @@ internal static class PosteriorJobs
 
         var (equations, space) = (
             new ModelWorkspace(model.Compiled).Require(model.Initial).Model,
-            model.Solve(data, model.Initial)!
+            new SolvedModel(model, data, model.Initial).Space
         );
         return bench.Save(
             new

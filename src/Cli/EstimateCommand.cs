@@ -25,38 +25,26 @@ internal static class EstimateCommand
             Description = "The data, in place of the file's datafile.",
             HelpName = "FILE",
         };
-        (Option<int?> Option, string Key, int Least)[] counts =
-        [
-            (Count("--draws", "Draws in each chain, in place of mh_replic. 0 stops at the mode."), "model.draws", 0),
-            (Count("--chains", "Chains, in place of mh_nblocks."), "model.chains", 1),
-            (Count("--seed", "The seed of all random numbers. Default: 1."), "seed", 0),
-        ];
-        var (threads, set) = (
-            Count("--threads", "Threads to use. Results do not depend on it. Default: all."),
-            new StudyOptions().Set
-        );
+        var draws = ModelOptions.Count("--draws", "Draws in each chain, in place of mh_replic. 0 stops at the mode.");
+        var (chains, set) = (ModelOptions.Count("--chains", "Chains, in place of mh_nblocks."), new StudyOptions().Set);
         var command = new Command("estimate", "Estimate a Dynare model, by maximum likelihood or from its priors.")
         {
             model,
             output,
             data,
-            threads,
+            draws,
+            chains,
             set,
         };
-        foreach (var count in counts)
-            command.Add(count.Option);
-        var language = new ModelOptions(command);
+        var shared = new ModelOptions(command);
         command.SetAction(parsed =>
         {
-            foreach (
-                var (option, _, least) in counts
-                    .Append((threads, "", 1))
-                    .Where(count => parsed.GetValue(count.Item1) < count.Item3)
-            )
-            {
-                throw new InputException($"{option.Name} must be at least {least}.");
-            }
-
+            (string Key, int? Value)[] counts =
+            [
+                ("model.draws", ModelOptions.AtLeast(0, draws, parsed)),
+                ("model.chains", ModelOptions.AtLeast(1, chains, parsed)),
+                ("seed", shared.Seed(parsed)),
+            ];
             if (parsed.GetValue(output) == "")
                 throw new InputException("--out needs the name of a folder.");
             var dataFile = parsed.GetValue(data);
@@ -64,10 +52,8 @@ internal static class EstimateCommand
                 parsed.GetRequiredValue(model),
                 dataFile,
                 [
-                    .. counts
-                        .Where(count => parsed.GetValue(count.Option) is not null)
-                        .Select(count => $"{count.Key}={parsed.GetValue(count.Option)}"),
-                    .. ModelStudy.Overrides(language.Read(parsed)),
+                    .. counts.Where(count => count.Value is not null).Select(count => $"{count.Key}={count.Value}"),
+                    .. ModelStudy.Overrides(shared.Read(parsed)),
                     .. parsed.GetValue(set) ?? [],
                 ]
             );
@@ -76,10 +62,7 @@ internal static class EstimateCommand
                 study,
                 dataFile is null ? null : Path.GetDirectoryName(Path.GetFullPath(dataFile))
             );
-            var options = new RunOptions(folder, inputs)
-            {
-                Threads = parsed.GetValue(threads) ?? Environment.ProcessorCount,
-            };
+            var options = new RunOptions(folder, inputs) { Threads = shared.Threads(parsed) };
             foreach (var line in new Runner(StageCatalog.All, study, options).Run(new ConsoleObserver(terminal)))
                 terminal.Out.WriteLine(line);
             terminal.Out.WriteLine($"Files: {Path.GetFullPath(folder)}");
@@ -87,7 +70,4 @@ internal static class EstimateCommand
         });
         return command;
     }
-
-    private static Option<int?> Count(string name, string description) =>
-        new(name) { Description = description, HelpName = "N" };
 }

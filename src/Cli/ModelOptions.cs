@@ -1,4 +1,5 @@
 using System.CommandLine;
+using EstimationPipeline.Data;
 using EstimationPipeline.Data.Reading;
 using EstimationPipeline.Modeling;
 
@@ -18,11 +19,33 @@ internal sealed class ModelOptions
         Description = "Use the first order, though a nonlinear model asks for a higher one.",
     };
 
+    private readonly Option<int?> seed = Count("--seed", "The seed of an estimation's random numbers. Default: 1.");
+
+    private readonly Option<int?> threads = Count(
+        "--threads",
+        "Threads to use. Results do not depend on it. Default: all."
+    );
+
     public ModelOptions(Command command)
     {
+        command.Add(seed);
+        command.Add(threads);
         command.Add(defines);
         command.Add(order.AcceptOnlyFromAmong("1"));
     }
+
+    public static Option<int?> Count(string name, string description) =>
+        new(name) { Description = description, HelpName = "N" };
+
+    /// <summary>Null if the option is not given.</summary>
+    public static int? AtLeast(int least, Option<int?> option, ParseResult parsed) =>
+        parsed.GetValue(option) < least
+            ? throw new InputException($"{option.Name} must be at least {least}.")
+            : parsed.GetValue(option);
+
+    public int? Seed(ParseResult parsed) => AtLeast(0, seed, parsed);
+
+    public int Threads(ParseResult parsed) => AtLeast(1, threads, parsed) ?? Environment.ProcessorCount;
 
     public ModOptions Read(ParseResult parsed) =>
         new()

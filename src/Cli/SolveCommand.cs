@@ -1,8 +1,9 @@
 using System.CommandLine;
 using System.Globalization;
+using EstimationPipeline.Data;
 using EstimationPipeline.Data.Reading;
-using EstimationPipeline.Modeling;
 using EstimationPipeline.Pipeline.Features.StructuralFamily;
+using EstimationPipeline.Pipeline.Models;
 using EstimationPipeline.Pipeline.Runs;
 using EstimationPipeline.Reporting;
 
@@ -32,11 +33,26 @@ internal static class SolveCommand
         command.SetAction(parsed =>
         {
             var path = parsed.GetRequiredValue(model);
-            var file = ModParser.Parse(
+            var (seed, threads) = (options.Seed(parsed), options.Threads(parsed));
+            ModelEstimate? estimate = null;
+            var file = EstimationBeforeSolving.Read(
                 Limits.ReadFile(path, Limits.StudyBytes),
                 path,
-                EstimationBeforeSolving.With(options.Read(parsed))
+                options.Read(parsed),
+                own =>
+                {
+                    new ConsoleObserver(terminal).Running(
+                        "estimation",
+                        "the file asks for it before stoch_simul",
+                        progress => estimate = EstimationBeforeSolving.Estimate(own, seed ?? 1, new(threads, progress))
+                    );
+                    return estimate!;
+                }
             );
+            if (seed is not null && estimate is null)
+                throw new InputException(
+                    $"--seed has no effect: {path} estimates nothing before it is solved. Remove it."
+                );
             var solution = new ModSolution(file);
             foreach (
                 var line in file

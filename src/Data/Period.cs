@@ -19,6 +19,8 @@ internal readonly record struct Period(Frequency Frequency, int Ordinal) : IComp
     /// <summary>The quarter or month, from 1.</summary>
     public int Season => Ordinal % (int)Frequency + 1;
 
+    public bool IsYearEnd => Season == (int)Frequency;
+
     public DateOnly FirstDay =>
         Frequency == Frequency.Daily
             ? DateOnly.FromDayNumber(Ordinal)

@@ -3,6 +3,9 @@ namespace EstimationPipeline.Pipeline.Chapters;
 /// <summary>Charts over time.</summary>
 internal static class Plots
 {
+    /// <summary>The most charts of a kind in a chapter; the files have the rest.</summary>
+    public const int MostCharts = 12;
+
     public static Trace Series<TRow>(
         Phrase name,
         Mark mark,

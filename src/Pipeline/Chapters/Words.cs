@@ -9,7 +9,13 @@ internal static class Words
     public static readonly Phrase Equation = new("Equation", "Equação");
     public static readonly Phrase Estimate = new("Estimate", "Estimativa");
     public static readonly Phrase Fitted = new("Fitted", "Ajustado");
+    public static readonly Phrase Laplace = new(
+        "Log marginal likelihood (Laplace)",
+        "Log da verossimilhança marginal (Laplace)"
+    );
     public static readonly Phrase LargestRoot = new("Largest root", "Maior raiz");
+    public static readonly Phrase LogLikelihood = new("Log likelihood", "Log da verossimilhança");
+    public static readonly Phrase Mode = new("Mode", "Moda");
     public static readonly Phrase Msd = new("msd", "DQM");
     public static readonly Phrase Parameter = new("Parameter", "Parâmetro");
     public static readonly Phrase Period = new("Period", "Período");
@@ -25,7 +31,7 @@ internal static class Words
         Phrase.Of($"{setting.Key} has no effect: {reason}.", $"{setting.Key} não tem efeito: {reason}.");
 
     /// <summary>" (% a year)", or nothing.</summary>
-    public static Phrase InUnit(Label label) => label.Unit.English.Length == 0 ? "" : Phrase.Of($" ({label.Unit})");
+    public static Phrase InUnit(Phrase unit) => unit.English.Length == 0 ? "" : Phrase.Of($" ({unit})");
 
     /// <summary>"56%". Only zero reads as 0%, and only the whole as 100%.</summary>
     public static Phrase Share(double share) =>

@@ -12,7 +12,13 @@ internal sealed record ModelData(Observations Observations, Period? First, int F
     /// <summary>Worth a warning for the whole sample, but not for each shorter one of a backtest.</summary>
     public Phrase[] IdleSettings { get; private init; } = [];
 
+    /// <summary>The study's variables that it was taken from; null for a data file.</summary>
+    public VariableTable? Source { get; private init; }
+
     public int Periods => Observations.Values.GetLength(0);
+
+    /// <summary>Null for undated data.</summary>
+    public Sample? Sample => First is { } first ? new(first, first + (Periods - 1)) : null;
 
     /// <summary>Of a period counted from 0, which may lie past the data. Undated periods are 1, 2, 3.</summary>
     public string Label(int period) => First is { } first ? $"{first + period}" : $"{period + 1}";
@@ -26,6 +32,24 @@ internal sealed record ModelData(Observations Observations, Period? First, int F
 
     public double[] Series(int series) =>
         [.. Enumerable.Range(0, Periods).Select(period => Observations.Values[period, series])];
+
+    /// <summary>These periods alone, counted from 0. The filter starts afresh in the first of them.</summary>
+    public ModelData Slice(int first, int count)
+    {
+        var (whole, width) = (Observations, Observations.Values.GetLength(1));
+        var values = new double[count, width];
+        Array.Copy(whole.Values, first * width, values, 0, values.Length);
+        var changes =
+            from change in whole.Changes
+            where change.Period >= first && change.Period < first + count
+            select new VarianceChange(change.Shock, change.Period - first, change.Size, change.IsScale);
+        return new(new(values, whole.Start, whole.Presample, [.. changes]), First + first, FirstRow + first, []);
+    }
+
+    /// <summary>Whether likelihoods on the two can be compared.</summary>
+    public bool IsSameAs(ModelData other) =>
+        (Observations.Presample, Observations.Start).Equals((other.Observations.Presample, other.Observations.Start))
+        && Observations.Values.Cast<double>().SequenceEqual(other.Observations.Values.Cast<double>());
 
     public static ModelData OfTable(StudyModel model, UndatedTable table)
     {
@@ -42,23 +66,13 @@ internal sealed record ModelData(Observations Observations, Period? First, int F
 
     public static ModelData OfStudy(StudyModel model, VariableTable table, Period? last)
     {
-        var (settings, observed, whole) = (model.Settings, model.Requests.Observed, table.Sample);
-        foreach (var (name, entry) in settings.Entries("observed").Where(entry => !observed.Contains(entry.Key)))
-            throw entry.Error($"'{name}' is not in the model's varobs. {Spelling.Suggest(name, observed)}");
-        var columns = settings
-            .VariablesBehind(observed)
-            .Select(name =>
-                table.Columns.GetValueOrDefault(name)
-                ?? throw settings.Table.Error(
-                    $"the observed variable '{name}' is missing from the data. Define it in [variables], or name its variable with observed = {{ {name} = \"...\" }}."
-                )
-            )
-            .ToArray();
+        var (settings, whole) = (model.Settings, table.Sample);
+        double[][] columns = [.. model.ObservedAmong(table.Columns.Keys).Select(name => table.Columns[name])];
 
         // Rows count from 1, and an open end is the last row with any value.
         var end = 1 + columns.Max(column => Array.FindLastIndex(column, double.IsFinite));
         (int First, int Last) Rows(Setting span) =>
-            Sample.Bounds(span) is var (from, to) && from.Frequency == whole.Frequency
+            Studies.Sample.Bounds(span) is var (from, to) && from.Frequency == whole.Frequency
                 ? (from - whole.First + 1, to is { } closed ? closed - whole.First + 1 : end)
                 : throw span.Error($"expected {whole.Frequency.Name()} periods, as in the study's sample.");
         var rows = settings.Table["sample"] is { } sample ? Rows(sample) : Stated(model, end);
@@ -72,14 +86,14 @@ internal sealed record ModelData(Observations Observations, Period? First, int F
         }
 
         var dated = settings.Variances.Select(run => new VarianceRun(
-            run.Entry.Error,
-            run.Entry["shock"]!.Text(),
+            run.Shock.Error,
+            run.Shock.Text(),
             Rows(run.Span).First,
             Rows(run.Span).Last,
             run.Size,
-            run.Entry["scale"] is not null
+            run.IsScale
         ));
-        return Window(model, columns, whole.First, rows, [.. dated]);
+        return Window(model, columns, whole.First, rows, [.. dated]) with { Source = table };
     }
 
     private static (int First, int Last) Stated(StudyModel model, int count)
@@ -115,7 +129,7 @@ internal sealed record ModelData(Observations Observations, Period? First, int F
             {
                 var value = column[rows.First - 1 + period];
                 values[period, series] =
-                    !model.Spec.IsLogLinear || requests.IsDataLogged ? value
+                    !model.TakesLogs ? value
                     : value <= 0
                         ? throw model.Error(
                             $"loglinear takes the log of the data, and '{requests.Observed[series]}' is not positive in row {rows.First + period}. If the data are in logs, add logdata."
@@ -197,14 +211,7 @@ internal sealed record ModelData(Observations Observations, Period? First, int F
         Dictionary<(int, int), VarianceChange> changes = [];
         foreach (var run in runs)
         {
-            var shock = Array.IndexOf(model.Shocks, run.Shock);
-            if (shock < 0)
-            {
-                throw run.Error(
-                    $"'{run.Shock}' is not declared with varexo. {Spelling.Suggest(run.Shock, model.Shocks)}"
-                );
-            }
-
+            var shock = model.ShockNamed(run.Shock, run.Error);
             if (!(run.Size >= 0 && double.IsFinite(run.Size)))
                 throw run.Error($"the deviation or scale of '{run.Shock}' must be a number, of zero or more.");
             for (var row = Math.Max(run.First, rows.First); row <= Math.Min(run.Last, rows.Last); row++)

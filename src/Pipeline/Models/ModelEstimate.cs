@@ -14,27 +14,37 @@ internal sealed record ModelEstimate(
     /// <summary>The searches from the prior, besides the one from the initial values.</summary>
     public const int Populations = 5;
 
+    /// <summary>Chains with this split R-hat, or more, have not converged.</summary>
+    public const double RHatLimit = 1.05;
+
     private const int MostKept = 10_000;
+
+    /// <summary>What was estimated: by default, all the model's unknowns.</summary>
+    public Target Target { get; private init; } = Model.Target(Data);
+
+    public LaplaceApproximation.Estimate Laplace => LaplaceApproximation.atMode(Target.Unknowns, Mode);
+
+    public double LogLikelihood => new ModelEvaluator(Model, Data).LogLikelihood(Mode.Point);
 
     /// <summary>The mode as the model asks: sought everywhere, or taken as given.</summary>
     public static ModelEstimate AtMode(StudyModel model, ModelData data, Workers workers, RandomStream random) =>
         Seek(model, data, workers, random, Populations, model.Initial);
 
-    /// <summary>Without populations, only the modes above the starts are sought.</summary>
+    /// <summary>Without populations, only the mode above the start is sought.</summary>
     public static ModelEstimate Seek(
         StudyModel model,
         ModelData data,
         Workers workers,
         RandomStream random,
         int populations,
-        params double[][] starts
+        double[] start
     )
     {
         Estimability.RequireEnoughShocks(model, data);
         Estimability.RequireNoMeans(model);
-        var (target, isSought) = (model.Target(data), model.Requests.SeeksMode && model.Unknowns.Length > 0);
+        var (target, isSought) = (model.Target(data), model.SeeksMode);
         var mode = isSought
-            ? ModeSearch.find(workers, random.Child("mode"), populations, starts, target)
+            ? ModeSearch.find(workers, random.Child("mode"), populations, [start], target)
             : ModeSearch.given(target, model.Initial);
         return mode is not null
             ? new ModelEstimate(model, data, mode.Value)
@@ -47,32 +57,54 @@ internal sealed record ModelEstimate(
             );
     }
 
+    /// <summary>The mode of the unknowns at these <paramref name="places"/>, with the others held; null if there is no likelihood.</summary>
+    public static ModelEstimate? Holding(FittedModel fitted, int[] places, RandomStream random)
+    {
+        var target = Unknowns.holding(fitted.Model.Target(fitted.Data), fitted.Mode, places);
+        double[] start = [.. places.Select(place => fitted.Mode[place])];
+        return ModeSearch.find(Workers.Serial, random.Child("mode"), 0, [start], target)?.Value is { } mode
+            ? new(fitted.Model, fitted.Data, mode) { Target = target }
+            : null;
+    }
+
     /// <summary>With the chains that the model asks for, if any.</summary>
     public ModelEstimate Sampled(Workers workers, RandomStream random)
     {
-        var requests = Model.Requests;
-        if (!Model.IsBayesian || requests.Draws == 0)
+        var asked = Model.Requests;
+        if (!Model.IsBayesian || asked.Draws == 0)
             return this;
         var settings = new Sampler.Settings(
-            requests.Chains,
-            requests.Draws,
-            requests.Drop,
-            Math.Max(500, MostKept / requests.Chains)
+            asked.Chains,
+            asked.Draws,
+            asked.Drop,
+            Math.Max(500, MostKept / asked.Chains)
         );
-        return this with
-        {
-            Sample = Sampler.run(settings, workers, random.Child("chains"), Model.Target(Data), Mode)?.Value
-                ?? throw new AnalysisException(
-                    $"{Model.Spec.File}: the chains cannot start, since the model has a likelihood only on the bounds at its mode. Widen the bounds, or hold those parameters."
-                ),
-        };
+        return TrySampled(settings, workers, random) is { Sample: not null } sampled
+            ? sampled
+            : throw new AnalysisException(
+                $"{Model.Spec.File}: the chains cannot start, since the model has a likelihood only on the bounds at its mode. Widen the bounds, or hold those parameters."
+            );
     }
 
-    public LaplaceApproximation.Estimate Laplace => LaplaceApproximation.atMode(Model.Unknowns, Mode);
+    /// <summary>It has no sample if there is no posterior, or if the chains cannot start.</summary>
+    public ModelEstimate TrySampled(Sampler.Settings settings, Workers workers, RandomStream random) =>
+        this with
+        {
+            Sample = Model.IsBayesian
+                ? Sampler.run(settings, workers, random.Child("chains"), Target, Mode)?.Value
+                : null,
+        };
 
-    /// <summary>NaN without chains.</summary>
-    public double LargestRHat =>
-        Sample is null ? double.NaN : Model.Unknowns.Select((_, index) => Convergence.rHat(Chains(index))).Max();
+    /// <summary>Each unknown's marginal: from the chains, or else from the curvature at the mode.</summary>
+    public Marginals.Summary[] Summaries()
+    {
+        var (level, deviations) = (Model.Requests.Level, Laplace.Deviations);
+        Marginals.Summary Of(Unknown unknown, int index) =>
+            Sample is null
+                ? Marginals.ofNormalApproximation(level, unknown, Mode.Point[index], deviations[index])
+                : Marginals.ofDraws(level, Chains(index));
+        return [.. Target.Unknowns.Select(Of)];
+    }
 
     /// <summary>One parameter's kept draws, chain by chain.</summary>
     public double[][] Chains(int parameter) =>

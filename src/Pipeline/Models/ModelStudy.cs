@@ -30,7 +30,7 @@ internal static class ModelStudy
     public static StudyModel Load(string model, params IReadOnlyList<string> overrides)
     {
         var study = Of(model, null, overrides);
-        return new StudyModel(new ModelSettings(study), InputFiles.Of(study, null).TryRead);
+        return new StudyModel(study, InputFiles.Of(study, null));
     }
 
     private static string Quoted(string text) =>

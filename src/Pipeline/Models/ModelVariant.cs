@@ -1,51 +1,89 @@
+using EstimationPipeline.Estimation;
+using EstimationPipeline.Numerics;
+
 namespace EstimationPipeline.Pipeline.Models;
 
-/// <summary>The study's model under other settings.</summary>
-internal sealed record ModelVariant(string Name, Study Study, ModelSettings Settings, bool Searches, bool IsSampled)
+/// <summary>The study's model under one entry of [sensitivity.variants].</summary>
+internal sealed class ModelVariant
 {
     private static readonly string[] Sections = ["sample", "variables", "identities", ModelSettings.Section];
 
-    private static readonly string[] ChainKeys = ["model.draws", "model.chains", "model.drop"];
+    private readonly bool searchesWidely;
 
-    internal sealed record Problem(StudyModel Model, ModelData Data, VariableTable? Table);
-
-    public static ModelVariant Of(Study study, string name, Setting variant)
+    private ModelVariant(Variant variant)
     {
-        variant.Only("title", "set", "search", "sampled")["title"]?.Phrase();
-        var varied = study.Vary(name, variant, Sections);
-        var isSampled = variant["sampled"]?.Flag() ?? false;
+        (Variant, Settings) = (variant, new ModelSettings(variant.Study));
+        (searchesWidely, IsSampled) = (
+            variant.Entry?["search"]?.Flag() ?? false,
+            variant.Entry?["sampled"]?.Flag() ?? false
+        );
         if (
-            !isSampled
-            && variant["set"]!.Items().FirstOrDefault(item => ChainKeys.Contains(item.Text().Split('=')[0].Trim()))
+            !IsSampled
+            && variant.Changes.FirstOrDefault(change =>
+                Variant.KeyOf(change) is ["model", "draws" or "chains" or "drop"]
+            )
                 is { } idle
         )
-        {
             throw idle.Error("a variant stops at the mode, so this has no effect. Add sampled = true, or remove it.");
-        }
-
-        return new ModelVariant(name, varied, new ModelSettings(varied), variant["search"]?.Flag() ?? false, isSampled);
     }
 
-    public Problem Load(StageContext context)
+    public Variant Variant { get; }
+
+    public string Name => Variant.Name;
+
+    public ModelSettings Settings { get; }
+
+    public bool IsSampled { get; }
+
+    /// <summary>The baseline comes first.</summary>
+    public static ModelVariant[] ReadAll(Study study) =>
+        [
+            .. Variant
+                .ReadAll(study, study["sensitivity"]!.Required("variants"), Sections, "search", "sampled")
+                .Select(variant => new ModelVariant(variant)),
+        ];
+
+    /// <summary>The variant's model and data, at the mode that the run found for it.</summary>
+    public FittedModel Fitted(InputFiles inputs, RunFiles files)
     {
-        var model = StudyModel.Load(Study, context);
-        if (!Settings.ObservesStudy)
-            return new Problem(model, model.ReadData(context.Files), null);
-        var (definitions, series) = (new Definitions(Study), IngestFiles.ReadSeries(context.Files));
-        var sample = VariableEvaluator.Resolve(Study.Required("sample", "[sensitivity]"), definitions, series);
-        var table = new VariableEvaluator(definitions, series, sample).CheckedTable();
-        return new Problem(model, model.Observe(table), table);
+        var (model, data) = Load(inputs, files);
+        var rows = files.Read(SensitivityFiles.Parameters).Where(row => row.Variant == Name);
+        return FittedModel.At(model, data, [.. rows.Select(row => row.Mode)]);
     }
 
-    public T Explaining<T>(Func<T> work)
+    /// <summary>Its variables are computed afresh, since it may change their formulas or their sample.</summary>
+    public (StudyModel Model, ModelData Data) Load(InputFiles inputs, RunFiles files) =>
+        Variant.Explaining(() =>
+        {
+            var model = new StudyModel(Variant.Study, inputs);
+            if (!Settings.ObservesStudy)
+                return (model, model.ReadDataFile());
+            var (definitions, series) = (new Definitions(Variant.Study), IngestFiles.ReadSeries(files));
+            var sample = VariableEvaluator.Resolve(
+                Variant.Study.Required("sample", "[sensitivity]"),
+                definitions,
+                series
+            );
+            return (model, model.Observe(new VariableEvaluator(definitions, series, sample).CheckedTable()));
+        });
+
+    /// <summary>The mode above the baseline's, or the best anywhere if the variant has no likelihood there.</summary>
+    public ModelEstimate Estimate(StudyModel model, ModelData data, FittedModel baseline, RandomStream random)
     {
-        try
-        {
-            return work();
-        }
-        catch (InputException fault)
-        {
-            throw new InputException($"in the variant '{Name}': {fault.Message}");
-        }
+        var start = model.Borrow(baseline.Model, baseline.Mode, model.Initial);
+        if (Name == Variant.Baseline)
+            return new ModelEstimate(model, data, ModeSearch.given(model.Target(data), start).Value);
+        double[] inside = [.. model.Unknowns.Zip(start, Unknowns.clamp)];
+        var isWide = searchesWidely || !double.IsFinite(new LogPosterior(model.Target(data)).At(inside));
+        return Variant.Explaining(() =>
+            ModelEstimate.Seek(
+                model,
+                data,
+                Workers.Serial,
+                random.Child(Name),
+                isWide ? ModelEstimate.Populations : 0,
+                inside
+            )
+        );
     }
 }

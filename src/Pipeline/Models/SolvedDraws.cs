@@ -1,64 +1,59 @@
-using EstimationPipeline.Estimation;
+using EstimationPipeline.Numerics;
 
 namespace EstimationPipeline.Pipeline.Models;
 
-/// <summary>The model solved at one point. <paramref name="News"/> is empty unless something is foreseen.</summary>
-internal sealed record SolvedDraw(StateSpaceModel Space, double[][,] News)
+/// <summary>The probability within a stage's bands, and the posterior draws behind them: 0 if they are at one point.</summary>
+internal sealed record BandsRow(double Level, int Draws)
 {
-    public Forecaster Ahead(int[] wanted, int steps) => new(Space, News, wanted, steps);
+    public Phrase Note =>
+        Draws > 0
+            ? Phrase.Of(
+                $"{100 * Level:0.#}% bands, over {Draws} posterior draws.",
+                $"Bandas de {100 * Level:0.#}%, em {Draws} amostras da posteriori."
+            )
+            : Phrase.Of(
+                $"{100 * Level:0.#}% bands, which take the parameters as known.",
+                $"Bandas de {100 * Level:0.#}%, que tomam os parâmetros como conhecidos."
+            );
 }
 
-/// <summary>A fitted model, solved where it is smoothed and at evenly spaced posterior draws.</summary>
+/// <summary>A fitted model, solved at its point and at evenly spaced posterior draws.</summary>
 internal sealed class SolvedDraws
 {
     private const int UsualCount = 200;
     private const int MostCount = 100_000;
 
-    /// <summary><paramref name="foresight"/> is the longest horizon over which shocks are foreseen.</summary>
-    public SolvedDraws(FittedModel fitted, Setting? count, int foresight, StageContext context)
+    /// <summary><paramref name="count"/> is a setting of `draws`. See <see cref="SolvedModel"/> for the foresight.</summary>
+    public SolvedDraws(FittedModel fitted, Workers workers, Setting? count = null, int foresight = 0)
     {
-        Fitted = fitted;
-        SolvedDraw Solve(double[] point) =>
-            new(
-                fitted.Solve(point) ?? throw Refusal(point),
-                foresight > 0 ? fitted.Foreseen(point, foresight) ?? [] : []
-            );
-
-        var kept = fitted.Draws;
-        Count = Math.Min(kept.Count, count?.Integer(1, MostCount) ?? fitted.Model.Requests.BandDraws ?? UsualCount);
-        if (count is not null && Count == 0)
-            context.Warn(Words.NoEffect(count, new("no chain ran", "nenhuma cadeia foi executada")));
+        (Model, Data, var kept) = (fitted.Model, fitted.Data, fitted.Draws);
+        SolvedModel Solve(double[] point) => new(Model, Data, point, foresight);
+        Count = Math.Min(kept.Count, count?.Integer(1, MostCount) ?? Model.Requests.BandDraws ?? UsualCount);
+        Warnings =
+            count is not null && Count == 0
+                ? [Words.NoEffect(count, new("no chain ran", "nenhuma cadeia foi executada"))]
+                : [];
         Central = Solve(fitted.Point);
         All =
             Count == 0
                 ? [Central]
-                : context.Workers.Map("draws", Count, index => Solve(kept[(int)((index + 0.5) * kept.Count / Count)]));
+                : workers.Map("draws", Count, index => Solve(kept[(int)((index + 0.5) * kept.Count / Count)]));
     }
 
-    public FittedModel Fitted { get; }
+    public StudyModel Model { get; }
+
+    public ModelData Data { get; }
 
     /// <summary>The draws used, which is 0 if no chain ran.</summary>
     public int Count { get; }
 
-    public SolvedDraw Central { get; }
+    public SolvedModel Central { get; }
 
     /// <summary>What bands are taken over: the draws, or else the central point alone.</summary>
-    public SolvedDraw[] All { get; }
+    public SolvedModel[] All { get; }
+
+    public Phrase[] Warnings { get; }
 
     /// <summary>A setting of `draws`, so that a fault in it is found before any stage runs.</summary>
     public static Setting? Checked(Setting? count) => count?.Integer(1, MostCount) is null ? null : count;
-
-    public Smoothed Smooth(SolvedDraw draw) =>
-        Smoother.smooth(draw.Space, Fitted.Data.Observations) is { IsOk: true } result
-            ? result.ResultValue
-            : throw Refusal(Fitted.Point);
-
-    public ForecastOrigin End(SolvedDraw draw) =>
-        FilterTrace.origin(draw.Space, Fitted.Data.Observations) is { IsOk: true } result
-            ? result.ResultValue
-            : throw Refusal(Fitted.Point);
-
-    /// <summary>A kept draw has a likelihood, so only a point that the file states can fail.</summary>
-    private InputException Refusal(double[] point) =>
-        Fitted.Model.Error($"at the parameters to smooth at, {Estimability.Cause(Fitted.Model, Fitted.Data, point)}");
 }

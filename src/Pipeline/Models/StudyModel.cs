@@ -7,22 +7,22 @@ namespace EstimationPipeline.Pipeline.Models;
 /// <summary>A study's model, compiled for the parameters that it estimates. It holds no data and no estimate.</summary>
 internal sealed class StudyModel
 {
-    private readonly Func<string, byte[]?> open;
+    private readonly InputFiles inputs;
 
-    /// <summary><paramref name="open"/> reads a file by its key, as <see cref="InputFiles"/> gives it.</summary>
-    public StudyModel(ModelSettings settings, Func<string, byte[]?> open)
+    public StudyModel(Study study, InputFiles inputs)
     {
-        (Settings, this.open) = (settings, open);
+        var settings = Settings = new ModelSettings(study);
+        this.inputs = inputs;
         var options = new ModOptions
         {
             Commands = [.. EstimationCommands.All, .. PolicyCommands.BeforeEstimation],
-            Defines = settings.Definitions,
-            IsFirstOrder = settings.Table["order"] is not null,
+            Defines = settings.Macros,
+            IsFirstOrder = settings.IsFirstOrder,
             Open = Open,
         };
-        var spec = ModParser.Parse(Open(settings.File.Text())!, settings.File.Text(), options);
-        var calibrated = new CalibratedModel(spec, settings.Apply(spec));
-        Requests = spec.Estimation;
+        var spec = ModParser.Parse(inputs.Read(settings.File, InputFiles.BesideStudy), settings.File.Text(), options);
+        var calibrated = new CalibratedModel(spec, ModelOverrides.Apply(settings, spec));
+        (Requests, Variables) = (spec.Estimation, [.. spec.Variables.Select(item => item.Name)]);
 
         // Dynare's order, which its mode files follow: deviations, correlations, and then parameters.
         Lines =
@@ -59,7 +59,7 @@ internal sealed class StudyModel
     public ModelSpec Spec => Compiled.Spec;
 
     /// <summary>The declared variables, which are the first entries of y.</summary>
-    public string[] Variables => [.. Spec.Variables.Select(item => item.Name)];
+    public string[] Variables { get; }
 
     public string[] Shocks => Compiled.Shocks;
 
@@ -69,25 +69,27 @@ internal sealed class StudyModel
     /// <summary>Where each unknown was stated.</summary>
     public EstimatedParameter[] Lines { get; }
 
+    public string[] Estimated => [.. Unknowns.Select(unknown => unknown.Name)];
+
     public double[] Initial => [.. Unknowns.Select(unknown => unknown.Initial)];
 
     public bool IsBayesian => Unknowns.Any(unknown => unknown.Prior is not null);
 
-    public static StudyModel Load(Study study, StageContext context)
-    {
-        var settings = new ModelSettings(study);
-        context.ReadInput(settings.File, InputFiles.BesideStudy);
-        if (settings.Table["datafile"] is { } data)
-            context.ReadInput(data);
-        return new StudyModel(settings, context.TryReadInput);
-    }
+    public bool SeeksMode => Requests.SeeksMode && Unknowns.Length > 0;
 
-    /// <summary>For checking names before the run. Null if the file is absent, which the posterior stage reports.</summary>
-    public static StudyModel? Preview(Study study, InputFiles inputs) =>
-        new ModelSettings(study) is var settings
-        && inputs.Locate(InputFiles.KeyOf(InputFiles.BesideStudy, settings.File)) is not null
-            ? new StudyModel(settings, inputs.TryRead)
-            : null;
+    /// <summary>Under loglinear, the model's values are the logs of its data, unless those are in logs already.</summary>
+    public bool TakesLogs => Spec.IsLogLinear && !Requests.IsDataLogged;
+
+    public int EntryOf(string variable) => Array.IndexOf(Variables, variable);
+
+    /// <summary>A point of this model, with the values that another's has for the parameters that both estimate.</summary>
+    public double[] Borrow(StudyModel other, double[] point, double[] otherwise) =>
+        [
+            .. Estimated.Select(
+                (name, place) =>
+                    Array.IndexOf(other.Estimated, name) is >= 0 and var own ? point[own] : otherwise[place]
+            ),
+        ];
 
     public InputException Error(string message) =>
         Requests.Command?.At.Error(message) ?? new($"{Spec.File}: {message}");
@@ -98,10 +100,26 @@ internal sealed class StudyModel
 
     public ModelData ReadDataFile() => ModelData.OfTable(this, ReadTable());
 
+    /// <summary>Checks what can be known of the data before any stage has run.</summary>
+    public void CheckData(Study study)
+    {
+        if (Settings.ObservesStudy)
+            ObservedAmong(new Definitions(study).Names);
+        else
+            ReadDataFile();
+        foreach (var run in Settings.Variances)
+            ShockNamed(run.Shock.Text(), run.Shock.Error);
+    }
+
+    public int ShockNamed(string name, Func<string, InputException> error) =>
+        Array.IndexOf(Shocks, name) is >= 0 and var place
+            ? place
+            : throw error($"'{name}' is not declared with varexo. {Spelling.Suggest(name, Shocks)}");
+
     /// <summary>For a setting that sets the model's values against the study's.</summary>
     public void RequireDataUnits(Setting setting)
     {
-        if (Spec.IsLogLinear && !Requests.IsDataLogged)
+        if (TakesLogs)
         {
             throw setting.Error(
                 "under loglinear the model's values are in logs, and the study's are not. Take logs in [variables], and add logdata."
@@ -109,23 +127,28 @@ internal sealed class StudyModel
         }
     }
 
+    /// <summary>The study's variable behind each observed one, which must be among those <paramref name="defined"/>.</summary>
+    public string[] ObservedAmong(IEnumerable<string> defined) =>
+        [
+            .. Requests
+                .Observed.Select(Settings.InStudy)
+                .Select(name =>
+                    defined.Contains(name)
+                        ? name
+                        : throw Settings.Table.Error(
+                            $"the observed variable '{name}' is missing from the data. Define it in [variables], or name its variable with observed = {{ {name} = \"...\" }}."
+                        )
+                ),
+        ];
+
     /// <summary>The model's sample of these variables, cut short at <paramref name="last"/>.</summary>
     public ModelData Observe(VariableTable table, Period? last = null) => ModelData.OfStudy(this, table, last);
 
     public Target Target(ModelData data) => new(Unknowns, () => new ModelEvaluator(this, data).LogLikelihood);
 
-    /// <summary>The model at a point, in arrays of its own; null if it has no solution there. Any thread may call.</summary>
-    public StateSpaceModel? Solve(ModelData data, double[] point) =>
-        new ModelEvaluator(this, data) is var evaluator && evaluator.Solve(point) is null ? evaluator.Space : null;
-
-    /// <summary>See <see cref="Policy.IRuleSolver.Foreseen"/>; null if the model has no solution at the point.</summary>
-    public double[][,]? Foreseen(ModelData data, double[] point, int horizon) =>
-        new ModelEvaluator(this, data) is var evaluator && evaluator.Solve(point) is null
-            ? evaluator.Solver.Foreseen(horizon)
-            : null;
-
     /// <summary>A file by its path from the study's folder; null if it is absent.</summary>
-    private byte[]? Open(string path) => open(InputFiles.KeyOf(InputFiles.BesideStudy, Settings.File.With(path)));
+    private byte[]? Open(string path) =>
+        inputs.TryRead(InputFiles.KeyOf(InputFiles.BesideStudy, Settings.File.With(path)));
 
     private byte[]? OpenBeside(string name) =>
         Open(Path.Combine(Path.GetDirectoryName(Settings.File.Text().Replace('\\', '/'))!, name));
@@ -136,7 +159,7 @@ internal sealed class StudyModel
         {
             return UndatedTable.Read(
                 stated.Text(),
-                open(InputFiles.KeyOf(InputFiles.Data, stated))!,
+                inputs.Read(stated),
                 Requests.Observed,
                 Requests.Sheet,
                 Requests.Range

@@ -3,7 +3,7 @@ using EstimationPipeline.Data.Reading;
 namespace EstimationPipeline.Pipeline.Runs;
 
 /// <summary>Finds the user's files, which a manifest names as "data:PATH" or "study:PATH".</summary>
-internal sealed class InputFiles(Func<string, string> locate)
+internal sealed class InputFiles(Func<string, string> locate, Action<string, byte[]?>? onRead = null)
 {
     public const string Data = "data:";
     public const string BesideStudy = "study:";
@@ -26,10 +26,22 @@ internal sealed class InputFiles(Func<string, string> locate)
 
     public string Locate(string key) => locate(key);
 
-    public byte[]? TryRead(string key) => File.Exists(locate(key)) ? Limits.ReadFile(locate(key)) : null;
+    /// <summary>The same files. <paramref name="note"/> is told of each that is read, or is found absent.</summary>
+    public InputFiles Noting(Action<string, byte[]?> note) => new(locate, note);
 
-    /// <summary><paramref name="setting"/> is where the study names the file.</summary>
-    public InputException Missing(string key, Setting setting)
+    /// <summary>Null if the file is absent.</summary>
+    public byte[]? TryRead(string key)
+    {
+        var content = File.Exists(locate(key)) ? Limits.ReadFile(locate(key)) : null;
+        onRead?.Invoke(key, content);
+        return content;
+    }
+
+    /// <summary>The file that a setting names.</summary>
+    public byte[] Read(Setting path, string place = Data) =>
+        TryRead(KeyOf(place, path)) ?? throw Missing(KeyOf(place, path), path);
+
+    private InputException Missing(string key, Setting setting)
     {
         var file = locate(key);
         var folder = Path.GetDirectoryName(file);

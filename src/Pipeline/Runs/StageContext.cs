@@ -25,34 +25,15 @@ internal sealed class StageContext(
 
     public RunFiles Files => files;
 
+    /// <summary>The user's files. The run keeps a copy of each that is read, and depends on the absence of the others.</summary>
+    public InputFiles Inputs => inputs.Noting(KeepCopy);
+
     public Workers Workers => workers;
 
     /// <summary>The stage's own stream, which depends on the seed and the stage's name.</summary>
     public RandomStream Random => new RandomStream((ulong)study.Seed).Child(stage);
 
     public static StageFile<PhraseRow> WarningsOf(string stage) => new($"{stage}/{WarningsFile}");
-
-    /// <summary>A file of the user's, named by a setting. The run keeps a copy.</summary>
-    public byte[] ReadInput(Setting path, string place = InputFiles.Data)
-    {
-        var key = InputFiles.KeyOf(place, path);
-        return TryReadInput(key) ?? throw inputs.Missing(key, path);
-    }
-
-    /// <summary>Null if the file is absent. The stage then depends on its absence.</summary>
-    public byte[]? TryReadInput(string key)
-    {
-        var content = inputs.TryRead(key);
-        var hash = files.HashesRead[key] = content is null ? null : Manifest.Hash(content);
-        if (content is null)
-            return null;
-        var name = Path.GetFileName(key.Split(':', 2)[1]);
-        var isTaken = outputs.Any(output =>
-            output.Value != hash && output.Key.Equals($"{CopiesFolder}/{name}", StringComparison.OrdinalIgnoreCase)
-        );
-        Write(isTaken ? $"{CopiesFolder}/{hash![..12]}-{name}" : $"{CopiesFolder}/{name}", content);
-        return content;
-    }
 
     /// <summary><paramref name="names"/> are those of each block of columns.</summary>
     public void Write<[DynamicallyAccessedMembers(Columns.Members)] TRow>(
@@ -101,5 +82,17 @@ internal sealed class StageContext(
         {
             Corrections = corrections is [_, ..] ? [.. corrections.Select(known => known.Name).Distinct()] : null,
         };
+    }
+
+    private void KeepCopy(string key, byte[]? content)
+    {
+        var hash = files.HashesRead[key] = content is null ? null : Manifest.Hash(content);
+        if (content is null)
+            return;
+        var name = Path.GetFileName(key.Split(':', 2)[1]);
+        var isTaken = outputs.Any(output =>
+            output.Value != hash && output.Key.Equals($"{CopiesFolder}/{name}", StringComparison.OrdinalIgnoreCase)
+        );
+        Write(isTaken ? $"{CopiesFolder}/{hash![..12]}-{name}" : $"{CopiesFolder}/{name}", content);
     }
 }

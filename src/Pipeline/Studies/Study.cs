@@ -6,9 +6,6 @@ namespace EstimationPipeline.Pipeline.Studies;
 /// <summary>A study file with its overrides. It notes which top-level keys were read, since a stage depends on those.</summary>
 internal sealed class Study
 {
-    /// <summary>The name of the study as it stands, among its variants.</summary>
-    public const string Baseline = "baseline";
-
     private readonly Setting root;
     private SortedSet<string> keysRead = new(StringComparer.Ordinal);
 
@@ -85,20 +82,6 @@ internal sealed class Study
         var varied = Parse(File, Content, [.. Overrides, .. overrides]);
         varied.keysRead = keysRead;
         return varied;
-    }
-
-    /// <summary>The study under a variant's `set`, which may change only these sections.</summary>
-    public Study Vary(string name, Setting variant, IReadOnlyList<string> sections)
-    {
-        if (name == Baseline)
-            throw variant.Error($"the name '{Baseline}' is taken. Choose another.");
-        var changes = variant.Required("set").SomeItems();
-        return
-            changes.FirstOrDefault(change => !sections.Contains(change.Text().Split('.', '=')[0].Trim())) is { } other
-            ? throw other.Error(
-                $"a variant can set only {string.Join(", ", sections)}, as in \"sample=2003Q1:2019Q4\"."
-            )
-            : With([.. changes.Select(change => change.Text())]);
     }
 
     /// <summary>The keys read so far, with null for one that is absent.</summary>

@@ -130,9 +130,8 @@ internal static class TomlReader
                 key,
                 origin(node)
             ),
-            StringValueSyntax text when TomlMistakes.InPath(key, text.Value ?? "") is { } slip => throw new InputException(
-                $"{origin(node)}: {key}: {slip}"
-            ),
+            StringValueSyntax text when TomlMistakes.InPath(key, text.Value ?? "") is { } slip =>
+                throw new InputException($"{origin(node)}: {key}: {slip}"),
             StringValueSyntax text => new(text.Value ?? "", key, origin(node)),
             BooleanValueSyntax flag => new(flag.Value, key, origin(node)),
             IntegerValueSyntax whole => new(whole.Value, key, origin(node), whole.Token!.Text),

@@ -84,6 +84,29 @@ internal sealed class Definitions
     public string Known(string name, Setting setting) =>
         Names.Contains(name) ? name : throw setting.Error(Unknown(name));
 
+    /// <summary>
+    /// A name that a variant adds to the <paramref name="study"/>'s must be among those <paramref name="used"/>, or in a
+    /// formula. Otherwise it is a mistyped one, and the variant would pass for one that changes nothing.
+    /// </summary>
+    public void RequireUsed(Variant variant, Definitions study, IEnumerable<string> used)
+    {
+        var named = Variables
+            .Values.Concat(Identities.Values)
+            .SelectMany(formula => formula.Expression.Descendants().OfType<Symbol>());
+        HashSet<string> known = [.. study.Names, .. used, .. named.Select(symbol => symbol.Name)];
+        foreach (var change in variant.Changes)
+        {
+            if (
+                Variant.KeyOf(change) is ["variables" or "identities", var name]
+                && Names.Contains(name)
+                && !known.Contains(name)
+            )
+                throw change.Error(
+                    $"the study has no '{name}', and nothing uses it. {Spelling.Suggest(name, study.Names)}"
+                );
+        }
+    }
+
     /// <summary>A linear expression with its identities substituted.</summary>
     public LinearForm Expand(Setting setting) => setting.Explaining(() => Expand(setting.Text()));
 

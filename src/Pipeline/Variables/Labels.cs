@@ -1,45 +1,6 @@
 namespace EstimationPipeline.Pipeline.Variables;
 
-/// <summary>How a variable is stored, and so how to turn it back into the units that people use.</summary>
-internal enum Scale
-{
-    None,
-
-    /// <summary>log(1 + x/100), or a difference of logs.</summary>
-    LogPercent,
-
-    /// <summary>x/100.</summary>
-    Fraction,
-
-    /// <summary>A sum or difference of log(1 + x/100) terms. 100 times it is near percentage points, but not equal.</summary>
-    LogPoints,
-
-    /// <summary>log(x).</summary>
-    Log,
-}
-
-internal sealed record Label(Phrase Name, Phrase Unit, Scale Scale)
-{
-    public double Stored(double natural) =>
-        Scale switch
-        {
-            Scale.LogPercent => double.LogP1(natural / 100),
-            Scale.Fraction or Scale.LogPoints => natural / 100,
-            Scale.Log => Math.Log(natural),
-            _ => natural,
-        };
-
-    public double Natural(double stored) =>
-        Scale switch
-        {
-            Scale.LogPercent => 100 * double.ExpM1(stored),
-            Scale.Fraction or Scale.LogPoints => 100 * stored,
-            Scale.Log => Math.Exp(stored),
-            _ => stored,
-        };
-}
-
-/// <summary>Names and natural units: from [labels] where it gives them, and otherwise from the formulas.</summary>
+/// <summary>Names and quoted units: from [labels] where it gives them, and otherwise from the formulas.</summary>
 internal sealed class Labels
 {
     private static readonly Dictionary<string, Scale> Scales = new()
@@ -66,7 +27,7 @@ internal sealed class Labels
     {
         foreach (var (name, entry) in study.Entries("labels"))
         {
-            // A model's own names are checked once its file has been read.
+            // A model's own names are checked against its file, by the report's stage.
             if (!definitions.Names.Contains(name) && study["model"] is null)
                 definitions.Known(name, entry);
             stated[name] = entry.IsTable ? entry.Only("name", "unit", "scale") : entry;
@@ -87,16 +48,39 @@ internal sealed class Labels
         new(WithName(this[name].Name.English, name), WithName(this[name].Name.Portuguese, name));
 
     /// <summary>"Inflation (pi)", or just "pi".</summary>
-    public Phrase Title(string name) => Heading(name, Both(name));
+    public Phrase Title(string name) => Capitalised(name, Both(name));
 
     /// <summary>"Inflation", or just "pi".</summary>
-    public Phrase Heading(string name) => Heading(name, this[name].Name);
-
-    /// <summary>A label takes a capital, and a bare name keeps its case.</summary>
-    public static Phrase Heading(string name, Phrase label) => label == (Phrase)name ? name : label.Capitalised();
+    public Phrase Heading(string name) => Capitalised(name, this[name].Name);
 
     /// <summary>
-    /// A variable's values in natural units, and those units. A sum of rates is the sum of the rates as they are quoted,
+    /// Adds a model's names. Unless [labels] says otherwise, each has the file's long name, and the units of the
+    /// study's variable that it stands for. That is empty if there is none.
+    /// </summary>
+    public Labels WithModel(IEnumerable<(string Name, string LongName, string StudyVariable)> names)
+    {
+        Label Of(string name, string longName, string variable)
+        {
+            var (own, table) = (this[name], stated.GetValueOrDefault(name) is { IsTable: true } entry ? entry : null);
+            var units =
+                table?["scale"] is not null ? own
+                : variable.Length > 0 ? this[variable]
+                : new Label(name, "", Scale.None);
+            var title = own.Name == (Phrase)name && longName.Length > 0 ? longName : own.Name;
+            return new(title, table?["unit"]?.Phrase() ?? units.Unit, units.Scale);
+        }
+
+        // The study's labels are inferred from one another, so they are settled before any is replaced.
+        var all = definitions.Names.ToDictionary(name => name, name => this[name]);
+        foreach (var (name, longName, variable) in names)
+            all[name] = Of(name, longName, variable);
+        foreach (var (name, label) in all)
+            labels[name] = label;
+        return this;
+    }
+
+    /// <summary>
+    /// A variable's values in quoted units, and those units. A sum of rates is the sum of the rates as they are quoted,
     /// so the change in Selic is in its own points, which no rescaling of a change in logs gives.
     /// </summary>
     public (double[] Values, Phrase Unit) Observed(string name, VariableTable table)
@@ -107,14 +91,14 @@ internal sealed class Labels
             || form.Terms.Any(term => this[term.Lagged.Variable].Scale is Scale.Log or Scale.LogPoints)
         )
         {
-            return ([.. table.Columns[name].Select(this[name].Natural)], this[name].Unit);
+            return ([.. table.Columns[name].Select(this[name].Quoted)], this[name].Unit);
         }
 
         var quoted = new VariableTable(
             table.Sample,
             new(
                 table.Columns.Select(column =>
-                    KeyValuePair.Create(column.Key, Array.ConvertAll(column.Value, this[column.Key].Natural))
+                    KeyValuePair.Create(column.Key, Array.ConvertAll(column.Value, this[column.Key].Quoted))
                 )
             )
         );
@@ -148,6 +132,9 @@ internal sealed class Labels
             return null;
         }
     }
+
+    /// <summary>A label takes a capital, and a bare name keeps its case.</summary>
+    private static Phrase Capitalised(string name, Phrase label) => label == (Phrase)name ? name : label.Capitalised();
 
     private static string WithName(string label, string name) => label == name ? name : $"{label} ({name})";
 

@@ -1,80 +1,86 @@
 namespace EstimationPipeline.Pipeline.Features.BacktestFamily;
 
-internal static class BacktestChapter
+internal sealed class BacktestChapter(Study study, RunFiles files)
 {
-    public static Chapter Write(Study study, RunFiles files)
-    {
-        var (labels, title) = (
-            new Labels(study),
-            new Phrase("Out of sample", "Fora da amostra")
-        );
-        if (files.Read(BacktestFiles.Scores) is not [var first, ..] scores)
-            return new Chapter("backtest", title, [], []);
+    private readonly BacktestPlan plan = new(study);
+    private readonly Rows<BacktestScoreRow> scores = files.Read(BacktestFiles.Scores);
 
-        if (ModelBacktest.IsMeant(study))
-        {
-            var rivals = new RivalsSection(study, files, labels);
-            var charts = scores
+    public IEnumerable<string> Summary => Rivals.Summary;
+
+    /// <summary>With no variable and no rival named, the chapter is about the rule's instrument.</summary>
+    private bool IsPlain => plan.Setting["variables"] is null && plan.Rivals.Count == 0;
+
+    private string[] Shown =>
+        [
+            .. scores
                 .Select(row => row.Variable)
                 .Distinct()
-                .Select(variable =>
-                    Hairs(files, labels, variable, isModel: true) with
-                    {
-                        Id = $"backtest-{Words.Slug(variable)}",
-                    }
-                );
-            return new Chapter(
-                "backtest",
-                title,
-                [.. rivals.Findings],
-                [.. charts, Errors(scores) with { Note = RivalsSection.Note }, .. rivals.Tables]
-            )
-            {
-                IsHeadline = true,
-            };
-        }
+                .Where(
+                    (name, place) =>
+                        place == 0
+                        || plan.Setting["variables"] is not null
+                        || files.Read(BacktestFiles.Rivals).Exists(row => row.Variable == name)
+                ),
+        ];
 
-        var (name, last) = (labels[first.Variable].Name, scores.Last(row => row.Variable == first.Variable));
-        var finding = Phrase.Of(
+    private RivalsSection Rivals => field ??= new(plan, files, Shown);
+
+    public Chapter Write() =>
+        new(
+            "backtest",
+            new Phrase("Out of sample", "Fora da amostra"),
+            [.. IsPlain ? Shown.Select(AgainstNoChange) : Rivals.Findings],
+            scores.Count == 0 ? [] : [.. Shown.Select(Forecasts), Errors(), .. Rivals.Tables]
+        )
+        {
+            IsHeadline = scores.Count > 0,
+        };
+
+    private Phrase AgainstNoChange(string variable)
+    {
+        var (name, first, last) = (plan.Labels[variable].Name, scores[0], scores.Last(row => row.Variable == variable));
+        return Phrase.Of(
             $"Out of sample, from {first.N} origins, the error in forecasting {name} is {first.Ratio:F2} times that of no change one period ahead, and {last.Ratio:F2} times it {last.Horizon} ahead.",
             $"Fora da amostra, em {first.N} origens, o erro ao prever {name} é {first.Ratio:F2} vez o de supor que nada muda um período à frente, e {last.Ratio:F2} a {last.Horizon} períodos."
         );
-        Block[] blocks = [Hairs(files, labels, first.Variable) with { IsWide = true }, Errors(scores)];
-        return new Chapter("backtest", title, [finding], blocks) { IsHeadline = true };
     }
 
-    private static Chart Hairs(RunFiles files, Labels labels, string name, bool isModel = false)
+    /// <summary>Each origin's path, from the actual value then.</summary>
+    private Chart Forecasts(string name)
     {
-        var actual = VariableTable.Read(files).Series(name).ToDictionary();
-        Point[] Hair(BacktestRow[] path) =>
+        var (label, rows) = (
+            plan.Labels[name],
+            files.Read(BacktestFiles.Forecasts).FindAll(row => row.Variable == name)
+        );
+        var actual = VariableTable
+            .Read(files)
+            .Series(name)
+            .Where(item => item.When >= rows[0].Origin)
+            .ToDictionary(item => item.When, item => label.Quoted(item.Value));
+        IEnumerable<(Period, double)> Path(IGrouping<Period, BacktestRow> path) =>
             [
-                new(path[0].Origin.Time, isModel ? labels[name].Natural(actual[path[0].Origin]) : path[0].NoChange),
-                .. path.Select(row => new Point(row.Period.Time, row.Forecast)),
-                new(path[^1].Period.Time, double.NaN),
+                (path.Key, actual[path.Key]),
+                .. path.Select(row => (row.Period, row.Forecast)),
+                (path.Last().Period, double.NaN),
             ];
-
-        var rows = files.Read(BacktestFiles.Forecasts).FindAll(row => row.Variable == name);
-        var history = VariableTable.Read(files).Series(name).Where(item => item.When >= rows[0].Origin);
         return Plots.OverTime(
-            "backtest",
-            labels.Title(name) + new Phrase(": forecasts from each origin", ": previsões a partir de cada origem"),
-            labels[name].Unit,
-            new(
+            IsPlain ? "backtest" : $"backtest-{Words.Slug(name)}",
+            plan.Labels.Title(name) + new Phrase(": forecasts from each origin", ": previsões a partir de cada origem"),
+            label.Unit,
+            Plots.Series(
                 new("Forecasts", "Previsões"),
                 Mark.Line,
-                [.. rows.GroupBy(row => row.Origin).SelectMany(path => Hair([.. path]))]
+                rows.GroupBy(row => row.Origin).SelectMany(Path),
+                point => point
             ),
-            Plots.Series(
-                Words.Actual,
-                Mark.Line,
-                history,
-                item => (item.When, labels[name].Natural(item.Value)),
-                Trace.Ink
-            )
-        );
+            Plots.Series(Words.Actual, Mark.Line, actual, item => (item.Key, item.Value), Trace.Ink)
+        ) with
+        {
+            IsWide = IsPlain,
+        };
     }
 
-    private static Table Errors(List<BacktestScoreRow> scores) =>
+    private Table Errors() =>
         Table
             .Of(
                 "backtest",
@@ -89,10 +95,5 @@ internal static class BacktestChapter
             .Number(new("No change", "Sem mudança"), row => row.RmseNoChange, 2)
             .Number(new("Ratio", "Razão"), row => row.Ratio, 2)
             .Number("p", row => row.PValue, 3)
-            .Noting(
-                new(
-                    "Filters, equations and preferences use only the data up to each origin, though as revised today. p is from Diebold and Mariano's test of equal accuracy.",
-                    "Filtros, equações e preferências usam só os dados até cada origem, mas na revisão atual. O p vem do teste de Diebold e Mariano de igual acurácia."
-                )
-            );
+            .Noting(Rivals.Note);
 }

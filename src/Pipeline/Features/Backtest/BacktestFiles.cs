@@ -7,7 +7,8 @@ internal sealed record BacktestRow(
     Period Period,
     double Forecast,
     double NoChange,
-    double Outcome
+    double Outcome,
+    Units Units
 );
 
 internal sealed record BacktestScoreRow(
@@ -17,7 +18,8 @@ internal sealed record BacktestScoreRow(
     double Rmse,
     double RmseNoChange,
     double Ratio,
-    double PValue
+    double PValue,
+    Units Units
 );
 
 internal sealed record RivalRow(
@@ -26,7 +28,8 @@ internal sealed record RivalRow(
     int Horizon,
     Period Period,
     string Rival,
-    double Forecast
+    double Forecast,
+    Units Units
 );
 
 internal sealed record RivalScoreRow(
@@ -37,7 +40,8 @@ internal sealed record RivalScoreRow(
     double Rmse,
     double RmseRival,
     double Ratio,
-    double PValue
+    double PValue,
+    Units Units
 );
 
 /// <summary>A model's mode on the data up to an origin.</summary>

@@ -1,60 +1,118 @@
 namespace EstimationPipeline.Pipeline.Features.BacktestFamily;
 
-/// <summary>The [backtest] section: the origins, and what was known at each.</summary>
-internal sealed record BacktestPlan(
-    Setting Setting,
-    Period First,
-    int Horizon,
-    int Step,
-    int? Window,
-    string[] Announced
-)
+/// <summary>The [backtest] section: whose forecasts are scored, against which rivals, and from which origins.</summary>
+internal sealed class BacktestPlan
 {
-    public static BacktestPlan Read(Study study, params string[] otherKeys)
+    public const string Var = "var";
+
+    private static readonly string[] Keys =
+    [
+        "first",
+        "horizon",
+        "step",
+        "window",
+        "announced",
+        "variables",
+        "no_change",
+        Var,
+        "rivals",
+    ];
+
+    private readonly Definitions definitions;
+    private readonly Publication publication;
+    private readonly int horizon;
+    private readonly int step;
+    private readonly int? window;
+
+    public BacktestPlan(Study study)
     {
-        var setting = study["backtest"]!.Only(["first", "horizon", "step", "window", "announced", .. otherKeys]);
+        (Setting, definitions) = (study["backtest"]!, new Definitions(study));
+
+        // A study with both a model and calibrated preferences backtests the model if it names `variables`.
+        if (
+            (Setting["variables"] is not null || study["calibration"] is null)
+            && study[ModelSettings.Section] is not null
+        )
+            Model = new ModelBacktest(study, Setting.Only([.. Keys, .. ModelBacktest.Keys]));
+        else
+            Rule = new PreferenceModel(study, "[backtest]");
+        First = (Rule is null ? Setting : Setting.Only(Keys))
+            .Required("first")
+            .Period(Sample.Bounds(study.Required("sample", "[backtest]")).First.Frequency);
+        (horizon, step) = (Setting["horizon"]?.Integer(1, 400) ?? 4, Setting["step"]?.Integer(1, 1000) ?? 1);
+        window = Setting["window"]?.Integer(2, 100_000);
         string[] series = [.. study.Entries("series").Select(entry => entry.Key)];
-        return new(
-            setting,
-            setting.Required("first").Period(Sample.Bounds(study.Required("sample", "[backtest]")).First.Frequency),
-            setting["horizon"]?.Integer(1, 400) ?? 4,
-            setting["step"]?.Integer(1, 1000) ?? 1,
-            setting["window"]?.Integer(2, 100_000),
-            [.. setting["announced"]?.Items().Select(item => item.Choice(series)) ?? []]
+        publication = new([.. Setting["announced"]?.Items().Select(item => item.Choice(series)) ?? []]);
+        Labels = new Labels(study, definitions);
+        Scored = Model?.Outcomes
+            ??
+            [
+                .. Setting["variables"]?.SomeItems().Select(item => item.Choice(Rule!.Variables)).Distinct()
+                    ?? Rule!.Variables,
+            ];
+        var lastKnown = Pairs(Setting["no_change"]).ToDictionary();
+        NoChange = new KnownValueSource.NoChange(
+            Scored.Select(name => (name, lastKnown.GetValueOrDefault(name, name)))
         );
+        if (Setting[Var] is { } system)
+            Rivals[Var] = new VarSource(system, definitions, Scored);
+        foreach (var (name, table) in Setting["rivals"]?.Entries ?? [])
+        {
+            if (name == Var)
+                throw table.Error("'var' is the name of the VAR. Choose another.");
+            table.Only("title", "horizon", "forecasts")["title"]?.Phrase();
+            Rivals[name] = new KnownValueSource.Survey(
+                Pairs(table.Required("forecasts")),
+                table.Required("horizon").Integer(1, horizon)
+            );
+        }
     }
 
-    /// <summary>Does some work for one origin, and names the origin if the input is at fault.</summary>
-    public static T At<T>(Period origin, Func<T> work)
-    {
-        try
-        {
-            return work();
-        }
-        catch (InputException fault)
-        {
-            throw new InputException($"at the forecast origin {origin}: {fault.Message}");
-        }
-    }
+    public Setting Setting { get; }
 
-    /// <summary>The sample of each forecast, which ends at its origin.</summary>
-    public Sample[] Samples(Sample whole)
+    public Period First { get; }
+
+    /// <summary>Null if the calibrated <see cref="Rule"/> is tested.</summary>
+    public ModelBacktest? Model { get; }
+
+    public PreferenceModel? Rule { get; }
+
+    public Labels Labels { get; }
+
+    /// <summary>The study's variables whose forecasts are scored.</summary>
+    public string[] Scored { get; }
+
+    public IForecastSource NoChange { get; }
+
+    public OrderedDictionary<string, IForecastSource> Rivals { get; } = [];
+
+    /// <summary>The origins within the <paramref name="tested"/> sample, whose estimates start no earlier than it does.</summary>
+    public Origin[] Origins(Sample whole, Sample tested, Dictionary<string, Series> series)
     {
-        var samples =
-            from origin in whole.Periods.SkipLast(1)
-            where origin >= First && (origin - First) % Step == 0
-            select new Sample(origin - whole.First >= Window ? origin - Window.Value + 1 : whole.First, origin);
-        return samples.Any()
-            ? [.. samples]
+        var last = tested.Last < whole.Last ? tested.Last : whole.Last - 1;
+        var origins =
+            from origin in (whole with { Last = last }).Periods
+            where origin >= First && (origin - First) % step == 0
+            let sample = new Sample(origin - whole.First >= window ? origin - window.Value + 1 : whole.First, origin)
+            let start = sample.First > tested.First ? sample.First : tested.First
+            select new Origin(
+                definitions,
+                publication.KnownOn(origin.LastDay, series),
+                sample,
+                start,
+                Math.Min(horizon, whole.Last - origin)
+            );
+        return origins.ToArray() is [_, ..] some
+            ? some
             : throw Setting["first"]!.Error(
-                $"no origin falls before the sample's end, {whole.Last}. Choose an earlier one."
+                $"no origin falls before the sample's end, {last + 1}. Choose an earlier one."
             );
     }
 
     /// <summary>A warning for each setting that changes nothing.</summary>
     public IEnumerable<Phrase> Idle(Sample whole, Dictionary<string, Series> series)
     {
-        if (Window >= whole.Count - 1)
+        if (window >= whole.Count - 1)
         {
             yield return Words.NoEffect(
                 Setting["window"]!,
@@ -62,7 +120,11 @@ internal sealed record BacktestPlan(
             );
         }
 
-        foreach (var name in Announced.Where(name => series.GetValueOrDefault(name)?.Frequency >= whole.Frequency))
+        foreach (
+            var name in publication.Announced.Where(name =>
+                series.GetValueOrDefault(name)?.Frequency >= whole.Frequency
+            )
+        )
         {
             yield return Words.NoEffect(
                 Setting["announced"]!,
@@ -74,18 +136,11 @@ internal sealed record BacktestPlan(
         }
     }
 
-    public Dictionary<string, Series> KnownAt(Period origin, Dictionary<string, Series> series) =>
-        series
-            .Values.Select(item => Cut(origin, item))
-            .Where(item => item.Observations.Count > 0)
-            .ToDictionary(item => item.Name);
-
-    /// <summary>A value is known once its period ends; that of an announced series, such as a target, once it begins.</summary>
-    private Series Cut(Period origin, Series series)
-    {
-        var (all, isAnnounced) = (series.Observations, Announced.Contains(series.Name));
-        var known = all.Count(value => (isAnnounced ? value.Period.FirstDay : value.Period.LastDay) <= origin.LastDay);
-        Period? next = series.Frequency == Frequency.Daily && known < all.Count ? all[known].Period : null;
-        return series with { Observations = [.. all.Take(known)], NextDay = next };
-    }
+    /// <summary>A table of scored variables, each with the study's variable that forecasts it.</summary>
+    private (string, string)[] Pairs(Setting? table) =>
+        [
+            .. (table?.Entries ?? []).Select(entry =>
+                (entry.Value.With(entry.Key).Choice(Scored), definitions.Known(entry.Value.Text(), entry.Value))
+            ),
+        ];
 }

@@ -1,7 +1,4 @@
 using EstimationPipeline.Estimation;
-using EstimationPipeline.Numerics;
-using EstimationPipeline.Policy;
-using static System.FormattableString;
 
 namespace EstimationPipeline.Pipeline.Features.BacktestFamily;
 
@@ -18,110 +15,122 @@ internal sealed class BacktestStage : IStage
 
     public Action<StageContext> Prepare(Study study)
     {
-        if (ModelBacktest.IsMeant(study))
+        var plan = new BacktestPlan(study);
+        return context =>
         {
-            var backtest = new ModelBacktest(study);
-            return context => Save(context, backtest.Plan, backtest.Run(context));
-        }
-
-        var model = new PreferenceModel(study, "[backtest]");
-        var (labels, plan) = (new Labels(study, model.Definitions), BacktestPlan.Read(study));
-        return context => Save(context, plan, Run(context, model, plan, labels));
-    }
-
-    public Chapter Describe(Study study, RunFiles files) => BacktestChapter.Write(study, files);
-
-    public IEnumerable<string> Summarise(Study study, RunFiles files) =>
-        from rivals in new[] { files.TryRead(BacktestFiles.RivalScores) }.OfType<List<RivalScoreRow>>()
-        from last in files
-            .Read(BacktestFiles.Scores)
-            .GroupBy(row => row.Variable, (_, rows) => rows.MaxBy(row => row.Horizon)!)
-        let label = new Labels(study)[last.Variable]
-        let others = rivals.Where(row => (row.Variable, row.Horizon) == (last.Variable, last.Horizon))
-        select Invariant(
-            $"Backtest of {label.Name}, RMSE {last.Horizon} ahead: model {last.Rmse:G3}, no change {last.RmseNoChange:G3}"
-        ) + string.Concat(others.Select(row => Invariant($", {row.Rival} {row.RmseRival:G3}")));
-
-    private static List<BacktestRow> Run(StageContext context, PreferenceModel model, BacktestPlan plan, Labels labels)
-    {
-        var (series, final) = (IngestFiles.ReadSeries(context.Files), VariableTable.Read(context.Files));
-        var (samples, random) = (plan.Samples(final.Sample), context.Random);
-        var paths = context.Workers.Map("forecast origins", samples.Length, index =>
-            BacktestPlan.At(samples[index].Last, () =>
-                Forecast(model, plan.KnownAt(samples[index].Last, series), samples[index], plan.Horizon, random)
-            )
-        );
-        List<BacktestRow> rows = [];
-        foreach (var (origin, variables) in samples.Select(sample => sample.Last).Zip(paths))
-        {
-            rows.AddRange(
-                from variable in variables
-                from ahead in Enumerable.Range(1, Math.Min(plan.Horizon, final.Sample.Last - origin))
-                let path = Array.ConvertAll(variable.Path, labels[variable.Name].Natural)
-                let outcome = labels[variable.Name]
-                    .Natural(final.Columns[variable.Name][origin + ahead - final.Sample.First])
-                select new BacktestRow(origin, variable.Name, ahead, origin + ahead, path[ahead], path[0], outcome)
+            var (series, final) = (IngestFiles.ReadSeries(context.Files), VariableTable.Read(context.Files));
+            var (origins, source) = plan.Model?.Estimate(plan, series, context)
+                ?? (plan.Origins(final.Sample, final.Sample, series), new RuleSource(plan.Rule!, context.Random));
+            var made = context.Workers.Map("forecast origins", origins.Length, index =>
+                origins[index].Explaining(() => Forecast(plan, source, origins[index], final))
             );
-        }
+            BacktestRow[] own = [.. made.SelectMany(origin => origin.Own)];
+            RivalRow[] rivals = [.. made.SelectMany(origin => origin.Rivals)];
+            context.Write(BacktestFiles.Forecasts, own);
+            context.Write(BacktestFiles.Rivals, rivals);
+            Score(own, rivals, context);
+            if (made.Count(origin => origin.Own.Length == 0) is > 0 and var failed)
+            {
+                context.Warn(
+                    Phrase.Of(
+                        $"{failed} of {origins.Length} forecast origins had no stabilising rule, and are left out.",
+                        $"{failed} de {origins.Length} origens de previsão não tiveram regra estabilizadora e ficaram de fora."
+                    )
+                );
+            }
 
-        if (paths.Count(path => path.Length == 0) is > 0 and var failed)
-        {
-            context.Warn(
-                Phrase.Of(
-                    $"{failed} of {samples.Length} forecast origins had no stabilising rule, and are left out.",
-                    $"{failed} de {samples.Length} origens de previsão não tiveram regra estabilizadora e ficaram de fora."
-                )
-            );
-        }
-
-        return rows;
+            context.Warn(plan.Idle(final.Sample, series));
+        };
     }
 
-    private static void Save(StageContext context, BacktestPlan plan, List<BacktestRow> rows)
-    {
-        context.Write(BacktestFiles.Forecasts, rows);
-        var known = rows.Where(row => double.IsFinite(row.Outcome));
-        context.Write(
-            BacktestFiles.Scores,
-            known.GroupBy(row => (row.Variable, row.Horizon), (_, own) => Score([.. own]))
-        );
-        context.Warn(plan.Idle(VariableTable.Read(context.Files).Sample, IngestFiles.ReadSeries(context.Files)));
-    }
+    public void Check(Study study, InputFiles inputs) => new BacktestPlan(study).Model?.Load(inputs);
 
-    private static BacktestScoreRow Score(BacktestRow[] rows)
-    {
-        double[] All(Converter<BacktestRow, double> value) => Array.ConvertAll(rows, value);
-        var (name, ahead) = (rows[0].Variable, rows[0].Horizon);
-        var score = ForecastScores.compare(
-            ahead,
-            All(at => at.Forecast),
-            All(at => at.NoChange),
-            All(at => at.Outcome)
-        );
-        return new(name, ahead, rows.Length, score.Rmse, score.RivalRmse, score.Ratio, score.PValue);
-    }
+    public Chapter Describe(Study study, RunFiles files) => new BacktestChapter(study, files).Write();
 
-    /// <summary>Nothing if no preferences have a stabilising rule.</summary>
-    private static (string Name, double[] Path)[] Forecast(
-        PreferenceModel model,
-        Dictionary<string, Series> known,
-        Sample sample,
-        int horizon,
-        RandomStream random
+    public IEnumerable<string> Summarise(Study study, RunFiles files) => new BacktestChapter(study, files).Summary;
+
+    private static (BacktestRow[] Own, RivalRow[] Rivals) Forecast(
+        BacktestPlan plan,
+        IForecastSource tested,
+        Origin origin,
+        VariableTable final
     )
     {
-        var policy = model.Estimate(known, sample);
-        if (policy.Periods[^1] != sample.Last)
-        {
-            throw new InputException(
-                $"the state is known only up to {policy.Periods[^1]}. If a series is set in advance, list it under backtest.announced; and use no leads."
+        IEnumerable<RivalRow> Of(string name, IForecastSource source) =>
+            from path in source.From(origin)
+            where plan.Scored.Contains(path.Variable)
+            from step in path.In(Units.Quoted, plan.Labels).Steps
+            let period = Period.Parse(step.Period)
+            select new RivalRow(
+                origin.Period,
+                path.Variable,
+                period - origin.Period,
+                period,
+                name,
+                step.Value,
+                Units.Quoted
             );
-        }
+        var own =
+            from row in Of("", tested)
+            join still in Of("", plan.NoChange) on (row.Variable, row.Period) equals (still.Variable, still.Period)
+            let outcome = plan.Labels[row.Variable].Quoted(final.Columns[row.Variable][row.Period - final.Sample.First])
+            select new BacktestRow(
+                row.Origin,
+                row.Variable,
+                row.Horizon,
+                row.Period,
+                row.Forecast,
+                still.Forecast,
+                outcome,
+                row.Units
+            );
+        return ([.. own], [.. plan.Rivals.SelectMany(rival => Of(rival.Key, rival.Value))]);
+    }
 
-        var (evidence, rate) = (policy.Evidence, policy.Evidence.Instrument[^1]);
-        var best = model.Calibrate(evidence, random.Child(sample.Last.Ordinal)).Best;
-        return CalibratedRule.Of(evidence, best)?.Value is { } rule
-            ? [.. policy.Variables.Zip(Projection.expected(evidence, rule.Coefficients, [rate], horizon))]
-            : [];
+    /// <summary>Against no change and each rival, on the forecasts that both made and whose outcome is known.</summary>
+    private static void Score(BacktestRow[] own, RivalRow[] rivals, StageContext context)
+    {
+        static IEnumerable<RivalScoreRow> Compare(IEnumerable<(BacktestRow Own, string Rival, double Other)> pairs) =>
+            from pair in pairs
+            where double.IsFinite(pair.Own.Outcome)
+            group pair by (pair.Own.Variable, pair.Rival, pair.Own.Horizon) into rows
+            let score = ForecastScores.compare(
+                rows.Key.Horizon,
+                [.. rows.Select(pair => pair.Own.Forecast)],
+                [.. rows.Select(pair => pair.Other)],
+                [.. rows.Select(pair => pair.Own.Outcome)]
+            )
+            select new RivalScoreRow(
+                rows.Key.Variable,
+                rows.Key.Rival,
+                rows.Key.Horizon,
+                rows.Count(),
+                score.Rmse,
+                score.RivalRmse,
+                score.Ratio,
+                score.PValue,
+                Units.Quoted
+            );
+        context.Write(
+            BacktestFiles.Scores,
+            from row in Compare(own.Select(row => (row, "", row.NoChange)))
+            select new BacktestScoreRow(
+                row.Variable,
+                row.Horizon,
+                row.N,
+                row.Rmse,
+                row.RmseRival,
+                row.Ratio,
+                row.PValue,
+                row.Units
+            )
+        );
+        var matched =
+            from row in own
+            join other in rivals
+                on (row.Origin, row.Variable, row.Horizon) equals (other.Origin, other.Variable, other.Horizon)
+            where double.IsFinite(other.Forecast)
+            select (row, other.Rival, other.Forecast);
+        context.Write(BacktestFiles.RivalScores, Compare(matched));
     }
 }

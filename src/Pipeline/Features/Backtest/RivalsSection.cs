@@ -1,7 +1,7 @@
 namespace EstimationPipeline.Pipeline.Features.BacktestFamily;
 
-/// <summary>A model's errors beside those of no change and of each rival.</summary>
-internal sealed class RivalsSection(Study study, RunFiles files, Labels labels)
+/// <summary>The tested forecasts' errors beside those of no change and of each rival.</summary>
+internal sealed class RivalsSection(BacktestPlan plan, RunFiles files, string[] shown)
 {
     private const double Significance = 0.05;
 
@@ -23,26 +23,41 @@ internal sealed class RivalsSection(Study study, RunFiles files, Labels labels)
                 row.Rmse,
                 row.RmseNoChange,
                 row.Ratio,
-                row.PValue
+                row.PValue,
+                row.Units
             )),
         .. files.Read(BacktestFiles.RivalScores),
     ];
 
-    public static Phrase Note =>
-        new(
-            "Filters, seasonal factors and estimates use only the data up to each origin, though as revised today, and as if published when their period ends. That gives the model more to go on than a survey of the same period had. Forecasts are at the mode. p is from Diebold and Mariano's test of equal accuracy, which is rough with few origins.",
-            "Filtros, fatores sazonais e estimativas usam só os dados até cada origem, mas na revisão atual e como se fossem publicados ao fim do período. Isso dá ao modelo mais informação do que tinha uma pesquisa do mesmo período. As previsões são na moda. O p vem do teste de Diebold e Mariano de igual acurácia, que é impreciso com poucas origens."
-        );
+    public Phrase Note =>
+        plan.Model is null
+            ? new(
+                "Filters, equations and preferences use only the data up to each origin, though as revised today. p is from Diebold and Mariano's test of equal accuracy.",
+                "Filtros, equações e preferências usam só os dados até cada origem, mas na revisão atual. O p vem do teste de Diebold e Mariano de igual acurácia."
+            )
+            : new(
+                "Filters, seasonal factors and estimates use only the data up to each origin, though as revised today, and as if published when their period ends. That gives the model more to go on than a survey of the same period had. Forecasts are at the mode. p is from Diebold and Mariano's test of equal accuracy, which is rough with few origins.",
+                "Filtros, fatores sazonais e estimativas usam só os dados até cada origem, mas na revisão atual e como se fossem publicados ao fim do período. Isso dá ao modelo mais informação do que tinha uma pesquisa do mesmo período. As previsões são na moda. O p vem do teste de Diebold e Mariano de igual acurácia, que é impreciso com poucas origens."
+            );
 
-    /// <summary>For each variable, at the longest horizon that has outcomes.</summary>
+    public IEnumerable<string> Summary =>
+        from last in Longest
+        let errors = last.Where(row => row.Horizon == last[0].Horizon)
+            .Select(row => Phrase.Of($"{(row.Rival == "" ? "no change" : row.Rival)} {row.RmseRival:G3}"))
+        select Phrase
+            .Of(
+                $"Backtest of {plan.Labels[last[0].Variable].Name}, RMSE {last[0].Horizon} ahead: model {last[0].Rmse:G3}, {Phrase.Join(", ", errors)}"
+            )
+            .English;
+
     public IEnumerable<Phrase> Findings =>
-        from rows in scores.GroupBy(row => row.Variable)
-        let last = rows.GroupBy(row => row.Rival, (_, own) => own.MaxBy(row => row.Horizon)!).ToArray()
+        from last in Longest
+        let name = plan.Labels[last[0].Variable].Name
         let list = Phrase.Join("; ", last.Select(row => Verdict(row, last[0].Horizon)))
         let horizon = Phrase.Count(last[0].Horizon, "period(s)", "período(s)")
         select Phrase.Of(
-            $"Out of sample, from {last[0].N} origins, the model's error in forecasting {labels[rows.Key].Name} {horizon} ahead is {last[0].Rmse:G3}, against {list}.",
-            $"Fora da amostra, em {last[0].N} origens, o erro do modelo ao prever {labels[rows.Key].Name} {horizon} à frente é {last[0].Rmse:G3}, contra {list}."
+            $"Out of sample, from {last[0].N} origins, the model's error in forecasting {name} {horizon} ahead is {last[0].Rmse:G3}, against {list}.",
+            $"Fora da amostra, em {last[0].N} origens, o erro do modelo ao prever {name} {horizon} à frente é {last[0].Rmse:G3}, contra {list}."
         );
 
     public IEnumerable<Table> Tables =>
@@ -66,12 +81,17 @@ internal sealed class RivalsSection(Study study, RunFiles files, Labels labels)
             .Number("p", row => row.PValue, 3)
             .Noting(Note);
 
+    /// <summary>For each variable that is shown, each rival's score at the longest horizon that has outcomes.</summary>
+    private IEnumerable<RivalScoreRow[]> Longest =>
+        from rows in scores.Where(row => shown.Contains(row.Variable)).GroupBy(row => row.Variable)
+        select rows.GroupBy(row => row.Rival, (_, own) => own.MaxBy(row => row.Horizon)!).ToArray();
+
     private Phrase Title(string rival) =>
         rival switch
         {
             "" => new("no change", "ausência de mudança"),
-            Rivals.Autoregressive => "VAR",
-            _ => study["backtest"]!["rivals"]![rival]!["title"]?.Phrase() ?? rival,
+            BacktestPlan.Var => "VAR",
+            _ => plan.Setting["rivals"]![rival]!["title"]?.Phrase() ?? rival,
         };
 
     private Phrase Verdict(RivalScoreRow row, int horizon)

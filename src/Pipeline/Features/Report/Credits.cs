@@ -79,9 +79,7 @@ internal sealed partial class Credits(Study study, RunFiles files, IStage[] stag
 
     /// <summary>That of the first of these stages to have its own, or else the study's.</summary>
     private Sample? SampleOf(IEnumerable<IStage> among) =>
-        among.OfType<IOwnSample>().FirstOrDefault() is { } own
-            ? own.SampleOf(files)
-            : sample;
+        among.OfType<IOwnSample>().FirstOrDefault() is { } own ? own.SampleOf(files) : sample;
 
     private static Phrase SampleThen(Sample? span, string after) =>
         span is (var first, var last) && first < last

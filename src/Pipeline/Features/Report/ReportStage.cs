@@ -60,6 +60,20 @@ internal sealed class ReportStage(IReadOnlyList<IStage> analysis) : IStage
         };
     }
 
+    /// <summary>A model's own names can be labelled too, and are known only from its file.</summary>
+    public void Check(Study study, InputFiles inputs)
+    {
+        if (study[ModelSettings.Section] is null || study["labels"] is not { } labels)
+            return;
+        var model = new StudyModel(study, inputs);
+        string[] names =
+        [
+            .. new Definitions(study).Names.Union([.. model.Variables, .. model.Shocks, .. model.Estimated]),
+        ];
+        foreach (var (name, entry) in labels.Entries)
+            entry.With(name).Choice(names);
+    }
+
     public IEnumerable<string> Summarise(Study study, RunFiles files) =>
         [$"Report: {Path.GetFullPath(files.Locate(Page)!)}"];
 

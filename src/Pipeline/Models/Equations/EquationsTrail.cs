@@ -20,7 +20,8 @@ internal static class EquationsTrail
         var rows = EstimateFiles.CoefficientsOf(trail.Run.Files, name);
         var sum = string.Join(" ", rows.Select(row => Invariant($"{row.Estimate:+0.0000;-0.0000} {row.Term}")));
         var terms = rows.Select(row => row.Term).Where(term => !Indicator.IsTerm(term));
-        var equation = Models.Equation.ReadAll(trail.Run.Study, new Definitions(trail.Run.Study))
+        var equation = Models
+            .Equation.ReadAll(trail.Run.Study, new Definitions(trail.Run.Study))
             .First(own => own.Name == name);
         var tools = equation.Instruments.Select(instrument => instrument.Name);
         List<string> lines = [$"{name} = {sum}"];

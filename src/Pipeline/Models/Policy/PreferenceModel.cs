@@ -32,6 +32,17 @@ internal sealed class PreferenceModel
 
     public string[] Keys => Parameters.Keys(Problem);
 
+    /// <summary>What it forecasts: the instrument, and each variable with an equation or a law.</summary>
+    public string[] Variables =>
+        [
+            .. Estimator
+                .Equations.Select(own => own.Dependent)
+                .Concat(Problem.Laws.Select(law => law.Dependent))
+                .SelectMany(Problem.Determined)
+                .Prepend(Problem.Instrument)
+                .Intersect(Definitions.Names),
+        ];
+
     public PolicyModel Estimate(Dictionary<string, Series> series, Sample sample)
     {
         var table = new VariableEvaluator(Definitions, series, sample).CheckedTable();

@@ -40,8 +40,7 @@ internal sealed class DriversStage : IStage
             )
             .Prepend("Relevance of the inputs:");
 
-    private static DriversChapter Chapter(Study study, RunFiles files) =>
-        new(new(study), new Labels(study), files);
+    private static DriversChapter Chapter(Study study, RunFiles files) => new(new(study), new Labels(study), files);
 
     private static Figure Figure(RelevanceRow row) =>
         new($"{Sheet.Format(row.Model)} {row.Resampling} {row.Input}", row.Share);

@@ -70,7 +70,7 @@ internal sealed class ExpectationsChapter(SwitchingPlan plan, Labels labels, Run
             )
             : new Phrase("At the stated parameters", "Com os parâmetros declarados");
         Phrase Used(string name) => Phrase.Of($"{100 * Value(model, SwitchingFigure.ShareOf(name)):F0}% {Names[name]}");
-        var (shares, unit) = (Phrase.List(PredictorNames.Select(Used)), Words.InUnit(labels[plan.Inflation]));
+        var (shares, unit) = (Phrase.List(PredictorNames.Select(Used)), Words.InUnit(labels[plan.Inflation].Unit));
         return Phrase.Of(
             $"{Names[model]}. {basis}, simulated agents' predictors are {shares}. They expect {Value(model, SwitchingFigure.MeanExpectation):F3}{unit} on average, and inflation averages {Value(model, SwitchingFigure.MeanInflation):F3}.",
             $"{Names[model]}. {basis}, os preditores dos agentes simulados são {shares}. Eles esperam {Value(model, SwitchingFigure.MeanExpectation):F3}{unit} em média, e a inflação média é {Value(model, SwitchingFigure.MeanInflation):F3}."

@@ -59,8 +59,8 @@ internal sealed class CalibrationChapter(Study study, RunFiles files)
         {
             var term = Unidentified.TargetTerm(study, labels);
             yield return Phrase.Of(
-                $"With them, the target for {term.Name} that fits best is {term.Natural(fit.ImplicitTarget):F2}{Words.InUnit(term)}.",
-                $"Com elas, a meta para {term.Name} que melhor se ajusta é {term.Natural(fit.ImplicitTarget):F2}{Words.InUnit(term)}."
+                $"With them, the target for {term.Name} that fits best is {term.Quoted(fit.ImplicitTarget):F2}{Words.InUnit(term.Unit)}.",
+                $"Com elas, a meta para {term.Name} que melhor se ajusta é {term.Quoted(fit.ImplicitTarget):F2}{Words.InUnit(term.Unit)}."
             );
         }
 
@@ -102,7 +102,7 @@ internal sealed class CalibrationChapter(Study study, RunFiles files)
     {
         var (label, rows) = (labels[model.Instrument], files.Read(CalibrationFiles.Path));
         Trace Line(Phrase name, Mark mark, int? colour, Func<CalibratedPathRow, double> value) =>
-            Plots.Series(name, mark, rows, row => (row.Period, label.Natural(value(row))), colour);
+            Plots.Series(name, mark, rows, row => (row.Period, label.Quoted(value(row))), colour);
 
         var chart = Plots.OverTime(
             "actual-and-optimal",

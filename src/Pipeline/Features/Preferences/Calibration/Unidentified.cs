@@ -35,10 +35,10 @@ internal static class Unidentified
         foreach (var row in rows.Where(row => row.Parameter == StateSpace.ImplicitTarget))
         {
             var term = TargetTerm(study, labels);
-            var (lower, upper) = (term.Natural(row.Lower), term.Natural(row.Upper));
+            var (lower, upper) = (term.Quoted(row.Lower), term.Quoted(row.Upper));
             var text = Phrase.Of(
-                $"The implicit target is not identified. {basis}, it runs over about the whole range allowed, {lower:F2} to {upper:F2}{Words.InUnit(term)}.",
-                $"A meta implícita não está identificada. {basis}, ela percorre praticamente todo o intervalo permitido, de {lower:F2} a {upper:F2}{Words.InUnit(term)}."
+                $"The implicit target is not identified. {basis}, it runs over about the whole range allowed, {lower:F2} to {upper:F2}{Words.InUnit(term.Unit)}.",
+                $"A meta implícita não está identificada. {basis}, ela percorre praticamente todo o intervalo permitido, de {lower:F2} a {upper:F2}{Words.InUnit(term.Unit)}."
             );
             yield return new(row.Parameter, text);
         }

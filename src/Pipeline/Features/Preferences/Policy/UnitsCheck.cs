@@ -27,23 +27,6 @@ internal static class UnitsCheck
         }
     }
 
-    public static IEnumerable<Phrase> Scenario(
-        string scenario,
-        Phrase name,
-        Label label,
-        double[] path,
-        double[] history
-    )
-    {
-        var observed = history.Where(double.IsFinite).Select(label.Natural).ToArray();
-        bool IsFar(double rate) => Math.Abs(rate) > 3 * Largest(observed) || (rate > 0 && rate < observed.Min() / 10);
-        return from rate in path.Select(label.Natural).Where(IsFar).Take(1)
-            select Phrase.Of(
-                $"The scenario {scenario} sets {name} to {rate:G4}, far from the observed {observed.Min():G4} to {observed.Max():G4}. Write it in those units.",
-                $"O cenário {scenario} fixa {name} em {rate:G4}, longe dos valores observados, de {observed.Min():G4} a {observed.Max():G4}. Escreva-a nessas unidades."
-            );
-    }
-
     private static double Largest(double[] values) =>
         values.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
 }

@@ -5,12 +5,7 @@ using EstimationPipeline.Policy;
 namespace EstimationPipeline.Pipeline.Features.PreferencesFamily;
 
 /// <summary>Finds the shocks that hold a scenario's paths while the bank follows its rule.</summary>
-internal sealed class HeldScenario(
-    StageContext context,
-    ProjectionPlan plan,
-    PolicyModel model,
-    StatedScenario scenario
-)
+internal sealed class HeldScenario(StageContext context, ProjectionPlan plan, PolicyModel model, Scenario scenario)
 {
     /// <summary>In standard deviations. A larger shock is one that the model has hardly seen.</summary>
     private const double Rare = 3;
@@ -29,7 +24,12 @@ internal sealed class HeldScenario(
             shocks,
             plan.Horizon,
             from => from.Period(origin.Frequency) - origin - 1,
-            phrase => context.Warn(phrase)
+            phrase => context.Warn(phrase),
+            plan.Labels
+        );
+        var table = VariableTable.Read(context.Files);
+        context.Warn(
+            scenario.UnitWarnings(plan.Labels, name => new(table.Columns[name].Select(plan.Labels[name].Quoted)))
         );
         var motion = Outcomes.ofLoop(
             new(model.Economy, rule.Coefficients),
@@ -83,23 +83,11 @@ internal sealed class HeldScenario(
             : new($"held[{name}]", Array.ConvertAll(inputs, input => terms.GetValueOrDefault(input)));
     }
 
-    /// <summary>The path in the model's units, on its entry of the motion.</summary>
+    /// <summary>The path, on its entry of the motion.</summary>
     private ConditioningPath Held(ConditioningPath path, int entry)
     {
         var name = names[path.Variable];
         var (form, label) = (plan.Definitions.Form(name), plan.Labels[name]);
-        double[] given = [.. path.Values.Where(double.IsFinite).Select(label.Stored)];
-        if (!given.All(double.IsFinite))
-            throw scenario.Table["paths"]![name]!.Error($"a value is outside those that {name} can take.");
-        context.Warn(
-            UnitsCheck.Scenario(
-                scenario.Name,
-                label.Name,
-                label,
-                given,
-                VariableTable.Read(context.Files).Evaluate(form)
-            )
-        );
         if (path.IsAnticipated && path.Shocks.SequenceEqual([model.Shocks.Length]))
         {
             context.Warn(
@@ -110,12 +98,7 @@ internal sealed class HeldScenario(
             );
         }
 
-        return new(
-            entry,
-            [.. path.Values.Select(value => label.Stored(value) - form.Constant)],
-            path.Shocks,
-            path.IsAnticipated
-        );
+        return new(entry, [.. path.Values.Select(value => value - form.Constant)], path.Shocks, path.IsAnticipated);
     }
 
     private double[][,] News(ProjectedRule rule, DecisionRule motion) =>

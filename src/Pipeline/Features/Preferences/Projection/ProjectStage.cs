@@ -52,8 +52,16 @@ internal sealed class ProjectStage : IStage
                 from step in Enumerable.Range(1, plan.Horizon)
                 let label = plan.Labels[variable.Item]
                 let value = path.Values[variable.Index][step]
-                let outcome = label.Natural(later.Columns[variable.Item][origin + step - longer.First])
-                select new ProjectionRow(path.Set, variable.Item, origin + step, label.Natural(value), outcome, value),
+                let outcome = label.Quoted(later.Columns[variable.Item][origin + step - longer.First])
+                select new ProjectionRow(
+                    path.Set,
+                    variable.Item,
+                    origin + step,
+                    label.Quoted(value),
+                    outcome,
+                    value,
+                    Units.Quoted
+                ),
             ];
             context.Write(ProjectionFiles.Paths, rows);
             if (shocks.Count > 0)
@@ -72,7 +80,15 @@ internal sealed class ProjectStage : IStage
                 [.. rows.Select(row => row.Outcome)]
             );
             var (set, name) = (rows[0].Set, rows[0].Variable);
-            return new(set, name, rows.Count, errors.MeanRelative, errors.RootMeanSquared, errors.MeanAbsolute);
+            return new(
+                set,
+                name,
+                rows.Count,
+                errors.MeanRelative,
+                errors.RootMeanSquared,
+                errors.MeanAbsolute,
+                rows[0].Units
+            );
         }
 
         /// <summary>The calibrated rule, if there is one, then the named ones.</summary>
@@ -89,7 +105,7 @@ internal sealed class ProjectStage : IStage
                 yield return new(set.Name, [.. rules[set.Name]], set.Horizon is null ? set.Preferences : null);
         }
 
-        private double[][] Under(Scenario scenario, ProjectedRule rule)
+        private double[][] Under(RuleScenario scenario, ProjectedRule rule)
         {
             var rates = model.Evidence.Instrument;
             if (scenario.Stated is { } stated)
@@ -114,7 +130,13 @@ internal sealed class ProjectStage : IStage
             }
 
             var (path, label) = (scenario.Prescribed(rates[^1], plan.Horizon), plan.Labels[model.Instrument]);
-            context.Warn(UnitsCheck.Scenario(scenario.Name, new("the rate", "a taxa"), label, path, rates));
+            context.Warn(
+                new ObservedRange(rates.Select(label.Quoted)).OfScenario(
+                    scenario.Name,
+                    new("the rate", "a taxa"),
+                    path.Select(label.Quoted)
+                )
+            );
             return Projection.expected(model.Evidence, rule.Coefficients, path, plan.Horizon);
         }
 
@@ -144,8 +166,18 @@ internal sealed class ProjectStage : IStage
                 from variable in model.Variables.Zip(Projection.fan(context.Workers, context.Random, fan, loops))
                 from step in Enumerable.Range(1, plan.Horizon)
                 let quantiles = Resampling.quantiles([0.05, 0.25, 0.5, 0.75, 0.95], variable.Second[step])
-                let at = Array.ConvertAll(quantiles, plan.Labels[variable.First].Natural)
-                select new FanRow(source, variable.First, origin + step, at[0], at[1], at[2], at[3], at[4]);
+                let at = Array.ConvertAll(quantiles, plan.Labels[variable.First].Quoted)
+                select new FanRow(
+                    source,
+                    variable.First,
+                    origin + step,
+                    at[0],
+                    at[1],
+                    at[2],
+                    at[3],
+                    at[4],
+                    Units.Quoted
+                );
 
             var own = Of(FanSource.Shocks, [new(model.Economy, rule)]);
             var draws = UncertaintyFiles.ReadDraws(context.Files, model.Economy);

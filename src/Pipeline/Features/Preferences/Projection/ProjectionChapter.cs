@@ -40,8 +40,8 @@ internal sealed class ProjectionChapter(Study study, RunFiles files)
                 ? new Phrase("the calibrated rule", "a regra calibrada")
                 : Phrase.Of($"the preferences '{Title(Lead)}'", $"as preferências '{Title(Lead)}'");
         var text = Phrase.Of(
-            $"Under {rule}, {label.Name} goes to {first.Projected:F2} in {first.Period} and {last.Projected:F2} in {last.Period}{Words.InUnit(label)}. The 90% band then runs from {band.Q05:F1} to {band.Q95:F1}.",
-            $"Sob {rule}, {label.Name} vai a {first.Projected:F2} em {first.Period} e a {last.Projected:F2} em {last.Period}{Words.InUnit(label)}. A faixa de 90% vai então de {band.Q05:F1} a {band.Q95:F1}."
+            $"Under {rule}, {label.Name} goes to {first.Projected:F2} in {first.Period} and {last.Projected:F2} in {last.Period}{Words.InUnit(label.Unit)}. The 90% band then runs from {band.Q05:F1} to {band.Q95:F1}.",
+            $"Sob {rule}, {label.Name} vai a {first.Projected:F2} em {first.Period} e a {last.Projected:F2} em {last.Period}{Words.InUnit(label.Unit)}. A faixa de 90% vai então de {band.Q05:F1} a {band.Q95:F1}."
         );
         var bySet = scores.Where(row => row.Variable == first.Variable).ToDictionary(row => row.Set);
 
@@ -66,8 +66,8 @@ internal sealed class ProjectionChapter(Study study, RunFiles files)
     private Table LeadTable()
     {
         var note = new Phrase(
-            "Natural units, with no further shocks. A filtered variable's outcome is refiltered on the longer sample.",
-            "Unidades naturais, sem novos choques. O realizado de uma variável filtrada é refiltrado na amostra mais longa."
+            "Quoted units, with no further shocks. A filtered variable's outcome is refiltered on the longer sample.",
+            "Unidades usuais, sem novos choques. O realizado de uma variável filtrada é refiltrado na amostra mais longa."
         );
         var origin = Phrase.Of(
             $" The rule's own rate stands in for the observed one in {paths[0].Period - 1}, unless origin_rate = \"observed\".",
@@ -85,7 +85,7 @@ internal sealed class ProjectionChapter(Study study, RunFiles files)
         };
     }
 
-    private Table ScenarioTable(Scenario scenario) =>
+    private Table ScenarioTable(RuleScenario scenario) =>
         new(
             $"scenario-{Words.Slug(scenario.Name)}",
             new Phrase("Scenario: ", "Cenário: ") + scenario.Title,
@@ -100,18 +100,18 @@ internal sealed class ProjectionChapter(Study study, RunFiles files)
             ),
         };
 
-    private IEnumerable<Phrase> Method(Scenario scenario)
+    private IEnumerable<Phrase> Method(RuleScenario scenario)
     {
         if (scenario.Stated is null)
         {
             yield return new(
-                "Natural units, with no further shocks. The rule takes over where the prescribed rates end.",
-                "Unidades naturais, sem novos choques. A regra assume onde terminam as taxas prescritas."
+                "Quoted units, with no further shocks. The rule takes over where the prescribed rates end.",
+                "Unidades usuais, sem novos choques. A regra assume onde terminam as taxas prescritas."
             );
             yield break;
         }
 
-        yield return new("Natural units.", "Unidades naturais.");
+        yield return new("Quoted units.", "Unidades usuais.");
         foreach (var (key, path) in scenario.Setting["paths"]?.Entries ?? [])
         {
             var (name, shocks) = (
@@ -142,8 +142,8 @@ internal sealed class ProjectionChapter(Study study, RunFiles files)
             .Numbers([new("RMSE", "REQM"), new("MAE", "EAM")], row => [row.Rmse, row.Mae], 2)
             .Noting(
                 new(
-                    "Mean relative, root mean squared and mean absolute errors, in natural units. A relative error says little about a variable near zero.",
-                    "Erro relativo médio, raiz do erro quadrático médio e erro absoluto médio, em unidades naturais. O erro relativo diz pouco sobre variáveis próximas de zero."
+                    "Mean relative, root mean squared and mean absolute errors, in quoted units. A relative error says little about a variable near zero.",
+                    "Erro relativo médio, raiz do erro quadrático médio e erro absoluto médio, em unidades usuais. O erro relativo diz pouco sobre variáveis próximas de zero."
                 )
             );
     }

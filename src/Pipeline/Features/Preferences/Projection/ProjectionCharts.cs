@@ -14,43 +14,55 @@ internal sealed class ProjectionCharts(
 
     public Chart Paths(string name)
     {
-        var (history, outcomes) = (History(name), Outcomes(name));
-        var sets = paths.Where(row => row.Variable == name).GroupBy(row => row.Set);
-        List<Trace> traces = [history];
-        foreach (var (index, set) in sets.Index())
-            traces.Add(Continuing(history, Line(title(set.Key), index == 0 ? Mark.Line : Mark.Dashed, set), index));
-        if (outcomes.Points.Any(point => double.IsFinite(point.Y)))
-            traces.Add(outcomes);
-        return Plots.OverTime($"projection-{Words.Slug(name)}", labels.Title(name), labels[name].Unit, [.. traces]);
+        var (chart, outcomes) = (After(name), Outcomes(name));
+        var sets = paths.Select(row => row.Set).Distinct();
+        Trace[] traces =
+        [
+            chart.Past(Words.Actual),
+            .. sets.Select(
+                (set, index) => chart.Line(title(set), index == 0 ? Mark.Line : Mark.Dashed, Path(set, name), index)
+            ),
+            .. outcomes.Points.Any(point => double.IsFinite(point.Y)) ? [outcomes] : Array.Empty<Trace>(),
+        ];
+        return Plots.OverTime($"projection-{Words.Slug(name)}", labels.Title(name), labels[name].Unit, traces);
     }
 
     /// <summary>The lead rule's path inside its bands.</summary>
     public Chart Fan(string name)
     {
-        var history = History(name) with { Name = "" };
+        var (chart, lead) = (After(name), Path(paths[0].Set, name));
         var bands = files.Read(ProjectionFiles.Fan).Where(row => row.Variable == name).ToLookup(row => row.Uncertainty);
-        Trace Wide(Phrase legend, FanSource source, int colour) =>
-            Continuing(history, Plots.Band(legend, bands[source], row => (row.Period, row.Q05, row.Q95)), colour);
-
+        ForecastPath Within(FanSource source) =>
+            lead with
+            {
+                Steps =
+                [
+                    .. lead.Steps.Zip(bands[source], (step, row) =>
+                        step with
+                        {
+                            Bands = [new(0.9, row.Q05, row.Q95), new(0.5, row.Q25, row.Q75)],
+                        }
+                    ),
+                ],
+            };
         List<Trace> traces =
         [
-            Wide(new("90%, shocks", "90%, choques"), FanSource.Shocks, 0),
-            Continuing(history, Plots.Band("", bands[FanSource.Shocks], row => (row.Period, row.Q25, row.Q75)), 0),
-            Continuing(history, Line("", Mark.Line, Lead(name)), 0),
-            history,
+            .. chart.Fan(Within(FanSource.Shocks), 0, "", "", new("90%, shocks", "90%, choques")),
             Outcomes(name) with
             {
                 Name = "",
             },
         ];
         if (bands.Contains(FanSource.ShocksAndParameters))
-        {
             traces.Insert(
                 0,
-                Wide(new("90%, with parameters", "90%, com parâmetros"), FanSource.ShocksAndParameters, 4)
+                chart.Band(
+                    new("90%, with parameters", "90%, com parâmetros"),
+                    Within(FanSource.ShocksAndParameters),
+                    0,
+                    4
+                )
             );
-        }
-
         var heading = labels.Title(name) + new Phrase(": fan chart", ": leque");
         return Plots.OverTime($"fan-{Words.Slug(name)}", heading, labels[name].Unit, [.. traces]) with
         {
@@ -61,34 +73,25 @@ internal sealed class ProjectionCharts(
         };
     }
 
-    private static Trace Line(Phrase name, Mark mark, IEnumerable<ProjectionRow> rows) =>
-        Plots.Series(name, mark, rows, row => (row.Period, row.Projected));
+    private IEnumerable<ProjectionRow> Rows(string set, string name) =>
+        paths.Where(row => row.Set == set && row.Variable == name);
 
-    private static Trace Continuing(Trace history, Trace trace, int colour) =>
-        trace with
-        {
-            Colour = colour,
-            Points = [history.Points[^1] with { Z = history.Points[^1].Y }, .. trace.Points],
-        };
-
-    private IEnumerable<ProjectionRow> Lead(string name) =>
-        paths.Where(row => row.Set == paths[0].Set && row.Variable == name);
+    private ForecastPath Path(string set, string name) =>
+        new(name, Units.Quoted, [.. Rows(set, name).Select(row => new ForecastStep($"{row.Period}", row.Projected))]);
 
     private Trace Outcomes(string name) =>
-        Plots.Series(Outcome, Mark.Dots, Lead(name), row => (row.Period, row.Outcome), Trace.Ink);
+        Plots.Series(Outcome, Mark.Dots, Rows(paths[0].Set, name), row => (row.Period, row.Outcome), Trace.Ink);
 
-    private Trace History(string name)
+    private FanChart After(string name)
     {
         var recent = table
             .Series(name)
             .Where(item => item.When < paths[0].Period)
-            .TakeLast(2 * (int)table.Sample.Frequency + 1);
-        return Plots.Series(
-            Words.Actual,
-            Mark.Line,
-            recent,
-            item => (item.When, labels[name].Natural(item.Value)),
-            Trace.Ink
+            .TakeLast(2 * (int)table.Sample.Frequency + 1)
+            .ToArray();
+        return new(
+            new(IsDated: true),
+            ForecastPath.From(recent[0].When, name, recent.Select(item => item.Value)).In(Units.Quoted, labels)
         );
     }
 }

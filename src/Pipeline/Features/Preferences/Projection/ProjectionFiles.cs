@@ -12,10 +12,19 @@ internal sealed record ProjectionRow(
     Period Period,
     double Projected,
     double Outcome,
-    double ProjectedModelUnits
+    double ProjectedModelUnits,
+    Units Units
 );
 
-internal sealed record ProjectionScoreRow(string Set, string Variable, int N, double Mre, double Rmse, double Mae);
+internal sealed record ProjectionScoreRow(
+    string Set,
+    string Variable,
+    int N,
+    double Mre,
+    double Rmse,
+    double Mae,
+    Units Units
+);
 
 internal sealed record FanRow(
     FanSource Uncertainty,
@@ -25,7 +34,8 @@ internal sealed record FanRow(
     double Q25,
     double Q50,
     double Q75,
-    double Q95
+    double Q95,
+    Units Units
 );
 
 internal sealed record ScenarioShockRow(string Scenario, string Shock, Period Period, double Size, double StdDevs);

@@ -25,7 +25,9 @@ internal sealed class ProjectionPlan
         }
 
         var scenarios = setting["scenarios"]?.Entries ?? [];
-        Scenarios = [.. scenarios.Select(entry => Scenario.Read(entry.Key, entry.Value, Policy, Labels))];
+        Scenarios = [.. scenarios.Select(entry => RuleScenario.Read(entry.Key, entry.Value, Policy, Labels))];
+        foreach (var scenario in Scenarios)
+            scenario.Stated?.CheckNames([.. Definitions.Names], Shocks);
     }
 
     public PolicyPlan Policy { get; }
@@ -43,5 +45,5 @@ internal sealed class ProjectionPlan
 
     public Labels Labels { get; }
 
-    public Scenario[] Scenarios { get; }
+    public RuleScenario[] Scenarios { get; }
 }

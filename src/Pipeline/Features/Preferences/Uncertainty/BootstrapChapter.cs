@@ -44,12 +44,7 @@ internal static class BootstrapChapter
     public static IEnumerable<Verdict> Verdicts(Study study, RunFiles files)
     {
         var rows = files.Read(UncertaintyFiles.Intervals).FindAll(row => row.Kind == IntervalKind.Preference);
-        return Unidentified.Verdicts(
-            study,
-            new Labels(study),
-            Wide(study, rows),
-            Confidence(rows[0])
-        );
+        return Unidentified.Verdicts(study, new Labels(study), Wide(study, rows), Confidence(rows[0]));
     }
 
     private static Phrase Confidence(IntervalRow row) =>
@@ -83,8 +78,8 @@ internal static class BootstrapChapter
         {
             var term = Unidentified.TargetTerm(study, labels);
             yield return Phrase.Of(
-                $"{Confidence(rows[0])}, the implicit target lies between {term.Natural(target.Lower):F2} and {term.Natural(target.Upper):F2}{Words.InUnit(term)}.",
-                $"{Confidence(rows[0])}, a meta implícita está entre {term.Natural(target.Lower):F2} e {term.Natural(target.Upper):F2}{Words.InUnit(term)}."
+                $"{Confidence(rows[0])}, the implicit target lies between {term.Quoted(target.Lower):F2} and {term.Quoted(target.Upper):F2}{Words.InUnit(term.Unit)}.",
+                $"{Confidence(rows[0])}, a meta implícita está entre {term.Quoted(target.Lower):F2} e {term.Quoted(target.Upper):F2}{Words.InUnit(term.Unit)}."
             );
         }
     }

@@ -8,9 +8,6 @@ internal static class VariantsChapter
         var values = rows.ToDictionary(row => (row.Variant, row.Name), row => row.Value);
         var variants = files.Read(UncertaintyFiles.SharedRows);
         string[] keys = [.. rows.Select(row => row.Name).Except([Parameters.Msd, Parameters.Rows])];
-        Phrase Title(string name) =>
-            name == Variant.Baseline ? new("Baseline", "Base") : study["variants"]![name]!["title"]?.Phrase() ?? name;
-
         var table = Table
             .Of(
                 "variants",
@@ -18,7 +15,7 @@ internal static class VariantsChapter
                 UncertaintyFiles.Variants,
                 variants
             )
-            .Column(new("Variant", "Variante"), row => Title(row.Variant));
+            .Column(new("Variant", "Variante"), row => Variant.Title(study["variants"]!, row.Variant));
         foreach (var key in keys)
         {
             table = table.Column(Parameters.Name(key, null), row =>

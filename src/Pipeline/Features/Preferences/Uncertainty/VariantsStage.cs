@@ -15,7 +15,7 @@ internal sealed class VariantsStage : IStage
 
     public Action<StageContext> Prepare(Study study)
     {
-        var variants = Variant.ReadAll(study);
+        var variants = PreferenceVariant.ReadAll(study);
         return context =>
         {
             var (series, random) = (IngestFiles.ReadSeries(context.Files), context.Random);
@@ -44,7 +44,7 @@ internal sealed class VariantsStage : IStage
 
     public Chapter Describe(Study study, RunFiles files) => VariantsChapter.Write(study, files);
 
-    private sealed record Result(Variant Variant, PolicyModel Model, Candidate Best, CalibratedRule? Rule)
+    private sealed record Result(PreferenceVariant Variant, PolicyModel Model, Candidate Best, CalibratedRule? Rule)
     {
         public VariantRow[] Rows()
         {

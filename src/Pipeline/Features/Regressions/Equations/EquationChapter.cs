@@ -123,9 +123,9 @@ internal static class EquationChapter
             $"fit-{slug}",
             title + new Phrase(": fit", ": ajuste"),
             label.Unit,
-            Plots.Band(interval, rows, row => (row.Period, label.Natural(row.Lower), label.Natural(row.Upper))),
-            Plots.Series(Words.Actual, Mark.Line, rows, row => (row.Period, label.Natural(row.Actual)), Trace.Ink),
-            Plots.Series(Words.Fitted, Mark.Line, rows, row => (row.Period, label.Natural(row.Fitted)), 0)
+            Plots.Band(interval, rows, row => (row.Period, label.Quoted(row.Lower), label.Quoted(row.Upper))),
+            Plots.Series(Words.Actual, Mark.Line, rows, row => (row.Period, label.Quoted(row.Actual)), Trace.Ink),
+            Plots.Series(Words.Fitted, Mark.Line, rows, row => (row.Period, label.Quoted(row.Fitted)), 0)
         );
         yield return Plots
             .OverTime(
@@ -133,7 +133,7 @@ internal static class EquationChapter
                 title + new Phrase(": residuals", ": resíduos"),
                 new Phrase("actual less fitted", "observado menos ajustado"),
                 Plots.Series("", Mark.Bars, rows, row =>
-                    (row.Period, label.Natural(row.Actual) - label.Natural(row.Fitted))
+                    (row.Period, label.Quoted(row.Actual) - label.Quoted(row.Fitted))
                 )
             )
             .Diagnostic();

@@ -160,7 +160,9 @@ internal sealed class SystemsStage : IStage
         return
         [
             .. MistypedLags.In(system.Setting["equations"], table.Columns.ContainsKey),
-            .. system.Sums.Select(sum => FormulaWarnings.MixedUnits(sum.Name, sum.Form, table, labels)).OfType<Phrase>(),
+            .. system
+                .Sums.Select(sum => FormulaWarnings.MixedUnits(sum.Name, sum.Form, table, labels))
+                .OfType<Phrase>(),
             .. InferenceWarnings.Data([], system.Instruments, [], table, labels),
             .. MistypedLags.InTerms(system.Setting["instruments"]),
             .. InferenceWarnings.Window(subject, system.Errors.LagsFor(fit.Periods.Length)?.Value, fit.Periods.Length),

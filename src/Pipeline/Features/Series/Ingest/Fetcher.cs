@@ -124,10 +124,8 @@ internal static partial class Fetcher
                     );
                 }
 
-                if (inputs.TryRead(key) is { } content)
+                if ((entry.IsOptional ? inputs.TryRead(key) : inputs.Read(file)) is { } content)
                     files[path] = content;
-                else if (!entry.IsOptional)
-                    throw inputs.Missing(key, file);
             }
         }
     }

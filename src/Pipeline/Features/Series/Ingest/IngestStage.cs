@@ -17,7 +17,7 @@ internal sealed class IngestStage : IStage
         SeriesEntry[] entries = [.. SeriesEntry.ReadAll(study, "series"), .. SeriesEntry.ReadAll(study, "panels")];
         return context =>
         {
-            var vintage = context.TryReadInput(VintageIndex.Key) is { } index ? VintageIndex.Read(index) : null;
+            var vintage = context.Inputs.TryRead(VintageIndex.Key) is { } index ? VintageIndex.Read(index) : null;
             var (values, panels, sources) = (new List<SeriesRow>(), new List<PanelEntryRow>(), new List<SourceRow>());
             foreach (var entry in entries)
             {
@@ -70,7 +70,7 @@ internal sealed class IngestStage : IStage
             entry.Source is not null && index?.Series.GetValueOrDefault(entry.Source.Name) is { } fetched
                 ? ([entry.Setting.With(fetched)], new ReadOptions { DecimalComma = false })
                 : (entry.Files, entry.Options);
-        bool IsAbsent(Setting file) => context.TryReadInput(InputFiles.KeyOf(InputFiles.Data, file)) is null;
+        bool IsAbsent(Setting file) => context.Inputs.TryRead(InputFiles.KeyOf(InputFiles.Data, file)) is null;
         if (entry.IsOptional && files.All(IsAbsent))
             return null;
         if (files.Count == 0)
@@ -82,7 +82,7 @@ internal sealed class IngestStage : IStage
 
         var parts = files.Select(file =>
         {
-            var content = context.ReadInput(file);
+            var content = context.Inputs.Read(file);
             try
             {
                 var data = new DataFile(file.Text(), content, options);

@@ -28,8 +28,8 @@ internal static class TransformChapter
             .Number(new("Max", "Máx."), row => row.Values.Max(), 2)
             .Noting(
                 new(
-                    "Statistics and charts are in natural units. The equations use each variable as its formula gives it.",
-                    "Estatísticas e gráficos estão em unidades naturais. As equações usam cada variável como a fórmula a define."
+                    "Statistics and charts are in quoted units. The equations use each variable as its formula gives it.",
+                    "Estatísticas e gráficos estão em unidades usuais. As equações usam cada variável como a fórmula a define."
                 )
             );
         var series =

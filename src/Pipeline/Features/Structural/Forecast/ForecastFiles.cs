@@ -2,7 +2,7 @@ namespace EstimationPipeline.Pipeline.Features.StructuralFamily;
 
 internal static class ForecastFiles
 {
-    public static readonly StageFile<OutlookRow> Paths = new("forecast/paths.csv");
+    public static readonly StageFile<PathRow> Paths = new("forecast/paths.csv");
     public static readonly StageFile<ChanceRow> Chances = new("forecast/chances.csv");
     public static readonly StageFile<DeliveryRow> Shocks = new("forecast/shocks.csv");
     public static readonly StageFile<BandsRow> Bands = new("forecast/bands.csv", IsTransposed: true);
@@ -10,7 +10,16 @@ internal static class ForecastFiles
     /// <summary>The scenario in which nothing is held.</summary>
     public const string Baseline = "baseline";
 
-    internal sealed record OutlookRow(
+    /// <summary>Every path of the file, in its order, which starts with the variables that the study or the model names.</summary>
+    public static IEnumerable<(string Scenario, ForecastPath Path)> ReadPaths(RunFiles files) =>
+        from rows in files.Read(Paths).GroupBy(row => (row.Scenario, row.Variable, row.Units))
+        let level = files.Read(Bands)[0].Level
+        select (
+            rows.Key.Scenario,
+            new ForecastPath(rows.Key.Variable, rows.Key.Units, [.. rows.Select(row => row.Step(level))])
+        );
+
+    internal sealed record PathRow(
         string Scenario,
         string Variable,
         string Period,
@@ -18,8 +27,28 @@ internal static class ForecastFiles
         double Lower,
         double Upper,
         double LowerQuartile,
-        double UpperQuartile
-    );
+        double UpperQuartile,
+        Units Units
+    )
+    {
+        public static IEnumerable<PathRow> Of(string scenario, ForecastPath path) =>
+            from step in path.Steps
+            let bands = step.Bands
+            select new PathRow(
+                scenario,
+                path.Variable,
+                step.Period,
+                step.Value,
+                bands[0].Lower,
+                bands[0].Upper,
+                bands[1].Lower,
+                bands[1].Upper,
+                path.Units
+            );
+
+        public ForecastStep Step(double level) =>
+            new(Period, Median, new(level, Lower, Upper), new(0.5, LowerQuartile, UpperQuartile));
+    }
 
     /// <summary>The chances that a variable ends a year under its floor, over its ceiling, and either.</summary>
     internal sealed record ChanceRow(
@@ -30,7 +59,8 @@ internal static class ForecastFiles
         double Ceiling,
         double Below,
         double Above,
-        double Outside
+        double Outside,
+        Units Units
     );
 
     /// <summary>A shock that holds a scenario's paths, in its own units and in its standard deviations.</summary>

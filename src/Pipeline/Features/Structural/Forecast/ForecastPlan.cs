@@ -11,25 +11,15 @@ internal sealed class ForecastPlan
     public ForecastPlan(Study study)
     {
         study.Required(ModelSettings.Section, "[forecast]");
-        section = study["forecast"]?.Only("horizon", "variables", "draws", "band", "scenarios");
-        horizon = section?["horizon"]?.Integer(1, SmoothPlan.LongestHorizon);
+        section = study["forecast"]?.Only("horizon", "variables", "draws", "units", "band", "scenarios");
+        horizon = section?["horizon"]?.Integer(1, Scenario.LongestHorizon);
         Draws = SolvedDraws.Checked(section?["draws"]);
+        Units = section?["units"]?.Choice("model", "quoted") == "quoted" ? Units.Quoted : Units.Model;
         Shown = section?["variables"]?.SomeItems();
-        Scenarios =
-        [
-            .. (section?["scenarios"]?.Entries ?? []).Select(entry => new StatedScenario(entry.Key, entry.Value)),
-        ];
+        Scenarios = [.. (section?["scenarios"]?.Entries ?? []).Select(entry => new Scenario(entry.Key, entry.Value))];
         if (Array.Find(Scenarios, scenario => scenario.Name == ForecastFiles.Baseline) is { } clash)
             throw clash.Table.Error("'baseline' is the name of the forecast with no scenario. Choose another.");
-        Band = section?["band"]?.Only("variable", "lower", "upper");
-        Band?.Required("variable").Text();
-        foreach (var bound in Band is null ? [] : new[] { Band.Required("lower"), Band.Required("upper") })
-        {
-            if (bound.Value is string name)
-                new Definitions(study).Known(name, bound);
-            else
-                bound.Number();
-        }
+        Band = section?["band"] is { } band ? new TargetBand(study, band, Units) : null;
     }
 
     /// <summary>False if only the model's file can ask for a forecast.</summary>
@@ -39,14 +29,19 @@ internal sealed class ForecastPlan
 
     public IReadOnlyList<Setting>? Shown { get; }
 
-    public StatedScenario[] Scenarios { get; }
+    public Scenario[] Scenarios { get; }
 
-    public Setting? Band { get; }
+    public TargetBand? Band { get; }
+
+    /// <summary>Of the band, the scenarios' paths and the files.</summary>
+    public Units Units { get; }
 
     public void CheckNames(StudyModel model)
     {
-        foreach (var name in (Shown ?? []).Append(Band?["variable"]))
+        foreach (var name in (Shown ?? []).Append(Band?.Setting["variable"]))
             name?.Choice(model.Variables);
+        if (Band is not null)
+            model.RequireDataUnits(Band.Setting);
         foreach (var scenario in Scenarios)
             scenario.CheckNames(model.Variables, model.Shocks);
     }
@@ -54,19 +49,4 @@ internal sealed class ForecastPlan
     /// <summary>0 if neither the study nor the model's file asks for a forecast.</summary>
     public int Horizon(StudyModel model) =>
         horizon ?? (model.Requests.Horizon > 0 || section is null ? model.Requests.Horizon : UsualHorizon);
-
-    /// <summary>The band in a period. A variable of the study keeps its last value.</summary>
-    public (double Floor, double Ceiling) BandIn(Period period, RunFiles files)
-    {
-        double Bound(Setting bound) =>
-            bound.Value is string name
-                ? VariableTable
-                    .Read(files)
-                    .Series(name)
-                    .Where(item => item.When.Time <= period.Time)
-                    .Select(item => item.Value)
-                    .LastOrDefault(double.IsFinite, double.NaN)
-                : bound.Number();
-        return (Bound(Band!["lower"]!), Bound(Band["upper"]!));
-    }
 }

@@ -8,14 +8,7 @@ internal static class PosteriorChapter
     private const int TracePoints = 250;
     private const int ModesShown = 4;
 
-    public static readonly Phrase Mode = new("Mode", "Moda");
-    public static readonly Phrase LogPosterior = new("Log posterior", "Log da posteriori");
-    public static readonly Phrase LogLikelihood = new("Log likelihood", "Log da verossimilhança");
-    public static readonly Phrase Laplace = new(
-        "Log marginal likelihood (Laplace)",
-        "Log da verossimilhança marginal (Laplace)"
-    );
-
+    private static readonly Phrase LogPosterior = new("Log posterior", "Log da posteriori");
     private static readonly Phrase Prior = new("Prior", "Priori");
     private static readonly Phrase Posterior = new("Posterior", "Posteriori");
     private static readonly Phrase Deviation = new("Std. dev.", "Desvio-padrão");
@@ -119,7 +112,7 @@ internal static class PosteriorChapter
         [
             (true, Words.Parameter, row => Name(row)),
             (isBayesian, Prior, row => PriorOf(row)),
-            (true, isBayesian ? Mode : Words.Estimate, row => Cell.Precise(row.Mode)),
+            (true, isBayesian ? Words.Mode : Words.Estimate, row => Cell.Precise(row.Mode)),
             (isSampled, new("Mean", "Média"), row => Cell.Precise(row.Mean)),
             (true, isBayesian ? Deviation : Words.StandardError, row => Cell.Precise(row.StdDev)),
             (true, new("Lower", "Inferior"), row => Cell.Precise(row.Lower)),
@@ -166,11 +159,11 @@ internal static class PosteriorChapter
             atMode = new(" at the mode", " na moda");
         (Phrase Name, double Value)[] rows =
         [
-            (LogLikelihood + initial, fit.LogLikelihoodInitial),
-            (LogLikelihood + atMode, fit.LogLikelihoodMode),
+            (Words.LogLikelihood + initial, fit.LogLikelihoodInitial),
+            (Words.LogLikelihood + atMode, fit.LogLikelihoodMode),
             (LogPosterior + initial, isBayesian ? fit.LogPosteriorInitial : double.NaN),
             (LogPosterior + atMode, isBayesian ? fit.LogPosteriorMode : double.NaN),
-            (Laplace, fit.LogMarginalLaplace),
+            (Words.Laplace, fit.LogMarginalLaplace),
             (
                 new(
                     "Log marginal likelihood (bridge sampling)",
@@ -198,9 +191,12 @@ internal static class PosteriorChapter
         return new Table(
             "posterior-modes",
             new Phrase("The highest local modes", "As modas locais mais altas"),
-            [Words.Parameter, .. shown.Select(mode => Phrase.Of($"{Mode} {mode.Rank}"))],
+            [Words.Parameter, .. shown.Select(mode => Phrase.Of($"{Words.Mode} {mode.Rank}"))],
             [
-                [isBayesian ? LogPosterior : LogLikelihood, .. shown.Select(mode => Cell.Number(mode.LogPosterior, 2))],
+                [
+                    isBayesian ? LogPosterior : Words.LogLikelihood,
+                    .. shown.Select(mode => Cell.Number(mode.LogPosterior, 2)),
+                ],
                 [
                     new Phrase("Searches that ended here", "Buscas que terminaram aqui"),
                     .. shown.Select(mode => Cell.Number(mode.Climbs)),
@@ -237,7 +233,7 @@ internal static class PosteriorChapter
                 {
                     Colour = 0,
                 },
-                new(Mode, Mark.Dots, [new Point(parameter.Mode, 0)]) { Colour = 1 },
+                new(Words.Mode, Mark.Dots, [new Point(parameter.Mode, 0)]) { Colour = 1 },
             ]
         );
     }

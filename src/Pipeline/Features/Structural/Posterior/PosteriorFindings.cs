@@ -9,7 +9,7 @@ internal sealed class PosteriorFindings(
     IReadOnlyList<ModeRow> modes
 )
 {
-    public const double RHatLimit = 1.05;
+    private const double RHatLimit = ModelEstimate.RHatLimit;
 
     /// <summary>With fewer effective draws, R-hat and the ends of an interval are themselves unreliable.</summary>
     private const int FewestEffective = 100;

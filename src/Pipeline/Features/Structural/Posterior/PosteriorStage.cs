@@ -26,13 +26,15 @@ internal sealed class PosteriorStage : IStage, IOwnSample
         _ = new ModelSettings(study);
         return context =>
         {
-            var model = StudyModel.Load(study, context);
+            var model = new StudyModel(study, context.Inputs);
             var estimate = ModelEstimate
                 .AtMode(model, model.ReadData(context.Files), context.Workers, context.Random)
                 .Sampled(context.Workers, context.Random);
             Save(estimate, context);
         };
     }
+
+    public void Check(Study study, InputFiles inputs) => new StudyModel(study, inputs).CheckData(study);
 
     public IEnumerable<Subject> Subjects(Trail trail) => PosteriorTrail.Subjects(trail);
 
@@ -75,11 +77,7 @@ internal sealed class PosteriorStage : IStage, IOwnSample
     private static void Save(ModelEstimate estimate, StageContext context)
     {
         var (model, data, mode, sample) = estimate;
-        var (rows, fit, names) = (
-            Rows(estimate),
-            Summary(estimate),
-            model.Unknowns.Select(unknown => unknown.Name).ToArray()
-        );
+        var (rows, fit, names) = (Rows(estimate), Summary(estimate), model.Estimated);
         ModeRow[] modes =
         [
             .. mode.LocalModes.Select(
@@ -176,11 +174,11 @@ internal sealed class PosteriorStage : IStage, IOwnSample
     private static FitRow Summary(ModelEstimate estimate)
     {
         var (model, data, mode, sample) = estimate;
-        var (evaluator, requests) = (new ModelEvaluator(model, data), model.Requests);
+        var requests = model.Requests;
         return new FitRow(
-            evaluator.LogLikelihood(model.Initial),
-            new LogPosterior(model.Target(data)).At(model.Initial),
-            evaluator.LogLikelihood(mode.Point),
+            new ModelEvaluator(model, data).LogLikelihood(model.Initial),
+            new LogPosterior(estimate.Target).At(model.Initial),
+            estimate.LogLikelihood,
             mode.LogPosterior,
             model.IsBayesian ? estimate.Laplace.LogMarginal : double.NaN,
             sample?.LogMarginal ?? double.NaN,
@@ -198,13 +196,13 @@ internal sealed class PosteriorStage : IStage, IOwnSample
     private static ParameterRow[] Rows(ModelEstimate estimate)
     {
         var (model, data, mode, sample) = estimate;
-        var (point, level, deviations) = (mode.Point, model.Requests.Level, estimate.Laplace.Deviations);
+        var (point, summaries) = (mode.Point, estimate.Summaries());
         var uninformed = IdentificationChecks.uninformed(
-            model.Target(data),
+            estimate.Target,
             point,
             sample is null ? [] : [.. point.Select((_, index) => estimate.Pooled(index))]
         );
-        var spikes = IdentificationChecks.poles(model.Target(data), point);
+        var spikes = IdentificationChecks.poles(estimate.Target, point);
         var groups = IdentificationChecks.collinearGroups(
             new ModelEvaluator(model, data).Terms,
             model.Unknowns,
@@ -217,9 +215,7 @@ internal sealed class PosteriorStage : IStage, IOwnSample
                 (unknown, index) =>
                 {
                     var (prior, place) = (unknown.Prior?.Value, mode.Curvature.Positions[index]);
-                    var summary = sample is null
-                        ? Marginals.ofNormalApproximation(level, unknown, point[index], deviations[index])
-                        : Marginals.ofDraws(level, estimate.Chains(index));
+                    var summary = summaries[index];
                     return new ParameterRow(
                         unknown.Name,
                         ModelPriors.NameOf(prior),

@@ -16,25 +16,6 @@ internal static class PosteriorTrail
             )
         );
 
-    /// <summary>The model's files, and what it observes.</summary>
-    public static IEnumerable<string> Model(Trail trail)
-    {
-        var (stage, data) = (trail.Run.Manifest.Stage("posterior")!, trail.Run.Files.Read(PosteriorFiles.Data));
-        var settings = new ModelSettings(trail.Run.Study);
-        return
-        [
-            .. stage
-                .Inputs.Where(input => InputFiles.IsKey(input.Key) && input.Value is not null)
-                .Select(input =>
-                    $"file {input.Key.Split(':', 2)[1]}, sha256 {input.Value}, kept as {FinishedRun.CopyOf(stage, input.Key)}"
-                ),
-            .. Trail.Node(
-                $"observed: {string.Join(", ", data.Names)}, in {data.Count} periods, {data[0].Period} to {data[^1].Period}  {trail.Stamp(PosteriorFiles.Data)}",
-                VariablesTrail.Used(trail, settings.VariablesBehind(data.Names))
-            ),
-        ];
-    }
-
     private static IEnumerable<string> Parameter(Trail trail, ParameterRow row)
     {
         var fit = trail.Run.Files.Read(Fit)[0];
@@ -49,7 +30,7 @@ internal static class PosteriorTrail
                 $"posterior: mean {row.Mean:G6}, deviation {row.StdDev:G4}, R-hat {row.Rhat:F3}, from {fit.Chains} chains of {fit.Draws} draws  {trail.Stamp(Draws)}"
             )
             : Invariant($"deviation from the curvature at the mode: {row.StdDev:G4}");
-        foreach (var line in Model(trail))
+        foreach (var line in ModelTrail.Inputs(trail))
             yield return line;
     }
 }

@@ -107,7 +107,7 @@ internal sealed class RuleSolver(RulesPlan plan, CalibratedModel model, RandomSt
     }
 
     private RuleOutcome Outcome(Solution solution, ModelWorkspace solved, Simulation? simulation) =>
-        solution is not Solution.Unique { rule: var rule } ? new RuleOutcome(ModSolution.Status(solution), Unbounded)
+        solution is not Solution.Unique { rule: var rule } ? new RuleOutcome(Status(solution), Unbounded)
         : simulation is var (runs, periods, dropped)
             ? Outcome(Moments.simulatedVariances(random, rule, solved.ShockFactor, runs, periods, dropped))
         : Outcome(Moments.variances(rule, solved.Covariance));
@@ -119,4 +119,14 @@ internal sealed class RuleSolver(RulesPlan plan, CalibratedModel model, RandomSt
             ? new RuleOutcome("inaccurate", Unbounded)
             : new RuleOutcome("unique", variances);
     }
+
+    private static string Status(Solution solution) =>
+        solution switch
+        {
+            { IsUnique: true } => "unique",
+            { IsIndeterminate: true } => "indeterminate",
+            { IsExplosive: true } => "explosive",
+            { IsInaccurate: true } => "inaccurate",
+            _ => "rank_failure",
+        };
 }

@@ -80,9 +80,9 @@ internal sealed class RulesStage : IStage
     {
         var path = plan.Section.Required("model");
         var file = ModParser.Parse(
-            context.ReadInput(path, InputFiles.BesideStudy),
+            context.Inputs.Read(path, InputFiles.BesideStudy),
             path.Text(),
-            new() { Open = name => context.TryReadInput(InputFiles.KeyOf(InputFiles.BesideStudy, path.With(name))) }
+            new() { Open = name => context.Inputs.TryRead(InputFiles.KeyOf(InputFiles.BesideStudy, path.With(name))) }
         );
         context.Remarks.AddRange(file.Notes);
         var random = plan.Simulation is null ? new Numerics.RandomStream(0) : context.Random;

@@ -1,4 +1,4 @@
-using static EstimationPipeline.Pipeline.Features.StructuralFamily.SensitivityFiles;
+using static EstimationPipeline.Pipeline.Models.SensitivityFiles;
 
 namespace EstimationPipeline.Pipeline.Features.StructuralFamily;
 
@@ -8,7 +8,7 @@ internal sealed class SensitivityChapter(Study study, RunFiles files)
     private const double LargeMove = 2;
 
     private readonly Setting section = study["sensitivity"]!;
-    private readonly Labels labels = new(study, new Definitions(study));
+    private readonly Labels labels = ModelNames.Labels(study, files);
     private readonly Rows<FitRow> fits = files.Read(Fit);
     private readonly Rows<EstimateRow> estimates = files.Read(SensitivityFiles.Parameters);
     private readonly ILookup<string, PathRow> paths = files.Read(States).ToLookup(row => row.Variable);
@@ -29,35 +29,7 @@ internal sealed class SensitivityChapter(Study study, RunFiles files)
             [ParameterTable(), FitTable(), .. paths.Select(PathChart)]
         );
 
-    /// <summary>Adds the likelihoods to a table of <paramref name="rows"/>, whose first is the baseline.</summary>
-    public static Table WithMarginals(Table<FitRow> table, IReadOnlyList<FitRow> rows)
-    {
-        table = table
-            .Number(PosteriorChapter.LogLikelihood, row => row.LogLikelihood, 2)
-            .Number(PosteriorChapter.Laplace, row => row.LogMarginalLaplace, 2);
-        if (rows.Skip(1).Any(row => double.IsFinite(row.LogMarginal)))
-        {
-            table = table.Numbers(
-                [new("By chains", "Pelas cadeias"), new("Its error", "Seu erro"), "R-hat"],
-                row => [row.LogMarginal, row.LogMarginalError, row.Rhat],
-                2
-            );
-        }
-
-        return table
-            .Number(new Phrase("Less the baseline's", "Menos a da base"), row => row.GainOver(rows[0]), 2)
-            .Noting(
-                new Phrase(
-                    "The log likelihood is at the mode. The last column compares marginal likelihoods, of variants with the baseline's data: by chains where both have them, and otherwise by Laplace's approximation. They depend on how wide the priors are.",
-                    "O log da verossimilhança é na moda. A última coluna compara verossimilhanças marginais, das variantes com os dados da base: pelas cadeias quando ambas as têm, e senão pela aproximação de Laplace. Elas dependem da largura das prioris."
-                )
-            );
-    }
-
-    private Phrase Title(string variant) =>
-        variant == SensitivityStage.Baseline
-            ? new Phrase("Baseline", "Base")
-            : section["variants"]![variant]!["title"]?.Phrase() ?? variant;
+    private Phrase Title(string variant) => Variant.Title(section["variants"]!, variant);
 
     private EstimateRow? Find(string variant, string parameter) =>
         estimates.Find(row => row.Variant == variant && row.Parameter == parameter);
@@ -101,7 +73,7 @@ internal sealed class SensitivityChapter(Study study, RunFiles files)
         var deviations = files.Read(PosteriorFiles.Parameters).ToDictionary(row => row.Parameter, row => row.StdDev);
         var moves = estimates
             .Where(row =>
-                Find(SensitivityStage.Baseline, row.Parameter) is { } baseline
+                Find(Variant.Baseline, row.Parameter) is { } baseline
                 && Math.Abs(row.Mode - baseline.Mode)
                     > (
                         deviations[row.Parameter] is > 0 and var deviation
@@ -146,7 +118,7 @@ internal sealed class SensitivityChapter(Study study, RunFiles files)
             );
 
     private Table FitTable() =>
-        WithMarginals(
+        MarginalLikelihoods.AddTo(
             Table
                 .Of("sensitivity-fit", new Phrase("The fit of each variant", "O ajuste de cada variante"), Fit, fits)
                 .Column(new Phrase("Variant", "Variante"), row => Title(row.Variant))
@@ -158,32 +130,18 @@ internal sealed class SensitivityChapter(Study study, RunFiles files)
 
     private Chart PathChart(IGrouping<string, PathRow> path)
     {
-        var isDated = path.First().Period != "1";
-        Trace[] traces =
-        [
-            .. path.GroupBy(row => row.Variant)
-                .Select(rows => new Trace(
-                    Title(rows.Key),
-                    rows.Key == SensitivityStage.Baseline ? Mark.Line : Mark.Dashed,
-                    [
-                        .. rows.Select(
-                            (row, index) => new Point(isDated ? Period.Parse(row.Period).Time : index + 1, row.Smoothed)
-                        ),
-                    ]
-                )),
-        ];
-        var (id, title, unit) = (
+        var time = Timeline.StartingIn(path.First().Period);
+        var traces =
+            from rows in path.GroupBy(row => row.Variant)
+            select Trace.Of(Title(rows.Key), rows.Key == Variant.Baseline ? Mark.Line : Mark.Dashed, rows, row =>
+                time.At(row.Period, row.Smoothed)
+            );
+        return time.Chart(
             $"sensitivity-{Words.Slug(path.Key)}",
             Phrase.Of($"{labels.Heading(path.Key)} in each variant", $"{labels.Heading(path.Key)} em cada variante"),
-            labels[path.Key].Unit
+            labels[path.Key].ModelUnit,
+            AtMode,
+            [.. traces]
         );
-        return (
-            isDated
-                ? Plots.OverTime(id, title, unit, traces)
-                : new Chart(id, title, new Axis(Words.Period), new Axis(unit), traces)
-        ) with
-        {
-            Note = AtMode,
-        };
     }
 }

@@ -11,8 +11,8 @@ internal sealed class Experiment
 
     public Experiment(string name, Setting table)
     {
-        Scenario = new StatedScenario(name, table, "horizon", "variables", "published");
-        Horizon = table["horizon"]?.Integer(1, SmoothPlan.LongestHorizon) ?? SmoothPlan.UsualHorizon;
+        Scenario = new Scenario(name, table, "horizon", "variables", "published");
+        Horizon = table["horizon"]?.Integer(1, Scenario.LongestHorizon) ?? SmoothPlan.UsualHorizon;
         var figures = table["published"]?.Entries ?? [];
         foreach (var (variable, entry) in figures)
         {
@@ -35,7 +35,7 @@ internal sealed class Experiment
         ];
     }
 
-    public StatedScenario Scenario { get; }
+    public Scenario Scenario { get; }
 
     public int Horizon { get; }
 
@@ -49,7 +49,7 @@ internal sealed class Experiment
     /// <summary><paramref name="usual"/> are the variables to follow if the table names none but those that it holds.</summary>
     public IEnumerable<ExperimentRow> Run(SolvedDraws draws, string[] usual, StageContext context)
     {
-        var model = draws.Fitted.Model;
+        var model = draws.Model;
         var scenario = Scenario.Resolve(
             model.Variables,
             model.Shocks,
@@ -59,9 +59,8 @@ internal sealed class Experiment
         );
         var isStated = (Scenario.Table["variables"] ?? Scenario.Table["published"]) is not null;
         string[] names = [.. shown.Select(name => name.Text()).Union(isStated ? [] : usual)];
-        int[] wanted = [.. names.Union(Scenario.Held).Select(name => Array.IndexOf(model.Variables, name))];
-        double[,] Effect(SolvedDraw draw) =>
-            draw.Ahead(wanted, Horizon).Experiment(scenario) is var result && result.IsOk
+        double[,] Effect(SolvedModel draw) =>
+            draw.Ahead(names.Union(Scenario.Held), Horizon).Experiment(scenario) is var result && result.IsOk
                 ? result.ResultValue
                 : throw Scenario.Refusal(result.ErrorValue, step => $"{step + 1}");
 

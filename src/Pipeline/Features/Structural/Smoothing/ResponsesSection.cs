@@ -3,7 +3,7 @@ using static EstimationPipeline.Pipeline.Features.StructuralFamily.SmoothFiles;
 namespace EstimationPipeline.Pipeline.Features.StructuralFamily;
 
 /// <summary>The experiments beside their published figures, and the responses to each shock.</summary>
-internal sealed class ResponsesSection(SmoothPlan plan, ModelLabels labels, RunFiles files)
+internal sealed class ResponsesSection(SmoothPlan plan, Labels labels, RunFiles files)
 {
     private static readonly Phrase Ours = new("Ours", "Nossa");
     private static readonly Phrase Published = new("Published", "Publicada");
@@ -30,7 +30,7 @@ internal sealed class ResponsesSection(SmoothPlan plan, ModelLabels labels, RunF
         new Phrase("In deviations from the steady state. ", "Em desvios do estado estacionário. ")
         + (
             bands.Draws > 0
-                ? ModelLabels.BandNote(bands)
+                ? bands.Note
                 : new Phrase("No chain ran, so there is no band.", "Sem cadeias, não há banda.")
         );
 
@@ -39,16 +39,15 @@ internal sealed class ResponsesSection(SmoothPlan plan, ModelLabels labels, RunF
     private static Chart Ahead(string id, Phrase title, Phrase unit, Phrase note, params Trace[] traces) =>
         new(id, title, new Axis(Words.Period), new Axis(unit), traces, note);
 
-    private IEnumerable<IGrouping<string, ExperimentRow>> Paths(StatedScenario scenario) =>
+    private IEnumerable<IGrouping<string, ExperimentRow>> Paths(Scenario scenario) =>
         files.Read(SmoothFiles.Experiments).Where(row => row.Experiment == scenario.Name).GroupBy(row => row.Variable);
 
-    private Phrase Peak(StatedScenario scenario, IGrouping<string, ExperimentRow> path)
+    private Phrase Peak(Scenario scenario, IGrouping<string, ExperimentRow> path)
     {
         var (peak, figures) = (path.MaxBy(row => Math.Abs(row.Response))!, path.Where(HasFigure).ToArray());
-        var (name, decimals) = (labels.Name(path.Key), ModelLabels.Decimals(peak.Response, peak.Lower, peak.Upper));
+        var (name, decimals) = (labels[path.Key].Name, Figures.Decimals(peak.Response, peak.Lower, peak.Upper));
         var size =
-            ModelLabels.Number(peak.Response, decimals)
-            + ModelLabels.Range(peak.Lower, peak.Upper, decimals, bands.Level);
+            Figures.Number(peak.Response, decimals) + Figures.Range(peak.Lower, peak.Upper, decimals, bands.Level);
         var own = Phrase.Of(
             $"{scenario.Title}: the largest effect on {name} is {size}, in period {peak.Period}.",
             $"{scenario.Title}: o maior efeito sobre {name} é {size}, no período {peak.Period}."
@@ -56,7 +55,7 @@ internal sealed class ResponsesSection(SmoothPlan plan, ModelLabels labels, RunF
         if (figures.MaxBy(row => Math.Abs(row.Published)) is not { } theirs)
             return own;
         var (value, inside) = (
-            ModelLabels.Number(theirs.Published, ModelLabels.Decimals(theirs.Published)),
+            Figures.Number(theirs.Published, Figures.Decimals(theirs.Published)),
             figures.Count(row => row.Lower <= row.Published && row.Published <= row.Upper)
         );
         return own
@@ -74,7 +73,7 @@ internal sealed class ResponsesSection(SmoothPlan plan, ModelLabels labels, RunF
             );
     }
 
-    private IEnumerable<Block> ExperimentBlocks(StatedScenario scenario)
+    private IEnumerable<Block> ExperimentBlocks(Scenario scenario)
     {
         var (id, note) = (
             $"experiment-{Words.Slug(scenario.Name)}",
@@ -85,8 +84,8 @@ internal sealed class ResponsesSection(SmoothPlan plan, ModelLabels labels, RunF
             var figures = path.Where(HasFigure).ToArray();
             yield return Ahead(
                 $"{id}-{Words.Slug(path.Key)}",
-                scenario.Title + ": " + labels.Name(path.Key),
-                labels.Unit(path.Key),
+                scenario.Title + ": " + labels[path.Key].Name,
+                labels[path.Key].ModelUnit,
                 note,
                 Trace.Of("", Mark.Band, path, row => new(row.Period, row.Lower, row.Upper), 0),
                 Trace.Of(figures.Length > 0 ? Ours : "", Mark.Line, path, row => new(row.Period, row.Response), 0),
@@ -104,12 +103,12 @@ internal sealed class ResponsesSection(SmoothPlan plan, ModelLabels labels, RunF
         {
             yield return Table
                 .Of(id, scenario.Title, SmoothFiles.Experiments, rows)
-                .Column(Words.Variable, row => labels.Title(row.Variable))
+                .Column(Words.Variable, row => labels.Heading(row.Variable))
                 .Number(Words.Period, row => row.Period)
                 .Numbers(
                     [Published, Ours, new("Lower", "Inferior"), new("Upper", "Superior")],
                     row => [row.Published, row.Response, row.Lower, row.Upper],
-                    ModelLabels.Decimals(rows.Select(row => row.Response))
+                    Figures.Decimals(rows.Select(row => row.Response))
                 )
                 .Noting(note);
         }
@@ -119,15 +118,15 @@ internal sealed class ResponsesSection(SmoothPlan plan, ModelLabels labels, RunF
         files
             .Read(Responses)
             .GroupBy(row => (row.Shock, row.Variable))
-            .Take(plan.StatesResponses ? int.MaxValue : SmoothChapter.MostCharts)
+            .Take(plan.StatesResponses ? int.MaxValue : Plots.MostCharts)
             .Select(path =>
                 Ahead(
                     $"response-{Words.Slug(path.Key.Shock)}-{Words.Slug(path.Key.Variable)}",
                     Phrase.Of(
-                        $"{labels.Title(path.Key.Variable)} after one standard deviation of {labels.Name(path.Key.Shock)}",
-                        $"{labels.Title(path.Key.Variable)} após um desvio-padrão de {labels.Name(path.Key.Shock)}"
+                        $"{labels.Heading(path.Key.Variable)} after one standard deviation of {labels[path.Key.Shock].Name}",
+                        $"{labels.Heading(path.Key.Variable)} após um desvio-padrão de {labels[path.Key.Shock].Name}"
                     ),
-                    labels.Unit(path.Key.Variable),
+                    labels[path.Key.Variable].ModelUnit,
                     Note,
                     Trace.Of("", Mark.Band, path, row => new(row.Period, row.Lower, row.Upper), 0),
                     Trace.Of("", Mark.Line, path, row => new(row.Period, row.Response), 0)

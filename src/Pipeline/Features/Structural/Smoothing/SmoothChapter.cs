@@ -4,35 +4,33 @@ namespace EstimationPipeline.Pipeline.Features.StructuralFamily;
 
 internal sealed class SmoothChapter(Study study, RunFiles files)
 {
-    /// <summary>The most charts of a kind; the files have the rest.</summary>
-    public const int MostCharts = 12;
-
     private const int MostBars = 240;
 
     private static readonly Phrase Smoothed = new("Smoothed", "Suavizado");
     private static readonly Phrase Filtered = new("Filtered", "Filtrado");
 
     private readonly SmoothPlan plan = new(study);
-    private readonly ModelLabels labels = new(study, files);
+    private readonly Labels labels = ModelNames.Labels(study, files);
+    private readonly Timeline time = ModelNames.Timeline(files);
     private readonly BandsRow bands = files.Read(Bands)[0];
     private readonly ILookup<string, SmoothedRow> states = files.Read(States).ToLookup(row => row.Variable);
-    private readonly string[] shown = ModelLabels.ShownIn(files);
+    private readonly string[] shown = ModelNames.Shown(files);
 
     public Chapter Write()
     {
-        var groups = files.Read(Groups).GroupBy(row => row.Variable).Take(MostCharts).ToArray();
+        var groups = files.Read(Groups).GroupBy(row => row.Variable).Take(Plots.MostCharts).ToArray();
         var responses = new ResponsesSection(plan, labels, files);
         return new Chapter(
             "smooth",
             new Phrase("What the model says of the past", "O que o modelo diz do passado"),
             [
-                .. shown.Where(name => !labels.IsObserved(name)).Take(2).Select(Latest),
+                .. shown.Where(name => !ModelNames.IsObserved(files, name)).Take(2).Select(Latest),
                 .. files.Read(Comparisons).Select(Likeness),
                 .. groups.Take(1).Select(Drivers),
                 .. responses.Findings,
             ],
             [
-                .. shown.Take(MostCharts).Select(StateChart),
+                .. shown.Take(Plots.MostCharts).Select(StateChart),
                 LatestTable(),
                 .. groups.Select(Bars),
                 .. ShockCharts().Select(chart => chart.Diagnostic()),
@@ -40,34 +38,34 @@ internal sealed class SmoothChapter(Study study, RunFiles files)
             ]
         )
         {
-            IsHeadline = SmoothStage.IsStated(study),
+            IsHeadline = SmoothPlan.IsStated(study),
         };
     }
 
     private Phrase Latest(string name)
     {
-        var (row, label) = (states[name].Last(), labels.Name(name));
+        var (row, label) = (states[name].Last(), labels[name].Name);
         if (double.IsInfinity(row.StdDev))
             return Phrase.Of($"The data do not fix the level of {label}.", $"Os dados não fixam o nível de {label}.");
-        var decimals = ModelLabels.Decimals(row.Smoothed, row.Lower, row.Upper);
+        var decimals = Figures.Decimals(row.Smoothed, row.Lower, row.Upper);
         var value =
-            labels.Amount(name, row.Smoothed, decimals)
-            + ModelLabels.Range(row.Lower, row.Upper, decimals, bands.Level);
+            Figures.Amount(row.Smoothed, decimals, labels[name].ModelUnit)
+            + Figures.Range(row.Lower, row.Upper, decimals, bands.Level);
         var doubt =
             row.Lower < 0 && row.Upper > 0
                 ? new Phrase(", so its sign is not known", ", de modo que seu sinal não é conhecido")
                 : "";
         return Phrase.Of(
-            $"The {label} estimate for {labels.When(row.Period)} is {value}{doubt}.",
-            $"A estimativa de {label} para {labels.When(row.Period)} é de {value}{doubt}."
+            $"The {label} estimate for {time.When(row.Period)} is {value}{doubt}.",
+            $"A estimativa de {label} para {time.When(row.Period)} é de {value}{doubt}."
         );
     }
 
     private Phrase Likeness(CorrelationRow row)
     {
-        var (label, other) = (labels.Name(row.Variable), labels.Name(row.With));
-        var decimals = ModelLabels.Decimals(states[row.Variable].Select(state => state.Smoothed));
-        var distance = ModelLabels.Number(Math.Abs(row.MeanDifference), decimals);
+        var (label, other) = (labels[row.Variable].Name, labels[row.With].Name);
+        var decimals = Figures.Decimals(states[row.Variable].Select(state => state.Smoothed));
+        var distance = Figures.Number(Math.Abs(row.MeanDifference), decimals);
         var side = row.MeanDifference >= 0 ? new Phrase("higher", "acima") : new Phrase("lower", "abaixo");
         return double.IsNaN(row.Smoothed)
             ? Phrase.Of(
@@ -84,7 +82,7 @@ internal sealed class SmoothChapter(Study study, RunFiles files)
         plan.Groups.TryGetValue(group, out var stated) ? stated.Title ?? group
         : group == Initial ? new Phrase("Initial conditions", "Condições iniciais")
         : group == Other ? new Phrase("Other shocks", "Outros choques")
-        : labels.Name(group);
+        : labels[group].Name;
 
     private Phrase Drivers(IGrouping<string, GroupRow> rows)
     {
@@ -92,8 +90,8 @@ internal sealed class SmoothChapter(Study study, RunFiles files)
         var parts = rows.Where(row => row.Period == last.Period)
             .OrderByDescending(row => Math.Abs(row.Contribution))
             .ToArray();
-        var decimals = ModelLabels.Decimals(parts.Select(row => row.Contribution));
-        Phrase Part(Phrase name, double value) => name + (value > 0 ? " +" : " ") + ModelLabels.Number(value, decimals);
+        var decimals = Figures.Decimals(parts.Select(row => row.Contribution));
+        Phrase Part(Phrase name, double value) => name + (value > 0 ? " +" : " ") + Figures.Number(value, decimals);
         var level = last.Smoothed - parts.Sum(row => row.Contribution);
         (Phrase Name, double Value)[] all =
         [
@@ -105,8 +103,8 @@ internal sealed class SmoothChapter(Study study, RunFiles files)
             "; ",
             all.Where(part => Math.Round(part.Value, decimals) != 0).Select(part => Part(part.Name, part.Value))
         );
-        var (label, when) = (labels.Name(rows.Key), labels.When(last.Period));
-        var value = labels.Amount(rows.Key, last.Smoothed, decimals);
+        var (label, when) = (labels[rows.Key].Name, time.When(last.Period));
+        var value = Figures.Amount(last.Smoothed, decimals, labels[rows.Key].ModelUnit);
         return list.English.Length == 0
             ? Phrase.Of(
                 $"No shock moves the {label} figure for {when}.",
@@ -123,8 +121,8 @@ internal sealed class SmoothChapter(Study study, RunFiles files)
         var rows = states[name];
         List<Trace> traces =
         [
-            Trace.Of("", Mark.Band, rows, row => labels.At(row.Period, row.Lower, row.Upper), 0),
-            Trace.Of(Smoothed, Mark.Line, rows, row => labels.At(row.Period, row.Smoothed), 0),
+            Trace.Of("", Mark.Band, rows, row => time.At(row.Period, row.Lower, row.Upper), 0),
+            Trace.Of(Smoothed, Mark.Line, rows, row => time.At(row.Period, row.Smoothed), 0),
         ];
         if (plan.Compared.TryGetValue(name, out var other))
         {
@@ -132,18 +130,18 @@ internal sealed class SmoothChapter(Study study, RunFiles files)
                 .Read(files)
                 .Series(other)
                 .Where(item => item.When >= Period.Parse(rows.First().Period));
-            traces.Add(Plots.Series(labels.Name(other).Capitalised(), Mark.Line, theirs, item => item, 1));
+            traces.Add(Plots.Series(labels[other].Name.Capitalised(), Mark.Line, theirs, item => item, 1));
         }
-        else if (!labels.IsObserved(name))
+        else if (!ModelNames.IsObserved(files, name))
         {
-            traces.Add(Trace.Of(Filtered, Mark.Dashed, rows, row => labels.At(row.Period, row.Filtered), Trace.Grey));
+            traces.Add(Trace.Of(Filtered, Mark.Dashed, rows, row => time.At(row.Period, row.Filtered), Trace.Grey));
         }
 
-        return labels.OverTime(
+        return time.Chart(
             $"smooth-{Words.Slug(name)}",
-            labels.Title(name),
-            labels.Unit(name),
-            ModelLabels.BandNote(bands),
+            labels.Heading(name),
+            labels[name].ModelUnit,
+            bands.Note,
             [.. traces]
         );
     }
@@ -152,9 +150,9 @@ internal sealed class SmoothChapter(Study study, RunFiles files)
     {
         SmoothedRow[] rows =
         [
-            .. shown.Take(MostCharts).SelectMany(name => states[name].TakeLast(shown.Length > 4 ? 1 : 4)),
+            .. shown.Take(Plots.MostCharts).SelectMany(name => states[name].TakeLast(shown.Length > 4 ? 1 : 4)),
         ];
-        var decimals = rows.Max(row => ModelLabels.Decimals(states[row.Variable].Select(state => state.Smoothed)));
+        var decimals = rows.Max(row => Figures.Decimals(states[row.Variable].Select(state => state.Smoothed)));
         return Table
             .Of(
                 "smooth-latest",
@@ -162,7 +160,7 @@ internal sealed class SmoothChapter(Study study, RunFiles files)
                 States,
                 rows
             )
-            .Column(Words.Variable, row => labels.TitleInUnit(row.Variable))
+            .Column(Words.Variable, row => labels.Heading(row.Variable) + Words.InUnit(labels[row.Variable].ModelUnit))
             .Column(Words.Period, row => row.Period)
             .Numbers(
                 [Filtered, Smoothed, new("Lower", "Inferior"), new("Upper", "Superior")],
@@ -173,7 +171,7 @@ internal sealed class SmoothChapter(Study study, RunFiles files)
                 new Phrase(
                     "A filtered value uses the data up to its period, and a smoothed one all of them. ",
                     "O valor filtrado usa os dados até seu período, e o suavizado usa todos. "
-                ) + ModelLabels.BandNote(bands)
+                ) + bands.Note
             );
     }
 
@@ -187,16 +185,16 @@ internal sealed class SmoothChapter(Study study, RunFiles files)
                     GroupName(group.Key),
                     Mark.Bars,
                     group.Rows,
-                    row => labels.At(row.Period, row.Contribution),
+                    row => time.At(row.Period, row.Contribution),
                     group.Key == Initial ? Trace.Grey : index
                 )
         );
         var totals = groups.SelectMany(group => group.Rows).GroupBy(row => row.Period);
-        var title = labels.Title(rows.Key);
-        return labels.OverTime(
+        var title = labels.Heading(rows.Key);
+        return time.Chart(
             $"decomposition-{Words.Slug(rows.Key)}",
             Phrase.Of($"{title}: what drove it", $"{title}: decomposição histórica"),
-            labels.Unit(rows.Key),
+            labels[rows.Key].ModelUnit,
             new Phrase(
                 "The bars add up to the line, which is the smoothed variable less its steady state.",
                 "As barras somam a linha, que é a variável suavizada menos seu estado estacionário."
@@ -207,7 +205,7 @@ internal sealed class SmoothChapter(Study study, RunFiles files)
                     "",
                     Mark.Line,
                     totals,
-                    total => labels.At(total.Key, total.Sum(row => row.Contribution)),
+                    total => time.At(total.Key, total.Sum(row => row.Contribution)),
                     Trace.Ink
                 ),
             ]
@@ -219,14 +217,14 @@ internal sealed class SmoothChapter(Study study, RunFiles files)
 
     /// <summary>Of the shocks whose responses are shown.</summary>
     private IEnumerable<Chart> ShockCharts() =>
-        from name in files.Read(Responses).Select(row => row.Shock).Distinct().Take(MostCharts)
+        from name in files.Read(Responses).Select(row => row.Shock).Distinct().Take(Plots.MostCharts)
         let rows = files.Read(Shocks).FindAll(row => row.Shock == name)
-        select labels.OverTime(
+        select time.Chart(
             $"shock-{Words.Slug(name)}",
-            Phrase.Of($"Smoothed shock: {labels.Title(name)}", $"Choque suavizado: {labels.Title(name)}"),
-            labels.Unit(name),
-            ModelLabels.BandNote(bands),
-            Trace.Of("", Mark.Band, rows, row => labels.At(row.Period, row.Lower, row.Upper), 0),
-            Trace.Of("", Mark.Line, rows, row => labels.At(row.Period, row.Smoothed), 0)
+            Phrase.Of($"Smoothed shock: {labels.Heading(name)}", $"Choque suavizado: {labels.Heading(name)}"),
+            labels[name].ModelUnit,
+            bands.Note,
+            Trace.Of("", Mark.Band, rows, row => time.At(row.Period, row.Lower, row.Upper), 0),
+            Trace.Of("", Mark.Line, rows, row => time.At(row.Period, row.Smoothed), 0)
         );
 }

@@ -10,7 +10,6 @@ internal static class SmoothFiles
     public static readonly StageFile<CorrelationRow> Comparisons = new("smooth/comparisons.csv");
     public static readonly StageFile<ShockResponseRow> Responses = new("smooth/responses.csv");
     public static readonly StageFile<ExperimentRow> Experiments = new("smooth/experiments.csv");
-    public static readonly StageFile<NameRow> Names = new("smooth/names.csv");
     public static readonly StageFile<BandsRow> Bands = new("smooth/bands.csv", IsTransposed: true);
 
     /// <summary>In a decomposition, what the first period inherited.</summary>
@@ -21,13 +20,6 @@ internal static class SmoothFiles
 
     /// <summary>The group of the shocks that are in no other.</summary>
     public const string Other = "other";
-
-    internal enum Role
-    {
-        Observed,
-        Unobserved,
-        Shock,
-    }
 
     internal sealed record SmoothedRow(
         string Variable,
@@ -52,16 +44,6 @@ internal static class SmoothFiles
 
     internal sealed record GroupRow(string Variable, string Period, string Group, double Contribution);
 
-    /// <summary>A variable's correlations with one of the study's, and its mean distance above it.</summary>
-    internal sealed record CorrelationRow(
-        string Variable,
-        string With,
-        int N,
-        double Filtered,
-        double Smoothed,
-        double MeanDifference
-    );
-
     /// <summary>The shock comes in period 1.</summary>
     internal sealed record ShockResponseRow(
         string Shock,
@@ -81,10 +63,4 @@ internal static class SmoothFiles
         double Upper,
         double Published
     );
-
-    /// <summary><paramref name="Shown"/> is a variable's place among those that the report shows.</summary>
-    internal sealed record NameRow(string Name, string LongName, Role Role, int? Shown);
 }
-
-/// <summary>The probability within a stage's bands, and the posterior draws behind them: 0 if they are at one point.</summary>
-internal sealed record BandsRow(double Level, int Draws);

@@ -4,7 +4,6 @@ namespace EstimationPipeline.Pipeline.Features.StructuralFamily;
 internal sealed class SmoothPlan
 {
     public const int UsualHorizon = 20;
-    public const int LongestHorizon = 1000;
 
     /// <summary>Where nothing is named, the report shows this many of the observed variables, and of the others.</summary>
     private const int UsualShown = 4;
@@ -25,12 +24,11 @@ internal sealed class SmoothPlan
         Draws = SolvedDraws.Checked(section["draws"]);
         ResponseHorizon = section["responses"]
             ?.Only("variables", "shocks", "horizon")["horizon"]
-            ?.Integer(1, LongestHorizon);
+            ?.Integer(1, Scenario.LongestHorizon);
         Experiments = [.. study.Entries("experiments").Select(entry => new Experiment(entry.Key, entry.Value))];
         foreach (var (name, entry) in section["compare"]?.Entries ?? [])
         {
-            if (!new ModelSettings(study).ObservesStudy)
-                throw entry.Error("this needs the model to observe the study's [variables], and not a datafile.");
+            new ModelSettings(study).RequireStudyData(entry);
             Compared[name] = new Definitions(study).Known(entry.Text(), entry);
         }
 
@@ -56,6 +54,9 @@ internal sealed class SmoothPlan
     public OrderedDictionary<string, string> Compared { get; } = [];
 
     public OrderedDictionary<string, (Phrase? Title, IReadOnlyList<Setting> Shocks)> Groups { get; } = [];
+
+    /// <summary>Whether the study asks for these results, which otherwise just follow the estimates.</summary>
+    public static bool IsStated(Study study) => (study["smooth"] ?? study["experiments"]) is not null;
 
     public void CheckNames(StudyModel model)
     {

@@ -5,35 +5,62 @@ namespace EstimationPipeline.Pipeline.Features.StructuralFamily;
 /// <summary>As in Dynare, a stoch_simul that follows estimation solves the model at the mode, or at the chains' mean.</summary>
 internal static class EstimationBeforeSolving
 {
-    /// <summary>The same options, under which reading a file carries out such an estimation.</summary>
-    public static ModOptions With(ModOptions options) =>
-        options with
-        {
-            Commands = [.. options.Commands, new("estimation", parser => Read(parser, options))],
-        };
-
-    private static void Read(ModParser parser, ModOptions options)
+    /// <summary>
+    /// Reads a file for solving. If it needs an estimation, the reading stops there, and starts again once
+    /// <paramref name="estimate"/> has carried that out.
+    /// </summary>
+    public static ModelSpec Read(
+        byte[] content,
+        string file,
+        ModOptions options,
+        Func<StudyModel, ModelEstimate> estimate
+    )
     {
-        var (spec, command) = (parser.Spec, parser.Command);
+        ModelSpec Parse(Action<ModParser> atEstimation) =>
+            ModParser.Parse(
+                content,
+                file,
+                options with
+                {
+                    Commands = [.. options.Commands, new("estimation", parser => Meet(parser, atEstimation))],
+                }
+            );
+        var isNeeded = false;
+        var spec = Parse(parser => (isNeeded, parser.Last) = (true, parser.Command));
+        if (!isNeeded)
+            return spec;
+        var found = estimate(ModelStudy.Load(file, [.. ModelStudy.Overrides(options)]));
+        return Parse(parser => Assign(parser.Spec, parser.Command, found));
+    }
+
+    /// <summary>With the random numbers that `estpipe estimate` takes for this seed.</summary>
+    public static ModelEstimate Estimate(StudyModel model, int seed, Workers workers)
+    {
+        var random = new RandomStream((ulong)seed).Child("posterior");
+        return ModelEstimate.AtMode(model, model.ReadDataFile(), workers, random).Sampled(workers, random);
+    }
+
+    private static void Meet(ModParser parser, Action<ModParser> atEstimation)
+    {
         parser.Rest();
         var isSolved = Enumerable
             .Range(0, int.MaxValue)
             .Select(parser.Tokens.Ahead)
             .TakeWhile(token => token.Kind != TokenKind.End)
             .Any(token => token.Text == "stoch_simul");
-        if (!isSolved || parser.Seen.Contains(command.Text))
+        if (isSolved && !parser.Seen.Contains(parser.Command.Text))
         {
-            spec.Note(command.At, "'estimation', which `estpipe estimate` carries out");
-            parser.Estimation ??= command;
+            atEstimation(parser);
             return;
         }
 
-        var (model, workers) = (
-            ModelStudy.Load(spec.File, [.. ModelStudy.Overrides(options)]),
-            new Workers(Environment.ProcessorCount, (_, _, _) => { })
-        );
-        var random = new RandomStream(1).Child("posterior");
-        var estimate = ModelEstimate.AtMode(model, model.ReadDataFile(), workers, random).Sampled(workers, random);
+        parser.Spec.Note(parser.Command.At, "'estimation', which `estpipe estimate` carries out");
+        parser.Estimation ??= parser.Command;
+    }
+
+    private static void Assign(ModelSpec spec, Token command, ModelEstimate estimate)
+    {
+        var model = estimate.Model;
         double[] point =
         [
             .. estimate.Mode.Point.Select((mode, index) => estimate.Pooled(index).DefaultIfEmpty(mode).Average()),

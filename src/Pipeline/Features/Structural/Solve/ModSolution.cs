@@ -81,16 +81,6 @@ internal sealed class ModSolution
 
     private int Unstable => solved.Roots.Count(root => !(root.Magnitude < Spec.Criterion));
 
-    public static string Status(Solution solution) =>
-        solution switch
-        {
-            { IsUnique: true } => "unique",
-            { IsIndeterminate: true } => "indeterminate",
-            { IsExplosive: true } => "explosive",
-            { IsInaccurate: true } => "inaccurate",
-            _ => "rank_failure",
-        };
-
     /// <summary>The roots and, if the solution is unique, all the rest.</summary>
     public ResultTable[] Tables() =>
         [

@@ -1,4 +1,4 @@
-using static EstimationPipeline.Pipeline.Features.StructuralFamily.SensitivityFiles;
+using static EstimationPipeline.Pipeline.Models.SensitivityFiles;
 
 namespace EstimationPipeline.Pipeline.Features.StructuralFamily;
 
@@ -33,7 +33,7 @@ internal sealed class RegimeSection(WeightsSettings settings, RunFiles files, Fu
             ? []
             :
             [
-                SensitivityChapter.WithMarginals(
+                MarginalLikelihoods.AddTo(
                     Table
                         .Of(
                             "weights-regimes",

@@ -48,57 +48,25 @@ internal sealed class SpanWeights(FittedModel fitted, int[] places, int draws)
             throw span.Error("the model's data must be dated, at the frequency of this span.");
         var first = Math.Max(0, from - origin - whole.Presample);
         var count = Math.Min(data.Periods, to is { } last ? last - origin + 1 : int.MaxValue) - first;
-        if (count <= whole.Presample)
-            return null;
-        var values = new double[count, whole.Values.GetLength(1)];
-        Array.Copy(whole.Values, first * values.GetLength(1), values, 0, values.Length);
-        VarianceChange[] changes =
-        [
-            .. whole
-                .Changes.Where(change => change.Period >= first && change.Period < first + count)
-                .Select(change => new VarianceChange(change.Shock, change.Period - first, change.Size, change.IsScale)),
-        ];
-        return new ModelData(
-            new Observations(values, whole.Start, whole.Presample, changes),
-            origin + first,
-            data.FirstRow + first,
-            []
-        );
+        return count > whole.Presample ? data.Slice(first, count) : null;
     }
 
     public WeightRow[] Estimate(string span, ModelData data, RandomStream random)
     {
-        var (model, level) = (fitted.Model, fitted.Model.Requests.Level);
-        var target = Unknowns.holding(model.Target(data), fitted.Mode, places);
-        double[] start = [.. places.Select(place => fitted.Mode[place])];
-        var mode = ModeSearch.find(Workers.Serial, random.Child("mode"), 0, [start], target)?.Value
+        var estimate = ModelEstimate
+            .Holding(fitted with { Data = data }, places, random)
+            ?.TrySampled(new Sampler.Settings(Chains, draws, 0.3, draws), Workers.Serial, random)
             ?? throw new AnalysisException(
                 $"The model has no likelihood in the span '{span}' at the whole sample's estimates. Lengthen the span."
             );
-        var sample = model.IsBayesian
-            ? Sampler
-                .run(
-                    new Sampler.Settings(Chains, draws, 0.3, draws),
-                    Workers.Serial,
-                    random.Child("chains"),
-                    target,
-                    mode
-                )
-                ?.Value
-            : null;
-        var deviations = LaplaceApproximation.atMode(target.Unknowns, mode).Deviations;
-        Marginals.Summary Summary(int index) =>
-            sample is null
-                ? Marginals.ofNormalApproximation(level, target.Unknowns[index], mode.Point[index], deviations[index])
-                : Marginals.ofDraws(
-                    level,
-                    [.. sample.Chains.Select(chain => Array.ConvertAll(chain, draw => draw.Point[index]))]
-                );
+        var (unknowns, level) = (estimate.Target.Unknowns, fitted.Model.Requests.Level);
         return
         [
-            .. target.Unknowns.Select(
-                (unknown, index) => Row(span, data, unknown, mode.Point[index], Summary(index), level)
-            ),
+            .. estimate
+                .Summaries()
+                .Select(
+                    (summary, index) => Row(span, data, unknowns[index], estimate.Mode.Point[index], summary, level)
+                ),
         ];
     }
 }

@@ -52,11 +52,9 @@ internal sealed class TrackingSection(
             .Noting(note);
 
         var path = files.Read(Tracked);
-        var isDated = path[0].Period != "1";
+        var time = Timeline.StartingIn(path[0].Period);
         Trace Line(Phrase name, Mark mark, Func<TrackedRow, double> value, int colour) =>
-            isDated
-                ? Plots.Series(name, mark, path, row => (Period.Parse(row.Period), value(row)), colour)
-                : Trace.Of(name, mark, path.Index(), pair => new(pair.Index + 1, value(pair.Item)), colour);
+            Trace.Of(name, mark, path, row => time.At(row.Period, value(row)), colour);
         Trace[] traces =
         [
             Line(Words.Actual, Mark.Line, row => row.Actual, Trace.Ink),
@@ -67,13 +65,7 @@ internal sealed class TrackingSection(
             $"{labels.Heading(variable)} and what optimal policy prescribes",
             $"{labels.Heading(variable)} e o que a política ótima prescreve"
         );
-        var chart = isDated
-            ? Plots.OverTime("weights-tracked", heading, labels[variable].Unit, traces)
-            : new Chart("weights-tracked", heading, new Axis(Words.Period), new Axis(labels[variable].Unit), traces);
-        yield return chart with
-        {
-            Note = note,
-        };
+        yield return time.Chart("weights-tracked", heading, labels[variable].ModelUnit, note, traces);
     }
 
     private static Phrase Source(TrackingMethod method) =>

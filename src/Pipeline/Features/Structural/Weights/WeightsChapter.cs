@@ -5,7 +5,7 @@ namespace EstimationPipeline.Pipeline.Features.StructuralFamily;
 internal sealed class WeightsChapter(Study study, RunFiles files)
 {
     private readonly WeightsSettings settings = new(study);
-    private readonly Labels labels = new(study, new Definitions(study));
+    private readonly Labels labels = ModelNames.Labels(study, files);
     private readonly ILookup<bool, WeightRow> rows = files.Read(Estimates).ToLookup(row => row.Span == WholeSample);
     private readonly PosteriorFiles.FitRow fit = files.Read(PosteriorFiles.Fit)[0];
 
@@ -52,7 +52,7 @@ internal sealed class WeightsChapter(Study study, RunFiles files)
 
     private static Phrase Pinned(WeightRow row) => row.Identified ? new Phrase("yes", "sim") : new Phrase("no", "não");
 
-    private Phrase Title(string variant) => study["sensitivity"]!["variants"]![variant]!["title"]?.Phrase() ?? variant;
+    private Phrase Title(string variant) => Variant.Title(study["sensitivity"]!["variants"]!, variant);
 
     private Phrase Listed(IEnumerable<WeightRow> some) =>
         Phrase.Join("; ", some.Select(row => Phrase.Of($"{labels[row.Parameter].Name}, {Interval(row)}")));
@@ -99,7 +99,7 @@ internal sealed class WeightsChapter(Study study, RunFiles files)
             var moves = Phrase.Join(
                 "; ",
                 from row in Whole
-                let before = Mode(SensitivityStage.Baseline, row)
+                let before = Mode(Variant.Baseline, row)
                 select Phrase.Of(
                     $"{labels[row.Parameter].Name}, from {before} to {Mode(variant, row)}",
                     $"{labels[row.Parameter].Name}, de {before} a {Mode(variant, row)}"
@@ -142,7 +142,7 @@ internal sealed class WeightsChapter(Study study, RunFiles files)
     private Table<WeightRow> WithFigures(Table<WeightRow> table) =>
         table
             .Column(Words.Parameter, row => labels.Title(row.Parameter))
-            .Number(new Phrase("Mode", "Moda"), row => row.Mode, 3)
+            .Number(Words.Mode, row => row.Mode, 3)
             .Number(Words.Estimate, row => row.Estimate, 3)
             .Number(new Phrase("Lower", "Inferior"), row => row.Lower, 3)
             .Number(new Phrase("Upper", "Superior"), row => row.Upper, 3)

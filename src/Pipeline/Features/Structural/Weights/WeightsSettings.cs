@@ -89,7 +89,7 @@ internal sealed class WeightsSettings
     /// <summary>The places of the other unknowns that each span estimates.</summary>
     public int[] Also(StudyModel model)
     {
-        string[] names = [.. model.Unknowns.Select(unknown => unknown.Name)];
+        var names = model.Estimated;
         return [.. (Table["also"]?.Items() ?? []).Select(name => Array.IndexOf(names, name.Choice(names)))];
     }
 }

@@ -22,14 +22,19 @@ internal sealed class WeightsStage : IStage
         var settings = new WeightsSettings(study);
         return context =>
         {
-            var fitted = FittedModel.Load(study, context);
+            var fitted = FittedModel.Load(study, context.Inputs, context.Files);
             var places = settings.Weights(fitted.Model);
             var tracked = settings.Tracking is { } tracking
                 ? new TrackedWeights(
                     tracking,
                     fitted,
                     places,
-                    settings.Economy is { } name ? SensitivityStage.Fitted(study, name, context) : fitted
+                    settings.Economy is { } name
+                        ? ModelVariant
+                            .ReadAll(study)
+                            .First(variant => variant.Name == name)
+                            .Fitted(context.Inputs, context.Files)
+                        : fitted
                 )
                 : null;
             context.Write(
@@ -42,9 +47,7 @@ internal sealed class WeightsStage : IStage
 
     public void Check(Study study, InputFiles inputs)
     {
-        if (StudyModel.Preview(study, inputs) is not { } model)
-            return;
-        var settings = new WeightsSettings(study);
+        var (model, settings) = (new StudyModel(study, inputs), new WeightsSettings(study));
         _ = (settings.Weights(model), settings.Also(model), settings.Tracking?["variable"]!.Choice(model.Variables));
     }
 
@@ -120,7 +123,7 @@ internal sealed class WeightsStage : IStage
                 )
         );
         context.Warn(
-            rows.Where(row => row.Rhat >= 1.05)
+            rows.Where(row => row.Rhat >= ModelEstimate.RHatLimit)
                 .Select(row =>
                     Phrase.Of(
                         $"The chains for {row.Span} have not converged, so its intervals are rough. Raise weights.draws.",

@@ -1,4 +1,4 @@
-namespace EstimationPipeline.Pipeline.Features.StructuralFamily;
+namespace EstimationPipeline.Pipeline.Models;
 
 internal static class SensitivityFiles
 {

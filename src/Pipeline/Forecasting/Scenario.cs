@@ -3,18 +3,20 @@ using EstimationPipeline.Estimation;
 namespace EstimationPipeline.Pipeline.Forecasting;
 
 /// <summary>The paths and shocks of a scenario or an experiment, as the study states them.</summary>
-internal sealed class StatedScenario
+internal sealed class Scenario
 {
-    private readonly Course[] paths;
-    private readonly Course[] shocks;
+    public const int LongestHorizon = 1000;
+
+    private readonly StatedValues[] paths;
+    private readonly StatedValues[] shocks;
 
     /// <summary><paramref name="otherKeys"/> are those of the table that the caller reads.</summary>
-    public StatedScenario(string name, Setting table, params string[] otherKeys)
+    public Scenario(string name, Setting table, params string[] otherKeys)
     {
         (Name, Table) = (name, table.Only(["title", "note", "paths", "shocks", .. otherKeys]));
         (Title, Note) = (table["title"]?.Phrase() ?? name, table["note"]?.Phrase());
-        paths = [.. (table["paths"]?.Entries ?? []).Select(entry => Course.OfPath(entry.Key, entry.Value))];
-        shocks = [.. (table["shocks"]?.Entries ?? []).Select(entry => Course.OfShock(entry.Key, entry.Value))];
+        paths = [.. (table["paths"]?.Entries ?? []).Select(entry => StatedValues.OfPath(entry.Key, entry.Value))];
+        shocks = [.. (table["shocks"]?.Entries ?? []).Select(entry => StatedValues.OfShock(entry.Key, entry.Value))];
         if (paths.Length + shocks.Length == 0)
             throw table.Error("nothing happens here. Add a path, as in paths.i = { values = [1, 1], shocks = \"e\" }.");
     }
@@ -29,7 +31,7 @@ internal sealed class StatedScenario
 
     public IEnumerable<string> Held => paths.Select(path => path.Name);
 
-    public bool IsAnticipated => paths.Concat(shocks).Any(course => course.IsAnticipated);
+    public bool IsAnticipated => paths.Concat(shocks).Any(stated => stated.IsAnticipated);
 
     public void CheckNames(string[] variables, string[] shockNames)
     {
@@ -47,23 +49,24 @@ internal sealed class StatedScenario
 
     /// <summary>
     /// <paramref name="stepOf"/> turns a `from` into a step, where 0 is the first period ahead. Values before that are
-    /// dropped, and <paramref name="warn"/> is told.
+    /// dropped, and <paramref name="warn"/> is told. With <paramref name="quoted"/>, the paths are in quoted units.
     /// </summary>
     public ModelScenario Resolve(
         string[] variables,
         string[] shockNames,
         int horizon,
         Func<Setting, int> stepOf,
-        Action<Phrase> warn
+        Action<Phrase> warn,
+        Labels? quoted = null
     )
     {
-        double[] Values(Course course)
+        double[] Values(StatedValues stated)
         {
-            var first = course.From is { } from ? stepOf(from) : 0;
-            var count = course.IsLasting ? Math.Max(1, horizon - first) : course.Values.Length;
+            var first = stated.From is { } from ? stepOf(from) : 0;
+            var count = stated.IsLasting ? Math.Max(1, horizon - first) : stated.Values.Length;
             if (first + count > horizon)
             {
-                throw course.Setting.Error(
+                throw stated.Setting.Error(
                     $"it runs {first + count - horizon} period(s) past the horizon of {horizon}. "
                         + (
                             first > 0
@@ -73,37 +76,44 @@ internal sealed class StatedScenario
                 );
             }
 
-            if (first < 0 && !course.IsLasting)
-                warn(Overtaken(course.Name, Math.Min(-first, count), count));
+            if (first < 0 && !stated.IsLasting)
+                warn(Overtaken(stated.Name, Math.Min(-first, count), count));
+            var values = stated.Values;
+            if (quoted is not null && paths.Contains(stated))
+                values = Array.ConvertAll(values, quoted[stated.Name].InModel);
+            if (!values.All(double.IsFinite))
+                throw stated.Setting.Error($"a value is outside those that {stated.Name} can take.");
             return
             [
                 .. Enumerable
                     .Range(-first, horizon)
-                    .Select(place =>
-                        place < 0 || place >= count ? double.NaN : course.Values[course.IsLasting ? 0 : place]
-                    ),
+                    .Select(place => place < 0 || place >= count ? double.NaN : values[stated.IsLasting ? 0 : place]),
             ];
         }
 
-        static int Place(Setting name, string[] names) => Array.IndexOf(names, name.Choice(names));
+        CheckNames(variables, shockNames);
         return new ModelScenario(
             [
                 .. paths.Select(path => new ConditioningPath(
-                    Place(path.Setting.With(path.Name), variables),
+                    Array.IndexOf(variables, path.Name),
                     Values(path),
-                    [.. path.Shocks.Select(shock => Place(shock, shockNames)).Distinct()],
+                    [.. path.Shocks.Select(shock => Array.IndexOf(shockNames, shock.Text())).Distinct()],
                     path.IsAnticipated
                 )),
             ],
             [
-                .. from course in shocks
-                let shock = Place(course.Setting.With(course.Name), shockNames)
-                from value in Values(course).Index()
+                .. from stated in shocks
+                let shock = Array.IndexOf(shockNames, stated.Name)
+                from value in Values(stated).Index()
                 where !double.IsNaN(value.Item)
-                select new Impulse(shock, value.Index, value.Item, course.IsAnticipated),
+                select new Impulse(shock, value.Index, value.Item, stated.IsAnticipated),
             ]
         );
     }
+
+    /// <summary>A warning for each path that seems to be in other units than its variable's <paramref name="past"/>.</summary>
+    public IEnumerable<Phrase> UnitWarnings(Labels labels, Func<string, ObservedRange> past) =>
+        paths.SelectMany(path => past(path.Name).OfScenario(Name, labels[path.Name].Name, path.Values));
 
     /// <summary><paramref name="label"/> names a step's period.</summary>
     public InputException Refusal(ScenarioFailure failure, Func<int, string> label) =>
@@ -122,7 +132,7 @@ internal sealed class StatedScenario
         );
 
     /// <summary>The values of one variable or shock. A lasting one has a single value, which holds to the horizon.</summary>
-    private sealed record Course(
+    private sealed record StatedValues(
         string Name,
         Setting Setting,
         double[] Values,
@@ -132,19 +142,19 @@ internal sealed class StatedScenario
         bool IsAnticipated
     )
     {
-        public static Course OfPath(string name, Setting table) =>
+        public static StatedValues OfPath(string name, Setting table) =>
             OfTable(name, table.Only("values", "from", "shocks", "foreseen")) with
             {
                 IsLasting = !table["values"]!.IsList,
                 Shocks = table.Required("shocks").SomeItems(),
             };
 
-        public static Course OfShock(string name, Setting entry) =>
+        public static StatedValues OfShock(string name, Setting entry) =>
             entry.IsTable
                 ? OfTable(name, entry.Only("values", "from", "foreseen"))
                 : new(name, entry, Numbers(entry), false, null, [], false);
 
-        private static Course OfTable(string name, Setting table) =>
+        private static StatedValues OfTable(string name, Setting table) =>
             new(
                 name,
                 table,

@@ -1,0 +1,21 @@
+namespace EstimationPipeline.Pipeline.Chapters;
+
+/// <summary>Periods as a model's files write them: dates, or 1, 2, 3 if its data have none.</summary>
+internal sealed record Timeline(bool IsDated)
+{
+    public static Timeline StartingIn(string period) => new(period != "1");
+
+    /// <summary>"2026Q3", or "period 68".</summary>
+    public Phrase When(string period) => IsDated ? period : new Phrase($"period {period}", $"o período {period}");
+
+    public Point At(string period, double y, double z = double.NaN) =>
+        new(IsDated ? Period.Parse(period).Time : Sheet.ParseNumber(period)!.Value, y, z) { Label = period };
+
+    public Chart Chart(string id, Phrase title, Phrase unit, Phrase? note, params Trace[] traces) =>
+        IsDated
+            ? Plots.OverTime(id, title, unit, traces) with
+            {
+                Note = note,
+            }
+            : new Chart(id, title, new Axis(Words.Period), new Axis(unit), traces, note);
+}
