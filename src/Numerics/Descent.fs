@@ -134,10 +134,10 @@ let minimise
     let mutable value = objective.Invoke(point, gradient)
     let mutable isFresh = curvature.Length = 0
     let mutable gain = 0.0
-    let mutable calm = 0
+    let mutable smallGains = 0
     let mutable iterations = 0
 
-    while calm < 3 && iterations < settings.MaxIterations && value > settings.Target do
+    while smallGains < 3 && iterations < settings.MaxIterations && value > settings.Target do
         if isQuasiNewton && not isFresh then
             applyInto -1.0 inverse gradient direction
 
@@ -158,11 +158,11 @@ let minimise
 
         gain <- value - found
 
-        calm <-
+        smallGains <-
             if gain > settings.Tolerance * (abs value + settings.Tolerance) then
                 0
             else
-                calm + 1
+                smallGains + 1
 
         iterations <- iterations + 1
 
@@ -202,6 +202,6 @@ let minimise
     {
         Point = point
         Value = value
-        HasConverged = Double.IsFinite value && (calm >= 3 || value <= settings.Target)
+        HasConverged = Double.IsFinite value && (smallGains >= 3 || value <= settings.Target)
         Curvature = if isFresh then [||] else inverse
     }

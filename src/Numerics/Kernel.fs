@@ -72,6 +72,13 @@ let copy (source: Block) (target: Block) : unit =
         for vector in 0 .. vectors - 1 do
             Lanes.store &entries (4 * vector) (Lanes.load &given (4 * vector))
 
+/// Fills the target from the source's entries that start at (top, left).
+[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+let copyPart (top: int) (left: int) (source: Block) (target: Block) : unit =
+    for row in 0 .. target.Rows - 1 do
+        for column in 0 .. target.Columns - 1 do
+            target[row, column] <- source[top + row, left + column]
+
 /// Row k of the target becomes row `rows[k]` of the source.
 [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
 let copyRows (rows: int[]) (source: Block) (target: Block) : unit =

@@ -81,15 +81,15 @@ let valueIteration (problem: Regulator) (maxSteps: int) : RegulatorSolution =
         curvatureAt problem rule.Value > 0.0
         && sqrt problem.Discount * Dense.spectralRadius loop < 1.0 - 1e-10
 
-    let rec iterate (previous: RegulatorRule) (steps: int) (calm: int) =
+    let rec iterate (previous: RegulatorRule) (steps: int) (settledSteps: int) =
         let next = stepBack problem previous.Value
-        let calm = if isRuleSettled previous next then calm + 1 else 0
+        let settledSteps = if isRuleSettled previous next then settledSteps + 1 else 0
 
         if not (Double.IsFinite(Dense.largest next.Value)) then
             NotStabilisable
         elif
-            calm > 200 + problem.Control.Length
-            || (calm > 0 && isValueSettled previous next)
+            settledSteps > 200 + problem.Control.Length
+            || (settledSteps > 0 && isValueSettled previous next)
         then
             (if stabilises next then
                  Stabilising next
@@ -98,7 +98,7 @@ let valueIteration (problem: Regulator) (maxSteps: int) : RegulatorSolution =
         elif steps >= maxSteps then
             NotConverged
         else
-            iterate next (steps + 1) calm
+            iterate next (steps + 1) settledSteps
 
     iterate (stepBack problem (Array2D.map ((*) scale) (Dense.identity problem.Control.Length))) 1 0
 

@@ -11,7 +11,7 @@ let private split (chains: float[][]) =
     |> Array.collect (fun chain -> [| chain[.. chain.Length / 2 - 1]; chain[chain.Length - chain.Length / 2 ..] |])
 
 /// The normal scores of the pooled ranks, which have a variance whatever the posterior's tails.
-let private scores (chains: float[][]) =
+let private rankNormalise (chains: float[][]) =
     let ranks = (Array.concat chains).Ranks RankDefinition.Average
 
     ranks
@@ -30,8 +30,8 @@ let private isTooShort (chains: float[][]) = chains[0].Length < 8
 /// It is infinite if the chains never moved, and NaN if they are too short to tell.
 let rHat (chains: float[][]) : float =
     let ofRanks (halves: float[][]) =
-        let within, whole = variances (scores halves)
-        if within > 0.0 then sqrt (whole / within) else infinity
+        let within, pooled = variances (rankNormalise halves)
+        if within > 0.0 then sqrt (pooled / within) else infinity
 
     if isTooShort chains then
         nan
@@ -46,9 +46,9 @@ let effectiveSize (chains: float[][]) : float =
     if isTooShort chains then
         nan
     else
-        let halves = scores (split chains)
+        let halves = rankNormalise (split chains)
         let length = halves[0].Length
-        let within, whole = variances halves
+        let within, pooled = variances halves
 
         let centred =
             halves |> Array.map (fun half -> Array.map ((+) -(Array.average half)) half)
@@ -63,12 +63,12 @@ let effectiveSize (chains: float[][]) : float =
             if lag = 0 then
                 1.0
             else
-                1.0 - (within - sum / float (length * halves.Length)) / whole
+                1.0 - (within - sum / float (length * halves.Length)) / pooled
 
-        let rec add (lag: int) (ceiling: float) (sum: float) =
+        let rec add (lag: int) (previousPair: float) (sum: float) =
             let pair =
                 if lag + 1 < length then
-                    min ceiling (correlation lag + correlation (lag + 1))
+                    min previousPair (correlation lag + correlation (lag + 1))
                 else
                     0.0
 

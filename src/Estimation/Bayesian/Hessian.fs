@@ -1,4 +1,4 @@
-/// The shape of the log posterior around a mode, and Laplace's approximation to its integral.
+/// The gradient and Hessian of the log posterior at a mode, by finite differences.
 module internal EstimationPipeline.Estimation.Hessian
 
 open System
@@ -9,35 +9,35 @@ type Position =
     | Interior
     | OnLowerBound
     | OnUpperBound
-    /// Within the bounds, but next to values at which the model has no answer.
+    /// Within the bounds, but next to values at which the model has no solution.
     | OnEdge
 
 type Curvature = {
     Positions: Position[]
     Gradient: float[]
-    /// Minus the second derivatives. NaN where the function has no value nearby.
+    /// Minus the second derivatives. NaN where the log posterior is undefined nearby.
     NegativeHessian: float[,]
-    /// See `Ascent.widths`.
+    /// See `QuasiNewton.conditionalDeviations`.
     ConditionalDeviations: float[]
 }
 
-/// Central differences of a hundredth of each width. Beside a bound or an edge they are taken just inside it.
-let at (surface: QuasiNewton.Problem) (peak: EvaluatedPoint) : Curvature =
-    let size = peak.Point.Length
-    let widths = QuasiNewton.widths surface peak
-    let steps = Array.map ((*) 0.01) widths
+/// Central differences with steps of 0.01 conditional deviations. At a bound or an edge they are centred just inside.
+let at (problem: QuasiNewton.Problem) (mode: EvaluatedPoint) : Curvature =
+    let size = mode.Point.Length
+    let deviations = QuasiNewton.conditionalDeviations problem mode
+    let steps = Array.map ((*) 0.01) deviations
 
     let locate axis =
-        let isOpen sign =
-            Double.IsFinite(surface.LogDensity(QuasiNewton.moved peak.Point axis (sign * steps[axis])))
+        let isDefined sign =
+            Double.IsFinite(problem.LogDensity(QuasiNewton.shifted mode.Point axis (sign * steps[axis])))
 
-        if peak.Point[axis] - steps[axis] <= surface.Lower[axis] then
+        if mode.Point[axis] - steps[axis] <= problem.Lower[axis] then
             OnLowerBound, 1.5
-        elif peak.Point[axis] + steps[axis] >= surface.Upper[axis] then
+        elif mode.Point[axis] + steps[axis] >= problem.Upper[axis] then
             OnUpperBound, -1.5
-        elif not (isOpen 1.0) then
+        elif not (isDefined 1.0) then
             OnEdge, -3.0
-        elif not (isOpen -1.0) then
+        elif not (isDefined -1.0) then
             OnEdge, 3.0
         else
             Interior, 0.0
@@ -45,46 +45,51 @@ let at (surface: QuasiNewton.Problem) (peak: EvaluatedPoint) : Curvature =
     let positions, shifts = Array.init size locate |> Array.unzip
 
     let centre =
-        Array.init size (fun axis -> peak.Point[axis] + shifts[axis] * steps[axis])
+        Array.init size (fun axis -> mode.Point[axis] + shifts[axis] * steps[axis])
 
-    let middle = surface.LogDensity centre
+    let atCentre = problem.LogDensity centre
 
     let change (sign: float) (axes: int list) =
-        let height =
-            surface.LogDensity(
-                List.fold (fun point axis -> QuasiNewton.moved point axis (sign * steps[axis])) centre axes
+        let value =
+            problem.LogDensity(
+                List.fold (fun point axis -> QuasiNewton.shifted point axis (sign * steps[axis])) centre axes
             )
 
-        if Double.IsFinite height then height - middle else nan
+        if Double.IsFinite value then value - atCentre else nan
 
     let above = Array.init size (fun axis -> change 1.0 [ axis ])
     let below = Array.init size (fun axis -> change -1.0 [ axis ])
-    let alone = Array.map2 (+) above below
-    let bend = Array2D.zeroCreate size size
+    let secondDifferences = Array.map2 (+) above below
+    let hessian = Array2D.zeroCreate size size
 
     for row in 0 .. size - 1 do
-        bend[row, row] <- -alone[row] / (steps[row] * steps[row])
+        hessian[row, row] <- -secondDifferences[row] / (steps[row] * steps[row])
 
         for column in 0 .. row - 1 do
             let together = change 1.0 [ row; column ] + change -1.0 [ row; column ]
-            bend[row, column] <- (alone[row] + alone[column] - together) / (2.0 * steps[row] * steps[column])
-            bend[column, row] <- bend[row, column]
 
-    let pull = Dense.apply bend (Array.map2 (-) centre peak.Point)
+            hessian[row, column] <-
+                (secondDifferences[row] + secondDifferences[column] - together)
+                / (2.0 * steps[row] * steps[column])
+
+            hessian[column, row] <- hessian[row, column]
+
+    let correction = Dense.apply hessian (Array.map2 (-) centre mode.Point)
 
     {
         Positions = positions
-        Gradient = Array.init size (fun axis -> (above[axis] - below[axis]) / (2.0 * steps[axis]) + pull[axis])
-        NegativeHessian = bend
-        ConditionalDeviations = widths
+        Gradient = Array.init size (fun axis -> (above[axis] - below[axis]) / (2.0 * steps[axis]) + correction[axis])
+        NegativeHessian = hessian
+        ConditionalDeviations = deviations
     }
 
-/// The bend made positive definite: in units of the widths, each eigenvalue counts by its size, and as `least` at least.
-let positiveDefinite (least: float) (shape: Curvature) : float[,] =
-    let scale = Matrix<float>.Build.DenseOfDiagonalArray shape.ConditionalDeviations
+/// The negative Hessian made positive definite: scaled by the conditional deviations, each eigenvalue λ becomes
+/// max(|λ|, least).
+let positiveDefinite (least: float) (curvature: Curvature) : float[,] =
+    let scale = Matrix<float>.Build.DenseOfDiagonalArray curvature.ConditionalDeviations
 
     let known =
-        shape.NegativeHessian
+        curvature.NegativeHessian
         |> Array2D.map (fun entry -> if Double.IsFinite entry then entry else 0.0)
 
     let scaled = scale * Dense.toMatrix known * scale

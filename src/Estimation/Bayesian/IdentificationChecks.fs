@@ -1,4 +1,4 @@
-/// What the data fail to say about the parameters.
+/// Checks for parameters that the data do not identify, and for an improper posterior.
 module internal EstimationPipeline.Estimation.IdentificationChecks
 
 open System
@@ -7,15 +7,16 @@ open MathNet.Numerics.LinearAlgebra
 
 /// The largest gap between the distribution functions of the draws and of the prior (Kolmogorov's distance).
 let distanceFromPrior (unknown: Unknown) (draws: float[]) : float =
-    Seq.max [
-        for step in 1..19 do
-            let limit = Unknowns.quantile unknown (float step / 20.0)
+    let gap (step: int) =
+        let probability = float step / 20.0
+        let limit = Unknowns.quantile unknown probability
 
-            abs (
-                Array.averageBy (fun draw -> if draw <= limit then 1.0 else 0.0) draws
-                - float step / 20.0
-            )
-    ]
+        let share =
+            draws |> Array.averageBy (fun draw -> if draw <= limit then 1.0 else 0.0)
+
+        abs (share - probability)
+
+    Seq.max (Seq.map gap [ 1..19 ])
 
 /// How far the log likelihood moves as one parameter crosses the central 90% of its prior, the others at the mode.
 let likelihoodRange (likelihood: Func<float[], float>) (unknown: Unknown) (mode: float[]) (axis: int) : float =
@@ -30,7 +31,7 @@ let likelihoodRange (likelihood: Func<float[], float>) (unknown: Unknown) (mode:
     else
         infinity
 
-/// For each parameter, whether the data leave it as the prior had it: the likelihood is level across the prior, or
+/// For each parameter, whether the data add nothing to its prior: the likelihood is flat across the prior, or
 /// the draws lie within 0.1 of the prior's distribution function. `draws` has a row for each parameter, or is empty.
 let uninformed (target: Target) (mode: float[]) (draws: float[][]) : bool[] =
     let likelihood = target.NewLikelihood.Invoke()
@@ -44,22 +45,19 @@ let uninformed (target: Target) (mode: float[]) (draws: float[][]) : bool[] =
         else
             range < 0.01 || distanceFromPrior unknown draws[axis] < 0.1)
 
-/// For each parameter, the value near which the posterior grows as 1 / distance or a low power of it, and so has no finite mass;
-/// NaN if there is none. Zero and the bounds are tried, with the others at the mode. A diffuse start does this to a
-/// parameter that alone carries a unit root to the data, since the likelihood is divided by that loading.
+/// For each parameter, a pole: a value near which the posterior grows as 1 / distance^k, and so is improper, or NaN.
+/// Zero and the bounds are tried, with the others at the mode. A diffuse start gives a pole to a parameter that is the
+/// only loading of a unit root on the data, since the likelihood is divided by that loading.
 let poles (target: Target) (mode: float[]) : float[] =
     let likelihood, posterior = target.NewLikelihood.Invoke(), LogPosterior target
 
     target.Unknowns
     |> Array.mapi (fun axis unknown ->
-        // A tenth of the distance adds k log 10 each time under 1 / distance^k, for k unit roots. Far larger
-        // gains are a cliff, and on any other slope they shrink.
-        let grows (density: float[] -> float) (limit: float) =
-            let side =
-                if mode[axis] < limit || limit = unknown.Upper then
-                    -1.0
-                else
-                    1.0
+        // At a pole, each tenfold approach adds the same k log 10, for k unit roots. On a smooth slope the gains
+        // shrink, and far larger ones are a discontinuity.
+        let diverges (density: float[] -> float) (limit: float) =
+            let isBelow = mode[axis] < limit || limit = unknown.Upper
+            let side = if isBelow then -1.0 else 1.0
 
             let at (share: float) =
                 density (Array.updateAt axis (limit + side * share * Unknowns.spread unknown) mode)
@@ -72,25 +70,22 @@ let poles (target: Target) (mode: float[]) : float[] =
 
         [ 0.0; unknown.Lower; unknown.Upper ]
         |> List.filter Double.IsFinite
-        |> List.tryFind (fun limit -> grows posterior.At limit && grows likelihood.Invoke limit)
+        |> List.tryFind (fun limit -> diverges posterior.At limit && diverges likelihood.Invoke limit)
         |> Option.defaultValue nan)
 
 /// The groups of parameters that can move together without changing the likelihood of any observation. `terms` gives
 /// each observation's share of the log likelihood, or nothing where the model fails. Its derivatives are the scores;
 /// a group is a combination of scores, each scaled to length 1, whose squared length is under 1e-4. Unlike the
-/// posterior's curvature, this owes nothing to the prior, and holds on a curved ridge.
-let collinearGroups (terms: Func<float[], float[]>) (unknowns: Unknown[]) (mode: float[]) (widths: float[]) : int[][] =
+/// posterior's curvature, this owes nothing to the prior, and holds on a curved ridge. `scales` set the steps.
+let collinearGroups (terms: Func<float[], float[]>) (unknowns: Unknown[]) (mode: float[]) (scales: float[]) : int[][] =
     let score axis =
         let at (step: float) =
-            terms.Invoke(Array.updateAt axis (Unknowns.clamp unknowns[axis] (mode[axis] + step * widths[axis])) mode)
+            terms.Invoke(Array.updateAt axis (Unknowns.clamp unknowns[axis] (mode[axis] + step * scales[axis])) mode)
 
-        match
-            [ 1e-3; -1e-3; 0.0 ]
-            |> Seq.map at
-            |> Seq.filter (Array.isEmpty >> not)
-            |> Seq.truncate 2
-            |> Seq.toList
-        with
+        let defined =
+            [ 1e-3; -1e-3; 0.0 ] |> Seq.map at |> Seq.filter (Array.isEmpty >> not)
+
+        match Seq.toList (Seq.truncate 2 defined) with
         | [ one; other ] -> Array.map2 (-) one other
         | _ -> [||]
 
@@ -104,11 +99,11 @@ let collinearGroups (terms: Func<float[], float[]>) (unknowns: Unknown[]) (mode:
     else
         let unit = (Dense.ofColumns scores).NormalizeColumns 2.0
         let parts = (unit.TransposeThisAndMultiply unit).Evd Symmetricity.Symmetric
-        let isFlat = parts.D.Diagonal().Map(fun value -> if value < 1e-4 then 1.0 else 0.0)
+        let isNull = parts.D.Diagonal().Map(fun value -> if value < 1e-4 then 1.0 else 0.0)
 
         let projection =
             parts.EigenVectors
-            * Matrix<float>.Build.DenseOfDiagonalVector isFlat
+            * Matrix<float>.Build.DenseOfDiagonalVector isNull
             * parts.EigenVectors.Transpose()
 
         let join (groups: int list list) (row: int) =

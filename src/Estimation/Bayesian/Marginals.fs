@@ -1,4 +1,4 @@
-/// What the posterior says of each parameter alone.
+/// The marginal posterior of each parameter.
 module internal EstimationPipeline.Estimation.Marginals
 
 open System
@@ -15,7 +15,7 @@ type Summary = {
     EffectiveSize: float
 }
 
-/// From one parameter's draws, chain by chain. The interval is the shortest that holds the share `level` of them.
+/// From one parameter's draws, chain by chain. The interval is the HPD: the shortest that holds a share `level`.
 let ofDraws (level: float) (chains: float[][]) : Summary =
     let sorted = chains |> Seq.concat |> Seq.sort |> Seq.toArray
 
@@ -35,16 +35,16 @@ let ofDraws (level: float) (chains: float[][]) : Summary =
         EffectiveSize = Convergence.effectiveSize chains
     }
 
-/// From the normal curve at the mode, with the interval cut at the bounds.
+/// From the normal approximation at the mode, with the interval cut at the bounds.
 let ofNormalApproximation (level: float) (unknown: Unknown) (mode: float) (deviation: float) : Summary =
-    let reach = deviation * Normal.InvCDF(0.0, 1.0, 0.5 + 0.5 * level)
+    let halfWidth = deviation * Normal.InvCDF(0.0, 1.0, 0.5 + 0.5 * level)
 
     {
         Mean = nan
         Median = nan
         Deviation = deviation
-        Lower = Unknowns.clamp unknown (mode - reach)
-        Upper = Unknowns.clamp unknown (mode + reach)
+        Lower = Unknowns.clamp unknown (mode - halfWidth)
+        Upper = Unknowns.clamp unknown (mode + halfWidth)
         RHat = nan
         EffectiveSize = nan
     }
@@ -56,7 +56,7 @@ type DensityPoint = {
 }
 
 /// Both densities on a grid that covers the prior's bulk and, more finely, the posterior's. The posterior's comes from
-/// a normal kernel of Silverman's width, reflected at the bounds; without draws, it is the normal curve at the mode.
+/// a normal kernel of Silverman's bandwidth, reflected at the bounds; without draws, it is normal about the mode.
 let densities (unknown: Unknown) (prior: Prior) (mode: float) (deviation: float) (draws: float[]) : DensityPoint[] =
     let mass =
         Priors.cumulative prior unknown.Upper - Priors.cumulative prior unknown.Lower

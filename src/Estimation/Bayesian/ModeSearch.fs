@@ -1,5 +1,5 @@
-/// Finds the posterior's mode with no tuning. Separate populations, drawn from the prior, evolve briefly; the fittest
-/// of each, and the initial values, then climb to a local mode. More follow while the climbs disagree.
+/// Finds the posterior mode with no tuning, by quasi-Newton searches from many starts: the initial values, and the
+/// results of short genetic algorithms on draws from the prior. More searches follow while they disagree.
 module internal EstimationPipeline.Estimation.ModeSearch
 
 open System
@@ -8,7 +8,7 @@ open EstimationPipeline.Numerics
 type LocalMode = {
     Point: float[]
     LogPosterior: float
-    /// The number of climbs that ended here.
+    /// The number of searches that ended here.
     Searches: int
 }
 
@@ -18,21 +18,21 @@ type Mode = {
     Curvature: Hessian.Curvature
     /// False if the last steps were still gaining.
     HasConverged: bool
-    /// Every local mode found, from the highest, which is `Peak`. Empty if the point was given and not sought.
+    /// Every local mode found, from the highest, which is this one. Empty if the point was given and not sought.
     LocalModes: LocalMode[]
-    /// The number of climbs that found a value.
+    /// The number of searches that found a finite log posterior.
     Searches: int
 }
 
-/// Climbs whose heights differ by less than this have found equally good points.
+/// Points whose log posteriors differ by less than this are equally good.
 [<Literal>]
 let private Agreement = 0.02
 
-/// The fittest of a population whose genes are positions in each prior, between tabulated quantiles.
-let private evolve (surface: QuasiNewton.Problem) (quantiles: float[][]) (generations: int) (random: RandomStream) =
+/// The best point of a genetic algorithm. A gene is a prior probability, decoded by interpolating `quantiles`.
+let private geneticStart (logDensity: float[] -> float) (quantiles: float[][]) generations (random: RandomStream) =
     let size = quantiles.Length
 
-    let express =
+    let decode =
         Array.map2
             (fun (table: float[]) gene ->
                 let place = gene * float (table.Length - 1)
@@ -53,81 +53,65 @@ let private evolve (surface: QuasiNewton.Problem) (quantiles: float[][]) (genera
         MaxSeconds = None
     }
 
-    let evolution =
-        Genetic.minimise
-            settings
-            random
-            (fun () -> 0.0)
-            (Array.create size (0.0, 1.0))
-            (express >> surface.LogDensity >> (~-))
+    let box, cost = Array.create size (0.0, 1.0), decode >> logDensity >> (~-)
+    decode (Genetic.minimise settings random (fun () -> 0.0) box cost).Fittest.Genes
 
-    express evolution.Fittest.Genes
-
-/// Two peaks are one unless the straight path between them dips below the lower.
-let private isSameHill (surface: QuasiNewton.Problem) (higher: LocalMode) (lower: EvaluatedPoint) =
+/// Two maxima are the same mode unless the log posterior dips below the lower on the line between them.
+let private isSameMode (problem: QuasiNewton.Problem) (higher: LocalMode) (lower: EvaluatedPoint) =
     [ 0.02; 0.1; 0.3; 0.5; 0.8 ]
     |> List.forall (fun share ->
         let point =
             Array.map2 (fun low high -> low + share * (high - low)) lower.Point higher.Point
 
-        surface.LogDensity point > lower.LogDensity - Agreement)
+        problem.LogDensity point > lower.LogDensity - Agreement)
 
-let private localMode (searches: int) (peak: EvaluatedPoint) : LocalMode = {
-    Point = peak.Point
-    LogPosterior = peak.LogDensity
+let private localMode (searches: int) (found: EvaluatedPoint) : LocalMode = {
+    Point = found.Point
+    LogPosterior = found.LogDensity
     Searches = searches
 }
 
-let private group (surface: QuasiNewton.Problem) (peaks: EvaluatedPoint[]) : LocalMode[] =
-    let add (summits: LocalMode[]) (peak: EvaluatedPoint) =
-        match summits |> Array.tryFindIndex (fun summit -> isSameHill surface summit peak) with
-        | Some index ->
-            let agrees = peak.LogDensity > summits[index].LogPosterior - Agreement
+/// The distinct modes among the searches' results, from the highest.
+let private group (problem: QuasiNewton.Problem) (maxima: EvaluatedPoint[]) : LocalMode[] =
+    let modes = ResizeArray<LocalMode>()
 
-            Array.updateAt
-                index
-                {
-                    summits[index] with
-                        Searches = summits[index].Searches + (if agrees then 1 else 0)
-                }
-                summits
-        | None -> Array.append summits [| localMode 1 peak |]
+    for found in Seq.sortByDescending _.LogDensity maxima do
+        let index = modes.FindIndex(fun mode -> isSameMode problem mode found)
 
-    peaks |> Seq.sortByDescending _.LogDensity |> Seq.fold add [||]
+        if index < 0 then
+            modes.Add(localMode 1 found)
+        elif found.LogDensity > modes[index].LogPosterior - Agreement then
+            modes[index] <- {
+                modes[index] with
+                    Searches = modes[index].Searches + 1
+            }
 
-/// Newton's steps on the measured curvature, which is measured again if they went far.
-let private finish (surface: QuasiNewton.Problem) (start: LocalMode) =
-    let rec polish (peak: EvaluatedPoint) (tries: int) =
-        let shape = Hessian.at surface peak
+    modes.ToArray()
 
-        let next, hasSettled =
-            QuasiNewton.steps surface 1e-9 (30 + 2 * peak.Point.Length) (Hessian.positiveDefinite 1e-6 shape) peak
+/// Quasi-Newton steps from the numerical Hessian, which is computed again if they gain more than 1e-4.
+let rec private refine (problem: QuasiNewton.Problem) (tries: int) (start: EvaluatedPoint) =
+    let curvature, maxSteps = Hessian.at problem start, 30 + 2 * start.Point.Length
 
-        let gain = next.LogDensity - peak.LogDensity
+    let next, hasStopped =
+        QuasiNewton.iterate problem 1e-9 maxSteps (Hessian.positiveDefinite 1e-6 curvature) start
 
-        if gain > 1e-4 && tries > 0 then
-            polish next (tries - 1)
-        else
-            next, shape, gain < 1e-3 || (hasSettled && gain < Agreement)
+    let gain = next.LogDensity - start.LogDensity
 
-    let first = {
-        Point = start.Point
-        LogDensity = start.LogPosterior
-    }
+    if gain > 1e-4 && tries > 0 then
+        refine problem (tries - 1) next
+    else
+        next, curvature, gain < 1e-3 || (hasStopped && gain < Agreement)
 
-    polish first 3
-
-/// A point taken to be the mode, as it stands. None if the posterior has no value there.
+/// A point taken to be the mode, with no search. None if the log posterior is not finite there.
 let given (target: Target) (point: float[]) : Mode option =
-    let surface = QuasiNewton.ofTarget target
+    let problem = QuasiNewton.ofTarget target
+    let start = QuasiNewton.evaluate problem point
 
-    let value = surface.LogDensity point
-
-    if Double.IsFinite value then
+    if Double.IsFinite start.LogDensity then
         Some {
             Point = point
-            LogPosterior = value
-            Curvature = Hessian.at surface { Point = point; LogDensity = value }
+            LogPosterior = start.LogDensity
+            Curvature = Hessian.at problem start
             HasConverged = true
             LocalModes = [||]
             Searches = 0
@@ -135,16 +119,18 @@ let given (target: Target) (point: float[]) : Mode option =
     else
         None
 
-/// The local mode above `start`, without its curvature: the cheap way to follow a mode as data or priors change.
+/// One search from `start`, with no Hessian: the cheap way to follow a mode as data or priors change.
 let localMaximum (target: Target) (start: float[]) : EvaluatedPoint option =
-    QuasiNewton.maximise (QuasiNewton.ofTarget target) 1e-6 (Array.map2 Unknowns.clamp target.Unknowns start)
-    |> fst
-    |> Some
-    |> Option.filter (fun peak -> Double.IsFinite peak.LogDensity)
+    let inside = Array.map2 Unknowns.clamp target.Unknowns start
+    let found, _ = QuasiNewton.maximise (QuasiNewton.ofTarget target) 1e-6 inside
 
-/// The best mode above the `starts` and above evolved points: `populations` of them in each of up to three rounds, or
-/// more if there are few parameters, since climbs are then cheap. With no populations, only the starts climb.
-/// None if the posterior had no value at any point tried.
+    if Double.IsFinite found.LogDensity then
+        Some found
+    else
+        None
+
+/// The best mode found from the `starts`, and from `populations` genetic starts in each of up to three rounds. With few
+/// parameters searches are cheap, and there are more. None if the log posterior was not finite at any point tried.
 let find
     (workers: Workers)
     (random: RandomStream)
@@ -152,7 +138,7 @@ let find
     (starts: float[][])
     (target: Target)
     : Mode option =
-    let surface = QuasiNewton.ofTarget target
+    let problem = QuasiNewton.ofTarget target
 
     let quantiles =
         target.Unknowns
@@ -167,62 +153,57 @@ let find
     let rec explore (round: int) (known: EvaluatedPoint[]) =
         let given = if round = 0 then starts else [||]
 
-        let climb index =
-            let own = {
-                surface with
-                    LogDensity = LogPosterior(target).At
-            }
+        let search index =
+            let own = QuasiNewton.ofTarget target
 
             let start =
                 if index < given.Length then
                     Array.map2 Unknowns.clamp target.Unknowns given[index]
                 else
-                    // A long evolution favours the broadest hill, so every other one is short.
+                    // A long evolution favours the widest mode, so every other one is short.
                     let place = index - given.Length
-                    evolve own quantiles (if place % 2 = 0 then 15 else 2) (random.Child(round).Child place)
+                    let generations = if place % 2 = 0 then 15 else 2
+                    geneticStart own.LogDensity quantiles generations (random.Child(round).Child place)
 
             fst (QuasiNewton.maximise own 3e-4 start)
 
-        let count =
-            if round = 0 then
-                given.Length + populations
-            else
-                populations + 1
+        let count = populations + (if round = 0 then given.Length else 1)
 
-        let peaks =
-            workers.Map("seeking the mode", count, climb)
-            |> Array.filter (fun peak -> Double.IsFinite peak.LogDensity)
+        let maxima =
+            workers.Map("seeking the mode", count, search)
+            |> Array.filter (fun found -> Double.IsFinite found.LogDensity)
             |> Array.append known
 
-        // After n climbs to w summits, the share of starts that lead to others is about w (w + 1) / n (n - 1)
-        // (Boender and Rinnooy Kan, 1987). Summits far below the best are no sign of a rugged top.
-        let summits = group surface peaks
+        // After n searches found w modes, the share of starts that lead to others is about w (w + 1) / n (n - 1)
+        // (Boender and Rinnooy Kan, 1987). Modes far below the best are not counted.
+        let modes = group problem maxima
 
         let rivals =
-            summits
-            |> Array.filter (fun summit -> summit.LogPosterior > summits[0].LogPosterior - 10.0)
+            modes
+            |> Array.filter (fun mode -> mode.LogPosterior > modes[0].LogPosterior - 10.0)
 
-        let isSettled =
+        let isThorough =
             rivals.Length > 0
             && rivals[0].Searches >= 2
             && float (rivals.Length * (rivals.Length + 1))
-               <= 0.07 * float (peaks.Length * (peaks.Length - 1))
+               <= 0.07 * float (maxima.Length * (maxima.Length - 1))
 
-        if isSettled || round = 2 || populations = 0 then
-            summits, peaks.Length
+        if isThorough || round = 2 || populations = 0 then
+            modes, maxima.Length
         else
-            explore (round + 1) peaks
+            explore (round + 1) maxima
 
     match explore 0 [||] with
     | [||], _ -> None
-    | summits, climbs ->
-        let peak, shape, hasConverged = finish surface summits[0]
+    | modes, searches ->
+        let found, curvature, hasConverged =
+            refine problem 3 (QuasiNewton.evaluate problem modes[0].Point)
 
         Some {
-            Point = peak.Point
-            LogPosterior = peak.LogDensity
-            Curvature = shape
+            Point = found.Point
+            LogPosterior = found.LogDensity
+            Curvature = curvature
             HasConverged = hasConverged
-            LocalModes = Array.updateAt 0 (localMode summits[0].Searches peak) summits
-            Searches = climbs
+            LocalModes = Array.updateAt 0 (localMode modes[0].Searches found) modes
+            Searches = searches
         }

@@ -24,10 +24,10 @@ type internal Prior = {
     Second: float
     /// The log of the density's constant factor.
     LogConstant: float
-    /// Where the density is not zero. A prior that is cut short is not scaled up to make good the loss.
+    /// Where the density is not zero. A truncated prior is not rescaled to integrate to 1.
     Lower: float
     Upper: float
-    /// Of the whole distribution, before any cut.
+    /// Of the whole distribution, before any truncation.
     Mean: float
     Deviation: float
 }
@@ -48,7 +48,7 @@ type internal PriorFault =
 /// Priors stated as in Dynare: by mean and standard deviation, with a third and fourth parameter for the support.
 module internal Priors =
     /// Where a rising function crosses zero, by bisection.
-    let private crossing (low: float) (high: float) (rising: float -> float) =
+    let private bisect (low: float) (high: float) (rising: float -> float) =
         let rec halve (low: float) (high: float) (steps: int) =
             let middle = 0.5 * (low + high)
 
@@ -75,7 +75,7 @@ module internal Priors =
         | InverseGamma ->
             // With a = ν / 2: E x = scale Γ(a - 1/2) / Γ(a), and E x² = scale² / (a - 1).
             let excess =
-                crossing -36.0 36.0 (fun power -> 2.0 * logMeanOverRoot (1.0 + exp power) + log (1.0 + ratio))
+                bisect -36.0 36.0 (fun power -> 2.0 * logMeanOverRoot (1.0 + exp power) + log (1.0 + ratio))
 
             let half = 1.0 + exp excess
             mean * exp (logGamma half - logGamma (half - 0.5)), half, log 2.0 - logGamma half
@@ -87,12 +87,12 @@ module internal Priors =
                 log (1.0 + ratio) + 2.0 * logGamma (1.0 + exp -power)
                 - logGamma (1.0 + 2.0 * exp -power)
 
-            let power = exp (crossing -5.0 15.0 gap)
+            let power = exp (bisect -5.0 15.0 gap)
             mean / exp (logGamma (1.0 + 1.0 / power)), power, log power
         | _ -> mean * ratio, 1.0 / ratio, -(logGamma (1.0 / ratio))
 
     /// A missing number is NaN. Two shifted forms follow Dynare 5.3 and not their stated mean: an inverse gamma has
-    /// that mean before the shift, and a Weibull has the mean less the shift and is then cut at the shift, not moved.
+    /// that mean before the shift, and a Weibull has the mean less the shift and is then truncated at the shift.
     let create
         (shape: PriorShape)
         (mean: float)
@@ -217,7 +217,7 @@ module internal Priors =
         else
             -infinity
 
-    /// The probability of a value no larger, in the distribution before any cut.
+    /// The probability of a value no larger, in the distribution before any truncation.
     let cumulative (prior: Prior) (value: float) : float =
         let standard = (value - prior.Origin) / prior.Scale
 
@@ -237,7 +237,7 @@ module internal Priors =
         let at standard = prior.Origin + prior.Scale * standard
 
         let search (high: float) =
-            at (exp (crossing -60.0 high (fun power -> cumulative prior (at (exp power)) - probability)))
+            at (exp (bisect -60.0 high (fun power -> cumulative prior (at (exp power)) - probability)))
 
         match prior.Shape with
         | Normal -> at (-sqrt 2.0 * SpecialFunctions.ErfcInv(2.0 * probability))

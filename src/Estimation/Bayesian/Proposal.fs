@@ -4,8 +4,8 @@ open System
 open EstimationPipeline.Numerics
 open MathNet.Numerics
 
-/// A skewed multivariate Student's t that resembles the posterior: Centre + Factor z for a standard z, with each axis
-/// then bent.
+/// The sampler's proposal, a skewed multivariate Student's t: Centre + Cholesky z for a standard z, with each
+/// coordinate then skewed.
 type internal Proposal = {
     Centre: float[]
     /// Lower triangular.
@@ -13,20 +13,14 @@ type internal Proposal = {
     Skews: SinhArcsinh[]
 }
 
-/// Some of a chain's draws, and about how many independent ones they are worth.
-type internal TuningDraws = {
-    Draws: float[][]
-    EffectiveSize: float
-}
-
 module internal Proposals =
     /// The degrees of freedom. Tails heavier than the posterior's keep a chain from sticking far out.
     [<Literal>]
     let DegreesOfFreedom = 10
 
-    /// Sets `target` to the point of a standard one, and returns the log of the bends' Jacobian there.
-    let place (proposal: Proposal) (standard: float[]) (target: float[]) : float =
-        let mutable stretch = 0.0
+    /// Maps a standard point to `target`, and returns the log Jacobian of the skews there.
+    let transform (proposal: Proposal) (standard: float[]) (target: float[]) : float =
+        let mutable logJacobian = 0.0
 
         for row in 0 .. standard.Length - 1 do
             let mutable sum = proposal.Centre[row]
@@ -35,27 +29,39 @@ module internal Proposals =
                 sum <- sum + proposal.Cholesky[row, column] * standard[column]
 
             target[row] <- Skews.apply proposal.Skews[row] sum
-            stretch <- stretch + log (Skews.derivative proposal.Skews[row] sum)
+            logJacobian <- logJacobian + log (Skews.derivative proposal.Skews[row] sum)
 
-        stretch
+        logJacobian
 
-    /// The inverse of `place`, which returns the same.
+    /// The inverse of `transform`. It returns the same log Jacobian.
     let standardise (proposal: Proposal) (point: float[]) (standard: float[]) : float =
-        let mutable stretch = 0.0
+        let mutable logJacobian = 0.0
 
         for row in 0 .. point.Length - 1 do
-            let unbent = Skews.inverse proposal.Skews[row] point[row]
-            let mutable rest = unbent - proposal.Centre[row]
+            let unskewed = Skews.inverse proposal.Skews[row] point[row]
+            let mutable rest = unskewed - proposal.Centre[row]
 
             for column in 0 .. row - 1 do
                 rest <- rest - proposal.Cholesky[row, column] * standard[column]
 
             standard[row] <- rest / proposal.Cholesky[row, row]
-            stretch <- stretch + log (Skews.derivative proposal.Skews[row] unbent)
+            logJacobian <- logJacobian + log (Skews.derivative proposal.Skews[row] unskewed)
 
-        stretch
+        logJacobian
 
-    /// The log density, less its constant and the bends' Jacobian, at a standard point.
+    /// `transform` into a new array.
+    let transformed (proposal: Proposal) (standard: float[]) : float[] =
+        let point = Array.zeroCreate standard.Length
+        transform proposal standard point |> ignore
+        point
+
+    /// `standardise` into a new array.
+    let standardised (proposal: Proposal) (point: float[]) : float[] =
+        let standard = Array.zeroCreate point.Length
+        standardise proposal point standard |> ignore
+        standard
+
+    /// The log density, less its constant and the skews' Jacobian, at a standard point.
     let logKernel (standard: float[]) : float =
         -0.5
         * float (DegreesOfFreedom + standard.Length)
@@ -88,29 +94,28 @@ module internal Proposals =
         let scale = sqrt (float DegreesOfFreedom / chiSquared random DegreesOfFreedom)
         Array.init size (fun _ -> scale * random.Normal())
 
-    /// The proposal with the skews, mean and covariance of the draws. Standardised by `first`, which has no bends, their
-    /// correlations are shrunk towards zero, and so towards that first guess, by the share of them that is noise.
-    let private fit (first: Proposal) (draws: float[][]) (worth: float) : Proposal =
-        let size = first.Centre.Length
+    /// The proposal with the skews, mean and covariance of the draws. They are standardised by `initial`, which has no
+    /// skews, and their correlations are shrunk towards zero by the share that is sampling noise.
+    let private fitMoments (initial: Proposal) (draws: float[][]) (effectiveSize: float) : Proposal =
+        let size = initial.Centre.Length
 
-        let bends = Array.transpose draws |> Array.map (Skews.fit (worth / (worth + 100.0)))
+        let skews =
+            Array.transpose draws
+            |> Array.map (Skews.fit (effectiveSize / (effectiveSize + 100.0)))
 
         let axes =
             draws
-            |> Array.map (fun point ->
-                let standard = Array.zeroCreate size
-                standardise { first with Skews = bends } point standard |> ignore
-                standard)
+            |> Array.map (standardised { initial with Skews = skews })
             |> Array.transpose
 
-        let trust = worth / (worth + 10.0)
+        let weight = effectiveSize / (effectiveSize + 10.0)
         let mean = Array.map Array.average axes
 
         let covariance =
             Array2D.init size size (fun row column ->
-                trust
+                weight
                 * (Dense.dot axes[row] axes[column] / float draws.Length - mean[row] * mean[column])
-                + (if row = column then 1.0 - trust else 0.0))
+                + (if row = column then 1.0 - weight else 0.0))
 
         let squares =
             Array.sum [|
@@ -120,7 +125,7 @@ module internal Proposals =
                         / (covariance[row, row] * covariance[column, column])
             |]
 
-        let noise = float (size * (size - 1) / 2) / (worth + 10.0)
+        let noise = float (size * (size - 1) / 2) / (effectiveSize + 10.0)
         let signal = squares / (squares + noise + 1e-300)
 
         let shrunk =
@@ -128,20 +133,15 @@ module internal Proposals =
             |> Array2D.mapi (fun row column entry -> if row = column then entry else signal * entry)
 
         match Dense.cholesky shrunk with
-        | Some factor ->
-            let centre = Array.zeroCreate size
-            place first (Array.map ((*) trust) mean) centre |> ignore
+        | Some factor -> {
+            Centre = transformed initial (Array.map ((*) weight) mean)
+            Cholesky = Dense.multiply initial.Cholesky factor
+            Skews = skews
+          }
+        | None -> initial
 
-            {
-                Centre = centre
-                Cholesky = Dense.multiply first.Cholesky factor
-                Skews = bends
-            }
-        | None -> first
-
-    let refit (first: Proposal) (tunings: TuningDraws[]) : Proposal =
-        let draws = Array.collect _.Draws tunings
-
-        match min (float draws.Length) (Array.sumBy _.EffectiveSize tunings) with
-        | 0.0 -> first
-        | worth -> fit first draws worth
+    /// The same, or `initial` if the chains never moved.
+    let fit (initial: Proposal) (draws: float[][]) (effectiveSize: float) : Proposal =
+        match min (float draws.Length) effectiveSize with
+        | 0.0 -> initial
+        | size -> fitMoments initial draws size

@@ -1,16 +1,16 @@
-/// Climbs a function without derivatives to a local maximum in a box. Each quasi-Newton step maximises the quadratic
-/// model within the box, so a maximum on a bound is reached exactly. Minus infinity marks a point with no value.
+/// Maximises a log density f within bounds, by BFGS with numerical derivatives. Each step maximises the quadratic model
+/// g'd - d'Bd / 2 within the bounds, so a maximum on a bound is reached exactly. Here g is the gradient, and B, called
+/// `hessian`, approximates the Hessian of -f. Where f is undefined, it is minus infinity.
 module internal EstimationPipeline.Estimation.QuasiNewton
 
 open System
 open EstimationPipeline.Numerics
-open MathNet.Numerics.LinearAlgebra
 
 type Problem = {
     LogDensity: float[] -> float
     Lower: float[]
     Upper: float[]
-    /// The distance over which each coordinate might matter, at the least.
+    /// Each coordinate's typical scale, which limits the steps of finite differences.
     Scales: float[]
 }
 
@@ -21,44 +21,50 @@ let ofTarget (target: Target) : Problem = {
     Scales = target.Unknowns |> Array.map Unknowns.spread
 }
 
-let moved (point: float[]) (axis: int) (distance: float) : float[] =
+let evaluate (problem: Problem) (point: float[]) : EvaluatedPoint = {
+    Point = point
+    LogDensity = problem.LogDensity point
+}
+
+let shifted (point: float[]) (axis: int) (distance: float) : float[] =
     Array.updateAt axis (point[axis] + distance) point
 
-/// For each coordinate, 1 / sqrt |f''|: how far it can move alone before the height changes by a half.
-let widths (surface: Problem) (peak: EvaluatedPoint) : float[] =
+/// For each coordinate, 1 / sqrt |f''|: its standard deviation given the others, but at most its scale.
+let conditionalDeviations (problem: Problem) (current: EvaluatedPoint) : float[] =
     let rec measure (axis: int) (step: float) (tries: int) =
         let at steps =
-            surface.LogDensity(moved peak.Point axis (steps * step))
+            problem.LogDensity(shifted current.Point axis (steps * step))
 
         let above, below = at 1.0, at -1.0
 
-        let bend =
+        let secondDifference =
             if Double.IsFinite(above + below) then
-                above - 2.0 * peak.LogDensity + below
+                above - 2.0 * current.LogDensity + below
             elif Double.IsFinite above then
-                at 2.0 - 2.0 * above + peak.LogDensity
+                at 2.0 - 2.0 * above + current.LogDensity
             else
-                at -2.0 - 2.0 * below + peak.LogDensity
+                at -2.0 - 2.0 * below + current.LogDensity
 
-        if abs bend < 1.0 then
-            min (step / sqrt (abs bend)) surface.Scales[axis]
+        if abs secondDifference < 1.0 then
+            min (step / sqrt (abs secondDifference)) problem.Scales[axis]
         elif tries > 0 then
             measure axis (0.03 * step) (tries - 1)
         else
             step
 
-    Array.init peak.Point.Length (fun axis -> measure axis (1e-3 * surface.Scales[axis]) 3)
+    Array.init current.Point.Length (fun axis -> measure axis (1e-3 * problem.Scales[axis]) 3)
 
-/// The gradient by one-sided differences, less the bias that the known curvature implies, and the coordinates that
-/// cannot rise because the function has no value just uphill.
-let private slopes (surface: Problem) (bend: float[,]) (peak: EvaluatedPoint) (previous: float[]) =
-    Array.init peak.Point.Length (fun axis ->
-        let size = 2e-4 * min (1.0 / sqrt bend[axis, axis]) surface.Scales[axis]
+/// The gradient by one-sided differences, corrected for the curvature in B. It also marks the coordinates that are
+/// blocked, because f is undefined just beyond them in the direction in which it rises.
+let private numericalGradient (problem: Problem) (hessian: float[,]) (current: EvaluatedPoint) (previous: float[]) =
+    Array.init current.Point.Length (fun axis ->
+        let size = 2e-4 * min (1.0 / sqrt hessian[axis, axis]) problem.Scales[axis]
         let first = if previous[axis] < 0.0 then -size else size
 
         let along step =
-            (surface.LogDensity(moved peak.Point axis step) - peak.LogDensity) / step
-            + 0.5 * step * bend[axis, axis]
+            (problem.LogDensity(shifted current.Point axis step) - current.LogDensity)
+            / step
+            + 0.5 * step * hessian[axis, axis]
 
         let forward = along first
 
@@ -66,8 +72,8 @@ let private slopes (surface: Problem) (bend: float[,]) (peak: EvaluatedPoint) (p
             forward, false
         else
             let backward = along -first
-            let beyond = peak.Point[axis] + first
-            let isInBox = beyond >= surface.Lower[axis] && beyond <= surface.Upper[axis]
+            let beyond = current.Point[axis] + first
+            let isInBox = beyond >= problem.Lower[axis] && beyond <= problem.Upper[axis]
 
             if Double.IsFinite backward then
                 backward, isInBox && backward * first > 0.0
@@ -75,24 +81,24 @@ let private slopes (surface: Problem) (bend: float[,]) (peak: EvaluatedPoint) (p
                 0.0, true)
     |> Array.unzip
 
-/// The step that raises g'd - d'Bd / 2 within the box: Newton's, bent at each bound that it meets.
-let private propose (surface: Problem) (bend: float[,]) (point: float[]) (gradient: float[]) (isStuck: bool[]) =
+/// Newton's step d = B⁻¹g, by an active-set method: a coordinate that meets its bound stays there, and the rest go on.
+let private newtonStep (problem: Problem) (hessian: float[,]) (point: float[]) (gradient: float[]) (isBlocked: bool[]) =
     let step = Array.zeroCreate point.Length
 
     let room axis (direction: float) =
-        (if direction > 0.0 then surface.Upper else surface.Lower)[axis]
+        (if direction > 0.0 then problem.Upper else problem.Lower)[axis]
         - point[axis]
         - step[axis]
 
     let rec extend (free: int[]) =
-        let pull = Array.map2 (-) gradient (Dense.apply bend step)
-        let scales = free |> Array.map (fun axis -> 1.0 / sqrt bend[axis, axis])
+        let modelGradient = Array.map2 (-) gradient (Dense.apply hessian step)
+        let scales = free |> Array.map (fun axis -> 1.0 / sqrt hessian[axis, axis])
 
         let system =
             Array2D.init free.Length free.Length (fun row column ->
-                bend[free[row], free[column]] * scales[row] * scales[column])
+                hessian[free[row], free[column]] * scales[row] * scales[column])
 
-        match Dense.solve system (Array2D.init free.Length 1 (fun row _ -> pull[free[row]] * scales[row])) with
+        match Dense.solve system (Array2D.init free.Length 1 (fun row _ -> modelGradient[free[row]] * scales[row])) with
         | Some solution when free.Length > 0 ->
             let newton = Array.mapi (fun row scale -> solution[row, 0] * scale) scales
 
@@ -107,39 +113,32 @@ let private propose (surface: Problem) (bend: float[,]) (point: float[]) (gradie
                 extend (Array.removeAt (Array.IndexOf(shares, Array.min shares)) free)
         | _ -> ()
 
-    extend [|
-        for axis in 0 .. point.Length - 1 do
-            if not isStuck[axis] && room axis gradient[axis] <> 0.0 then
-                axis
-    |]
+    let isFree axis =
+        not isBlocked[axis] && room axis gradient[axis] <> 0.0
 
+    extend (Array.filter isFree [| 0 .. point.Length - 1 |])
     step
 
-/// The best of a few points along a step. Heights are cheap beside a gradient, so the search is a close one.
-let private search (surface: Problem) (peak: EvaluatedPoint) (step: float[]) (slope: float) =
+/// A line search by quadratic interpolation. Values cost little beside a gradient, so it is fairly exact.
+let private lineSearch (problem: Problem) (current: EvaluatedPoint) (step: float[]) (slope: float) =
     let at (length: float) =
-        let point =
-            peak.Point
-            |> Array.mapi (fun axis start ->
-                let value = start + length * step[axis]
-                let margin = 1e-12 * surface.Scales[axis]
+        current.Point
+        |> Array.mapi (fun axis start ->
+            let value = start + length * step[axis]
+            let margin = 1e-12 * problem.Scales[axis]
 
-                if value < surface.Lower[axis] + margin then
-                    surface.Lower[axis]
-                elif value > surface.Upper[axis] - margin then
-                    surface.Upper[axis]
-                else
-                    value)
-
-        {
-            Point = point
-            LogDensity = surface.LogDensity point
-        }
+            if value < problem.Lower[axis] + margin then
+                problem.Lower[axis]
+            elif value > problem.Upper[axis] - margin then
+                problem.Upper[axis]
+            else
+                value)
+        |> evaluate problem
 
     let rec attempt (length: float) (best: EvaluatedPoint) (tries: int) =
         let found = at length
-        // The top of the parabola through the start's height and slope, and this height.
-        let shortfall = peak.LogDensity + length * slope - found.LogDensity
+        // The next length maximises the parabola through the start's value and slope, and this value.
+        let shortfall = current.LogDensity + length * slope - found.LogDensity
 
         let share =
             if Double.IsInfinity shortfall then
@@ -149,55 +148,55 @@ let private search (surface: Problem) (peak: EvaluatedPoint) (step: float[]) (sl
             else
                 4.0
 
-        let isBetter = found.LogDensity > best.LogDensity
+        let best, isDone =
+            if found.LogDensity > best.LogDensity then
+                found, abs (share - 1.0) < 0.3
+            else
+                best, best.LogDensity > current.LogDensity
 
-        if
-            tries = 0
-            || (if isBetter then
-                    abs (share - 1.0) < 0.3
-                else
-                    best.LogDensity > peak.LogDensity)
-        then
-            (if isBetter then found else best)
+        if isDone || tries = 0 then
+            best
         else
-            attempt (length * share) (if isBetter then found else best) (tries - 1)
+            attempt (length * share) best (tries - 1)
 
-    attempt 1.0 peak 16
+    if slope > 0.0 then attempt 1.0 current 16 else current
 
-/// Broyden, Fletcher, Goldfarb and Shanno's update of B = -f'', with Powell's damping to keep it positive definite.
-let private update (bend: float[,]) (step: float[]) (fall: float[]) =
-    let expected = Dense.apply bend step
-    let known, seen = Dense.dot step expected, Dense.dot step fall
+/// The BFGS update of B, with Powell's damping to keep it positive definite.
+let private bfgsUpdate (hessian: float[,]) (step: float[]) (gradientFall: float[]) =
+    let expected = Dense.apply hessian step
 
-    let trust =
-        if seen >= 0.2 * known then
+    let modelCurvature, observedCurvature =
+        Dense.dot step expected, Dense.dot step gradientFall
+
+    let damping =
+        if observedCurvature >= 0.2 * modelCurvature then
             1.0
         else
-            0.8 * known / (known - seen)
+            0.8 * modelCurvature / (modelCurvature - observedCurvature)
 
     let change =
-        Array.map2 (fun actual guess -> trust * actual + (1.0 - trust) * guess) fall expected
+        Array.map2 (fun actual guess -> damping * actual + (1.0 - damping) * guess) gradientFall expected
 
     let size = Dense.dot step change
 
-    if known > 0.0 && size > 0.0 then
+    if modelCurvature > 0.0 && size > 0.0 then
         for row in 0 .. step.Length - 1 do
             for column in 0 .. step.Length - 1 do
-                bend[row, column] <-
-                    bend[row, column] + change[row] * change[column] / size
-                    - expected[row] * expected[column] / known
+                hessian[row, column] <-
+                    hessian[row, column] + change[row] * change[column] / size
+                    - expected[row] * expected[column] / modelCurvature
 
-/// Where the function ends at a cliff, a simplex in the coordinates that touch it can still slide along its edge.
-let private slide (surface: Problem) (peak: EvaluatedPoint) (isStuck: bool[]) =
-    let axes = Array.filter (Array.get isStuck) [| 0 .. isStuck.Length - 1 |]
+/// Nelder-Mead in the blocked coordinates, which can follow the edge of the region where f is defined.
+let private searchAlongEdge (problem: Problem) (current: EvaluatedPoint) (isBlocked: bool[]) =
+    let axes = Array.filter (Array.get isBlocked) [| 0 .. isBlocked.Length - 1 |]
 
     if axes.Length < 2 then
-        peak
+        current
     else
-        let scales = widths surface peak
+        let scales = conditionalDeviations problem current
 
         let place (offsets: float[]) =
-            let point = Array.copy peak.Point
+            let point = Array.copy current.Point
             Array.iter2 (fun axis offset -> point[axis] <- point[axis] + offset * scales[axis]) axes offsets
             point
 
@@ -208,68 +207,57 @@ let private slide (surface: Problem) (peak: EvaluatedPoint) (isStuck: bool[]) =
         }
 
         let best =
-            NelderMead.minimise settings (place >> surface.LogDensity >> (~-)) (Array.zeroCreate axes.Length)
+            NelderMead.minimise settings (place >> problem.LogDensity >> (~-)) (Array.zeroCreate axes.Length)
 
-        {
-            Point = place best.Point
-            LogDensity = -best.Value
-        }
+        evaluate problem (place best.Point)
 
-/// Up to `steps` quasi-Newton steps from the curvature `bend`, which is overwritten. True if they ran out of gains.
-let steps
-    (surface: Problem)
+/// Up to `maxSteps` steps from the given B, which is overwritten. True if they stopped for lack of gains.
+let iterate
+    (problem: Problem)
     (tolerance: float)
-    (steps: int)
-    (bend: float[,])
+    (maxSteps: int)
+    (hessian: float[,])
     (start: EvaluatedPoint)
     : EvaluatedPoint * bool =
-    let rec advance (peak: EvaluatedPoint) (gradient: float[], isStuck: bool[]) (calm: int) (left: int) =
-        let step = propose surface bend peak.Point gradient isStuck
-        let slope = Dense.dot step gradient
-        let next = if slope > 0.0 then search surface peak step slope else peak
+    let rec advance (current: EvaluatedPoint) (gradient, isBlocked) (smallGains: int) (remaining: int) =
+        let step = newtonStep problem hessian current.Point gradient isBlocked
+        let next = lineSearch problem current step (Dense.dot step gradient)
+        let gain = next.LogDensity - current.LogDensity
+        let smallGains = if gain < tolerance then smallGains + 1 else 0
 
-        let calm =
-            if next.LogDensity - peak.LogDensity < tolerance then
-                calm + 1
-            else
-                0
-
-        if next.LogDensity <= peak.LogDensity || calm = 3 then
-            slide surface next isStuck, true
-        elif left = 1 then
+        if next.LogDensity <= current.LogDensity || smallGains = 3 then
+            searchAlongEdge problem next isBlocked, true
+        elif remaining = 1 then
             next, false
         else
-            let nextGradient, nextStuck = slopes surface bend next gradient
-            update bend (Array.map2 (-) next.Point peak.Point) (Array.map2 (-) gradient nextGradient)
-            advance next (nextGradient, nextStuck) calm (left - 1)
+            let nextGradient, nextBlocked = numericalGradient problem hessian next gradient
+            bfgsUpdate hessian (Array.map2 (-) next.Point current.Point) (Array.map2 (-) gradient nextGradient)
+            advance next (nextGradient, nextBlocked) smallGains (remaining - 1)
 
-    advance start (slopes surface bend start (Array.zeroCreate start.Point.Length)) 0 steps
+    advance start (numericalGradient problem hessian start (Array.zeroCreate start.Point.Length)) 0 maxSteps
 
-/// The local maximum above `start`, and whether a fresh start from there gained less than ten times `tolerance`.
-/// Far from the top the curvature soon goes stale, so it is measured again after short runs at first.
-let maximise (surface: Problem) (tolerance: float) (start: float[]) : EvaluatedPoint * bool =
+/// The local maximum reached from `start`, and whether a restart from there gained less than ten times `tolerance`.
+/// Far from the maximum B soon goes out of date, so the first runs are short, and each starts from a new diagonal B.
+let maximise (problem: Problem) (tolerance: float) (start: float[]) : EvaluatedPoint * bool =
     let size = start.Length
 
-    let rec restart (peak: EvaluatedPoint) (round: int) =
-        let bend =
-            widths surface peak
-            |> Array.map (fun width -> 1.0 / (width * width))
-            |> Matrix<float>.Build.DenseOfDiagonalArray
+    let rec restart (current: EvaluatedPoint) (round: int) =
+        let hessian = Array2D.zeroCreate size size
 
-        let next, hasSettled =
-            steps surface tolerance (if round < 2 then 6 + 6 * round else 30 + 4 * size) (bend.ToArray()) peak
+        for axis, deviation in Array.indexed (conditionalDeviations problem current) do
+            hessian[axis, axis] <- 1.0 / (deviation * deviation)
 
-        let isDone = hasSettled && next.LogDensity - peak.LogDensity < 10.0 * tolerance
+        let next, hasConverged =
+            iterate problem tolerance (if round < 2 then 6 + 6 * round else 30 + 4 * size) hessian current
+
+        let isDone = hasConverged && next.LogDensity - current.LogDensity < 10.0 * tolerance
 
         if isDone || round = 12 then
             next, isDone
         else
             restart next (round + 1)
 
-    let first = {
-        Point = start
-        LogDensity = surface.LogDensity start
-    }
+    let first = evaluate problem start
 
     if size > 0 && Double.IsFinite first.LogDensity then
         restart first 0

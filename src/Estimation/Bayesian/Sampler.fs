@@ -1,6 +1,5 @@
-/// Draws from a posterior in parallel chains that tune themselves. While the first draws are made and dropped, all
-/// chains pool them to refit one proposal; the kept draws come from a fixed one. Chains meet only between rounds, so
-/// the threads cannot affect a result.
+/// Draws from a posterior in parallel chains that tune themselves. During the burn-in, the chains pool their draws to
+/// refit one proposal, which is then fixed. They share draws only between rounds, so threads cannot affect a result.
 module internal EstimationPipeline.Estimation.Sampler
 
 open System
@@ -9,7 +8,7 @@ open MathNet.Numerics.Statistics
 
 type Settings = {
     Chains: int
-    /// For each chain, with those that are dropped.
+    /// For each chain, including the burn-in.
     Draws: int
     /// The share that tunes the chains and is dropped.
     BurnInShare: float
@@ -18,7 +17,7 @@ type Settings = {
 }
 
 type Draw = {
-    /// From 1, counting those that were dropped.
+    /// From 1, counting the burn-in.
     Number: int
     Point: float[]
     LogPosterior: float
@@ -47,10 +46,10 @@ let private MaxFitted = 250
 let private Negligible = 6.0
 
 /// The modes on the unbounded scale, from the highest, and the normal approximation at that one.
-let private approximate (workers: Workers) (target: Target) (mode: ModeSearch.Mode) =
+let private normalApproximation (workers: Workers) (target: Target) (mode: ModeSearch.Mode) =
     let size = target.Unknowns.Length
 
-    let surface () : QuasiNewton.Problem = {
+    let problem () : QuasiNewton.Problem = {
         LogDensity = UnboundedPosterior(target).At
         Lower = Array.create size -infinity
         Upper = Array.create size infinity
@@ -63,14 +62,14 @@ let private approximate (workers: Workers) (target: Target) (mode: ModeSearch.Mo
                     Unknowns.spread unknown)
     }
 
-    // A bound is infinitely far on this scale, so a climb starts inside it, and nearer if the model fails there.
-    let climb (point: float[]) =
+    // A bound is infinitely far on this scale, so a search starts inside it, and nearer if the model fails there.
+    let maximise (point: float[]) =
         let density = UnboundedPosterior target
 
         let inside (share: float) =
             Array.map3
-                (fun (unknown: Unknown) (width: float) value ->
-                    max (unknown.Lower + share * width) (min (unknown.Upper - share * width) value))
+                (fun (unknown: Unknown) (deviation: float) value ->
+                    max (unknown.Lower + share * deviation) (min (unknown.Upper - share * deviation) value))
                 target.Unknowns
                 mode.Curvature.ConditionalDeviations
                 point
@@ -79,42 +78,35 @@ let private approximate (workers: Workers) (target: Target) (mode: ModeSearch.Mo
         [ 0.3; 1e-3; 1e-8 ]
         |> Seq.map inside
         |> Seq.tryFind (density.At >> Double.IsFinite)
-        |> Option.map (QuasiNewton.maximise (surface ()) 3e-3 >> fst)
+        |> Option.map (QuasiNewton.maximise (problem ()) 3e-3 >> fst)
 
-    let peaks =
+    let maxima =
         mode.LocalModes[1..2]
         |> Array.filter (fun rival -> rival.LogPosterior > mode.LogPosterior - Negligible)
         |> Array.map _.Point
         |> Array.append [| mode.Point |]
 
-    workers.Map("preparing the chains", peaks.Length, fun index -> climb peaks[index])
+    workers.Map("preparing the chains", maxima.Length, fun index -> maximise maxima[index])
     |> Seq.choose id
     |> Seq.sortByDescending _.LogDensity
     |> Seq.toArray
     |> function
         | [||] -> None
         | centres ->
-            let covariance =
-                (Dense.toMatrix (Hessian.positiveDefinite 1e-3 (Hessian.at (surface ()) centres[0]))).Inverse()
+            let precision = Hessian.positiveDefinite 1e-3 (Hessian.at (problem ()) centres[0])
 
-            Some(
-                centres,
-                {
-                    Centre = centres[0].Point
-                    Cholesky = covariance.Cholesky().Factor.ToArray()
-                    Skews = Array.create size Skews.identity
-                }
-            )
+            let proposal = {
+                Centre = centres[0].Point
+                Cholesky = (Dense.toMatrix precision).Inverse().Cholesky().Factor.ToArray()
+                Skews = Array.create size Skews.identity
+            }
+
+            Some(centres, proposal)
 
 /// The centres that are high enough to visit, and over two deviations from each higher one.
-let private distinct (first: Proposal) (centres: EvaluatedPoint[]) =
+let private distinct (initial: Proposal) (centres: EvaluatedPoint[]) =
     let isApart (one: EvaluatedPoint) (other: EvaluatedPoint) =
-        let standard = Array.zeroCreate one.Point.Length
-
-        Proposals.standardise { first with Centre = other.Point } one.Point standard
-        |> ignore
-
-        Dense.norm standard > 2.0
+        Dense.norm (Proposals.standardised { initial with Centre = other.Point } one.Point) > 2.0
 
     centres
     |> Array.indexed
@@ -124,28 +116,29 @@ let private distinct (first: Proposal) (centres: EvaluatedPoint[]) =
     |> Array.map (snd >> _.Point)
 
 /// A start more scattered than the posterior, so that chains which fail to mix will disagree.
-let private scatter (target: Target) (proposal: Proposal) (random: RandomStream) =
+let private overdispersedStart (target: Target) (proposal: Proposal) (random: RandomStream) =
     let density = UnboundedPosterior target
     let floor = density.At proposal.Centre - 10.0 - 4.0 * float proposal.Centre.Length
 
     Seq.init 100 (fun attempt ->
-        let start = Array.copy proposal.Centre
-        let reach = 1.5 * 0.9 ** float attempt
-
-        Proposals.place proposal (Array.map (fun _ -> reach * random.Normal()) start) start
-        |> ignore
-
-        start)
+        let inflation = 1.5 * 0.9 ** float attempt
+        Proposals.transformed proposal (Array.init proposal.Centre.Length (fun _ -> inflation * random.Normal())))
     |> Seq.tryFind (fun start -> density.At start > floor)
     |> Option.defaultValue proposal.Centre
 
-/// Meng and Wong's optimal bridge between log(posterior / proposal) at the posterior's draws and at the proposal's.
-/// It gives the log of the posterior's constant, and Frühwirth-Schnatter's estimate of the error.
-let private bridge (ofPosterior: float[][]) (ofProposal: float[]) =
+/// The log marginal likelihood by Meng and Wong's optimal bridge sampling, and Frühwirth-Schnatter's estimate of its
+/// error. The arguments are log(posterior / proposal) at the posterior's draws and at the proposal's.
+let private bridgeSampling (ofPosterior: float[][]) (ofProposal: float[]) =
     let pooled = Array.concat ofPosterior
-    let worth = Convergence.effectiveSize ofPosterior
-    let worth = if worth > 1.0 then min worth (float pooled.Length) else 1.0
-    let share = worth / (worth + float ofProposal.Length)
+    let estimated = Convergence.effectiveSize ofPosterior
+
+    let count =
+        if estimated > 1.0 then
+            min estimated (float pooled.Length)
+        else
+            1.0
+
+    let share = count / (count + float ofProposal.Length)
 
     let terms (guess: float) =
         ofProposal
@@ -153,21 +146,21 @@ let private bridge (ofPosterior: float[][]) (ofProposal: float[]) =
         pooled
         |> Array.map (fun ratio -> 1.0 / (share * exp (ratio - guess) + 1.0 - share))
 
-    let rec refine (guess: float) (left: int) =
+    let rec refine (guess: float) (remaining: int) =
         let above, below = terms guess
         let change = log (Array.average above / Array.average below)
 
-        if abs change > 1e-10 && left > 0 then
-            refine (guess + change) (left - 1)
+        if abs change > 1e-10 && remaining > 0 then
+            refine (guess + change) (remaining - 1)
         else
             let noise (values: float[]) =
                 values.Variance() / Array.average values ** 2.0
 
-            (if abs change <= 1e-6 then guess else nan), sqrt (noise above / float above.Length + noise below / worth)
+            (if abs change <= 1e-6 then guess else nan), sqrt (noise above / float above.Length + noise below / count)
 
     refine (pooled.Median()) 1000
 
-/// None if the posterior has no value just inside the bounds at its mode.
+/// None if the log posterior is not finite just inside the bounds at its mode.
 let run
     (settings: Settings)
     (workers: Workers)
@@ -176,56 +169,58 @@ let run
     (mode: ModeSearch.Mode)
     : Sample option =
     let size = target.Unknowns.Length
-    let dropped = int (settings.BurnInShare * float settings.Draws)
-    let retained = settings.Draws - dropped
+    let burnIn = int (settings.BurnInShare * float settings.Draws)
+    let retained = settings.Draws - burnIn
     let spacing = (retained + settings.MaxKept - 1) / settings.MaxKept
 
     /// Which of `total` draws, from 0, fall in a round.
     let span (total: int) (round: int) =
         int (int64 total * int64 round / int64 Rounds), int (int64 total * int64 (round + 1) / int64 Rounds) - 1
 
-    let sample (peaks: EvaluatedPoint[], first: Proposal) =
-        let centres = distinct first peaks
+    let sample (maxima: EvaluatedPoint[], initial: Proposal) =
+        let centres = distinct initial maxima
 
-        let leaps =
+        let modeJumps =
             centres[1..] |> Array.map (fun centre -> Array.map2 (-) centre centres[0])
 
         let chains =
             Array.init settings.Chains (fun index ->
                 let own = random.Child index
-                let centre = centres[index % centres.Length]
-                MetropolisHastings(target, own, scatter target { first with Centre = centre } own, leaps))
 
-        let tune (proposal: Proposal, history: TuningDraws[] list) (round: int) =
-            let low, high = span dropped round
+                let centred = {
+                    initial with
+                        Centre = centres[index % centres.Length]
+                }
+
+                MetropolisHastings(target, own, overdispersedStart target centred own, modeJumps))
+
+        let tune (proposal: Proposal, history) (round: int) =
+            let low, high = span burnIn round
+
+            let advance (index: int) =
+                let draws = ResizeArray()
+                let mutable effectiveSize = 0.0
+
+                for draw in low..high do
+                    effectiveSize <- effectiveSize + 0.5 * chains[index].Advance(proposal, true)
+
+                    if (high - draw) % (1 + (high - low) / MaxFitted) = 0 then
+                        draws.Add(Array.copy chains[index].Coordinates)
+
+                draws.ToArray(), effectiveSize
 
             let tunings =
-                workers
-                    .Part(round, Rounds)
-                    .Map(
-                        "tuning the chains",
-                        chains.Length,
-                        fun index ->
-                            let draws = ResizeArray()
-                            let mutable worth = 0.0
+                workers.Part(round, Rounds).Map("tuning the chains", chains.Length, advance)
 
-                            for draw in low..high do
-                                worth <- worth + 0.5 * chains[index].Advance(proposal, true)
-
-                                if (high - draw) % (1 + (high - low) / MaxFitted) = 0 then
-                                    draws.Add(Array.copy chains[index].Coordinates)
-
-                            {
-                                Draws = draws.ToArray()
-                                EffectiveSize = worth
-                            }
-                    )
-
-            // The earliest quarter still remembers where the chains began.
+            // The earliest quarter of the rounds is left out, since it depends on where the chains began.
             let history = tunings :: history
-            Proposals.refit first (history |> List.take (round + 1 - (round + 1) / 4) |> Array.concat), history
 
-        let proposal, _ = List.fold tune (first, []) [ 0 .. Rounds - 1 ]
+            let draws, sizes =
+                history[.. round - (round + 1) / 4] |> Array.concat |> Array.unzip
+
+            Proposals.fit initial (Array.concat draws) (Array.sum sizes), history
+
+        let proposal, _ = List.fold tune (initial, []) [ 0 .. Rounds - 1 ]
         let constant = Proposals.logConstant proposal
         let kept = Array.init chains.Length (fun _ -> ResizeArray())
 
@@ -240,38 +235,38 @@ let run
                     moves <- moves + 1
 
                 if (draw + 1) % spacing = 0 then
-                    let stretch = Proposals.standardise proposal chain.Coordinates standard
+                    let logJacobian = Proposals.standardise proposal chain.Coordinates standard
 
                     let record = {
-                        Number = dropped + draw + 1
+                        Number = burnIn + draw + 1
                         Point = Array.copy chain.Point
                         LogPosterior = chain.LogPosterior
                     }
 
-                    kept[index].Add((record, chain.LogDensity + stretch - constant - Proposals.logKernel standard))
+                    kept[index].Add((record, chain.LogDensity + logJacobian - constant - Proposals.logKernel standard))
 
             moves
 
         let moves =
             Array.init Rounds (fun round -> workers.Part(round, Rounds).Map("sampling", chains.Length, keep round))
 
-        let weigh (index: int) =
+        let proposalRatios (index: int) =
             let density, own, point =
                 UnboundedPosterior target, random.Child("bridge").Child index, Array.zeroCreate size
 
             Array.init (Math.Clamp(retained / 10, 100, 2000)) (fun _ ->
                 let standard = Proposals.draw own size
-                let stretch = Proposals.place proposal standard point
-                density.At point + stretch - constant - Proposals.logKernel standard)
+                let logJacobian = Proposals.transform proposal standard point
+                density.At point + logJacobian - constant - Proposals.logKernel standard)
 
         let marginal, error =
-            workers.Map("marginal likelihood", chains.Length, weigh)
+            workers.Map("marginal likelihood", chains.Length, proposalRatios)
             |> Array.concat
-            |> bridge (kept |> Array.map (Seq.map snd >> Seq.toArray))
+            |> bridgeSampling (kept |> Array.map (Seq.map snd >> Seq.toArray))
 
         {
             Chains = kept |> Array.map (Seq.map fst >> Seq.toArray)
-            BurnIn = dropped
+            BurnIn = burnIn
             Acceptance =
                 Array.transpose moves
                 |> Array.map (fun counts -> float (Array.sum counts) / float retained)
@@ -279,4 +274,4 @@ let run
             LogMarginalError = error
         }
 
-    approximate workers target mode |> Option.map sample
+    normalApproximation workers target mode |> Option.map sample

@@ -2,7 +2,7 @@ namespace EstimationPipeline.Estimation
 
 open MathNet.Numerics.Statistics
 
-/// Jones and Pewsey's sinh-arcsinh map, moved so that it fixes a median. With u the distance from it over Scale,
+/// Jones and Pewsey's sinh-arcsinh map, which leaves the median in place. With u = (value - Median) / Scale, it is
 ///     u -> u cosh ε + (sqrt(1 + u²) - 1) sinh ε,
 /// which stretches one side by up to exp ε and shrinks the other. It skews a symmetric distribution.
 type internal SinhArcsinh = {
@@ -35,28 +35,26 @@ module internal Skews =
         let u = (value - skew.Median) / skew.Scale
         skew.Cosh + u / sqrt (1.0 + u * u) * skew.Sinh
 
-    /// The bend that gives a normal distribution the 5%, 50% and 95% quantiles of the draws. Its skew is shrunk by
-    /// `trust`, from 0 to 1, and is at most 0.8 of the most that the map can give.
-    let fit (trust: float) (draws: float[]) : SinhArcsinh =
-        let reach, sorted = 1.6448536269514722, Array.sort draws
-
-        let low, median, high =
-            SortedArrayStatistics.Quantile(sorted, 0.05),
-            SortedArrayStatistics.Median sorted,
-            SortedArrayStatistics.Quantile(sorted, 0.95)
+    /// The map that gives a normal distribution the 5%, 50% and 95% quantiles of the draws. tanh ε is kept within ±0.8,
+    /// and then multiplied by `weight`, from 0 to 1.
+    let fit (weight: float) (draws: float[]) : SinhArcsinh =
+        let normal95, sorted = 1.6448536269514722, Array.sort draws
+        let low = SortedArrayStatistics.Quantile(sorted, 0.05)
+        let median = SortedArrayStatistics.Median sorted
+        let high = SortedArrayStatistics.Quantile(sorted, 0.95)
 
         if high > low then
             let skewness = (high + low - 2.0 * median) / (high - low)
 
             let tanh =
-                trust
-                * max -0.8 (min 0.8 (skewness * reach / (sqrt (1.0 + reach * reach) - 1.0)))
+                weight
+                * max -0.8 (min 0.8 (skewness * normal95 / (sqrt (1.0 + normal95 * normal95) - 1.0)))
 
             let cosh = 1.0 / sqrt (1.0 - tanh * tanh)
 
             {
                 Median = median
-                Scale = (high - low) / (2.0 * reach * cosh)
+                Scale = (high - low) / (2.0 * normal95 * cosh)
                 Cosh = cosh
                 Sinh = tanh * cosh
             }

@@ -2,7 +2,7 @@ namespace EstimationPipeline.Estimation
 
 open System
 
-/// A number to estimate. The bounds lie within the prior's support, and may be infinite.
+/// A parameter to estimate. The bounds lie within the prior's support, and may be infinite.
 type internal Unknown = {
     Name: string
     /// None under maximum likelihood.
@@ -12,18 +12,18 @@ type internal Unknown = {
     Initial: float
 }
 
-/// A posterior, known up to its constant.
+/// The target density of the mode search and the sampler: the posterior, up to its constant.
 type internal Target = {
     Unknowns: Unknown[]
-    /// Makes a log likelihood for one thread. Where the model has no answer, its value is not finite.
+    /// Makes a log likelihood for one thread. It is not finite where the model has no solution.
     NewLikelihood: Func<Func<float[], float>>
 }
 
-/// A point with its log posterior.
+/// A point with the log of the target density there.
 type internal EvaluatedPoint = { Point: float[]; LogDensity: float }
 
 module internal Unknowns =
-    /// Narrows the bounds to the prior's support, less the probability `tail` at each end where the prior thins out.
+    /// Narrows the bounds to the prior's support, less the probability `tail` at each end unless it is uniform.
     let bounded (tail: float) (unknown: Unknown) : Unknown =
         match unknown.Prior with
         | None -> unknown
@@ -40,16 +40,16 @@ module internal Unknowns =
                     Upper = min unknown.Upper upper
             }
 
-    /// The target in the unknowns at `places` alone, with the others held as in `point`.
-    let holding (target: Target) (point: float[]) (places: int[]) : Target = {
-        Unknowns = Array.map (Array.get target.Unknowns) places
+    /// The conditional posterior of the parameters at `indices`, with the others fixed as in `point`.
+    let holding (target: Target) (point: float[]) (indices: int[]) : Target = {
+        Unknowns = Array.map (Array.get target.Unknowns) indices
         NewLikelihood =
             Func<_>(fun () ->
                 let likelihood, whole = target.NewLikelihood.Invoke(), Array.copy point
 
                 Func<_, _>(fun (free: float[]) ->
-                    for index in 0 .. places.Length - 1 do
-                        whole[places[index]] <- free[index]
+                    for index in 0 .. indices.Length - 1 do
+                        whole[indices[index]] <- free[index]
 
                     likelihood.Invoke whole))
     }
@@ -57,8 +57,8 @@ module internal Unknowns =
     let clamp (unknown: Unknown) (value: float) : float =
         max unknown.Lower (min unknown.Upper value)
 
-    /// A quantile of the prior within the bounds. Without a prior, a flat one stands in, and where a bound is
-    /// missing it reaches from the initial value by twice that value's size, or by 1.
+    /// A quantile of the prior within the bounds. Without a prior, a flat one is used, in which a missing or
+    /// very distant bound is replaced by initial ± max(1, 2 |initial|).
     let quantile (unknown: Unknown) (probability: float) : float =
         match unknown.Prior with
         | Some prior ->
@@ -67,15 +67,15 @@ module internal Unknowns =
 
             clamp unknown (Priors.quantile prior (low + probability * (high - low)))
         | None ->
-            let reach = max 1.0 (2.0 * abs unknown.Initial)
+            let halfWidth = max 1.0 (2.0 * abs unknown.Initial)
 
-            let finish (bound: float) (direction: float) =
-                if abs (bound - unknown.Initial) <= 50.0 * reach then
+            let endpoint (bound: float) (direction: float) =
+                if abs (bound - unknown.Initial) <= 50.0 * halfWidth then
                     bound
                 else
-                    unknown.Initial + direction * reach
+                    unknown.Initial + direction * halfWidth
 
-            let low, high = finish unknown.Lower -1.0, finish unknown.Upper 1.0
+            let low, high = endpoint unknown.Lower -1.0, endpoint unknown.Upper 1.0
             low + probability * (high - low)
 
     /// Half the width of the prior's central 68%: its deviation if it is normal, and finite whatever its tails.

@@ -3,8 +3,8 @@ namespace EstimationPipeline.Estimation
 open System
 open MathNet.Numerics
 
-/// The posterior on a scale without bounds, for one thread. Between two bounds, a value is the normal distribution
-/// function of its coordinate, so a flat posterior becomes exactly normal. Past a single bound, it is the exponential.
+/// The posterior in unbounded coordinates q, for one thread. With two bounds, a value is lower + (upper - lower) Φ(q),
+/// so a flat posterior becomes exactly normal. With one bound, it is lower + exp q or upper - exp q.
 [<Sealed>]
 type internal UnboundedPosterior(target: Target) =
     let unknowns = target.Unknowns
@@ -20,7 +20,7 @@ type internal UnboundedPosterior(target: Target) =
 
     /// The log density of the coordinates: the log posterior plus the log of the Jacobian. It allocates nothing.
     member _.At(coordinates: float[]) : float =
-        let mutable jacobian = 0.0
+        let mutable logJacobian = 0.0
 
         for axis in 0 .. unknowns.Length - 1 do
             let lower = unknowns[axis].Lower
@@ -30,7 +30,7 @@ type internal UnboundedPosterior(target: Target) =
             if Double.IsFinite(upper - lower) then
                 let distance = (upper - lower) * 0.5 * SpecialFunctions.Erfc(abs free / sqrt 2.0)
                 point[axis] <- if free < 0.0 then lower + distance else upper - distance
-                jacobian <- jacobian + log ((upper - lower) / sqrt (2.0 * Math.PI)) - 0.5 * free * free
+                logJacobian <- logJacobian + log ((upper - lower) / sqrt (2.0 * Math.PI)) - 0.5 * free * free
             elif Double.IsFinite lower || Double.IsFinite upper then
                 point[axis] <-
                     if Double.IsFinite lower then
@@ -38,12 +38,12 @@ type internal UnboundedPosterior(target: Target) =
                     else
                         upper - exp free
 
-                jacobian <- jacobian + free
+                logJacobian <- logJacobian + free
             else
                 point[axis] <- free
 
         logPosterior <- posterior.At point
-        logPosterior + jacobian
+        logPosterior + logJacobian
 
     /// The coordinates of a point within the bounds.
     member _.Coordinates(values: float[]) : float[] =

@@ -6,14 +6,14 @@ open EstimationPipeline.Numerics
 /// Each array is by period and entry of y. Together they add up to the smoothed variable.
 type Parts = {
     Shocks: float[,][]
-    /// What the first period inherited, carried forward.
+    /// The effect of the initial conditions.
     Initial: float[,]
     /// The steady state and trend.
     Level: float[,]
 }
 
-/// The path of y from rest, when `push period entry` is added to it in each period.
-let propagate (space: StateSpaceModel) (periods: int) (push: int -> int -> float) : float[,] =
+/// The path of y from the steady state, when `input period entry` is added to it in each period.
+let propagate (space: StateSpaceModel) (periods: int) (input: int -> int -> float) : float[,] =
     let size = Array2D.length1 space.Transition
     let transition = Blocks.transposed (Kernel.ofArray space.Transition)
     let path, carried = Array2D.zeroCreate periods size, Block(1, size)
@@ -23,7 +23,7 @@ let propagate (space: StateSpaceModel) (periods: int) (push: int -> int -> float
         Rows.combine state transition carried
 
         for entry in 0 .. size - 1 do
-            path[period, entry] <- carried[0, entry] + push period entry
+            path[period, entry] <- carried[0, entry] + input period entry
 
         for place in 0 .. state.Length - 1 do
             state[place] <- path[period, space.States[place]]

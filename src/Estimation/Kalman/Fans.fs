@@ -46,7 +46,7 @@ module internal Fans =
     let ofForecasts (level: float) (forecasts: ForecastMoments[]) : Fan =
         ofMixture level (Array.map _.Means forecasts) (Array.map _.Deviations forecasts)
 
-    /// The chances that a variable is under `lower` and over `upper` at a step; NaN if nothing bounds its variance.
+    /// The probabilities that a variable is under `lower` and over `upper` at a step; NaN if its variance is infinite.
     let probabilitiesOutside
         (forecasts: ForecastMoments[])
         (step: int)
@@ -68,21 +68,17 @@ module internal Fans =
         (draws: ForecastDraw[])
         (scenario: ModelScenario)
         : Result<ForecastMoments[], ScenarioFailure> =
-        let prepend next rest =
-            next
-            |> Result.bind (fun outlook -> Result.map (fun others -> outlook :: others) rest)
+        let forecast (draw: int) =
+            draws[draw].Forecaster.Moments(draws[draw].From, scenario)
 
-        let results =
-            workers.Map(
-                "forecasts",
-                draws.Length,
-                fun draw -> draws[draw].Forecaster.Moments(draws[draw].From, scenario)
-            )
+        let results = workers.Map("forecasts", draws.Length, forecast)
 
-        Array.foldBack prepend results (Ok []) |> Result.map Array.ofList
+        match results |> Array.tryFind Result.isError with
+        | Some(Error failure) -> Error failure
+        | _ -> Ok(results |> Array.choose Result.toOption)
 
-    /// The same, moved so that a scenario which holds the baseline's medians has the baseline's medians throughout.
-    /// Without this they would differ a little, since each draw has a baseline of its own. With one draw nothing moves.
+    /// The same, shifted so that conditioning on the baseline's medians returns them for all variables.
+    /// They would otherwise differ a little, since each draw has its own baseline. With one draw there is no shift.
     let centred
         (workers: Workers)
         (draws: ForecastDraw[])
@@ -111,8 +107,8 @@ module internal Fans =
         match forecasts workers draws scenario with
         | Ok stated when draws.Length > 1 ->
             // Deviations do not depend on the values held.
-            let meansOf (draw: ForecastDraw) (outlook: ForecastMoments) =
-                draw.Forecaster.Means(draw.From, neutral) |> Result.defaultValue outlook.Means
+            let meansOf (draw: ForecastDraw) (forecast: ForecastMoments) =
+                draw.Forecaster.Means(draw.From, neutral) |> Result.defaultValue forecast.Means
 
             let medians =
                 quantiles (Array.map2 meansOf draws stated) (Array.map _.Deviations stated) 0.5
@@ -121,11 +117,10 @@ module internal Fans =
                 Dense.add baseline.Median (Dense.scale -1.0 medians)
                 |> Array2D.map (fun entry -> if System.Double.IsNaN entry then 0.0 else entry)
 
-            Ok(
-                stated
-                |> Array.map (fun outlook -> {
-                    outlook with
-                        Means = Dense.add outlook.Means shift
-                })
-            )
+            let shifted (forecast: ForecastMoments) = {
+                forecast with
+                    Means = Dense.add forecast.Means shift
+            }
+
+            Ok(Array.map shifted stated)
         | result -> result

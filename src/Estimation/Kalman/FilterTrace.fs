@@ -2,20 +2,20 @@ namespace EstimationPipeline.Estimation
 
 open EstimationPipeline.Numerics
 
-/// What the data say of the states in the last period. Only the states `Uncertain` are not known exactly.
+/// The filtered distribution of the states in the last period. Only the states `Uncertain` are not known exactly.
 type internal ForecastOrigin = {
     /// The periods that have passed.
     Periods: int
     State: float[]
     Uncertain: int[]
     Covariance: float[,]
-    /// Directions among the uncertain states, one a row, of which the data say nothing.
+    /// The directions among the uncertain states that are still diffuse, one a row.
     Directions: float[,]
 }
 
 /// One value observed. `Correction` is the gain's term in 1/κ, and has no rows unless the value is diffuse.
 type internal FilterUpdate = {
-    Surprise: float
+    Innovation: float
     Variance: float
     Precision: float
     DiffuseVariance: float
@@ -47,21 +47,22 @@ module internal FilterTrace =
 
     let private stepOf (filter: KalmanFilter) (before: ForecastOrigin) =
         let layout, uncertainty, joint = filter.Layout, filter.Uncertainty, filter.Joint
-        let active = Array.take (layout.StateCount + layout.SeenCount) layout.Active
+        let active = Array.take (layout.StateCount + layout.ObservedCount) layout.Active
 
-        let update seen =
+        let update index =
             let variance, diffuse =
-                uncertainty.Variances[seen], uncertainty.DiffuseVariances[seen]
+                uncertainty.Variances[index], uncertainty.DiffuseVariances[index]
 
             {
-                Surprise = filter.Surprises[seen]
+                Innovation = filter.Innovations[index]
                 Variance = variance
-                Precision = uncertainty.Precisions[seen]
+                Precision = uncertainty.Precisions[index]
                 DiffuseVariance = diffuse
-                Gain = Blocks.init 1 active.Length (fun _ place -> uncertainty.Gains[seen, place])
+                Gain = Blocks.init 1 active.Length (fun _ place -> uncertainty.Gains[index, place])
                 Correction =
                     Blocks.init (if diffuse > 0.0 then 1 else 0) active.Length (fun _ place ->
-                        (uncertainty.Shared[seen, place] - variance * uncertainty.Gains[seen, place])
+                        (uncertainty.CrossCovariances[index, place]
+                         - variance * uncertainty.Gains[index, place])
                         / (2.0 * diffuse))
             }
 
@@ -73,27 +74,16 @@ module internal FilterTrace =
             Impact = Blocks.init joint.Impact.Rows active.Length (fun shock place -> joint.Impact[shock, active[place]])
             Kept =
                 Array.init uncertainty.Count (fun place -> System.Array.IndexOf(active, uncertainty.Uncertain[place]))
-            Updates = Array.init layout.SeenCount update
+            Updates = Array.init layout.ObservedCount update
         }
-
-    /// Runs the filter, calling `visit` after each period with the origin before it.
-    let private forward (filter: KalmanFilter) (periods: int) (visit: ForecastOrigin -> unit) =
-        let mutable result = filter.Begin()
-
-        for period in 0 .. periods - 1 do
-            if result.IsEvaluated then
-                let before = originOf filter period
-                result <- filter.Advance period
-                visit before
-
-        match result with
-        | Evaluated logLikelihood -> Ok(originOf filter periods, logLikelihood)
-        | failure -> Error failure
 
     /// Where forecasts start from.
     let origin (space: StateSpaceModel) (data: Observations) : Result<ForecastOrigin, Likelihood> =
-        forward (KalmanFilter(space, data)) (Array2D.length1 data.Values) ignore
-        |> Result.map fst
+        let filter = KalmanFilter(space, data)
+
+        match filter.Run() with
+        | Evaluated _ -> Ok(originOf filter (Array2D.length1 data.Values))
+        | failure -> Error failure
 
     /// Every period, and then the last origin and the log likelihood.
     let record
@@ -101,6 +91,13 @@ module internal FilterTrace =
         (data: Observations)
         : Result<FilterStep[] * ForecastOrigin * float, Likelihood> =
         let filter, steps = KalmanFilter(space, data), ResizeArray()
+        let mutable result = filter.Begin()
 
-        forward filter (Array2D.length1 data.Values) (stepOf filter >> steps.Add)
-        |> Result.map (fun (last, logLikelihood) -> steps.ToArray(), last, logLikelihood)
+        while result.IsEvaluated && steps.Count < Array2D.length1 data.Values do
+            let before = originOf filter steps.Count
+            result <- filter.Advance steps.Count
+            steps.Add(stepOf filter before)
+
+        match result with
+        | Evaluated logLikelihood -> Ok(steps.ToArray(), originOf filter steps.Count, logLikelihood)
+        | failure -> Error failure

@@ -2,11 +2,11 @@ namespace EstimationPipeline.Estimation
 
 open EstimationPipeline.Numerics
 
-/// A variable held at stated values by stated shocks. Steps count the periods ahead from 0, and NaN leaves one free.
+/// A conditional forecast's path for one variable. Steps count the periods ahead from 0, and NaN leaves one free.
 type internal ConditioningPath = {
     Variable: int
     Values: float[]
-    /// Several shocks share the work so that their sum of squares, in standard deviations, is least.
+    /// The shocks that impose the path. Several take the least sum of squares, in standard deviations.
     Shocks: int[]
     /// Everyone learns at step 0 of the shocks to come. Otherwise each is a surprise.
     IsAnticipated: bool
@@ -28,7 +28,7 @@ type internal ModelScenario = {
 type internal ScenarioFailure =
     /// The shocks cannot move this path's variable at this step, or cannot without breaking an earlier condition.
     | Unreachable of path: int * step: int
-    /// Something is foreseen, and the model does not say how news of a shock moves it.
+    /// A shock is anticipated, and the forecaster has no impacts of news for it.
     | NoNewsImpact
 
 /// By step, and then by the variables asked for or by shock.
@@ -40,14 +40,14 @@ type internal ForecastMoments = {
 }
 
 /// Forecasts and experiments, `steps` periods ahead, of the entries `wanted` of y, which include every variable held.
-/// `news[k]` is the impact on y of learning of shocks k periods ahead. It may be empty when nothing is foreseen.
+/// `news[k]` is the impact on y of learning of shocks k periods ahead. It may be empty when nothing is anticipated.
 [<Sealed>]
 type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[], steps: int) =
     let width, shocks = wanted.Length, StateSpaceModel.shockCount space
 
     // An effect is a vector that holds, step after step, a change in each variable wanted.
-    let effectOf (push: int -> int -> float) =
-        let path = Decomposition.propagate space steps push
+    let effectOf (input: int -> int -> float) =
+        let path = Decomposition.propagate space steps input
         Array.init (steps * width) (fun place -> path[place / width, wanted[place % width]])
 
     let ofImpact (impact: float[]) =
@@ -61,17 +61,17 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
             for place in 0 .. target.Length - 1 do
                 target[place] <- target[place] + factor * source[place]
 
-    let surprises =
+    let unanticipated =
         Array.init shocks (fun shock -> lazy (ofImpact space.Impact[*, shock]))
 
-    let ofShock (shock: int) (step: int) (isForeseen: bool) =
-        if isForeseen then
+    let ofShock (shock: int, step: int, isAnticipated: bool) =
+        if isAnticipated then
             effectOf (fun now entry -> if now <= step then news[step - now][entry, shock] else 0.0)
         else
-            delayed step surprises[shock].Value
+            delayed step unanticipated[shock].Value
 
-    /// The independent shocks of one standard deviation: the columns of the Cholesky factor, in the model's order.
-    let independent =
+    /// The effects of the orthogonalised shocks: the columns of the Cholesky factor, in the model's order.
+    let orthogonalised =
         lazy
             (let factor =
                 Dense.cholesky space.ShockCovariance
@@ -87,18 +87,19 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
                     index, step, step * width + Array.findIndex ((=) path.Variable) wanted
     |]
 
-    /// For each condition, the least shocks that move it by 1 and no other, and their effect. Gram-Schmidt over the
-    /// conditions finds the first that the shocks cannot move on its own.
-    let leversOf (scenario: ModelScenario) (allowForesight: bool) =
+    /// For each condition, its multipliers: the minimum-norm shocks that move it by 1 and no other condition, and their
+    /// effect. Gram-Schmidt over the conditions finds the first that the shocks cannot move separately.
+    let multipliersOf (scenario: ModelScenario) (allowAnticipation: bool) =
         let conditions = conditionsOf scenario
 
-        let tools =
+        // The (shock, step, is anticipated) that may be used.
+        let controls =
             [|
                 for index, step, _ in conditions do
                     let path = scenario.Paths[index]
 
                     for shock in path.Shocks do
-                        shock, step, allowForesight && path.IsAnticipated
+                        shock, step, allowAnticipation && path.IsAnticipated
             |]
             |> Array.distinct
 
@@ -107,19 +108,17 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
 
         // A shock with no variance of its own may still be named as the only one to hold a path.
         let scales =
-            tools
+            controls
             |> Array.map (fun (shock, _, _) ->
                 let deviation = sqrt space.ShockCovariance[shock, shock]
                 if deviation = 0.0 && isAlone shock then 1.0 else deviation)
 
-        let effects =
-            tools
-            |> Array.map (fun (shock, step, isForeseen) -> ofShock shock step isForeseen)
+        let effects = Array.map ofShock controls
 
-        let reach =
-            Array.map2 (fun (shock, _, _) scale -> scale * Dense.norm space.Impact[*, shock]) tools scales
+        let impacts =
+            Array.map2 (fun (shock, _, _) scale -> scale * Dense.norm space.Impact[*, shock]) controls scales
 
-        let levers, basis = ResizeArray<float[]>(), ResizeArray<float[]>()
+        let multipliers, basis = ResizeArray<float[]>(), ResizeArray<float[]>()
 
         let tryAdd (_, _, place) =
             let row =
@@ -132,55 +131,56 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
                     addScaled -(Dense.dot rest earlier) earlier rest
 
             let length = Dense.norm rest
-            let lever = rest |> Array.map (fun entry -> entry / (length * length))
+            let multiplier = rest |> Array.map (fun entry -> entry / (length * length))
 
-            for earlier in levers do
-                addScaled -(Dense.dot row earlier) lever earlier
+            for earlier in multipliers do
+                addScaled -(Dense.dot row earlier) multiplier earlier
 
             basis.Add(rest |> Array.map (fun entry -> entry / length))
-            levers.Add lever
-            Array.exists2 (fun entry size -> abs entry > 1e-9 * size && abs entry > 1e-9 * Dense.norm row) rest reach
+            multipliers.Add multiplier
+
+            Array.exists2 (fun entry size -> abs entry > 1e-9 * size && abs entry > 1e-9 * Dense.norm row) rest impacts
 
         match conditions |> Array.tryFind (tryAdd >> not) with
         | Some(path, step, _) -> Error(Unreachable(path, step))
         | None ->
-            let spell (lever: float[]) =
-                let sizes, effect =
-                    Array.zeroCreate (steps * shocks), Array.zeroCreate (steps * width)
+            let expand (multiplier: float[]) =
+                let sizes = Array.zeroCreate (steps * shocks)
+                let effect = Array.zeroCreate (steps * width)
 
-                for tool, (shock, step, _) in Array.indexed tools do
-                    sizes[step * shocks + shock] <- sizes[step * shocks + shock] + lever[tool] * scales[tool]
-                    addScaled (lever[tool] * scales[tool]) effects[tool] effect
+                for control, (shock, step, _) in Array.indexed controls do
+                    sizes[step * shocks + shock] <- sizes[step * shocks + shock] + multiplier[control] * scales[control]
+                    addScaled (multiplier[control] * scales[control]) effects[control] effect
 
                 sizes, effect
 
-            Ok(levers |> Seq.map spell |> Seq.toArray)
+            Ok(multipliers |> Seq.map expand |> Seq.toArray)
 
     let table (columns: int) (values: float[]) =
         Array2D.init steps columns (fun step column -> values[step * columns + column])
 
     /// Moves `means` onto the scenario's paths, and returns the shocks that do it.
-    let hold (scenario: ModelScenario) (means: float[]) =
+    let impose (scenario: ModelScenario) (means: float[]) =
         let conditions = conditionsOf scenario
 
         let gap (path, step, place) =
             scenario.Paths[path].Values[step] - means[place]
 
-        let isForeseen =
+        let isAnticipated =
             scenario.Paths |> Array.exists _.IsAnticipated
             || scenario.Impulses |> Array.exists _.IsAnticipated
 
-        if isForeseen && news.Length < steps then
+        if isAnticipated && news.Length < steps then
             Error NoNewsImpact
         else
             for impulse in scenario.Impulses do
-                addScaled impulse.Size (ofShock impulse.Shock impulse.Step impulse.IsAnticipated) means
+                addScaled impulse.Size (ofShock (impulse.Shock, impulse.Step, impulse.IsAnticipated)) means
 
-            leversOf scenario true
-            |> Result.bind (fun levers ->
+            multipliersOf scenario true
+            |> Result.bind (fun multipliers ->
                 let gaps, sizes = Array.map gap conditions, Array.zeroCreate (steps * shocks)
 
-                for (own, effect), amount in Array.zip levers gaps do
+                for (own, effect), amount in Array.zip multipliers gaps do
                     addScaled amount own sizes
                     addScaled amount effect means
 
@@ -193,23 +193,24 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
                     for path, step, place in conditions do
                         means[place] <- scenario.Paths[path].Values[step]
 
-                    Ok(table shocks sizes, levers))
+                    Ok(table shocks sizes, multipliers))
 
-    /// The effects of the uncertain states along each row of `directions`.
-    let ofStates (origin: ForecastOrigin) (directions: float[,]) =
-        let onUncertain =
-            Dense.select [| 0 .. Array2D.length1 space.Transition - 1 |] origin.Uncertain space.Transition
 
-        Array.init (Array2D.length1 directions) (fun row -> ofImpact (Dense.apply onUncertain directions[row, *]))
 
-    /// Each source of error is offset where a path is held, and by surprises if they can do it, since nobody foresees it.
-    let deviationsOf (origin: ForecastOrigin) (scenario: ModelScenario) (planned: (float[] * float[])[]) =
+    /// Forecast errors are offset so that the paths still hold. Nobody foresees them, so unanticipated shocks do that
+    /// if they can, and the scenario's own multipliers, `fallback`, otherwise.
+    let deviationsOf (origin: ForecastOrigin) (scenario: ModelScenario) (fallback: (float[] * float[])[]) =
         let conditions = conditionsOf scenario
-        let levers = leversOf scenario false |> Result.defaultValue planned
+        let multipliers = multipliersOf scenario false |> Result.defaultValue fallback
 
         let offset (effect: float[]) =
             let rest = Array.copy effect
-            Array.iter2 (fun (_, _, place) (_, lever) -> addScaled -effect[place] lever rest) conditions levers
+
+            Array.iter2
+                (fun (_, _, place) (_, multiplier) -> addScaled -effect[place] multiplier rest)
+                conditions
+                multipliers
+
             rest
 
         let variances = Array.zeroCreate (steps * width)
@@ -218,16 +219,21 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
             for place in 0 .. variances.Length - 1 do
                 variances[place] <- variances[place] + left[place] * right[place]
 
-        // The states' covariance may be singular, so it is applied and not factored.
-        let byState directions =
-            ofStates origin directions |> Array.map offset
+        // The effects of the uncertain states along each row of `directions`.
+        let byState (directions: float[,]) =
+            let onUncertain =
+                Dense.select [| 0 .. Array2D.length1 space.Transition - 1 |] origin.Uncertain space.Transition
 
+            Array.init (Array2D.length1 directions) (fun row ->
+                offset (ofImpact (Dense.apply onUncertain directions[row, *])))
+
+        // The states' covariance may be singular, so it is applied and not factored.
         Array.iter2 add (byState (Dense.identity origin.Uncertain.Length)) (byState origin.Covariance)
 
         // Shocks after the last value held need no offset, and their variances just accumulate.
         let free = conditions |> Array.fold (fun _ (_, step, _) -> step + 1) 0
 
-        for effect in independent.Value do
+        for effect in orthogonalised.Value do
             for step in 0 .. free - 1 do
                 let rest = offset (delayed step effect)
                 add rest rest
@@ -240,10 +246,9 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
             addScaled 1.0 (delayed free sums) variances
 
         for effect in byState origin.Directions do
-            effect
-            |> Array.iteri (fun place entry ->
-                if abs entry > 1e-7 then
-                    variances[place] <- infinity)
+            for place in 0 .. effect.Length - 1 do
+                if abs effect[place] > 1e-7 then
+                    variances[place] <- infinity
 
         for _, _, place in conditions do
             variances[place] <- 0.0
@@ -259,25 +264,25 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
     member _.Wanted: int[] = wanted
 
     /// The responses to each shock of one standard deviation. Correlated shocks are made independent in their order.
-    member _.Responses: float[,][] = independent.Value |> Array.map (table width)
+    member _.Responses: float[,][] = orthogonalised.Value |> Array.map (table width)
 
-    /// What a scenario does to a model at rest, in deviations.
+    /// What a scenario does to a model in its steady state, in deviations.
     member _.Experiment(scenario: ModelScenario) : Result<float[,], ScenarioFailure> =
         let means = Array.zeroCreate (steps * width)
-        hold scenario means |> Result.map (fun _ -> table width means)
+        impose scenario means |> Result.map (fun _ -> table width means)
 
     /// The mean forecast, in levels.
     member _.Means(origin: ForecastOrigin, scenario: ModelScenario) : Result<float[,], ScenarioFailure> =
         let means = baseline origin
-        hold scenario means |> Result.map (fun _ -> table width means)
+        impose scenario means |> Result.map (fun _ -> table width means)
 
     member _.Moments(origin: ForecastOrigin, scenario: ModelScenario) : Result<ForecastMoments, ScenarioFailure> =
         let means = baseline origin
 
-        hold scenario means
-        |> Result.map (fun (sizes, levers) -> {
+        impose scenario means
+        |> Result.map (fun (sizes, multipliers) -> {
             Means = table width means
-            Deviations = deviationsOf origin scenario levers
+            Deviations = deviationsOf origin scenario multipliers
             Shocks = sizes
         })
 

@@ -6,7 +6,7 @@ open EstimationPipeline.Numerics
 /// of N span the directions of the unit roots, and u is stationary. Nothing is allocated after construction.
 [<Sealed>]
 type internal InitialState(joint: JointForm) =
-    // 24 doublings forget a root of 1 - 1e-6, above which Dynare too counts a root as a unit root.
+    // After 24 doublings a root of 1 - 1e-6 has died out, above which Dynare too counts a root as a unit root.
     let doublings = 24
     let size = joint.Space.States.Length
     let lyapunov = LyapunovSolver(size, doublings)
@@ -92,25 +92,20 @@ type internal InitialState(joint: JointForm) =
     /// N, which has no rows under a stationary start.
     member _.Directions: Block = directions
 
-    /// False if the states have no stationary distribution. The joint form must hold the usual noise.
-    member _.SetStationary() : bool =
-        directions.Resize(0, size)
-        Kernel.transpose loading transition
-        lyapunov.Solve(transition, noise, covariance)
-
-    /// False if a root is explosive.
-    member _.SetDiffuse() : bool =
+    /// False if a root is explosive, or is a unit root and the start is not diffuse. The joint form must hold the noise
+    /// of a period with no change of variance.
+    member _.Set(isDiffuse: bool) : bool =
         directions.Resize(0, size)
         Kernel.transpose loading transition
         Kernel.copy noise innovation
 
-        while addRootsAtOne () do
+        while isDiffuse && addRootsAtOne () do
             deflate ()
 
         let mutable isSolved = lyapunov.Solve(transition, innovation, covariance)
 
-        while not isSolved && addOtherRoots () do
+        while isDiffuse && not isSolved && addOtherRoots () do
             deflate ()
             isSolved <- lyapunov.Solve(transition, innovation, covariance)
 
-        isSolved && normalise ()
+        isSolved && (not isDiffuse || normalise ())

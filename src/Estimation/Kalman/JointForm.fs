@@ -11,7 +11,10 @@ type internal JointForm(space: StateSpaceModel) =
     let states, shocks = space.States.Length, StateSpaceModel.shockCount space
     let entries = Array.append space.States space.Observed
     let loading, impact = Block(states, entries.Length), Block(shocks, entries.Length)
-    let covariance, spread = Block(shocks, shocks), Block(shocks, entries.Length)
+
+    let covariance, weightedImpact =
+        Block(shocks, shocks), Block(shocks, entries.Length)
+
     let noise = Block(entries.Length, entries.Length)
 
     let addErrors () =
@@ -59,7 +62,7 @@ type internal JointForm(space: StateSpaceModel) =
     /// lags stay sparse.
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member _.Load() : unit =
-        let transition, given = space.Transition, space.Impact
+        let transition, shockImpact = space.Transition, space.Impact
 
         for column in 0 .. entries.Length - 1 do
             let row = entries[column]
@@ -73,7 +76,7 @@ type internal JointForm(space: StateSpaceModel) =
                 loading[state, column] <- if Math.Abs entry < 1e-15 * size then 0.0 else entry
 
             for shock in 0 .. shocks - 1 do
-                let entry = given[row, shock]
+                let entry = shockImpact[row, shock]
                 impact[shock, column] <- if Math.Abs entry < 1e-15 * size then 0.0 else entry
 
     /// Sets the noise of a period with these changes of variance.
@@ -83,21 +86,18 @@ type internal JointForm(space: StateSpaceModel) =
         for change in changes do
             apply change
 
-        Product.multiply covariance impact spread
-        Product.transposed impact spread noise
+        Product.multiply covariance impact weightedImpact
+        Product.transposed impact weightedImpact noise
         addErrors ()
 
-    /// Sets the noise of the first period under the wide start, which stands for all that came before.
+    /// Sets the noise of the first period under the wide start, which replaces the initial state.
     member _.SetWideNoise() : unit =
         Kernel.load space.ShockCovariance covariance
 
         for row in 0 .. entries.Length - 1 do
             for column in 0 .. entries.Length - 1 do
-                noise[row, column] <-
-                    if entries[row] = entries[column] then
-                        JointForm.WideVariance
-                    else
-                        0.0
+                let isSame = entries[row] = entries[column]
+                noise[row, column] <- if isSame then JointForm.WideVariance else 0.0
 
         addErrors ()
 
@@ -112,15 +112,15 @@ type internal PeriodLayout(joint: JointForm) =
     let seriesOfState =
         space.States |> Array.map (fun entry -> Array.IndexOf(space.Observed, entry))
 
-    let given = Array.create states -1
-    let loading, onSeen = Block(states, states + observed), Block(states, observed)
+    let exactSeries = Array.create states -1
+    let loading, onObserved = Block(states, states + observed), Block(states, observed)
     let onStates = loading.Part(0, 0, states, states)
 
-    let stateNoise, seenNoise =
+    let stateNoise, observedNoise =
         Block(states, states), Block(observed, states + observed)
 
     let mutable stateCount = 0
-    let mutable seenCount = 0
+    let mutable observedCount = 0
 
     let isRandom (state: int) (uncertain: int[]) (count: int) =
         let mutable found = joint.Noise[state, state] <> 0.0
@@ -132,14 +132,21 @@ type internal PeriodLayout(joint: JointForm) =
 
         found
 
-    /// The entries of z that are kept: `StateCount` states, and then `SeenCount` observed values.
+    /// The given rows of `source`, from the `first` on, in the active columns.
+    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+    let gather (rows: int[]) (first: int) (source: Block) (target: Block) =
+        for row in 0 .. target.Rows - 1 do
+            for column in 0 .. target.Columns - 1 do
+                target[row, column] <- source[rows[first + row], active[column]]
+
+    /// The entries of z that are kept: `StateCount` states, and then `ObservedCount` observed values.
     member _.Active: int[] = active
 
     member _.StateCount: int = stateCount
-    member _.SeenCount: int = seenCount
+    member _.ObservedCount: int = observedCount
 
     /// For each state, the series that gives it exactly in this period, or -1.
-    member _.Given: int[] = given
+    member _.ExactSeries: int[] = exactSeries
 
     /// The uncertain states of the period before, by the active entries.
     member _.Loading: Block = loading
@@ -147,13 +154,13 @@ type internal PeriodLayout(joint: JointForm) =
     /// The columns of `Loading` for the states, and for the observed values.
     member _.OnStates: Block = onStates
 
-    member _.OnSeen: Block = onSeen
+    member _.OnObserved: Block = onObserved
 
     /// The noise among the active states.
     member _.StateNoise: Block = stateNoise
 
     /// The noise of the observed values with every active entry.
-    member _.SeenNoise: Block = seenNoise
+    member _.ObservedNoise: Block = observedNoise
 
     /// `uncertain` starts with the `count` states of the period before that are not known exactly.
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
@@ -163,14 +170,14 @@ type internal PeriodLayout(joint: JointForm) =
         for state in 0 .. states - 1 do
             let series = seriesOfState[state]
 
-            let isGiven =
+            let isExact =
                 series >= 0
                 && space.ErrorCovariance[series, series] = 0.0
                 && not (Double.IsNaN values[period, series])
 
-            given[state] <- if isGiven then series else -1
+            exactSeries[state] <- if isExact then series else -1
 
-            if not isGiven && isRandom state uncertain count then
+            if not isExact && isRandom state uncertain count then
                 active[size] <- state
                 size <- size + 1
 
@@ -181,25 +188,13 @@ type internal PeriodLayout(joint: JointForm) =
                 active[size] <- states + series
                 size <- size + 1
 
-        seenCount <- size - stateCount
+        observedCount <- size - stateCount
         loading.Resize(count, size)
         onStates.Resize(count, stateCount)
-        onSeen.Resize(count, seenCount)
+        onObserved.Resize(count, observedCount)
         stateNoise.Resize(stateCount, stateCount)
-        seenNoise.Resize(seenCount, size)
-        let whole, noise = joint.Loading, joint.Noise
-
-        for row in 0 .. count - 1 do
-            for column in 0 .. size - 1 do
-                loading[row, column] <- whole[uncertain[row], active[column]]
-
-            for column in 0 .. seenCount - 1 do
-                onSeen[row, column] <- loading[row, stateCount + column]
-
-        for row in 0 .. stateCount - 1 do
-            for column in 0 .. stateCount - 1 do
-                stateNoise[row, column] <- noise[active[row], active[column]]
-
-        for row in 0 .. seenCount - 1 do
-            for column in 0 .. size - 1 do
-                seenNoise[row, column] <- noise[active[stateCount + row], active[column]]
+        observedNoise.Resize(observedCount, size)
+        gather uncertain 0 joint.Loading loading
+        gather active 0 joint.Noise stateNoise
+        gather active stateCount joint.Noise observedNoise
+        Kernel.copyPart 0 stateCount loading onObserved

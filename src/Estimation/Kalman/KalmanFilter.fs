@@ -26,39 +26,40 @@ type internal KalmanFilter(space: StateSpaceModel, data: Observations) =
         Array.init periods (fun period ->
             period > 0 && (undated period <> undated (period - 1) || (period = 1 && isWide)))
 
-    let isUnlikeTheLast =
-        let gaps period =
+    // The noise or the missing values differ from those of the period before.
+    let hasNewPattern =
+        let missing period =
             Array.map Double.IsNaN values[period, *]
 
-        Array.init periods (fun period -> period = 0 || hasNewNoise[period] || gaps period <> gaps (period - 1))
+        Array.init periods (fun period -> period = 0 || hasNewNoise[period] || missing period <> missing (period - 1))
 
     let state: float[] = Array.zeroCreate states
-    let surprises: float[] = Array.zeroCreate observed
+    let innovations: float[] = Array.zeroCreate observed
     let predicted, updated = Block(1, states + observed), Block(1, states + observed)
     let logTwoPi = log (2.0 * Math.PI)
 
-    // The period's sum of log(2π variance), and the sample's sums of that and of the squared standardised surprises.
+    // The period's sum of log(2π variance), and the sample's sums of that and of the squared standardised innovations.
     let mutable periodLogs = 0.0
     let mutable logs = 0.0
     let mutable squares = 0.0
 
     /// The variance that enters the likelihood, or 0 for a value that the others imply.
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
-    let spreadOf (seen: int) =
-        if uncertainty.Precisions[seen] > 0.0 then
-            uncertainty.Variances[seen]
+    let varianceOf (index: int) =
+        if uncertainty.Precisions[index] > 0.0 then
+            uncertainty.Variances[index]
         else
-            uncertainty.DiffuseVariances[seen]
+            uncertainty.DiffuseVariances[index]
 
     let sumOfLogs () =
         let mutable sum = 0.0
         let mutable product = 1.0
 
-        for seen in 0 .. layout.SeenCount - 1 do
-            let spread = spreadOf seen
+        for index in 0 .. layout.ObservedCount - 1 do
+            let variance = varianceOf index
 
-            if spread > 0.0 then
-                product <- product * spread
+            if variance > 0.0 then
+                product <- product * variance
                 sum <- sum + logTwoPi
 
                 if product < 1e-100 || product > 1e100 then
@@ -67,9 +68,9 @@ type internal KalmanFilter(space: StateSpaceModel, data: Observations) =
 
         sum + log product
 
-    let isAsImplied (seen: int) (value: float) =
-        let scale = sqrt (Math.Abs uncertainty.Before[layout.StateCount + seen])
-        Math.Abs surprises[seen] <= 1e-6 * scale + 1e-10 * Math.Abs value + 1e-14
+    let isAsImplied (index: int) (value: float) =
+        let scale = sqrt (Math.Abs uncertainty.PriorVariances[layout.StateCount + index])
+        Math.Abs innovations[index] <= 1e-6 * scale + 1e-10 * Math.Abs value + 1e-14
 
     member _.Joint: JointForm = joint
     member _.Layout: PeriodLayout = layout
@@ -79,13 +80,13 @@ type internal KalmanFilter(space: StateSpaceModel, data: Observations) =
     member _.State: float[] = state
 
     /// Each value of the last period less its mean given the values before it.
-    member _.Surprises: float[] = surprises
+    member _.Innovations: float[] = innovations
 
-    /// The sum of the squared standardised surprises after the presample.
-    member _.Squares: float = squares
+    /// The sum of the squared standardised innovations after the presample.
+    member _.SumOfSquares: float = squares
 
     /// The sum of log(2π variance) after the presample.
-    member _.Logs: float = logs
+    member _.SumOfLogs: float = logs
 
     /// Moves to just before the first period, where the log likelihood is 0.
     member _.Begin() : Likelihood =
@@ -101,12 +102,7 @@ type internal KalmanFilter(space: StateSpaceModel, data: Observations) =
         else
             joint.SetNoise Array.empty
 
-            if
-                (if data.Start.IsDiffuse then
-                     initial.SetDiffuse()
-                 else
-                     initial.SetStationary())
-            then
+            if initial.Set data.Start.IsDiffuse then
                 uncertainty.Begin initial
                 Evaluated 0.0
             elif
@@ -123,15 +119,15 @@ type internal KalmanFilter(space: StateSpaceModel, data: Observations) =
         if hasNewNoise[period] then
             joint.SetNoise changes[period]
 
-        if isUnlikeTheLast[period] || uncertainty.IsRenumbered then
+        if hasNewPattern[period] || uncertainty.IsRenumbered then
             layout.Choose(values, period, uncertainty.Uncertain, uncertainty.Count)
 
-        if isUnlikeTheLast[period] || not uncertainty.IsSteady then
+        if hasNewPattern[period] || not uncertainty.IsSteady then
             uncertainty.Advance()
             periodLogs <- sumOfLogs ()
 
-        let active, stateCount, seenCount =
-            layout.Active, layout.StateCount, layout.SeenCount
+        let active, stateCount, observedCount =
+            layout.Active, layout.StateCount, layout.ObservedCount
 
         let precisions = uncertainty.Precisions
         let mutable sum = 0.0
@@ -139,32 +135,32 @@ type internal KalmanFilter(space: StateSpaceModel, data: Observations) =
         Rows.combine state joint.Loading predicted
 
         // `updated` gathers what the period's values add to the prediction of each active entry.
-        updated.Resize(1, stateCount + seenCount)
+        updated.Resize(1, stateCount + observedCount)
         Kernel.clear updated
 
-        for seen in 0 .. seenCount - 1 do
-            let entry = active[stateCount + seen]
+        for index in 0 .. observedCount - 1 do
+            let entry = active[stateCount + index]
             let value = values[period, entry - states]
 
             let mean =
                 StateSpaceModel.level space period space.Observed[entry - states]
                 + predicted[0, entry]
 
-            let surprise = value - mean - updated[0, stateCount + seen]
-            surprises[seen] <- surprise
-            sum <- sum + surprise * surprise * precisions[seen]
-            Rows.addScaled surprise uncertainty.Gains seen updated 0
+            let innovation = value - mean - updated[0, stateCount + index]
+            innovations[index] <- innovation
+            sum <- sum + innovation * innovation * precisions[index]
+            Rows.addScaled innovation uncertainty.Gains index updated 0
 
             if
-                precisions[seen] = 0.0
+                precisions[index] = 0.0
                 && impossible < 0
-                && spreadOf seen = 0.0
-                && not (isAsImplied seen value)
+                && varianceOf index = 0.0
+                && not (isAsImplied index value)
             then
                 impossible <- entry - states
 
         for place in 0 .. states - 1 do
-            let series = layout.Given[place]
+            let series = layout.ExactSeries[place]
 
             state[place] <-
                 if series < 0 then
@@ -196,12 +192,12 @@ type internal KalmanFilter(space: StateSpaceModel, data: Observations) =
             result <- this.Advance period
 
             if terms.Length > 0 && period >= data.Presample then
-                for seen in 0 .. layout.SeenCount - 1 do
-                    if spreadOf seen > 0.0 then
-                        let square = surprises[seen] * surprises[seen] * uncertainty.Precisions[seen]
+                for index in 0 .. layout.ObservedCount - 1 do
+                    if varianceOf index > 0.0 then
+                        let square = innovations[index] * innovations[index] * uncertainty.Precisions[index]
 
-                        terms[period * observed + layout.Active[layout.StateCount + seen] - states] <-
-                            -0.5 * (logTwoPi + log (spreadOf seen) + square)
+                        terms[period * observed + layout.Active[layout.StateCount + index] - states] <-
+                            -0.5 * (logTwoPi + log (varianceOf index) + square)
 
             period <- period + 1
 

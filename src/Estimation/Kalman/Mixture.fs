@@ -5,8 +5,9 @@ module internal EstimationPipeline.Estimation.Mixture
 open System
 open MathNet.Numerics.Distributions
 open MathNet.Numerics.RootFinding
+open MathNet.Numerics.Statistics
 
-/// The chance of a value under `bound`.
+/// The probability of a value under `bound`.
 let probabilityBelow (means: float[]) (deviations: float[]) (bound: float) : float =
     let mutable sum = 0.0
 
@@ -21,26 +22,22 @@ let probabilityBelow (means: float[]) (deviations: float[]) (bound: float) : flo
 let probabilityAbove (means: float[]) (deviations: float[]) (bound: float) : float =
     probabilityBelow (Array.map (~-) means) deviations -bound
 
-/// NaN if any part has an infinite deviation.
+/// NaN if any component has an infinite deviation.
 let quantile (means: float[]) (deviations: float[]) (probability: float) : float =
     let score = Normal.InvCDF(0.0, 1.0, probability)
 
-    let own =
+    let quantiles =
         Array.map2 (fun mean deviation -> mean + score * deviation) means deviations
 
-    // The mixture's quantile lies among those of its parts.
-    let low, high = Array.min own, Array.max own
+    // The mixture's quantile lies among those of its components.
+    let low, high = Array.min quantiles, Array.max quantiles
 
-    if not (Array.forall Double.IsFinite own) then
+    if not (Array.forall Double.IsFinite quantiles) then
         nan
     elif high - low <= 1e-12 * (abs low + abs high) then
         0.5 * (low + high)
     elif Array.forall ((=) 0.0) deviations then
-        MathNet.Numerics.Statistics.Statistics.QuantileCustom(
-            means,
-            probability,
-            MathNet.Numerics.Statistics.QuantileDefinition.R7
-        )
+        Statistics.QuantileCustom(means, probability, QuantileDefinition.R7)
     else
         // On a scale of 0 to 1, so that the accuracy does not depend on the units.
         let at (share: float) = low + share * (high - low)
@@ -50,7 +47,7 @@ let quantile (means: float[]) (deviations: float[]) (probability: float) : float
 
         match Brent.TryFindRoot(Func<float, float> excess, -1e-3, 1.001, 1e-11, 100) with
         | true, share -> at share
-        // A part without deviation is a step, where no root is exact.
+        // A component with no variance is a jump in the distribution function, so there may be no exact root.
         | _ ->
             let halve (left, right) _ =
                 let middle = 0.5 * (left + right)

@@ -23,13 +23,13 @@ module internal Smoother =
     /// The rows r0 and r1, and the matrices N0, N1 and N2. Once no direction is diffuse, only the first of each.
     type private Weights = { Means: Block[]; Variances: Block[] }
 
-    /// Takes the weights back over a period's values, in place. With no `Variances`, only the means are.
-    let private retreat (step: FilterStep) (weights: Weights) =
+    /// The backward recursion for r and N over a period's values, in place. With no `Variances`, it is for r alone.
+    let private backwardUpdate (step: FilterStep) (weights: Weights) =
         let means, variances = weights.Means, weights.Variances
 
-        for seen in step.Updates.Length - 1 .. -1 .. 0 do
-            let update = step.Updates[seen]
-            let column = step.Entries.Length - step.Updates.Length + seen
+        for index in step.Updates.Length - 1 .. -1 .. 0 do
+            let update = step.Updates[index]
+            let column = step.Entries.Length - step.Updates.Length + index
             let isDiffuse = update.DiffuseVariance > 0.0
 
             // The terms of 1 / variance, by powers of 1/κ.
@@ -49,7 +49,7 @@ module internal Smoother =
                         0.0
 
                 means[order][0, column] <-
-                    inverse order * update.Surprise
+                    inverse order * update.Innovation
                     - Rows.dot update.Gain 0 means[order] 0
                     - crossed
 
@@ -74,11 +74,11 @@ module internal Smoother =
                 matrix[column, column] <- corner
 
     /// Weights on the states that stay uncertain, as weights on all the period's active entries.
-    let private widen (step: FilterStep) (later: Weights) (withVariances: bool) =
+    let private expand (step: FilterStep) (later: Weights) (withVariances: bool) =
         let size, orders =
             step.Entries.Length, if Array2D.length1 step.Before.Directions > 0 then 3 else 1
 
-        let spread (blocks: Block[]) (rows: int[]) (height: int) (order: int) =
+        let embed (blocks: Block[]) (rows: int[]) (height: int) (order: int) =
             let target = Block(height, size)
 
             if order < blocks.Length then
@@ -89,8 +89,8 @@ module internal Smoother =
             target
 
         {
-            Means = Array.init (min 2 orders) (spread later.Means [| 0 |] 1)
-            Variances = Array.init (if withVariances then orders else 0) (spread later.Variances step.Kept size)
+            Means = Array.init (min 2 orders) (embed later.Means [| 0 |] 1)
+            Variances = Array.init (if withVariances then orders else 0) (embed later.Variances step.Kept size)
         }
 
     /// The entries of y and then the shocks, before a period's data: their variances and covariances with z.
@@ -107,8 +107,8 @@ module internal Smoother =
 
         let byStates = product onStates (Kernel.ofArray step.Before.Covariance)
         let byShocks = product onShocks step.ShockCovariance
-        let shared = product byShocks step.Impact
-        Product.add byStates step.Loading shared shared
+        let cross = product byShocks step.Impact
+        Product.add byStates step.Loading cross cross
 
         let variances =
             Array.init targets (fun row -> Rows.dot byStates row onStates row + Rows.dot byShocks row onShocks row)
@@ -118,15 +118,12 @@ module internal Smoother =
                 variances[row] <- JointForm.WideVariance
 
                 for place in 0 .. step.Entries.Length - 1 do
-                    shared[row, place] <-
-                        if step.Entries[place] = row then
-                            JointForm.WideVariance
-                        else
-                            0.0
+                    let isSame = step.Entries[place] = row
+                    cross[row, place] <- if isSame then JointForm.WideVariance else 0.0
 
         let directions = Kernel.ofArray step.Before.Directions
         let onDirections = product onStates (transposed directions)
-        variances, [| shared; product onDirections (product directions step.Loading) |], onDirections
+        variances, [| cross; product onDirections (product directions step.Loading) |], onDirections
 
     let private backward
         (space: StateSpaceModel)
@@ -151,16 +148,16 @@ module internal Smoother =
 
         let visit (step: FilterStep) (later: Weights) =
             let period = step.Before.Periods
-            let own, all = widen step none false, widen step later true
-            retreat step own
-            retreat step all
+            let filtering, smoothing = expand step none false, expand step later true
+            backwardUpdate step filtering
+            backwardUpdate step smoothing
 
-            let variances, shared, onDirections =
+            let variances, cross, onDirections =
                 prior space onShocks (period = 0 && data.Start.IsWide) step
 
             let weighted =
-                all.Variances
-                |> Array.mapi (fun order matrix -> product shared[min order 1] matrix)
+                smoothing.Variances
+                |> Array.mapi (fun order matrix -> product cross[min order 1] matrix)
 
             Rows.combine step.Before.State transition predicted
 
@@ -173,31 +170,25 @@ module internal Smoother =
                             0.0
 
                     for order in 0 .. weights.Means.Length - 1 do
-                        sum <- sum + Rows.dot shared[order] row weights.Means[order] 0
+                        sum <- sum + Rows.dot cross[order] row weights.Means[order] 0
 
                     sum
 
                 let explained order side =
-                    Rows.dot weighted[order] row shared[side] row
+                    Rows.dot weighted[order] row cross[side] row
 
                 let isDiffuse = weighted.Length > 1
 
-                let diffuse =
+                // The part of the prior variance that multiplies κ, and what its terms take from the finite part.
+                let diffuse, correction =
                     if isDiffuse then
-                        Rows.dot onDirections row onDirections row
+                        Rows.dot onDirections row onDirections row, 2.0 * explained 1 0 + explained 2 1
                     else
-                        0.0
+                        0.0, 0.0
 
-                let variance =
-                    variances[row]
-                    - explained 0 0
-                    - (if isDiffuse then
-                           2.0 * explained 1 0 + explained 2 1
-                       else
-                           0.0)
-
-                filtered[period, row] <- mean own
-                smoothed[period, row] <- mean all
+                let variance = variances[row] - explained 0 0 - correction
+                filtered[period, row] <- mean filtering
+                smoothed[period, row] <- mean smoothing
 
                 deviations[period, row] <-
                     if isDiffuse && diffuse - explained 1 1 > 1e-14 + 1e-7 * diffuse then
@@ -207,13 +198,13 @@ module internal Smoother =
                     else
                         0.0
 
-            let flipped = transposed step.Loading
+            let loadingTransposed = transposed step.Loading
 
             {
-                Means = all.Means |> Array.map (fun row -> product row flipped)
+                Means = smoothing.Means |> Array.map (fun row -> product row loadingTransposed)
                 Variances =
-                    all.Variances
-                    |> Array.map (fun matrix -> product step.Loading (product matrix flipped))
+                    smoothing.Variances
+                    |> Array.map (fun matrix -> product step.Loading (product matrix loadingTransposed))
             }
 
         Array.foldBack visit steps none |> ignore

@@ -14,13 +14,13 @@ type internal StateSpaceModel = {
     Trends: float[]
 }
 
-/// What is known of the first period before its data. These are Dynare's lik_init 1, 2 and 3.
+/// The filter's initialisation. These are Dynare's lik_init 1, 2 and 3.
 type internal Start =
     /// The model's stationary distribution.
     | Stationary
     /// Every variable is independent, with a variance of 10.
     | Wide
-    /// Nothing along the unit roots (Durbin and Koopman's exact start), and the stationary distribution elsewhere.
+    /// Diffuse along the unit roots (Durbin and Koopman's exact start), and the stationary distribution elsewhere.
     | Diffuse
 
 /// A shock's standard deviation in one period, or the factor that multiplies it. Correlations are kept. As in Dynare,
@@ -59,10 +59,6 @@ module internal StateSpaceModel =
 
     /// Each period's changes of variance.
     let changesByPeriod (data: Observations) : VarianceChange[][] =
-        let stated = data.Changes |> Array.groupBy _.Period |> Map.ofArray
-
         Array.init (Array2D.length1 data.Values) (fun period ->
-            if period = 0 then
-                [||]
-            else
-                stated.TryFind period |> Option.defaultValue [||])
+            data.Changes
+            |> Array.filter (fun change -> period > 0 && change.Period = period))

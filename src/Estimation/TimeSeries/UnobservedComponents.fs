@@ -73,7 +73,7 @@ let estimate (series: float[]) : Parameters =
         write (decode point) space
 
         match filter.Run() with
-        | Evaluated _ -> log (filter.Squares / count) + filter.Logs / count
+        | Evaluated _ -> log (filter.SumOfSquares / count) + filter.SumOfLogs / count
         | _ -> infinity
 
     [ [| -7.0; 1.5; -0.3 |]; [| -4.0; 0.7; 0.0 |]; [| -1.0; 0.3; 0.0 |] ]
