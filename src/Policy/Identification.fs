@@ -24,6 +24,16 @@ let closeRange (periods: int) (best: Candidate) (points: Candidate[]) : Preferen
 
     Array.fold (extreme min) best.Preferences close, Array.fold (extreme max) best.Preferences close
 
+/// Whether a weight's `closeRange` is too wide for it to be identified.
+let isWeightFlat (lower: float) (upper: float) : bool = upper - lower > 0.4
+
+/// The same for a weight's bootstrap interval.
+let isWeightWide (lower: float) (upper: float) : bool = upper - lower > 0.5
+
+/// Whether the implicit target's bootstrap interval covers over 90% of its allowed `range`.
+let isTargetWide (range: float[]) (lower: float) (upper: float) : bool =
+    upper - lower > 0.9 * (range[1] - range[0])
+
 /// Whether the bank's horizon, 1 / (1 - δ), varies thirtyfold between two discount factors.
 let isHorizonWide (lower: float) (upper: float) : bool = 1.0 - lower > 30.0 * (1.0 - upper)
 

@@ -14,6 +14,34 @@ type History = {
 
 type Run = { Weights: float[]; Msd: float }
 
+/// The history that another model's smoothed `variables` and `shocks` give, by period, about its steady state `means`.
+/// Each source is a column of those, or -1 if there is none: the state is then NaN, and the shock 0.
+let history
+    (variables: float[,])
+    (means: float[])
+    (shocks: float[,])
+    (stateSources: int[], shockSources: int[], actualSource: int)
+    : History =
+    let periods = Array2D.length1 variables
+
+    let deviation period source =
+        if source < 0 then
+            nan
+        else
+            variables[period, source] - means[source]
+
+    let shock period source =
+        if source < 0 then 0.0 else shocks[period, source]
+
+    let table (sources: int[]) value =
+        Array2D.init periods sources.Length (fun period column -> value period sources[column])
+
+    {
+        States = table stateSources deviation
+        Shocks = table shockSources shock
+        Actual = Array.init periods (fun period -> deviation period actualSource)
+    }
+
 /// What the rule prescribes for an entry of y, given each period's shocks and the last one's states; NaN in the first.
 /// States that the history lacks start at zero, and follow the rule.
 let prescribed (rule: DecisionRule) (entry: int) (history: History) : float[] =

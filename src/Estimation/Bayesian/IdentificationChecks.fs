@@ -5,6 +5,19 @@ open System
 open EstimationPipeline.Numerics
 open MathNet.Numerics.LinearAlgebra
 
+/// The prior probability of a posterior interval. NaN without a prior.
+let priorMass (unknown: Unknown) (summary: Marginals.Summary) : float =
+    match unknown.Prior with
+    | Some prior -> Priors.cumulative prior summary.Upper - Priors.cumulative prior summary.Lower
+    | None -> nan
+
+/// The data identify a parameter if its interval at `level` is finite, and has a prior mass under this limit.
+let priorMassLimit (level: float) : float = 0.6 * level
+
+let isIdentified (level: float) (unknown: Unknown) (summary: Marginals.Summary) : bool =
+    Double.IsFinite(summary.Upper - summary.Lower)
+    && not (priorMass unknown summary >= priorMassLimit level)
+
 /// The largest gap between the distribution functions of the draws and of the prior (Kolmogorov's distance).
 let distanceFromPrior (unknown: Unknown) (draws: float[]) : float =
     let gap (step: int) =

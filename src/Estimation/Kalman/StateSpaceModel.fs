@@ -62,3 +62,28 @@ module internal StateSpaceModel =
         Array.init (Array2D.length1 data.Values) (fun period ->
             data.Changes
             |> Array.filter (fun change -> period > 0 && change.Period = period))
+
+/// Sets a model's Means and Trends, with no allocation. The entries `trended` of y have linear trends, which are worth
+/// `firstRow` slopes in period 0. Demeaning the data is the same as giving the observed variables their sample means,
+/// with trends that average zero over the sample.
+[<Sealed>]
+type internal MeansAndTrends(space: StateSpaceModel, data: Observations, trended: int[], firstRow: int, demeans: bool) =
+    let sampleMean (series: int) =
+        data.Values[*, series] |> Array.filter System.Double.IsFinite |> Array.average
+
+    let sampleMeans, origin =
+        if demeans then
+            Array.init space.Observed.Length sampleMean, -0.5 * float (Array2D.length1 data.Values - 1)
+        else
+            [||], float firstRow
+
+    /// `slopes` starts with those of the trended entries.
+    member _.Set(steadyState: float[], slopes: float[]) : unit =
+        steadyState.CopyTo(space.Means, 0)
+
+        for series in 0 .. sampleMeans.Length - 1 do
+            space.Means[space.Observed[series]] <- sampleMeans[series]
+
+        for index in 0 .. trended.Length - 1 do
+            space.Trends[trended[index]] <- slopes[index]
+            space.Means[trended[index]] <- space.Means[trended[index]] + slopes[index] * origin

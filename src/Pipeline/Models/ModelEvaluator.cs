@@ -12,8 +12,7 @@ internal sealed class ModelEvaluator
     private readonly ModelWorkspace workspace;
     private readonly ModelSolver solver;
     private readonly ModelData data;
-    private readonly int[] trended;
-    private readonly double[]? sampleMeans;
+    private readonly MeansAndTrends levels;
 
     public ModelEvaluator(StudyModel model, ModelData data)
     {
@@ -33,10 +32,8 @@ internal sealed class ModelEvaluator
             new double[size],
             new double[size]
         );
-        trended = Entries(model.Requests.Trends.Select(trend => trend.Name!));
-        sampleMeans = model.Requests.Demeans
-            ? [.. Space.Observed.Select((_, series) => data.Series(series).Where(double.IsFinite).Average())]
-            : null;
+        var trended = Entries(model.Requests.Trends.Select(trend => trend.Name!));
+        levels = new MeansAndTrends(Space, data.Observations, trended, data.FirstRow, model.Requests.Demeans);
     }
 
     public IRuleSolver Solver => solver.Solver;
@@ -59,17 +56,7 @@ internal sealed class ModelEvaluator
             return new ModelFailure(Status: status);
         if (double.IsNaN(workspace.AnySteadyState[0]))
             return new ModelFailure();
-        workspace.AnySteadyState.CopyTo(Space.Means, 0);
-
-        // Demeaned data are the same as a model with the sample's means, and with trends that are zero on average.
-        for (var series = 0; series < (sampleMeans?.Length ?? 0); series++)
-            Space.Means[Space.Observed[series]] = sampleMeans![series];
-        for (var index = 0; index < trended.Length; index++)
-        {
-            var slope = Space.Trends[trended[index]] = workspace.Extras[index];
-            Space.Means[trended[index]] += slope * (sampleMeans is null ? data.FirstRow : -0.5 * (data.Periods - 1));
-        }
-
+        levels.Set(workspace.AnySteadyState, workspace.Extras);
         return null;
     }
 

@@ -114,11 +114,9 @@ internal sealed class CalibrationCheck(
     private IEnumerable<FlatRow> FindFlat()
     {
         var (least, most) = Identification.closeRange(model.Periods.Length, best, [.. surface, .. profile]);
-
-        // A weight that can move by 0.4, at no real cost in fit, says little.
         foreach (var (term, low, high) in model.LossTerms.Zip(least.Weights, most.Weights))
         {
-            if (high - low > 0.4)
+            if (Identification.isWeightFlat(low, high))
                 yield return new(Parameters.Key(term), low, high);
         }
 

@@ -56,9 +56,9 @@ internal static class BootstrapChapter
         var range = PolicyProblem.Read(study, new Definitions(study)).TargetRange;
         bool IsWide(IntervalRow row) =>
             Parameters.IsWeight(row.Name)
-                ? rows.Any(own => Parameters.IsWeight(own.Name) && own.Upper - own.Lower > 0.5)
+                ? rows.Any(own => Parameters.IsWeight(own.Name) && Identification.isWeightWide(own.Lower, own.Upper))
             : row.Name == Parameters.Discount ? Identification.isHorizonWide(row.Lower, row.Upper)
-            : row.Upper - row.Lower > 0.9 * (range[1] - range[0]);
+            : Identification.isTargetWide(range, row.Lower, row.Upper);
         return [.. rows.Where(IsWide).Select(row => new FlatRow(row.Name, row.Lower, row.Upper))];
     }
 

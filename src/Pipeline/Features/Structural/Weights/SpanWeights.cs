@@ -9,9 +9,6 @@ internal sealed class SpanWeights(FittedModel fitted, int[] places, int draws)
 {
     private const int Chains = 2;
 
-    /// <summary>A weight is pinned down if the prior gave its interval less than this share of the posterior's probability.</summary>
-    public const double MostPriorShare = 0.6;
-
     public static WeightRow Row(
         string span,
         ModelData data,
@@ -19,12 +16,8 @@ internal sealed class SpanWeights(FittedModel fitted, int[] places, int draws)
         double mode,
         Marginals.Summary summary,
         double level
-    )
-    {
-        var mass = unknown.Prior?.Value is { } prior
-            ? Priors.cumulative(prior, summary.Upper) - Priors.cumulative(prior, summary.Lower)
-            : double.NaN;
-        return new WeightRow(
+    ) =>
+        new(
             span,
             data.Label(span == WholeSample ? 0 : data.Observations.Presample),
             data.Label(data.Periods - 1),
@@ -34,10 +27,9 @@ internal sealed class SpanWeights(FittedModel fitted, int[] places, int draws)
             summary.Lower,
             summary.Upper,
             summary.RHat,
-            mass,
-            double.IsFinite(summary.Upper - summary.Lower) && !(mass >= MostPriorShare * level)
+            IdentificationChecks.priorMass(unknown, summary),
+            IdentificationChecks.isIdentified(level, unknown, summary)
         );
-    }
 
     /// <summary>The span's periods, after as many earlier ones as the model's presample. Null if it has none to count.</summary>
     public ModelData? Window(Setting span)

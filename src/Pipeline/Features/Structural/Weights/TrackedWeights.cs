@@ -37,29 +37,19 @@ internal sealed class TrackedWeights
                     $"the economy that is held has no {name}. Give both models the same states and shocks."
                 );
         int Source(int row) => Among(source.Solver.Rule.Meanings, rule.Meanings[row]);
-        double Deviation(int period, int row) => smoothed.Variables[period, row] - source.Space.Means[row];
 
-        var periods = economy.Data.Periods;
-        var (states, shocks) = (new double[periods, rule.States.Length], new double[periods, model.Shocks.Length]);
-        for (var period = 0; period < periods; period++)
-        {
-            foreach (var (state, row) in rule.States.Index())
-                states[period, state] = row < own ? Deviation(period, Source(row)) : double.NaN;
-            foreach (
-                var (shock, name) in model
-                    .Shocks.Index()
-                    .Where(shock => !model.Spec.Planner!.Unseen.Contains(shock.Item))
-            )
-            {
-                shocks[period, shock] = smoothed.Shocks[period, Among(economy.Model.Shocks, name)];
-            }
-        }
-
+        var states = Array.ConvertAll(rule.States, row => row < own ? Source(row) : -1);
+        var shocks = Array.ConvertAll(model.Shocks, name =>
+            model.Spec.Planner!.Unseen.Contains(name) ? -1 : Among(economy.Model.Shocks, name)
+        );
         (Data, mean) = (economy.Data, source.Space.Means[Source(entry)]);
-        history = new(
+        history = RuleTracking.history(
+            smoothed.Variables,
+            source.Space.Means,
+            smoothed.Shocks,
             states,
             shocks,
-            [.. Enumerable.Range(0, periods).Select(period => Deviation(period, Source(entry)))]
+            Source(entry)
         );
     }
 

@@ -1,3 +1,4 @@
+using EstimationPipeline.Estimation;
 using static EstimationPipeline.Pipeline.Features.StructuralFamily.WeightsFiles;
 
 namespace EstimationPipeline.Pipeline.Features.StructuralFamily;
@@ -160,8 +161,8 @@ internal sealed class WeightsChapter(Study study, RunFiles files)
             )
             .Noting(
                 Phrase.Of(
-                    $"{Method.Capitalised()}. A weight is pinned down if the prior gave its interval less than {SpanWeights.MostPriorShare * fit.Level:F2}.",
-                    $"{Method.Capitalised()}. Um peso é determinado se a priori dava a seu intervalo menos de {SpanWeights.MostPriorShare * fit.Level:F2}."
+                    $"{Method.Capitalised()}. A weight is pinned down if the prior gave its interval less than {IdentificationChecks.priorMassLimit(fit.Level):F2}.",
+                    $"{Method.Capitalised()}. Um peso é determinado se a priori dava a seu intervalo menos de {IdentificationChecks.priorMassLimit(fit.Level):F2}."
                 )
             );
 
