@@ -1,154 +1,127 @@
 namespace EstimationPipeline.Policy
 
+open System
 open System.Runtime.CompilerServices
 open EstimationPipeline.Numerics
 
-/// Some rows of a reduced form: their values are Given * inputs + Expected * E z(t+1).
+/// One period of the backward induction: from H and V, the best u(t), and so the H and V of the period before.
+/// `Discretion` has the notation.
 [<Sealed>]
-type internal FormRows(rows: int, inputs: int, leads: int) =
-    member val Given: Block = Block(rows, inputs)
-    member val Expected: Block = Block(rows, leads)
+type internal BackwardStep(model: FirstOrderModel, objective: Objective, problem: Discretion.Problem) =
+    let states, leads = model.Lagged.Length, model.Led.Length
+    let instruments, inputs = objective.Instruments.Length, problem.Columns.Length
+    let endogenous, led, targets = problem.States, problem.Led, problem.Targets
 
-    /// Their values once the expectations are known, by input.
-    member val Outcome: Block = Block(rows, inputs)
+    // H and V.
+    let forecast, value = Block(leads, states), Block(states, states)
+    let loop, expectations = Block(leads, leads), Block(leads, inputs)
 
-    /// Takes the first `count` of the given rows. Input k is column `columns[k]` of the form, or absent if that is -1.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
-    member this.Take(form: ReducedForm, rows: int[], count: int, columns: int[], width: int) : unit =
-        this.Given.Resize(count, width)
-        this.Expected.Resize(count, leads)
+    // V k(t) + c and W y(t), and half the gradient of the loss in [k(t-1); u(t)], all as coefficients on q.
+    let valued, weighted = Block(states, inputs), Block(problem.Weights.Rows, inputs)
+    let gradient = Block(states + instruments, inputs)
+    let hessian, feedback = Block(instruments, instruments), Block(instruments, inputs)
+    let byInstrument = Block(max leads states, instruments)
 
-        for row in 0 .. count - 1 do
-            for input in 0 .. width - 1 do
-                this.Given[row, input] <-
-                    if columns[input] < 0 then
-                        0.0
-                    else
-                        form.Given[rows[row], columns[input]]
-
-            for lead in 0 .. leads - 1 do
-                this.Expected[row, lead] <- form.Expected[rows[row], lead]
-
-    member this.Narrow(width: int) : unit =
-        this.Given.Resize(this.Given.Rows, width)
-        this.Outcome.Resize(this.Given.Rows, width)
-
-    member this.Settle(expectations: Block) : unit =
-        Product.add this.Expected expectations this.Given this.Outcome
-
-/// One period of Dennis's (2007) backward induction, on the states k that policy can move. The policymaker picks u,
-/// given that E z(t+1) = H k(t) + d, and that k(t) leaves a discounted loss of k'Vk + 2k'c. Every result is linear in
-/// the inputs [k(t-1) u(t) ... d c]. The iteration needs only the first two groups; the last step takes them all.
-[<Sealed>]
-type internal BackwardStep(states: int, leads: int, targets: int, instruments: int, inputs: int) =
-    let moved = FormRows(states, inputs, leads)
-    let led = FormRows(leads, inputs, leads)
-    let aims = FormRows(targets, inputs, leads)
-    let weights = Block(targets, targets)
-    let manifold = Block(leads, states)
-    let value = Block(states, states)
-    let loop = Block(leads, leads)
-    let expectations = Block(leads, inputs)
-    let valued = Block(states, inputs)
-    let weighted = Block(targets, inputs)
-    let cost = Block(states + instruments, inputs)
-    let curvature = Block(instruments, instruments)
-    let reply = Block(instruments, inputs)
-    let byInstrument = Block(max leads (states + instruments), instruments)
-
-    /// Substitutes u = -Reply * inputs in a block's columns.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+    /// Substitutes u = -F q in a block's columns.
     let substitute (target: Block) =
         byInstrument.Resize(target.Rows, instruments)
+        Kernel.copyPart 0 value.Rows target byInstrument
+        Product.subtract byInstrument feedback target target
 
-        for row in 0 .. target.Rows - 1 do
-            for instrument in 0 .. instruments - 1 do
-                byInstrument[row, instrument] <- target[row, value.Rows + instrument]
+    /// Overwrites `held` with factor * next, and returns the change relative to `floor` plus its size.
+    let replace (factor: float) (floor: float) (next: Block) (held: Block) =
+        next.Resize(held.Rows, held.Columns)
+        Kernel.addScaled -factor next held
+        let change = Kernel.absoluteSum held
+        Kernel.copy next held
+        Kernel.scale factor held
+        change / (floor + Kernel.absoluteSum held)
 
-        Product.subtract byInstrument reply target target
-
-    /// The rows of k, of z, and of the variables in the loss.
-    member _.Moved: FormRows = moved
-    member _.Led: FormRows = led
-    member _.Aims: FormRows = aims
-
-    /// W on the aims, H and V. Resize and fill them before `Run`.
-    member _.Weights: Block = weights
-    member _.Manifold: Block = manifold
-    member _.Value: Block = value
-
-    /// E z(t+1), before u is substituted.
+    /// E z(t+1) as coefficients on q, before u is substituted.
     member _.Expectations: Block = expectations
 
-    /// u = -Reply * inputs.
-    member _.Reply: Block = reply
+    /// F.
+    member _.Feedback: Block = feedback
 
-    /// Half the gradient of the loss in k(t-1), once u is substituted, as it also is in `Led.Outcome`.
-    member _.Cost: Block = cost
+    /// The coefficient on an input in a row of the [d; c] of the period before, once u is substituted.
+    member _.Intercept(row: int, input: int) : float =
+        if row < leads then
+            led.Outcome[row, input]
+        else
+            objective.Discount * gradient[row - leads, input]
 
-    /// Steps back over the first `width` inputs, which end with d and c if `hasIntercepts`. False if the instruments
-    /// do not affect the loss, and are then set to zero.
+    /// Starts from the last period, with H = 0 and V = terminal * I.
+    member _.Reset(terminal: float) : unit =
+        forecast.Resize(leads, problem.Endogenous)
+        value.Resize(problem.Endogenous, problem.Endogenous)
+        Kernel.clear forecast
+        Kernel.clear value
+        Kernel.addToDiagonal terminal value
+
+    /// Finds F over the whole of q, or over [k; u] alone. False if u does not affect the loss, and F is then zero.
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
-    member _.Run(width: int, hasIntercepts: bool) : bool =
+    member _.Optimise(isWhole: bool) : bool =
         let count = value.Rows
         let chosen = count + instruments
-        moved.Narrow width
+        let width = if isWhole then problem.Width else chosen
+        endogenous.Narrow width
         led.Narrow width
-        aims.Narrow width
+        targets.Narrow width
         expectations.Resize(leads, width)
         valued.Resize(count, width)
-        weighted.Resize(weights.Rows, width)
-        cost.Resize(chosen, width)
-        reply.Resize(instruments, width)
+        weighted.Resize(problem.Weights.Rows, width)
+        gradient.Resize(chosen, width)
+        feedback.Resize(instruments, width)
 
-        Product.multiply manifold moved.Given expectations
+        // k(t) depends on E z(t+1) = H k(t) + d, so the two are solved together.
+        Product.multiply forecast endogenous.Given expectations
 
-        if hasIntercepts then
+        if isWhole then
             for lead in 0 .. leads - 1 do
                 expectations[lead, width - count - leads + lead] <- 1.0
 
         Kernel.setIdentity loop
-        Product.subtract manifold moved.Expected loop loop
+        Product.subtract forecast endogenous.Expected loop loop
         Elimination.solve loop expectations |> ignore
-        moved.Settle expectations
-        led.Settle expectations
-        aims.Settle expectations
-        Product.multiply value moved.Outcome valued
-        Product.multiply weights aims.Outcome weighted
+        endogenous.Substitute expectations
+        led.Substitute expectations
+        targets.Substitute expectations
+        Product.multiply value endogenous.Outcome valued
+        Product.multiply problem.Weights targets.Outcome weighted
 
-        if hasIntercepts then
+        if isWhole then
             for state in 0 .. count - 1 do
                 valued[state, width - count + state] <- 1.0
 
-        moved.Narrow chosen
-        aims.Narrow chosen
-        Product.transposed moved.Outcome valued cost
-        Product.addTransposed aims.Outcome weighted cost cost
+        endogenous.Narrow chosen
+        targets.Narrow chosen
+        Product.transposed endogenous.Outcome valued gradient
+        Product.addTransposed targets.Outcome weighted gradient gradient
         let mutable scale = 0.0
 
         for row in 0 .. chosen - 1 do
-            scale <- scale + abs cost[row, row]
+            scale <- scale + abs gradient[row, row]
+
+        // The first-order condition sets u's rows of the gradient to zero.
+        Kernel.copyPart count 0 gradient feedback
+        Kernel.copyPart count count gradient hessian
+        let mutable isDefinite = Elimination.cholesky hessian
 
         for instrument in 0 .. instruments - 1 do
-            for input in 0 .. width - 1 do
-                reply[instrument, input] <- cost[count + instrument, input]
+            isDefinite <- isDefinite && hessian[instrument, instrument] > 1e-8 * sqrt scale
 
-            for other in 0 .. instruments - 1 do
-                curvature[instrument, other] <- cost[count + instrument, count + other]
-
-        let isConvex = Elimination.cholesky curvature
-        let mutable isPinned = isConvex
-
-        for instrument in 0 .. instruments - 1 do
-            isPinned <- isPinned && curvature[instrument, instrument] > 1e-8 * sqrt scale
-
-        if isPinned then
-            Elimination.solveLower curvature reply
-            Elimination.solveLowerTransposed curvature reply
+        if isDefinite then
+            Elimination.solveLower hessian feedback
+            Elimination.solveLowerTransposed hessian feedback
         else
-            Kernel.clear reply
+            Kernel.clear feedback
 
-        cost.Resize(count, width)
-        substitute cost
+        gradient.Resize(count, width)
+        substitute gradient
         substitute led.Outcome
-        isPinned
+        isDefinite
+
+    /// Moves H and V one period back, and returns the larger relative change. `floor` is added to the size of V.
+    member this.Advance(floor: float) : float =
+        this.Optimise false |> ignore
+        Math.Max(replace 1.0 1.0 led.Outcome forecast, replace objective.Discount floor gradient value)
