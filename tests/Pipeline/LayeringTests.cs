@@ -1,134 +1,126 @@
-using System.Reflection;
-using System.Reflection.Emit;
 using System.Text.RegularExpressions;
+using ArchUnitNET.Domain;
+using ArchUnitNET.Loader;
 using EstimationPipeline.Pipeline;
+using EstimationPipeline.Pipeline.Runs;
+using static ArchUnitNET.Fluent.ArchRuleDefinition;
 
 namespace EstimationPipeline.Tests.Pipeline;
 
-/// <summary>The direction of dependencies between the Pipeline's folders, read from the compiled code.</summary>
+/// <summary>What each part of the Pipeline may use, checked on the compiled code.</summary>
 public class LayeringTests
 {
-    private const BindingFlags Declared =
-        BindingFlags.DeclaredOnly
-        | BindingFlags.Public
-        | BindingFlags.NonPublic
-        | BindingFlags.Static
-        | BindingFlags.Instance;
+    private const string Root = "EstimationPipeline.Pipeline";
 
-    /// <summary>A folder may use only those before it. The last is the project's root, with the catalogue of stages.</summary>
-    private static readonly string[] Order =
-    [
-        "Studies",
-        "Runs",
-        "Variables",
-        "Chapters",
-        .. "Ingest Transform Equations Systems Var Policy Calibration Uncertainty Projection Posterior Smoothing Forecast Sensitivity Weights Backtest Solve Rules Expectations Generations Consumption Drivers Report"
-            .Split(' ')
-            .Select(feature => $"Features/{feature}"),
-        "",
-    ];
+    /// <summary>A part may use those that it names, and whatever those may use.</summary>
+    private static readonly Dictionary<string, string[]> MayUse = new()
+    {
+        ["Studies"] = [],
+        ["Runs"] = ["Studies"],
+        ["Variables"] = ["Runs"],
+        ["Chapters"] = ["Variables"],
+        ["Models"] = ["Chapters"],
+        ["Forecasting"] = ["Models"],
+        ["Series"] = ["Chapters"],
+        ["Behaviour"] = ["Chapters"],
+        ["Regressions"] = ["Models"],
+        ["Report"] = ["Models"],
+        ["Preferences"] = ["Forecasting"],
+        ["Structural"] = ["Forecasting"],
+        ["Backtest"] = ["Forecasting"],
+    };
+
+    /// <summary>The families that may read another's files. None may use another's code.</summary>
+    private static readonly (string Reader, string Writer)[] MayRead = [("Preferences", "Regressions")];
 
     private static readonly string Source = Path.Combine(Workspace.Repository, "src/Pipeline");
 
-    private static readonly Dictionary<short, OperandType> Operands = typeof(OpCodes)
-        .GetFields()
-        .Select(field => (OpCode)field.GetValue(null)!)
-        .ToDictionary(code => code.Value, code => code.OperandType);
+    private static readonly Architecture Code = new ArchLoader().LoadAssembly(typeof(StageCatalog).Assembly).Build();
 
-    private static readonly Dictionary<string, string> Folders = (
-        from file in Directory.GetFiles(Source, "*.cs", SearchOption.AllDirectories)
-        let text = File.ReadAllText(file)
-        let path = Path.GetRelativePath(Source, file).Replace('\\', '/')
-        from type in Regex.Matches(
-            text,
-            @"^internal [a-z ]*(?:class|record|struct|enum|interface) (\w+)",
-            RegexOptions.Multiline
-        )
-        select KeyValuePair.Create(
-            $"{Regex.Match(text, @"namespace ([\w.]+);").Groups[1]}.{type.Groups[1]}",
-            Regex.Match(path, @"^(Features/)?\w+(?=/)").Value
-        )
-    )
-        .Distinct()
-        .ToDictionary();
+    public static TheoryData<string> Parts => [.. MayUse.Keys];
 
-    private static string? FolderOf(Type type) =>
-        type.DeclaringType is { } outer
-            ? FolderOf(outer)
-            : Folders.GetValueOrDefault($"{type.Namespace}.{type.Name.Split('`')[0]}");
+    public static TheoryData<string> StructuralFeatures =>
+        [.. Directory.GetDirectories(Path.Combine(Source, "Features/Structural")).Select(folder => Path.GetFileName(folder))];
 
-    private static IEnumerable<Type> WithParts(Type type) =>
-        type.IsGenericParameter ? []
-        : type.HasElementType ? WithParts(type.GetElementType()!)
-        : type.GenericTypeArguments.SelectMany(WithParts).Prepend(type);
+    private static string NamespaceOf(string part) =>
+        Directory.Exists(Path.Combine(Source, part)) ? $"{Root}.{part}" : $"{Root}.Features.{part}Family";
 
-    private static IEnumerable<Type> Mentioned(MemberInfo? member) =>
-        member switch
-        {
-            Type type => [type],
-            FieldInfo field => [field.DeclaringType!, field.FieldType],
-            MethodBase method => method
-                .GetParameters()
-                .Select(parameter => parameter.ParameterType)
-                .Append(method.DeclaringType!)
-                .Append((method as MethodInfo)?.ReturnType ?? typeof(void)),
-            _ => [],
-        };
+    private static IEnumerable<string> Beneath(string part) => MayUse[part].SelectMany(Beneath).Append(part);
 
-    /// <summary>The types, fields and methods that a method's instructions name.</summary>
-    private static IEnumerable<MemberInfo?> Named(MethodBase method)
+    /// <summary>The top-level types that some source files declare.</summary>
+    private static HashSet<string> DeclaredIn(string folder, string pattern = "*.cs") =>
+        [
+            .. from file in Directory.GetFiles(Path.Combine(Source, folder), pattern, SearchOption.AllDirectories)
+            let text = File.ReadAllText(file)
+            from type in Regex.Matches(text, @"(?m)^internal [a-z ]*(?:class|record|struct|enum|interface) (\w+)")
+            select $"{Regex.Match(text, @"namespace ([\w.]+);").Groups[1]}.{type.Groups[1]}",
+        ];
+
+    private static string Outermost(IType type) => type.FullName.Split('+', '/', '`')[0];
+
+    private static void Forbid(Func<string, bool> isUser, Func<string, bool> isForbidden)
     {
-        var code = method.GetMethodBody()?.GetILAsByteArray() ?? [];
-        for (var at = 0; at < code.Length; )
-        {
-            var operand = Operands[code[at++] == 0xFE ? (short)(0xFE00 | code[at++]) : code[at - 1]];
-            if (
-                operand
-                is OperandType.InlineField
-                    or OperandType.InlineMethod
-                    or OperandType.InlineType
-                    or OperandType.InlineTok
-            )
-            {
-                yield return method.Module.ResolveMember(
-                    BitConverter.ToInt32(code, at),
-                    method.DeclaringType!.GetGenericArguments(),
-                    method.IsGenericMethod ? method.GetGenericArguments() : null
-                );
-            }
+        var rule = Types()
+            .That()
+            .FollowCustomPredicate(type => isUser(Outermost(type)), "are in this part")
+            .Should()
+            .NotDependOnAny(Code.Types.Where(type => isForbidden(Outermost(type))));
+        var breaches = rule.Evaluate(Code).Where(result => !result.Passed).Select(result => result.Description);
+        Assert.True(!breaches.Any(), string.Join("\n", breaches));
+    }
 
-            at += operand switch
-            {
-                OperandType.InlineNone => 0,
-                OperandType.ShortInlineBrTarget or OperandType.ShortInlineI or OperandType.ShortInlineVar => 1,
-                OperandType.InlineVar => 2,
-                OperandType.InlineI8 or OperandType.InlineR => 8,
-                OperandType.InlineSwitch => 4 + 4 * BitConverter.ToInt32(code, at),
-                _ => 4,
-            };
-        }
+    private static bool IsIn(string type, string part) => type.StartsWith($"{NamespaceOf(part)}.", StringComparison.Ordinal);
+
+    [Theory]
+    [MemberData(nameof(Parts))]
+    public void A_part_uses_only_what_the_list_allows(string part)
+    {
+        var files = MayRead
+            .Where(pair => pair.Reader == part)
+            .SelectMany(pair => DeclaredIn($"Features/{pair.Writer}", "*Files.cs"))
+            .ToHashSet();
+        Forbid(
+            type => IsIn(type, part),
+            type => type.StartsWith(Root, StringComparison.Ordinal) && !files.Contains(type) && !Beneath(part).Any(own => IsIn(type, own))
+        );
+    }
+
+    [Theory]
+    [MemberData(nameof(StructuralFeatures))]
+    public void A_structural_feature_uses_another_only_through_its_files(string feature)
+    {
+        var (own, files) = (DeclaredIn($"Features/Structural/{feature}"), DeclaredIn("Features/Structural", "*Files.cs"));
+        Forbid(own.Contains, type => IsIn(type, "Structural") && !own.Contains(type) && !files.Contains(type));
     }
 
     [Fact]
-    public void Every_folder_has_its_place_in_the_order() =>
-        Assert.Equal(Order.Order(), Folders.Values.Distinct().Order());
+    public void Models_and_forecasts_need_no_running_stage() =>
+        Forbid(type => IsIn(type, "Models") || IsIn(type, "Forecasting"), type => type == typeof(StageContext).FullName);
+
+    /// <summary>The forecast's chapter reads the smoother's file, and does so inside a method's body.</summary>
+    [Fact]
+    public void A_use_inside_a_method_is_seen() =>
+        Assert.ThrowsAny<Xunit.Sdk.XunitException>(() =>
+            Forbid(DeclaredIn("Features/Structural/Forecast").Contains, DeclaredIn("Features/Structural/Smoothing").Contains)
+        );
 
     [Fact]
-    public void A_folder_uses_only_those_before_it()
+    public void Every_folder_is_listed_and_has_its_own_namespace()
     {
-        var uses = (
-            from type in typeof(StageCatalog).Assembly.GetTypes()
-            let members = type.GetMembers(Declared)
-            from used in members
-                .Concat(members.OfType<MethodBase>().SelectMany(Named))
-                .SelectMany(Mentioned)
-                .SelectMany(WithParts)
-            where FolderOf(type) is not null && FolderOf(used) is not null
-            select (From: FolderOf(type), To: FolderOf(used), Names: $"{type.FullName} uses {used.Name}")
-        ).ToArray();
-        Assert.Contains(uses, use => use is ("Features/Calibration", "Features/Policy", _));
-        var backward = uses.Where(use => Array.IndexOf(Order, use.To) > Array.IndexOf(Order, use.From)).ToArray();
-        Assert.True(backward.Length == 0, string.Join("\n", backward.Select(use => use.Names).Distinct()));
+        var folders = Directory.GetDirectories(Source).Concat(Directory.GetDirectories(Path.Combine(Source, "Features")));
+        var parts = folders.Where(folder => Path.GetFileName(folder) != "Features").ToDictionary(folder => Path.GetFileName(folder));
+        Assert.Equal(MayUse.Keys.Order(), parts.Keys.Order());
+        Assert.All(parts, part => Assert.All(DeclaredIn(part.Value), type => Assert.True(IsIn(type, part.Key), type)));
+    }
+
+    [Fact]
+    public void The_manuals_diagram_is_this_list()
+    {
+        var page = File.ReadAllText(Path.Combine(Workspace.Repository, "docs/architecture.md"));
+        var listed = MayUse
+            .SelectMany(part => part.Value.Select(used => $"{part.Key} --> {used}"))
+            .Concat(MayRead.Select(pair => $"{pair.Reader} -. files .-> {pair.Writer}"));
+        Assert.Equal(listed.Order(), Regex.Matches(page, @"\w+ (-->|-\. files \.->) \w+").Select(arrow => arrow.Value).Order());
     }
 
     [Fact]
