@@ -11,8 +11,7 @@ internal static partial class ScriptVectors
 {
     public static MatFile Read(string file, string text)
     {
-        // Blanks replace comments, so that positions still give lines.
-        text = Comment().Replace(text.ReplaceLineEndings("\n"), found => NotNewLine().Replace(found.Value, " "));
+        text = string.Join('\n', MatlabComments.CodeLines(text));
         var variables = new OrderedDictionary<string, MatValue>();
         InputException Error(int position, string message) =>
             new($"{file}:{text.AsSpan(0, position).Count('\n') + 1}: {message}");
@@ -84,12 +83,6 @@ internal static partial class ScriptVectors
                 [.. Enumerable.Range(0, width).SelectMany(column => rows.Select(row => row[column]))]
             );
     }
-
-    [GeneratedRegex(@"^[ \t]*%\{[ \t]*\n(?s:.*?)(?:^[ \t]*%\}[ \t]*$|\z)|[%#].*", RegexOptions.Multiline)]
-    private static partial Regex Comment();
-
-    [GeneratedRegex(@"[^\n]")]
-    private static partial Regex NotNewLine();
 
     [GeneratedRegex(@"\G[\s;,]*")]
     private static partial Regex Gap();

@@ -4,28 +4,31 @@ namespace EstimationPipeline.Data.Reading;
 internal sealed class DataFile
 {
     private readonly string file;
-    private readonly Offer[] offers;
     private readonly Ledger[] ledgers;
     private readonly Notice[] guesses = [];
 
     public DataFile(string file, byte[] content, ReadOptions options)
+        : this(file, Sheets(file, content, options.Sheet), options) { }
+
+    public DataFile(string file, List<(string Name, Grid Grid)> sheets, ReadOptions options)
     {
         this.file = file;
-        var sheets = Sheets(content, options.Sheet);
         var layouts = Layouts(sheets, options);
         Format = layouts[0].Grid.Format;
-        offers = Offer.Distinguish([.. layouts.SelectMany(layout => new SeriesFinder(layout, options).Offers())]);
+        Found = FoundSeries.WithDistinctNames([
+            .. layouts.SelectMany(layout => new SeriesFinder(layout, options).Find()),
+        ]);
         ledgers = [.. sheets.Select(sheet => sheet.Grid.Ledger)];
-        sheets.ForEach(sheet => sheet.Grid.Ledger.Close(sheet.Grid.Place));
+        sheets.ForEach(sheet => sheet.Grid.Close());
         if (options.Column is not { } wanted)
             return;
 
-        var (chosen, isGuess) = Offer.Choose(offers, wanted);
-        offers =
+        var (chosen, isGuess) = FoundSeries.Matching(Found, wanted);
+        Found =
             chosen.Length > 0
                 ? chosen
                 : throw new InputException(
-                    $"{file}: there is no series '{wanted}'. Set column to one of: {Offer.List(offers)}.{NoticesInBrief}"
+                    $"{file}: there is no series '{wanted}'. Set column to one of: {FoundSeries.ListNames(Found)}.{NoticesInBrief}"
                 );
         if (isGuess && chosen is [var only])
         {
@@ -41,23 +44,46 @@ internal sealed class DataFile
 
     public string Format { get; }
 
+    /// <summary>The series that the options select.</summary>
+    public FoundSeries[] Found { get; }
+
     /// <summary>What was left out, guessed or mended. Reading the values may add to it, so ask afterwards.</summary>
     public List<Notice> Notices => [.. ledgers.SelectMany(ledger => ledger.Notes), .. guesses];
 
     private string NoticesInBrief => string.Concat(Notices.Select(notice => $" {notice.English}"));
 
+    /// <summary>Every sheet, or the one that is wanted. A text file is one sheet without a name.</summary>
+    public static List<(string Name, Grid Grid)> Sheets(
+        string file,
+        byte[] content,
+        string? wanted,
+        CellRange? range = null
+    )
+    {
+        var sheets = Workbook.Holds(content)
+            ? Workbook.Read(content, file, range ?? CellRange.Whole)
+            : [("", ReadText(file, content))];
+        return
+            sheets.FindAll(sheet => wanted is null || TextDecoding.Fold(sheet.Name) == TextDecoding.Fold(wanted))
+                is { Count: > 0 } named
+            ? named
+            : throw new InputException(
+                $"{file}: there is no sheet '{wanted}'. {(Workbook.Holds(content) ? ReadOptions.Remedy("sheet", [.. sheets.Select(sheet => sheet.Name)]) : "This is not a workbook.")}"
+            );
+    }
+
     /// <summary>Every series that the options select, and that has a value.</summary>
     public DataColumn[] ReadAll() =>
-        offers.Select(offer => offer.Read(offer.Name)).OfType<DataColumn>().ToArray() is { Length: > 0 } columns
+        Found.Select(series => series.Read(series.Name)).OfType<DataColumn>().ToArray() is { Length: > 0 } columns
             ? columns
             : throw new InputException(
                 $"{file}: there are dates, but no numbers beside them. Check the file, and the series' column.{NoticesInBrief}"
             );
 
     public DataColumn ReadOne() =>
-        offers.Length > 1
+        Found.Length > 1
             ? throw new InputException(
-                $"{file}: there are {offers.Length} series here: {Offer.List(offers)}. Choose one with column or filter in the series' entry; `estpipe inspect` shows them all."
+                $"{file}: there are {Found.Length} series here: {FoundSeries.ListNames(Found)}. Choose one with column or filter in the series' entry; `estpipe inspect` shows them all."
             )
             : ReadAll()[0];
 
@@ -82,18 +108,6 @@ internal sealed class DataFile
         {
             return true;
         }
-    }
-
-    private List<(string Name, Grid Grid)> Sheets(byte[] content, string? wanted)
-    {
-        var sheets = Workbook.Holds(content) ? Workbook.Read(content, file) : [("", ReadText(content))];
-        return wanted is null ? sheets
-            : sheets.FindAll(sheet => TextDecoding.Fold(sheet.Name) == TextDecoding.Fold(wanted))
-                is { Count: > 0 } named
-                ? named
-            : throw new InputException(
-                $"{file}: there is no sheet '{wanted}'. {(Workbook.Holds(content) ? ReadOptions.Remedy("sheet", [.. sheets.Select(sheet => sheet.Name)]) : "This is not a workbook.")}"
-            );
     }
 
     private Layout[] Layouts(List<(string Name, Grid Grid)> sheets, ReadOptions options)
@@ -121,7 +135,7 @@ internal sealed class DataFile
             );
     }
 
-    private Grid ReadText(byte[] content)
+    private static Grid ReadText(string file, byte[] content)
     {
         var (text, encoding) = TextDecoding.Decode(content, file);
         return text.AsSpan().TrimStart() switch
@@ -130,12 +144,12 @@ internal sealed class DataFile
             ['<', ..] => throw new InputException(
                 $"{file}: this is a web page or XML, not a table. If it opens in a spreadsheet, save it as xlsx or CSV; otherwise download it again."
             ),
-            ['[' or '{', ..] or ['/', '/' or '*', ..] => ReadJson(text),
+            ['[' or '{', ..] or ['/', '/' or '*', ..] => ReadJson(file, text),
             _ => DelimitedText.Read(text, encoding, file),
         };
     }
 
-    private Grid ReadJson(string text)
+    private static Grid ReadJson(string file, string text)
     {
         try
         {

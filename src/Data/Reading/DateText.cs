@@ -164,6 +164,9 @@ internal sealed partial record DateText(DateShape Shape, int Year, int First = 1
     private static int FullYear(string word) =>
         word.Length == 4 && Digits(word) is >= 1500 and <= 2200 and var year ? year : 0;
 
+    /// <summary>Simulated data run far into the future, and a letter as in 2450Q1 leaves no doubt that this is a year.</summary>
+    private static int LetteredYear(string word) => Period.TryParse(word)?.Year ?? 0;
+
     private static int AnyYear(string word) =>
         word.Length == 2 && Digits(word) is >= 0 and var year ? year + (year < Pivot ? 2000 : 1900) : FullYear(word);
 
@@ -206,7 +209,7 @@ internal sealed partial record DateText(DateShape Shape, int Year, int First = 1
     private static DateText? FromWords(string[] words) =>
         words switch
         {
-            [var a, "y"] => Valid(DateShape.Year, FullYear(a), 1),
+            [var a, "y" or "a"] => Valid(DateShape.Year, LetteredYear(a), 1),
             ["yr" or "x", var b] => Valid(DateShape.Year, FullYear(b), 1),
             [var a, var b] => Valid(DateShape.YearAndNumber, FullYear(a), Small(b, 12))
                 ?? Valid(DateShape.YearAndNumber, FullYear(b), Small(a, 12))
@@ -227,9 +230,9 @@ internal sealed partial record DateText(DateShape Shape, int Year, int First = 1
                 DateShape.Quarter,
                 AnyYear(c),
                 Math.Max(a.Length == 1 ? Small(a, 4) : 0, Array.IndexOf(Roman, a) + 1)
-            ) ?? Valid(DateShape.Quarter, AnyYear(a), Small(c, 4)),
+            ) ?? Valid(DateShape.Quarter, Math.Max(AnyYear(a), LetteredYear(a)), Small(c, 4)),
             [var a, var b, var c] when QuarterWords.Contains(a) => Valid(DateShape.Quarter, AnyYear(c), Small(b, 4)),
-            [var a, "m", var c] => Valid(DateShape.Month, FullYear(a), Small(c, 12)),
+            [var a, "m", var c] => Valid(DateShape.Month, LetteredYear(a), Small(c, 12)),
             [var a, var b, var c] when FullYear(a) > 0 => Valid(
                 DateShape.Day,
                 FullYear(a),

@@ -17,13 +17,22 @@ internal static class DelimitedText
         ('|', "bars"),
     ];
 
+    /// <summary>The text as each delimiter splits it. The first is always tried, since it leaves a single column whole.</summary>
+    public static IEnumerable<Grid> ByEachDelimiter(string file, byte[] content)
+    {
+        var (text, encoding) = TextDecoding.Decode(content, file);
+        return Delimiters
+            .Where((delimiter, index) => index == 0 || text.Contains(delimiter.Mark, StringComparison.Ordinal))
+            .Select(delimiter => Read(text, encoding, file, delimiter.Mark));
+    }
+
     public static Grid Read(string text, string encoding, string file, char? stated = null)
     {
         var probe = text[..Math.Min(text.Length, ProbeLength)];
         var ((delimiter, name), score) = Delimiters
             .Where(candidate => candidate.Mark == (stated ?? candidate.Mark))
             .Select(candidate => (candidate, Score: Score(probe, candidate.Mark)))
-            .MaxBy(scored => scored.Score);
+            .MaxBy(scored => (scored.Score, probe.Contains(scored.candidate.Mark, StringComparison.Ordinal)));
         if (stated is null && SpacedText.Score(probe) >= Math.Max(1, score))
             return SpacedText.Read(text, encoding, file);
 

@@ -59,6 +59,13 @@ internal sealed record Grid(List<Field[]> Rows, Func<int, int, string> Place, st
             Use(row, column);
     }
 
+    /// <summary>Reports the numbers that were not read, and returns all the notices.</summary>
+    public IEnumerable<Notice> Close()
+    {
+        Ledger.Close(Place);
+        return Ledger.Notes;
+    }
+
     public InputException Error(int row, int column, string message) => new($"{Place(row, column)}: {message}");
 
     public void Note(string kind, int row, int column, string english, string portuguese) =>

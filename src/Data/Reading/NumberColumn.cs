@@ -81,6 +81,10 @@ internal sealed class NumberColumn(Grid grid, int column, IReadOnlyList<int> row
         if (decided is { } isComma && example.Text.Contains(isComma ? ',' : '.', StringComparison.Ordinal))
             return isComma;
 
+        // Among commas and decimal points, "1,234" was quoted for its thousands mark.
+        if (decided == false && grid.Conventions.DecimalComma == false && grid.Delimiter == ',')
+            return false;
+
         // A thousands mark is believed only if the column has other large numbers to go with it.
         if (
             (point ?? comma) is not null

@@ -1,7 +1,9 @@
+using System.Text.RegularExpressions;
+
 namespace EstimationPipeline.Data.Reading;
 
 /// <summary>Which part of a file to read, and the answers to what the file leaves open. Null lets the content decide.</summary>
-internal sealed record ReadOptions
+internal sealed partial record ReadOptions
 {
     /// <summary>The keys that take one of a few words, the same in a study and for `inspect`.</summary>
     public static IReadOnlyDictionary<string, string[]> Choices { get; } =
@@ -69,4 +71,21 @@ internal sealed record ReadOptions
     /// <summary>The sentence that tells how to settle a doubt.</summary>
     public static string Remedy(string key, params string[] values) =>
         $"Set {key} = {string.Join(" or ", (values.Length > 0 ? values : Choices[key]).Select(value => $"\"{value}\""))} in the series' entry (for inspect, --{key.Replace('_', '-')}).";
+
+    /// <summary>A model has none of these keys, so each <see cref="Remedy"/> in a message becomes an edit to the file.</summary>
+    public static string ForModel(string message) =>
+        StatedRemedy()
+            .Replace(message, remedy => remedy.Groups["key"].Value switch
+                {
+                    "sheet" => $"Set xls_sheet to {remedy.Groups["values"]}.",
+                    "decimal" => "Write all numbers with a decimal point and no thousands marks.",
+                    "date_column" => "Keep one.",
+                    _ when remedy.Value.StartsWith('D') => "Escreva as datas como 2010Q2 ou 2010-06-30.",
+                    _ => "Write the dates as 2010Q2 or 2010-06-30.",
+                });
+
+    [GeneratedRegex(
+        @"(?:Set|Defina) (?<key>\w+) = (?<values>"".*?"") (?:in the series' entry \(.*?\)|na entrada da série)\."
+    )]
+    private static partial Regex StatedRemedy();
 }

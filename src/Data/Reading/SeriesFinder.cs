@@ -28,7 +28,7 @@ internal sealed class SeriesFinder
             : -1;
     }
 
-    public List<Offer> Offers()
+    public List<FoundSeries> Find()
     {
         var filled = Array.FindAll(columns, column => column != unit && rows.Any(row => !grid[row, column].IsBlank));
         var counters = Array.FindAll(filled, IsRowNumber);
@@ -56,7 +56,7 @@ internal sealed class SeriesFinder
 
         var dates = new DateColumn(grid, layout.DateColumn, Folded(layout.DateColumn), rows, options);
         var numbers = values.ToDictionary(column => column, column => new NumberColumn(grid, column, rows, options));
-        var offers = new List<Offer>();
+        var found = new List<FoundSeries>();
         foreach (var group in rows.GroupBy(row => row, new SameKeys(grid, keys)))
         {
             var own = dates.OfOneFrequency([.. group]);
@@ -71,20 +71,22 @@ internal sealed class SeriesFinder
                     : header.Title.Length > 0 ? header.Title
                     : "value";
                 string[] others = [.. labels.Select(other => grid[own[0], other].Text)];
-                offers.Add(
-                    new Offer(
+                found.Add(
+                    new FoundSeries(
                         string.Join(" / ", namesColumn ? [.. prefix, name] : prefix),
                         string.Join(" / ", [.. prefix, header.ShortName(column)]),
                         [name, .. header.Parts(column), .. others],
                         header.Title,
                         () => string.Join(' ', [.. others, header.Description(column)]),
-                        chosen => Read(chosen, own, periods, column, numbers[column])
+                        chosen => Read(chosen, own, periods, column, numbers[column]),
+                        () => Array.ConvertAll(periods.Value, dated => dated.Period),
+                        (index, message) => grid.Error(own[index], layout.DateColumn, message)
                     )
                 );
             }
         }
 
-        return offers;
+        return found;
     }
 
     private void Use(int[] own, int[] used)

@@ -10,7 +10,7 @@ internal static class Workbook
 
     public static bool Holds(byte[] content) => content is [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
 
-    public static List<(string Name, Grid Grid)> Read(byte[] content, string file)
+    public static List<(string Name, Grid Grid)> Read(byte[] content, string file, CellRange range)
     {
         // Asking for the code page also registers it, which the library needs before it is configured.
         var fallback = TextDecoding.Windows;
@@ -26,11 +26,17 @@ internal static class Workbook
             for (var more = reader.ResultsCount > 0; more; more = reader.NextResult())
             {
                 sheets.Add(
-                    (reader.Name, ReadSheet(reader, file) with { EpochDays = countsFrom1904 ? DaysFrom1900To1904 : 0 })
+                    (
+                        reader.Name,
+                        ReadSheet(reader, file, range) with
+                        {
+                            EpochDays = countsFrom1904 ? DaysFrom1900To1904 : 0,
+                        }
+                    )
                 );
             }
 
-            return sheets;
+            return sheets.Count > 0 ? sheets : throw new InvalidDataException("it has no sheet");
         }
         catch (Exception error) when (error is not (InputException or OutOfMemoryException))
         {
@@ -41,15 +47,16 @@ internal static class Workbook
         }
     }
 
-    private static Grid ReadSheet(IExcelDataReader reader, string file)
+    private static Grid ReadSheet(IExcelDataReader reader, string file, CellRange range)
     {
         var place = $"{file}, sheet '{reader.Name}'";
         var builder = new GridBuilder(place);
         var hasPercentages = false;
         for (var line = 1; reader.Read(); line++)
         {
-            builder.Add(line, reader.FieldCount, column =>
+            builder.Add(line, range.Width(line, reader.FieldCount), offset =>
             {
+                var column = range.FirstColumn + offset;
                 var value = reader.GetValue(column);
                 hasPercentages |= value is double && reader.GetNumberFormatString(column)?.EndsWith('%') == true;
                 return value switch

@@ -69,6 +69,9 @@ internal sealed class EstimationSpec
 
     public int? Rows { get; set; }
 
+    /// <summary>Whether it refers to the data's rows by number.</summary>
+    public bool CountsRows => FirstRow > 1 || Rows is not null || Variances.Count > 0;
+
     public int Presample { get; set; }
 
     public bool Demeans { get; set; }

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using EstimationPipeline.Data.Matlab;
 
 namespace EstimationPipeline.Modeling;
 
@@ -21,8 +22,8 @@ internal static partial class SteadyStateCommands
         var (spec, script) = (parser.Spec, $"{Path.ChangeExtension(parser.Spec.File, null)}_steadystate.m");
         if (parser.Settings.Open(script) is not { } content)
             return;
-        var lines = Encoding.Latin1.GetString(content).Split('\n');
-        if (Array.FindIndex(lines, line => SetsParameters().IsMatch(line.Split('%')[0])) is >= 0 and var line)
+        string[] lines = [.. MatlabComments.CodeLines(Encoding.Latin1.GetString(content))];
+        if (Array.FindIndex(lines, SetsParameters().IsMatch) is >= 0 and var line)
         {
             throw new SourcePosition(script, line + 1).Error(
                 "this MATLAB file sets parameters, and is not run. Write its assignments as a steady_state_model block, and remove it."

@@ -23,6 +23,17 @@ internal sealed record ModelData(Observations Observations, Period? First, int F
     /// <summary>Of a period counted from 0, which may lie past the data. Undated periods are 1, 2, 3.</summary>
     public string Label(int period) => First is { } first ? $"{first + period}" : $"{period + 1}";
 
+    /// <summary>The period that a setting names, counted from 0. Those of a data file may be given as 1, 2, 3, dated or not.</summary>
+    public int PeriodOf(Setting setting) =>
+        First is { } first
+        && (
+            Source is not null
+            || setting.Value is string
+            || Period.TryParse(setting.Text())?.Frequency == first.Frequency
+        )
+            ? setting.Period(first.Frequency) - first
+            : setting.Integer(1, 100_000_000) - 1;
+
     public double[] Row(int period) =>
         [
             .. Enumerable
@@ -51,9 +62,14 @@ internal sealed record ModelData(Observations Observations, Period? First, int F
         (Observations.Presample, Observations.Start).Equals((other.Observations.Presample, other.Observations.Start))
         && Observations.Values.Cast<double>().SequenceEqual(other.Observations.Values.Cast<double>());
 
-    public static ModelData OfTable(StudyModel model, UndatedTable table)
+    public static ModelData OfTable(StudyModel model, ModelTable table)
     {
-        var data = Window(model, table.Columns, table.First, Stated(model, table.Columns[0].Length), []);
+        // Without nobs, the sample ends at the last row with any value.
+        var count =
+            model.Requests.Rows is null && table.FilledRows >= model.Requests.FirstRow
+                ? table.FilledRows
+                : table.Columns[0].Length;
+        var data = Window(model, table.Columns, table.First, Stated(model, count), []);
         return data with
         {
             Warnings =

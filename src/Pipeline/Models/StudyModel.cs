@@ -1,4 +1,3 @@
-using EstimationPipeline.Data.Matlab;
 using EstimationPipeline.Data.Reading;
 using EstimationPipeline.Estimation;
 
@@ -34,7 +33,12 @@ internal sealed class StudyModel
                 ),
         ];
         Estimability.RequireEstimable(spec, Lines, settings);
-        Unknowns = StartAtModeFile([.. Lines.Select(line => ModelPriors.Unknown(line, calibrated))], spec);
+        Unknowns = ModeFile.Start(
+            [.. Lines.Select(line => ModelPriors.Unknown(line, calibrated))],
+            Lines,
+            spec,
+            OpenBeside
+        );
         Compiled = new CompiledModel(
             calibrated,
             ModelSolver.WithPlanner(
@@ -153,87 +157,31 @@ internal sealed class StudyModel
     private byte[]? OpenBeside(string name) =>
         Open(Path.Combine(Path.GetDirectoryName(Settings.File.Text().Replace('\\', '/'))!, name));
 
-    private UndatedTable ReadTable()
+    public ModelTable ReadTable()
     {
+        ModelTable Read(string file, byte[] content) =>
+            ModelTable.Read(file, content, Requests.Observed, Requests.Sheet, Requests.Range, Requests.CountsRows);
+
         if (Settings.Table["datafile"] is { } stated)
-        {
-            return UndatedTable.Read(
-                stated.Text(),
-                inputs.Read(stated),
-                Requests.Observed,
-                Requests.Sheet,
-                Requests.Range
-            );
-        }
+            return Read(stated.Text(), inputs.Read(stated));
 
         var name = Requests.DataFile
             ?? throw Error(
                 "there are no data. Give the file a command such as estimation(datafile='data.csv'), or pass --data FILE; in a study, add [variables]."
             );
         var found = (
-            UndatedTable.Extensions.Contains(Path.GetExtension(name).ToLowerInvariant())
-                ? [""]
-                : UndatedTable.Extensions
+            ModelTable.Extensions.Contains(Path.GetExtension(name).ToLowerInvariant()) ? [""] : ModelTable.Extensions
         )
             .Select(extension => (Name: name + extension, Content: OpenBeside(name + extension)))
             .Where(file => file.Content is not null)
             .ToArray();
         return found switch
         {
-            [var only] => UndatedTable.Read(
-                only.Name,
-                only.Content!,
-                Requests.Observed,
-                Requests.Sheet,
-                Requests.Range
-            ),
+            [var only] => Read(only.Name, only.Content!),
             [] => throw Error($"the datafile '{name}' is not beside the model. Put it there, or pass --data FILE."),
             _ => throw Error(
                 $"the datafile could be {string.Join(" or ", found.Select(file => file.Name))}. Name it in quotes, with its extension."
             ),
         };
-    }
-
-    /// <summary>A mode file's values are matched by name if it has names, and otherwise by their order.</summary>
-    private Unknown[] StartAtModeFile(Unknown[] unknowns, ModelSpec spec)
-    {
-        if (Requests.ModeFile is not { } given)
-            return unknowns;
-        var name = given.EndsWith(".mat", StringComparison.OrdinalIgnoreCase) ? given : $"{given}.mat";
-        InputException Fault(string message) => new($"{name}: {message}");
-        var file = MatFile.Read(
-            name,
-            OpenBeside(name)
-                ?? throw Requests.Command!.At.Error($"the mode_file '{name}' is not beside {spec.File}. Put it there.")
-        );
-        var values = file.Matrix("xparam1").Values;
-        var names = file.Variables.ContainsKey("parameter_names")
-            ? file.Text("parameter_names").Select(text => text.Replace(" ", "", StringComparison.Ordinal)).ToList()
-            : null;
-        if (values.Length != (names?.Count ?? unknowns.Length))
-        {
-            throw Fault(
-                $"it holds {values.Length} values, for {names?.Count ?? unknowns.Length} parameters. Use the mode of this model."
-            );
-        }
-
-        int Place(FreeParameter free) =>
-            names.FindIndex(text =>
-                free.OtherName is { } other
-                    ? text == $"corr{free.Name},{other}" || text == $"CC_{free.Name}_{other}"
-                    : text == free.Name || (free.Kind == AssignmentKind.StandardError && text == $"SE_{free.Name}")
-            );
-        return
-        [
-            .. unknowns.Select(
-                (unknown, index) =>
-                    (names is null ? index : Place(Lines[index].Free)) is >= 0 and var place
-                        ? ModelPriors.StartingAt(unknown, values[place], Fault)
-                    : Requests.SeeksMode ? unknown
-                    : throw Fault(
-                        $"it has no value for {unknown.Name}. Use the mode of this model, or remove mode_compute=0."
-                    )
-            ),
-        ];
     }
 }

@@ -15,6 +15,20 @@ internal sealed record Correction(
     Func<FinishedRun, int, bool> Touches
 )
 {
+    /// <summary>Only for a correction of a stage's input: whether it reached the stage of this name.</summary>
+    public Func<FinishedRun, string, bool>? TouchesStage { get; private init; }
+
+    /// <summary>
+    /// For input that a stage misread, and that those which build on it read too. In each stage that it touches it
+    /// covers these <paramref name="columns"/> of every file or, with none, all results.
+    /// </summary>
+    public static Correction OfStages(
+        string name,
+        string text,
+        string[] columns,
+        Func<FinishedRun, string, bool> touches
+    ) => new(name, text, "", columns, (_, _) => true) { TouchesStage = touches };
+
     /// <summary>Some <paramref name="fields"/>, by nameof, of the stored rows that were affected.</summary>
     public static Correction Of<[DynamicallyAccessedMembers(Runs.Columns.Members)] TRow>(
         string name,

@@ -8,8 +8,8 @@ internal interface IStage
     /// <summary>Also the name of its folder.</summary>
     string Name { get; }
 
-    /// <summary>The top-level keys that it owns. The first switches it on.</summary>
-    IReadOnlyList<string> Sections { get; }
+    /// <summary>The top-level keys that it owns, by default its name. The first switches it on.</summary>
+    IReadOnlyList<string> Sections => [Name];
 
     /// <summary>The relative difference that another processor may cause. A search magnifies the last digits.</summary>
     double Tolerance => 1e-9;

@@ -7,8 +7,6 @@ internal sealed class BacktestStage : IStage
 {
     public string Name => "backtest";
 
-    public IReadOnlyList<string> Sections => ["backtest"];
-
     public double Tolerance => Tolerances.Search;
 
     public string BuildsOn => "posterior";

@@ -44,13 +44,9 @@ internal sealed class FinishedRun
     public RunFiles FilesOf(int stages) =>
         new(Manifest.Stages.Take(stages).ToDictionary(stage => stage.Name, stage => Path.Combine(Root, stage.Name)));
 
-    /// <summary>The user's files as these stages read them, from the run's copies.</summary>
-    public InputFiles InputsOf(params IEnumerable<StageRecord> stages) =>
-        new(input =>
-            stages.Select(stage => CopyOf(stage, input)).OfType<string>().FirstOrDefault() is { } copy
-                ? Path.Combine(Root, copy)
-                : ""
-        );
+    /// <summary>The run's copies of the user's files that a stage read. Any other file is absent.</summary>
+    public InputFiles InputsOf(StageRecord stage) =>
+        new(input => Path.Combine(Root, CopyOf(stage, input) ?? $"{Manifest.FileName}/absent"));
 
     /// <summary>The path, within the run, of its copy of one of the user's files; null if it has none.</summary>
     public static string? CopyOf(StageRecord stage, string input) =>

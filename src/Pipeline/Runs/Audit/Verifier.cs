@@ -38,7 +38,7 @@ internal sealed class Verifier(FinishedRun run, IReadOnlyList<IStage> stages)
             );
         }
 
-        return [.. lines, .. corrected];
+        return [.. lines, .. corrected.Distinct()];
     }
 
     private static AnalysisException Failure(string file, string cause) => new($"{file} {cause}");
@@ -104,13 +104,13 @@ internal sealed class Verifier(FinishedRun run, IReadOnlyList<IStage> stages)
         if (!isSameBuild && stage.IsLayout)
             return $"not recomputed, since another build (of estpipe {record.ToolVersion}) laid it out";
 
+        var later = isSameBuild ? [] : CorrectionsSince(stage);
+        var ofInput = Array.FindAll(later, known => known.TouchesStage is not null);
+        if (Array.Find(ofInput, known => known.Columns.Length == 0) is { } whole)
+            return Outdated(whole);
+
         var study = run.Study.Fresh();
-        var copies = new InputFiles(input =>
-            FinishedRun.CopyOf(record, input) is { } copy
-                ? Path.Combine(run.Root, copy)
-                : Path.Combine(scratch, ".absent")
-        );
-        var context = new StageContext(record.Name, study, run.FilesOf(index), copies, scratch, workers);
+        var context = new StageContext(record.Name, study, run.FilesOf(index), run.InputsOf(record), scratch, workers);
         stage.Prepare(study)(context);
         var fresh = context.Finish().Outputs;
 
@@ -133,16 +133,17 @@ internal sealed class Verifier(FinishedRun run, IReadOnlyList<IStage> stages)
                     )
                     : new FileComparison(double.PositiveInfinity, "only one of the two has this file");
 
-            var later = stage.Corrections.Where(known =>
-                !isSameBuild
-                && known.File == $"{record.Name}/{name}"
-                && record.Corrections?.Contains(known.Name) != true
+            var file = $"{record.Name}/{name}";
+            var difference = Uncorrected(
+                file,
+                Array.FindAll(later, known => known.File == file || ofInput.Contains(known)),
+                Compare,
+                stage.Tolerance
             );
-            var difference = Uncorrected([.. later], Compare, stage.Tolerance);
             if (difference.Size > stage.Tolerance)
             {
                 throw Failure(
-                    $"{record.Name}/{name}",
+                    file,
                     $"does not recompute ({difference.Place}). That is more than processors differ by: "
                         + (
                             isSameBuild
@@ -164,8 +165,25 @@ internal sealed class Verifier(FinishedRun run, IReadOnlyList<IStage> stages)
         return corrected.Count > earlier ? $"{agreement}, apart from what has since been corrected" : agreement;
     }
 
+    /// <summary>What has been corrected since the run, in a stage or in input that it shares with those it builds on.</summary>
+    private Correction[] CorrectionsSince(IStage stage) =>
+        [
+            .. from owner in stages.Where(own => own == stage || own.Name == stage.BuildsOn)
+            from known in owner.Corrections
+            where run.Manifest.Stage(owner.Name) is { } record && record.Corrections?.Contains(known.Name) != true
+            where known.TouchesStage?.Invoke(run, stage.Name) ?? owner == stage
+            select known,
+        ];
+
+    private string Outdated(Correction correction)
+    {
+        corrected.Add($"corrected since this run: {correction.Text}");
+        return "not recomputed, since its input is now read differently";
+    }
+
     /// <summary>Notes each correction that changes the file, and returns the difference that none of them explains.</summary>
     private FileComparison Uncorrected(
+        string file,
         Correction[] corrections,
         Func<Func<int, string, bool>?, FileComparison> compare,
         double tolerance
@@ -176,7 +194,7 @@ internal sealed class Verifier(FinishedRun run, IReadOnlyList<IStage> stages)
             var isWhole = correction.CoversFile(run);
             var moved = compare((row, column) => !isWhole && !correction.Covers(run, row, column));
             if (moved.Size > tolerance)
-                corrected.Add($"corrected since this run: {correction.Text} ({correction.File}, {moved.Place})");
+                corrected.Add($"corrected since this run: {correction.Text} ({file}, {moved.Place})");
             if (isWhole)
                 return new FileComparison(0, "");
         }

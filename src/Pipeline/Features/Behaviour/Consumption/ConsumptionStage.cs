@@ -13,8 +13,6 @@ internal sealed class ConsumptionStage : IStage
 
     public string Name => "consumption";
 
-    public IReadOnlyList<string> Sections => ["consumption"];
-
     public IReadOnlyList<KeyResult> Results => [KeyResult.OfAll("Best consumption model", ConsumptionFiles.Best)];
 
     public Action<StageContext> Prepare(Study study)

@@ -7,8 +7,6 @@ internal sealed class DriversStage : IStage
 {
     public string Name => "drivers";
 
-    public IReadOnlyList<string> Sections => ["drivers"];
-
     public double Tolerance => Tolerances.Search;
 
     public IReadOnlyList<KeyResult> Results => [KeyResult.Of("Relevance of inputs", DriversFiles.Relevance, Figure)];

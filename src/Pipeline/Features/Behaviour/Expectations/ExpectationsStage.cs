@@ -14,8 +14,6 @@ internal sealed class ExpectationsStage : IStage
 
     public string Name => "expectations";
 
-    public IReadOnlyList<string> Sections => ["expectations"];
-
     public double Tolerance => Tolerances.Search;
 
     public IReadOnlyList<KeyResult> Results =>

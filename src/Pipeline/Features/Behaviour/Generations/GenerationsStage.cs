@@ -8,8 +8,6 @@ internal sealed class GenerationsStage : IStage
 {
     public string Name => "generations";
 
-    public IReadOnlyList<string> Sections => ["generations"];
-
     public double Tolerance => Tolerances.Search;
 
     public IReadOnlyList<KeyResult> Results =>

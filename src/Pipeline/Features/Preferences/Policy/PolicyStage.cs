@@ -7,8 +7,6 @@ internal sealed class PolicyStage : IStage
 {
     public string Name => "policy";
 
-    public IReadOnlyList<string> Sections => ["policy"];
-
     public Action<StageContext> Prepare(Study study)
     {
         var plan = new PolicyPlan(study);

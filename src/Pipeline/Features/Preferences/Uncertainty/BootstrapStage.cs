@@ -8,8 +8,6 @@ internal sealed class BootstrapStage : IStage
 {
     public string Name => "bootstrap";
 
-    public IReadOnlyList<string> Sections => ["bootstrap"];
-
     public double Tolerance => Tolerances.Search;
 
     public Action<StageContext> Prepare(Study study)

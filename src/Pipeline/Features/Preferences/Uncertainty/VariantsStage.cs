@@ -7,8 +7,6 @@ internal sealed class VariantsStage : IStage
 {
     public string Name => "variants";
 
-    public IReadOnlyList<string> Sections => ["variants"];
-
     public double Tolerance => Tolerances.Search;
 
     public string BuildsOn => "calibrate";

@@ -7,8 +7,6 @@ internal sealed class SystemsStage : IStage
 {
     public string Name => "systems";
 
-    public IReadOnlyList<string> Sections => ["systems"];
-
     public double Tolerance => Tolerances.Search;
 
     public IReadOnlyList<KeyResult> Results =>

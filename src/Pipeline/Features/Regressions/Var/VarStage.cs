@@ -7,8 +7,6 @@ internal sealed class VarStage : IStage
 {
     public string Name => "var";
 
-    public IReadOnlyList<string> Sections => ["var"];
-
     public IReadOnlyList<KeyResult> Results =>
         [
             KeyResult.Of("VAR coefficients", VarFiles.Coefficients, row =>

@@ -8,8 +8,6 @@ internal sealed class ForecastStage : IStage
 {
     public string Name => "forecast";
 
-    public IReadOnlyList<string> Sections => [Name];
-
     public double Tolerance => Tolerances.Search;
 
     public IReadOnlyList<KeyResult> Results =>

@@ -29,9 +29,7 @@ internal sealed class ForecastWriter(Study study, ForecastPlan plan, FittedModel
     /// <summary>Returns the number of posterior draws used.</summary>
     private int Forecast()
     {
-        int StepOf(Setting from) =>
-            (data.First is { } first ? from.Period(first.Frequency) - first : from.Integer(1, 100_000_000) - 1)
-            - data.Periods;
+        int StepOf(Setting from) => data.PeriodOf(from) - data.Periods;
         var resolved = Array.ConvertAll(plan.Scenarios, stated =>
             stated.Resolve(
                 model.Variables,

@@ -12,6 +12,8 @@ internal sealed class PosteriorStage : IStage, IOwnSample
 
     public double Tolerance => Tolerances.Search;
 
+    public IReadOnlyList<Correction> Corrections => DataFileCorrections.All;
+
     public IReadOnlyList<KeyResult> Results =>
         [
             KeyResult.Of("The model's modes", PosteriorFiles.Parameters, row =>

@@ -7,8 +7,6 @@ internal sealed class RulesStage : IStage
 {
     public string Name => "rules";
 
-    public IReadOnlyList<string> Sections => ["rules"];
-
     public double Tolerance => Tolerances.Search;
 
     public Phrase Credit =>

@@ -130,12 +130,12 @@ internal sealed class SensitivityChapter(Study study, RunFiles files)
 
     private Chart PathChart(IGrouping<string, PathRow> path)
     {
-        var time = Timeline.StartingIn(path.First().Period);
+        // If one variant's data have no dates, all are drawn by their periods' numbers.
+        var time = new Timeline(IsDated: fits.All(fit => Timeline.StartingIn(fit.First).IsDated));
         var traces =
             from rows in path.GroupBy(row => row.Variant)
-            select Trace.Of(Title(rows.Key), rows.Key == Variant.Baseline ? Mark.Line : Mark.Dashed, rows, row =>
-                time.At(row.Period, row.Smoothed)
-            );
+            let points = rows.Select((row, index) => time.At(time.IsDated ? row.Period : $"{index + 1}", row.Smoothed))
+            select new Trace(Title(rows.Key), rows.Key == Variant.Baseline ? Mark.Line : Mark.Dashed, [.. points]);
         return time.Chart(
             $"sensitivity-{Words.Slug(path.Key)}",
             Phrase.Of($"{labels.Heading(path.Key)} in each variant", $"{labels.Heading(path.Key)} em cada variante"),

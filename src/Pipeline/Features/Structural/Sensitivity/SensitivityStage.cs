@@ -7,8 +7,6 @@ internal sealed class SensitivityStage : IStage, IOwnSample
 {
     public string Name => "sensitivity";
 
-    public IReadOnlyList<string> Sections => [Name];
-
     public double Tolerance => Tolerances.Search;
 
     public IReadOnlyList<KeyResult> Results =>

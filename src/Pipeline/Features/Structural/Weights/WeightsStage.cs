@@ -8,8 +8,6 @@ internal sealed class WeightsStage : IStage
 {
     public string Name => WeightsSettings.Section;
 
-    public IReadOnlyList<string> Sections => [Name];
-
     public string BuildsOn => "posterior";
 
     public double Tolerance => Tolerances.Search;
