@@ -135,17 +135,10 @@ let simulate (random: RandomStream) (society: Society) (income: float[]) : Histo
         Debt = debt
     }
 
-/// With the sample's standard deviation, on n - 1.
-let zScores (values: float[]) : float[] =
-    let mean = Array.average values
-    let centred = values |> Array.map (fun value -> value - mean)
-    let deviation = Dense.norm centred / sqrt (float (values.Length - 1))
-    centred |> Array.map (fun value -> value / deviation)
-
 /// The mean squared gap between the z-scores of two series.
 let index (simulated: float[]) (actual: float[]) : float =
-    Array.map2 (fun own other -> (own - other) * (own - other)) (zScores simulated) (zScores actual)
-    |> Array.average
+    let gaps = Array.map2 (-) (Dense.zScores simulated) (Dense.zScores actual)
+    Dense.dot gaps gaps / float gaps.Length
 
 type Fit = {
     Society: Society

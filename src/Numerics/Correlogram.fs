@@ -2,8 +2,7 @@ module internal EstimationPipeline.Numerics.Correlogram
 
 /// The autocorrelations at lags 1 .. lags, with the whole sample's mean and variance, as R's acf gives them.
 let autocorrelations (lags: int) (series: float[]) : float[] =
-    let mean = Array.average series
-    let centred = series |> Array.map (fun value -> value - mean)
+    let centred = Dense.demean series
     Array.init lags (fun lag -> Dense.dot centred[lag + 1 ..] centred / Dense.dot centred centred)
 
 /// The partial autocorrelations, by the Durbin-Levinson recursion on the autocorrelations.

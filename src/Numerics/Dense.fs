@@ -19,6 +19,10 @@ let toVector (values: float[]) : Vector<float> = Vector<float>.Build.DenseOfArra
 let identity (size: int) : float[,] =
     Array2D.init size size (fun row column -> if row = column then 1.0 else 0.0)
 
+/// Row `index` of the identity.
+let unitVector (size: int) (index: int) : float[] =
+    Array.init size (fun place -> if place = index then 1.0 else 0.0)
+
 let dot (left: float[]) (right: float[]) : float =
     let mutable sum = 0.0
 
@@ -28,6 +32,22 @@ let dot (left: float[]) (right: float[]) : float =
     sum
 
 let norm (values: float[]) : float = sqrt (dot values values)
+
+let demean (values: float[]) : float[] =
+    let mean = Array.average values
+    values |> Array.map (fun value -> value - mean)
+
+/// With the sample's standard deviation, on n - 1.
+let zScores (values: float[]) : float[] =
+    let centred = demean values
+    let deviation = norm centred / sqrt (float (values.Length - 1))
+    centred |> Array.map (fun value -> value / deviation)
+
+/// target += factor * source.
+let addScaled (factor: float) (source: float[]) (target: float[]) : unit =
+    if factor <> 0.0 then
+        for place in 0 .. target.Length - 1 do
+            target[place] <- target[place] + factor * source[place]
 
 let transpose (matrix: float[,]) : float[,] =
     Array2D.init (Array2D.length2 matrix) (Array2D.length1 matrix) (fun row column -> matrix[column, row])
@@ -92,6 +112,9 @@ let scale (factor: float) (matrix: float[,]) : float[,] = Array2D.map ((*) facto
 /// The entries in the given rows and columns.
 let select (rows: int[]) (columns: int[]) (matrix: float[,]) : float[,] =
     Array2D.init rows.Length columns.Length (fun row column -> matrix[rows[row], columns[column]])
+
+let selectRows (rows: int[]) (matrix: float[,]) : float[,] =
+    select rows [| 0 .. Array2D.length2 matrix - 1 |] matrix
 
 /// M X M'.
 let sandwich (outer: float[,]) (inner: float[,]) : float[,] =

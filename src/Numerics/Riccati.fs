@@ -8,7 +8,8 @@ open System.Runtime.CompilerServices
 let closedLoop (transition: float[,]) (control: float[]) (feedback: float[]) : float[,] =
     Array2D.mapi (fun row column entry -> entry - control[row] * feedback[column]) transition
 
-let private curvatureAt (problem: Regulator) (continuation: float[,]) =
+/// Q + δB'PB.
+let curvatureAt (problem: Regulator) (continuation: float[,]) : float =
     problem.ControlWeight
     + problem.Discount
       * Dense.dot problem.Control (Dense.apply continuation problem.Control)

@@ -132,7 +132,7 @@ type internal DiscretionSolver(model: FirstOrderModel, objective: Objective, cri
             let mutable news =
                 (Dense.multiply intercepts (Kernel.toArray inputs))[*, states .. states + shocks - 1]
 
-            news[.. model.Led.Length - 1, *] <- Dense.select model.Led [| 0 .. shocks - 1 |] rule.Impact
+            news[.. model.Led.Length - 1, *] <- Dense.selectRows model.Led rule.Impact
             let impacts = Array.create (horizon + 1) (Array2D.copy rule.Impact)
 
             for ahead in 1..horizon do

@@ -31,12 +31,9 @@ module internal Moments =
     let private sandwich (outer: float[,]) (inner: float[,]) =
         product (product outer inner) (Dense.transpose outer)
 
-    let private stateRows (rule: DecisionRule) (matrix: float[,]) =
-        Dense.select rule.States [| 0 .. Array2D.length2 matrix - 1 |] matrix
-
     let private fading (rule: DecisionRule) =
-        let transition, impact, states =
-            stateRows rule rule.Transition, stateRows rule rule.Impact, rule.States.Length
+        let transition, states =
+            Dense.selectRows rule.States rule.Transition, rule.States.Length
 
         if (Powers.radius UnitRoot 1.0 (Kernel.ofArray transition) (Block(states, states))).IsWithin then
             Some(Array2D.zeroCreate 0 states)
@@ -51,7 +48,7 @@ module internal Moments =
 
             {
                 Transition = without transition
-                Impact = without impact
+                Impact = without (Dense.selectRows rule.States rule.Impact)
                 Drifts =
                     Array.init rule.Meanings.Length (fun row ->
                         Dense.norm loadings[row, *] > 1e-8 * Dense.norm rule.Transition[row, *] + 1e-12)
@@ -141,7 +138,7 @@ module internal Moments =
     let private byDoubling (rule: DecisionRule) (part: Fading) (factor: float[,]) =
         covarianceOf rule (product factor (Dense.transpose factor)) part
         |> Option.map (fun current ->
-            let impact, past = product rule.Impact factor, stateRows rule current
+            let impact, past = product rule.Impact factor, Dense.selectRows rule.States current
 
             {
                 Covariance = current
@@ -201,9 +198,7 @@ module internal Moments =
 
             result
 
-        Array.init periods (fun period -> if period = 0 then 1.0 else 0.0)
-        |> pass
-        |> pass
+        Dense.unitVector periods 0 |> pass |> pass
 
     /// Those of the Hodrick-Prescott cycles, as sums over the filtered responses. The filter removes unit roots.
     let filtered (smoothing: float) (rule: DecisionRule) (factor: float[,]) : SecondMoments =
@@ -213,8 +208,8 @@ module internal Moments =
             Array.findIndexBack (fun weight -> abs weight > 1e-17 * weights[0]) weights
 
         let whole = {
-            Transition = stateRows rule rule.Transition
-            Impact = stateRows rule rule.Impact
+            Transition = Dense.selectRows rule.States rule.Transition
+            Impact = Dense.selectRows rule.States rule.Impact
             Drifts = Array.create rule.Meanings.Length false
         }
 

@@ -129,11 +129,7 @@ let news (economy: Economy) (preferences: Preferences) (rule: DecisionRule) (ste
             Dense.scale problem.Discount (Riccati.closedLoop economy.Transition economy.Control solved.Feedback)
 
         let costs = Dense.transpose (Dense.multiply solved.Value economy.ShockImpact)
-
-        let curvature =
-            problem.ControlWeight
-            + problem.Discount
-              * Dense.dot economy.Control (Dense.apply solved.Value economy.Control)
+        let curvature = Riccati.curvatureAt problem solved.Value
 
         let effect (carried: float[]) (_: int) =
             let moves = Array.append (Dense.apply costs carried) [| 0.0 |]
@@ -152,4 +148,4 @@ let largestRoot (rule: DecisionRule) : float =
     if rule.States.Length = 0 then
         0.0
     else
-        Dense.spectralRadius (Dense.select rule.States [| 0 .. rule.States.Length - 1 |] rule.Transition)
+        Dense.spectralRadius (Dense.selectRows rule.States rule.Transition)

@@ -10,9 +10,7 @@ module internal Anticipation =
     let matrix (model: FirstOrderModel) (rule: DecisionRule) : float[,] =
         let all = [| 0 .. model.Meanings.Length - 1 |]
         let future = Dense.select all model.Led model.Future
-
-        let expected =
-            Product.ofArrays future (Dense.select model.Led [| 0 .. rule.States.Length - 1 |] rule.Transition)
+        let expected = Product.ofArrays future (Dense.selectRows model.Led rule.Transition)
 
         let system, effect =
             Kernel.ofArray model.Present, Kernel.ofArray (Dense.scale -1.0 future)
@@ -26,12 +24,12 @@ module internal Anticipation =
 
     /// See `IRuleSolver.Foreseen`.
     let impacts (model: FirstOrderModel) (rule: DecisionRule) (horizon: int) : float[,][] =
-        let effect, shocks = matrix model rule, [| 0 .. Array2D.length2 rule.Impact - 1 |]
+        let effect = matrix model rule
 
-        [| 1..horizon |]
-        |> Array.scan
-            (fun later _ -> Dense.multiply effect (Dense.select model.Led shocks later))
-            (Array2D.copy rule.Impact)
+        let earlier later _ =
+            Dense.multiply effect (Dense.selectRows model.Led later)
+
+        Array.scan earlier (Array2D.copy rule.Impact) [| 1..horizon |]
 
 /// The stable solution of a model with as many equations as variables. Doubling comes first, and its rule is accepted
 /// on its residual and on where the roots lie. Only when that leaves the case open does `Klein.solve` run, and allocate.

@@ -78,9 +78,7 @@ let startFrom (rule: DecisionRule) (initial: Term[]) (expectations: (string * Te
 
     let count = expectations.Length
     let baseline = errors (Array.zeroCreate count)
-
-    let moved =
-        Array.init count (fun belief -> errors ((Dense.identity count)[belief, *]))
+    let moved = Array.init count (Dense.unitVector count >> errors)
 
     Dense.solve
         (Array2D.init count count (fun row column -> moved[column][row] - baseline[row]))

@@ -22,24 +22,20 @@ let history
     (shocks: float[,])
     (stateSources: int[], shockSources: int[], actualSource: int)
     : History =
-    let periods = Array2D.length1 variables
+    let deviations =
+        variables |> Array2D.mapi (fun _ entry value -> value - means[entry])
 
-    let deviation period source =
-        if source < 0 then
-            nan
-        else
-            variables[period, source] - means[source]
-
-    let shock period source =
-        if source < 0 then 0.0 else shocks[period, source]
-
-    let table (sources: int[]) value =
-        Array2D.init periods sources.Length (fun period column -> value period sources[column])
+    let select (sources: int[]) (missing: float) (table: float[,]) =
+        Array2D.init (Array2D.length1 table) sources.Length (fun period column ->
+            if sources[column] < 0 then
+                missing
+            else
+                table[period, sources[column]])
 
     {
-        States = table stateSources deviation
-        Shocks = table shockSources shock
-        Actual = Array.init periods (fun period -> deviation period actualSource)
+        States = select stateSources nan deviations
+        Shocks = select shockSources 0.0 shocks
+        Actual = deviations[*, actualSource]
     }
 
 /// What the rule prescribes for an entry of y, given each period's shocks and the last one's states; NaN in the first.

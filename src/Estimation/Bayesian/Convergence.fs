@@ -3,6 +3,7 @@
 module internal EstimationPipeline.Estimation.Convergence
 
 open System
+open EstimationPipeline.Numerics
 open MathNet.Numerics.Distributions
 open MathNet.Numerics.Statistics
 
@@ -49,9 +50,7 @@ let effectiveSize (chains: float[][]) : float =
         let halves = rankNormalise (split chains)
         let length = halves[0].Length
         let within, pooled = variances halves
-
-        let centred =
-            halves |> Array.map (fun half -> Array.map ((+) -(Array.average half)) half)
+        let centred = Array.map Dense.demean halves
 
         let correlation lag =
             let mutable sum = 0.0

@@ -50,11 +50,10 @@ let at (problem: QuasiNewton.Problem) (mode: EvaluatedPoint) : Curvature =
     let atCentre = problem.LogDensity centre
 
     let change (sign: float) (axes: int list) =
-        let value =
-            problem.LogDensity(
-                List.fold (fun point axis -> QuasiNewton.shifted point axis (sign * steps[axis])) centre axes
-            )
+        let shift point axis =
+            QuasiNewton.shifted point axis (sign * steps[axis])
 
+        let value = problem.LogDensity(List.fold shift centre axes)
         if Double.IsFinite value then value - atCentre else nan
 
     let above = Array.init size (fun axis -> change 1.0 [ axis ])
@@ -67,11 +66,8 @@ let at (problem: QuasiNewton.Problem) (mode: EvaluatedPoint) : Curvature =
 
         for column in 0 .. row - 1 do
             let together = change 1.0 [ row; column ] + change -1.0 [ row; column ]
-
-            hessian[row, column] <-
-                (secondDifferences[row] + secondDifferences[column] - together)
-                / (2.0 * steps[row] * steps[column])
-
+            let apart = secondDifferences[row] + secondDifferences[column]
+            hessian[row, column] <- (apart - together) / (2.0 * steps[row] * steps[column])
             hessian[column, row] <- hessian[row, column]
 
     let correction = Dense.apply hessian (Array.map2 (-) centre mode.Point)

@@ -20,16 +20,12 @@ let isIdentified (level: float) (unknown: Unknown) (summary: Marginals.Summary) 
 
 /// The largest gap between the distribution functions of the draws and of the prior (Kolmogorov's distance).
 let distanceFromPrior (unknown: Unknown) (draws: float[]) : float =
-    let gap (step: int) =
-        let probability = float step / 20.0
+    let gap (probability: float) =
         let limit = Unknowns.quantile unknown probability
+        let below = draws |> Array.filter (fun draw -> draw <= limit)
+        abs (float below.Length / float draws.Length - probability)
 
-        let share =
-            draws |> Array.averageBy (fun draw -> if draw <= limit then 1.0 else 0.0)
-
-        abs (share - probability)
-
-    Seq.max (Seq.map gap [ 1..19 ])
+    Seq.max [ for step in 1..19 -> gap (float step / 20.0) ]
 
 /// How far the log likelihood moves as one parameter crosses the central 90% of its prior, the others at the mode.
 let likelihoodRange (likelihood: Func<float[], float>) (unknown: Unknown) (mode: float[]) (axis: int) : float =

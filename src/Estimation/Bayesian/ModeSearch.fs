@@ -57,7 +57,7 @@ let private geneticStart (logDensity: float[] -> float) (quantiles: float[][]) g
     decode (Genetic.minimise settings random (fun () -> 0.0) box cost).Fittest.Genes
 
 /// Two maxima are the same mode unless the log posterior dips below the lower on the line between them.
-let private isSameMode (problem: QuasiNewton.Problem) (higher: LocalMode) (lower: EvaluatedPoint) =
+let private isSameMode (problem: QuasiNewton.Problem) (higher: EvaluatedPoint) (lower: EvaluatedPoint) =
     [ 0.02; 0.1; 0.3; 0.5; 0.8 ]
     |> List.forall (fun share ->
         let point =
@@ -65,26 +65,18 @@ let private isSameMode (problem: QuasiNewton.Problem) (higher: LocalMode) (lower
 
         problem.LogDensity point > lower.LogDensity - Agreement)
 
-let private localMode (searches: int) (found: EvaluatedPoint) : LocalMode = {
-    Point = found.Point
-    LogPosterior = found.LogDensity
-    Searches = searches
-}
-
-/// The distinct modes among the searches' results, from the highest.
-let private group (problem: QuasiNewton.Problem) (maxima: EvaluatedPoint[]) : LocalMode[] =
-    let modes = ResizeArray<LocalMode>()
+/// The distinct modes among the searches' results, from the highest, each with the number of searches that reached it.
+let private group (problem: QuasiNewton.Problem) (maxima: EvaluatedPoint[]) =
+    let modes = ResizeArray<EvaluatedPoint * int>()
 
     for found in Seq.sortByDescending _.LogDensity maxima do
-        let index = modes.FindIndex(fun mode -> isSameMode problem mode found)
+        match modes.FindIndex(fun (mode, _) -> isSameMode problem mode found) with
+        | -1 -> modes.Add((found, 1))
+        | index ->
+            let mode, searches = modes[index]
 
-        if index < 0 then
-            modes.Add(localMode 1 found)
-        elif found.LogDensity > modes[index].LogPosterior - Agreement then
-            modes[index] <- {
-                modes[index] with
-                    Searches = modes[index].Searches + 1
-            }
+            if found.LogDensity > mode.LogDensity - Agreement then
+                modes[index] <- mode, searches + 1
 
     modes.ToArray()
 
@@ -180,11 +172,11 @@ let find
 
         let rivals =
             modes
-            |> Array.filter (fun mode -> mode.LogPosterior > modes[0].LogPosterior - 10.0)
+            |> Array.filter (fun (mode, _) -> mode.LogDensity > (fst modes[0]).LogDensity - 10.0)
 
         let isThorough =
             rivals.Length > 0
-            && rivals[0].Searches >= 2
+            && snd rivals[0] >= 2
             && float (rivals.Length * (rivals.Length + 1))
                <= 0.07 * float (maxima.Length * (maxima.Length - 1))
 
@@ -196,14 +188,19 @@ let find
     match explore 0 [||] with
     | [||], _ -> None
     | modes, searches ->
-        let found, curvature, hasConverged =
-            refine problem 3 (QuasiNewton.evaluate problem modes[0].Point)
+        let found, curvature, hasConverged = refine problem 3 (fst modes[0])
+
+        let localMode (mode: EvaluatedPoint, count: int) : LocalMode = {
+            Point = mode.Point
+            LogPosterior = mode.LogDensity
+            Searches = count
+        }
 
         Some {
             Point = found.Point
             LogPosterior = found.LogDensity
             Curvature = curvature
             HasConverged = hasConverged
-            LocalModes = Array.updateAt 0 (localMode modes[0].Searches found) modes
+            LocalModes = Array.map localMode (Array.updateAt 0 (found, snd modes[0]) modes)
             Searches = searches
         }

@@ -117,13 +117,12 @@ module internal Proposals =
                 * (Dense.dot axes[row] axes[column] / float draws.Length - mean[row] * mean[column])
                 + (if row = column then 1.0 - weight else 0.0))
 
-        let squares =
-            Array.sum [|
-                for row in 0 .. size - 1 do
-                    for column in 0 .. row - 1 do
-                        covariance[row, column] ** 2.0
-                        / (covariance[row, row] * covariance[column, column])
-            |]
+        let mutable squares = 0.0
+
+        for row in 0 .. size - 1 do
+            for column in 0 .. row - 1 do
+                let variances = covariance[row, row] * covariance[column, column]
+                squares <- squares + covariance[row, column] ** 2.0 / variances
 
         let noise = float (size * (size - 1) / 2) / (effectiveSize + 10.0)
         let signal = squares / (squares + noise + 1e-300)

@@ -164,9 +164,8 @@ let private lineSearch (problem: Problem) (current: EvaluatedPoint) (step: float
 /// The BFGS update of B, with Powell's damping to keep it positive definite.
 let private bfgsUpdate (hessian: float[,]) (step: float[]) (gradientFall: float[]) =
     let expected = Dense.apply hessian step
-
-    let modelCurvature, observedCurvature =
-        Dense.dot step expected, Dense.dot step gradientFall
+    let modelCurvature = Dense.dot step expected
+    let observedCurvature = Dense.dot step gradientFall
 
     let damping =
         if observedCurvature >= 0.2 * modelCurvature then

@@ -67,13 +67,12 @@ let private normalApproximation (workers: Workers) (target: Target) (mode: ModeS
         let density = UnboundedPosterior target
 
         let inside (share: float) =
-            Array.map3
-                (fun (unknown: Unknown) (deviation: float) value ->
-                    max (unknown.Lower + share * deviation) (min (unknown.Upper - share * deviation) value))
-                target.Unknowns
-                mode.Curvature.ConditionalDeviations
-                point
-            |> density.Coordinates
+            let margins = Array.map ((*) share) mode.Curvature.ConditionalDeviations
+
+            let clamp (unknown: Unknown) margin value =
+                max (unknown.Lower + margin) (min (unknown.Upper - margin) value)
+
+            density.Coordinates(Array.map3 clamp target.Unknowns margins point)
 
         [ 0.3; 1e-3; 1e-8 ]
         |> Seq.map inside
@@ -225,9 +224,8 @@ let run
         let kept = Array.init chains.Length (fun _ -> ResizeArray())
 
         let keep (round: int) (index: int) =
-            let chain, standard, (low, high) =
-                chains[index], Array.zeroCreate size, span retained round
-
+            let chain, standard = chains[index], Array.zeroCreate size
+            let low, high = span retained round
             let mutable moves = 0
 
             for draw in low..high do

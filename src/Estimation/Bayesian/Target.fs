@@ -107,12 +107,9 @@ type internal LogPosterior(target: Target) =
     let likelihood = target.NewLikelihood.Invoke()
 
     member _.At(point: float[]) : float =
-        let prior = Unknowns.logPrior target.Unknowns point
+        let mutable value = Unknowns.logPrior target.Unknowns point
 
-        let value =
-            if Double.IsFinite prior then
-                prior + likelihood.Invoke point
-            else
-                prior
+        if Double.IsFinite value then
+            value <- value + likelihood.Invoke point
 
         if Double.IsFinite value then value else -infinity

@@ -8,11 +8,6 @@ let product (left: Block) (right: Block) : Block =
     Product.multiply left right target
     target
 
-let transposed (source: Block) : Block =
-    let target = Block(source.Columns, source.Rows)
-    Kernel.transpose source target
-    target
-
 let inline init (rows: int) (columns: int) (entry: int -> int -> float) : Block =
     let block = Block(rows, columns)
 
@@ -23,6 +18,7 @@ let inline init (rows: int) (columns: int) (entry: int -> int -> float) : Block 
     block
 
 let copy (source: Block) : Block =
-    let target = Block(source.Rows, source.Columns)
-    Kernel.copy source target
-    target
+    init source.Rows source.Columns (fun row column -> source[row, column])
+
+let transposed (source: Block) : Block =
+    init source.Columns source.Rows (fun row column -> source[column, row])

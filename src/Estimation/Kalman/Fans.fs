@@ -87,17 +87,12 @@ module internal Fans =
         : Result<ForecastMoments[], ScenarioFailure> =
         let atBaseline (path: ConditioningPath) =
             let column = Array.findIndex ((=) path.Variable) draws[0].Forecaster.Wanted
+            let isFree step = System.Double.IsNaN path.Values[step]
 
-            let value step held =
-                if System.Double.IsNaN held then
-                    nan
-                else
-                    baseline.Median[step, column]
+            let values =
+                Array.init path.Values.Length (fun step -> if isFree step then nan else baseline.Median[step, column])
 
-            {
-                path with
-                    Values = Array.mapi value path.Values
-            }
+            { path with Values = values }
 
         let neutral = {
             Paths = Array.map atBaseline scenario.Paths

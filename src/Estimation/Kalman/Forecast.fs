@@ -56,11 +56,6 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
     let delayed (step: int) (effect: float[]) =
         Array.append (Array.zeroCreate (step * width)) (Array.take (effect.Length - step * width) effect)
 
-    let addScaled (factor: float) (source: float[]) (target: float[]) =
-        if factor <> 0.0 then
-            for place in 0 .. target.Length - 1 do
-                target[place] <- target[place] + factor * source[place]
-
     let unanticipated =
         Array.init shocks (fun shock -> lazy (ofImpact space.Impact[*, shock]))
 
@@ -128,13 +123,13 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
 
             for _ in 1..2 do
                 for earlier in basis do
-                    addScaled -(Dense.dot rest earlier) earlier rest
+                    Dense.addScaled -(Dense.dot rest earlier) earlier rest
 
             let length = Dense.norm rest
             let multiplier = rest |> Array.map (fun entry -> entry / (length * length))
 
             for earlier in multipliers do
-                addScaled -(Dense.dot row earlier) multiplier earlier
+                Dense.addScaled -(Dense.dot row earlier) multiplier earlier
 
             basis.Add(rest |> Array.map (fun entry -> entry / length))
             multipliers.Add multiplier
@@ -150,7 +145,7 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
 
                 for control, (shock, step, _) in Array.indexed controls do
                     sizes[step * shocks + shock] <- sizes[step * shocks + shock] + multiplier[control] * scales[control]
-                    addScaled (multiplier[control] * scales[control]) effects[control] effect
+                    Dense.addScaled (multiplier[control] * scales[control]) effects[control] effect
 
                 sizes, effect
 
@@ -174,15 +169,15 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
             Error NoNewsImpact
         else
             for impulse in scenario.Impulses do
-                addScaled impulse.Size (ofShock (impulse.Shock, impulse.Step, impulse.IsAnticipated)) means
+                Dense.addScaled impulse.Size (ofShock (impulse.Shock, impulse.Step, impulse.IsAnticipated)) means
 
             multipliersOf scenario true
             |> Result.bind (fun multipliers ->
                 let gaps, sizes = Array.map gap conditions, Array.zeroCreate (steps * shocks)
 
                 for (own, effect), amount in Array.zip multipliers gaps do
-                    addScaled amount own sizes
-                    addScaled amount effect means
+                    Dense.addScaled amount own sizes
+                    Dense.addScaled amount effect means
 
                 let isMissed condition =
                     not (abs (gap condition) <= 1e-8 * Dense.norm gaps + 1e-12)
@@ -206,10 +201,8 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
         let offset (effect: float[]) =
             let rest = Array.copy effect
 
-            Array.iter2
-                (fun (_, _, place) (_, multiplier) -> addScaled -effect[place] multiplier rest)
-                conditions
-                multipliers
+            for (_, _, place), (_, multiplier) in Array.zip conditions multipliers do
+                Dense.addScaled -effect[place] multiplier rest
 
             rest
 
@@ -243,7 +236,7 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
             for place in width .. sums.Length - 1 do
                 sums[place] <- sums[place] + sums[place - width]
 
-            addScaled 1.0 (delayed free sums) variances
+            Dense.addScaled 1.0 (delayed free sums) variances
 
         for effect in byState origin.Directions do
             for place in 0 .. effect.Length - 1 do

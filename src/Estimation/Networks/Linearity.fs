@@ -5,21 +5,12 @@ module internal EstimationPipeline.Estimation.Linearity
 open MathNet.Numerics.LinearAlgebra
 open EstimationPipeline.Numerics
 
-let private standardise (values: float[]) =
-    let mean = Array.average values
-    let centred = values |> Array.map (fun value -> value - mean)
-    let deviation = Dense.norm centred / sqrt (float (values.Length - 1))
-    centred |> Array.map (fun value -> value / deviation)
-
 /// Gram-Schmidt, since many of the added terms may be collinear.
 let private compare (inputs: float[][]) (added: float[] seq) (response: float[]) =
     let basis, residuals = ResizeArray<float[]>(), Array.copy response
 
     let remove (direction: float[]) (values: float[]) =
-        let slope = Dense.dot direction values
-
-        for row in 0 .. values.Length - 1 do
-            values[row] <- values[row] - slope * direction[row]
+        Dense.addScaled -(Dense.dot direction values) direction values
 
     let absorb (columns: float[] seq) =
         for column in columns |> Seq.takeWhile (fun _ -> basis.Count < response.Length) do
@@ -48,7 +39,7 @@ let private compare (inputs: float[][]) (added: float[] seq) (response: float[])
 
 /// Teräsvirta, Lin and Granger's test adds every product of two and of three inputs.
 let terasvirta (inputs: float[][]) (response: float[]) : Diagnostics.Test =
-    let scaled = Array.map standardise inputs
+    let scaled = Array.map Dense.zScores inputs
 
     let products =
         seq {
@@ -67,14 +58,14 @@ let randomUnits (random: RandomStream) (inputs: int) : float[][] =
 
 /// Lee, White and Granger's test adds the second and third principal components of logistic units with random weights.
 let white (units: float[][]) (inputs: float[][]) (response: float[]) : Diagnostics.Test =
-    let scaled = Array.map standardise inputs
+    let scaled = Array.map Dense.zScores inputs
 
     let weights =
         Array.append (units |> Array.collect (fun unit -> Array.append unit [| 0.0 |])) [| 0.0 |]
 
     let outputs =
         Perceptron.activations weights scaled
-        |> Array.map standardise
+        |> Array.map Dense.zScores
         |> Dense.ofColumns
 
     let axes =

@@ -2,6 +2,7 @@
 module internal EstimationPipeline.Estimation.Breaks
 
 open MathNet.Numerics
+open EstimationPipeline.Numerics
 open EstimationPipeline.Estimation.LinearEquation
 
 type Scan = {
@@ -41,11 +42,8 @@ let chow (equation: Specification) (row: int) : Inference.Wald option =
 
     let noShift (fitted: Fit) =
         let all, first = fitted.Regression.Coefficients, equation.Columns.Length
-
-        let unit own =
-            Array.init all.Length (fun place -> if place = own then 1.0 else 0.0)
-
-        Inference.wald fitted.Precision fitted.Degrees (Array.map unit [| first .. all.Length - 1 |]) all[first..]
+        let shifts = Array.map (Dense.unitVector all.Length) [| first .. all.Length - 1 |]
+        Inference.wald fitted.Precision fitted.Degrees shifts all[first..]
 
     match split equation row equation.Columns, instruments with
     | Some(columns, ols), Some tools ->
@@ -126,20 +124,15 @@ let scan (equation: Specification) : Scan option =
 
     let margin = max (int (Trimming * float rows)) (shifting + 1)
 
-    let tests = [|
-        for row in margin .. rows - margin do
-            match
-                chow
-                    {
-                        equation with
-                            IsGmm = false
-                            Lags = None
-                    }
-                    row
-            with
-            | Some test -> row, test
-            | None -> ()
-    |]
+    let classical = {
+        equation with
+            IsGmm = false
+            Lags = None
+    }
+
+    let tests =
+        [| margin .. rows - margin |]
+        |> Array.choose (fun row -> chow classical row |> Option.map (fun test -> row, test))
 
     // Where a term is zero on one side, fewer shifts are tested, and the statistic is not comparable.
     let most = tests |> Array.fold (fun most (_, test) -> max most test.Restrictions) 0

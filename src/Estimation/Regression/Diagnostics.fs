@@ -47,8 +47,8 @@ let zTest (estimate: float) (error: float) : Test = {
 }
 
 let private centredSquares (values: float[]) =
-    let mean = Array.average values
-    values |> Array.sumBy (fun value -> (value - mean) * (value - mean))
+    let centred = Dense.demean values
+    Dense.dot centred centred
 
 let private response (fit: Regression) = Array.map2 (+) fit.Fitted fit.Residuals
 
@@ -148,8 +148,7 @@ let longRunCovariance (lags: int) (left: float[]) (right: float[]) : float =
 /// Diebold and Mariano's test that two forecasts have the same mean squared error. Negative favours the first.
 let equalAccuracy (horizon: int) (first: float[]) (second: float[]) : Test =
     let gaps = Array.map2 (fun own other -> own * own - other * other) first second
-    let mean = Array.average gaps
-    let centred = Array.map (fun gap -> gap - mean) gaps
+    let centred = Dense.demean gaps
 
     let variance =
         longRunCovariance (max (horizon - 1) (usualLags gaps.Length)) centred centred

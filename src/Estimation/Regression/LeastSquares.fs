@@ -141,9 +141,7 @@ module internal LeastSquares =
             match Seq.tryFind isDependent (seq { 0 .. count - 1 }) with
             | Some dependent -> Collinear(involvedWith triangle dependent)
             | None ->
-                let inverse =
-                    Array.init count (fun column ->
-                        backSubstitute triangle (Array.init count (fun row -> if row = column then 1.0 else 0.0)))
+                let inverse = Array.init count (Dense.unitVector count >> backSubstitute triangle)
 
                 if Array.exists (fun column -> Dense.norm column > 1e13) inverse then
                     Collinear [| 0 .. count - 1 |]

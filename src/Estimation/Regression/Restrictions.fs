@@ -51,7 +51,7 @@ let solve (count: int) (restrictions: Restriction[]) : Result<Space, int> =
     let whole = {
         Free = Array.init count id
         Offset = Array.zeroCreate count
-        Directions = Array.init count (fun own -> Array.init count (fun place -> if place = own then 1.0 else 0.0))
+        Directions = Array.init count (Dense.unitVector count)
     }
 
     Array.indexed restrictions
@@ -81,12 +81,8 @@ let standardErrors (space: Space) (fit: LinearEquation.Fit) : (float * bool)[] =
 
         match Array.tryFindIndex ((=) place) space.Free with
         | Some free -> fit.Precision.StandardErrors[free], isRobust
-        | None ->
-            (if Dense.norm weights = 0.0 then
-                 nan
-             else
-                 sqrt covariance[0, 0]),
-            isRobust)
+        | None when Dense.norm weights = 0.0 -> nan, isRobust
+        | None -> sqrt covariance[0, 0], isRobust)
 
 /// The Wald test that some functions of all the coefficients are zero, given the restrictions.
 let test (space: Space) (fit: LinearEquation.Fit) (claims: Func<float[], float>[]) : Inference.Wald option =

@@ -50,8 +50,7 @@ let test (sample: float[]) : (float * float) option =
     if sample.Length < 4 || sample.Length > 5000 || Array.min sample = Array.max sample then
         None
     else
-        let mean = Array.average sample
-        let centred = sample |> Array.map (fun value -> value - mean) |> Array.sort
+        let centred = Array.sort (Dense.demean sample)
 
         let statistic =
             Math.Min(1.0, pown (Dense.dot (weights sample.Length) centred / Dense.norm centred) 2)

@@ -10,11 +10,8 @@ let hodrickPrescott (smoothing: float) (series: float[]) : float[] =
         Array.copy series
     else
         // LDL' of the band (1, -4, 6 + 1/smoothing, -4, 1). Two zeros at each end stand in for absent rows.
-        let pivot, near, far, solution =
-            Array.zeroCreate (count + 4),
-            Array.zeroCreate (count + 4),
-            Array.zeroCreate (count + 4),
-            Array.zeroCreate (count + 4)
+        let zeros () = Array.zeroCreate<float> (count + 4)
+        let pivot, near, far, solution = zeros (), zeros (), zeros (), zeros ()
 
         for row in 2 .. count + 1 do
             pivot[row] <-

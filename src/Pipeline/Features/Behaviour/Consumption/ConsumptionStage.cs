@@ -95,7 +95,7 @@ internal sealed class ConsumptionStage : IStage
 
     private void WritePaths(StageContext context, Period[] periods, OrderedDictionary<string, double[]> paths)
     {
-        var scores = paths.Values.Select(Consumption.zScores).ToArray();
+        var scores = paths.Values.Select(Dense.zScores).ToArray();
         var rows = periods.Select((period, row) => new ConsumptionPathRow(period, [.. scores.Select(own => own[row])]));
         context.Write(ConsumptionFiles.Paths, rows, paths.Keys);
         context.Write(

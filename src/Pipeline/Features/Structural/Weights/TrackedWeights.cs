@@ -42,15 +42,9 @@ internal sealed class TrackedWeights
         var shocks = Array.ConvertAll(model.Shocks, name =>
             model.Spec.Planner!.Unseen.Contains(name) ? -1 : Among(economy.Model.Shocks, name)
         );
-        (Data, mean) = (economy.Data, source.Space.Means[Source(entry)]);
-        history = RuleTracking.history(
-            smoothed.Variables,
-            source.Space.Means,
-            smoothed.Shocks,
-            states,
-            shocks,
-            Source(entry)
-        );
+        var (means, actual) = (source.Space.Means, Source(entry));
+        (Data, mean) = (economy.Data, means[actual]);
+        history = RuleTracking.history(smoothed.Variables, means, smoothed.Shocks, states, shocks, actual);
     }
 
     private ModelData Data { get; }
