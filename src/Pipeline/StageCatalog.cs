@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using EstimationPipeline.Pipeline.Features.BacktestFamily;
 using EstimationPipeline.Pipeline.Features.BehaviourFamily;
 using EstimationPipeline.Pipeline.Features.PreferencesFamily;
@@ -37,5 +38,41 @@ internal static class StageCatalog
     ];
 
     /// <summary>In running order. A stage may read the files of those before it.</summary>
-    public static IReadOnlyList<IStage> All { get; } = [.. Analysis, new ReportStage(Analysis)];
+    public static IReadOnlyList<IStage> All { get; } = [.. Analysis, new ReportStage(Analysis, Files)];
+
+    /// <summary>The results that a study may refer to.</summary>
+    public static IStageFile[] Files() =>
+        [
+            .. In(typeof(IngestFiles)),
+            VariableTable.File,
+            TransformStage.Trends,
+            .. In(typeof(EstimateFiles)),
+            .. In(typeof(SystemsFiles)),
+            .. In(typeof(VarFiles)),
+            .. In(typeof(PolicyFiles)),
+            .. OutcomeFiles.Named.All,
+            .. In(typeof(CalibrationFiles)),
+            .. CalibrationFiles.Outcomes.All,
+            .. In(typeof(SideSearch)),
+            .. In(typeof(UncertaintyFiles)),
+            .. In(typeof(ProjectionFiles)),
+            .. In(typeof(PosteriorFiles)),
+            ModelNames.File,
+            .. In(typeof(SmoothFiles)),
+            .. In(typeof(ForecastFiles)),
+            .. In(typeof(SensitivityFiles)),
+            .. In(typeof(WeightsFiles)),
+            .. In(typeof(BacktestFiles)),
+            .. In(typeof(RulesFiles)),
+            .. In(typeof(ExpectationsFiles)),
+            .. In(typeof(GenerationsFiles)),
+            .. In(typeof(ConsumptionFiles)),
+            .. In(typeof(DriversFiles)),
+            UnitRootTests.FileOf("estimate"),
+            UnitRootTests.FileOf("consumption"),
+        ];
+
+    private static IEnumerable<IStageFile> In(
+        [DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicFields)] Type files
+    ) => files.GetFields().Where(field => field.IsStatic).Select(field => field.GetValue(null)).OfType<IStageFile>();
 }

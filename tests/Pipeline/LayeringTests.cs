@@ -40,7 +40,11 @@ public class LayeringTests
     public static TheoryData<string> Parts => [.. MayUse.Keys];
 
     public static TheoryData<string> StructuralFeatures =>
-        [.. Directory.GetDirectories(Path.Combine(Source, "Features/Structural")).Select(folder => Path.GetFileName(folder))];
+        [
+            .. Directory
+                .GetDirectories(Path.Combine(Source, "Features/Structural"))
+                .Select(folder => Path.GetFileName(folder)),
+        ];
 
     private static string NamespaceOf(string part) =>
         Directory.Exists(Path.Combine(Source, part)) ? $"{Root}.{part}" : $"{Root}.Features.{part}Family";
@@ -69,7 +73,8 @@ public class LayeringTests
         Assert.True(!breaches.Any(), string.Join("\n", breaches));
     }
 
-    private static bool IsIn(string type, string part) => type.StartsWith($"{NamespaceOf(part)}.", StringComparison.Ordinal);
+    private static bool IsIn(string type, string part) =>
+        type.StartsWith($"{NamespaceOf(part)}.", StringComparison.Ordinal);
 
     [Theory]
     [MemberData(nameof(Parts))]
@@ -81,7 +86,10 @@ public class LayeringTests
             .ToHashSet();
         Forbid(
             type => IsIn(type, part),
-            type => type.StartsWith(Root, StringComparison.Ordinal) && !files.Contains(type) && !Beneath(part).Any(own => IsIn(type, own))
+            type =>
+                type.StartsWith(Root, StringComparison.Ordinal)
+                && !files.Contains(type)
+                && !Beneath(part).Any(own => IsIn(type, own))
         );
     }
 
@@ -89,26 +97,39 @@ public class LayeringTests
     [MemberData(nameof(StructuralFeatures))]
     public void A_structural_feature_uses_another_only_through_its_files(string feature)
     {
-        var (own, files) = (DeclaredIn($"Features/Structural/{feature}"), DeclaredIn("Features/Structural", "*Files.cs"));
+        var (own, files) = (
+            DeclaredIn($"Features/Structural/{feature}"),
+            DeclaredIn("Features/Structural", "*Files.cs")
+        );
         Forbid(own.Contains, type => IsIn(type, "Structural") && !own.Contains(type) && !files.Contains(type));
     }
 
     [Fact]
     public void Models_and_forecasts_need_no_running_stage() =>
-        Forbid(type => IsIn(type, "Models") || IsIn(type, "Forecasting"), type => type == typeof(StageContext).FullName);
+        Forbid(
+            type => IsIn(type, "Models") || IsIn(type, "Forecasting"),
+            type => type == typeof(StageContext).FullName
+        );
 
     /// <summary>The forecast's chapter reads the smoother's file, and does so inside a method's body.</summary>
     [Fact]
     public void A_use_inside_a_method_is_seen() =>
         Assert.ThrowsAny<Xunit.Sdk.XunitException>(() =>
-            Forbid(DeclaredIn("Features/Structural/Forecast").Contains, DeclaredIn("Features/Structural/Smoothing").Contains)
+            Forbid(
+                DeclaredIn("Features/Structural/Forecast").Contains,
+                DeclaredIn("Features/Structural/Smoothing").Contains
+            )
         );
 
     [Fact]
     public void Every_folder_is_listed_and_has_its_own_namespace()
     {
-        var folders = Directory.GetDirectories(Source).Concat(Directory.GetDirectories(Path.Combine(Source, "Features")));
-        var parts = folders.Where(folder => Path.GetFileName(folder) != "Features").ToDictionary(folder => Path.GetFileName(folder));
+        var folders = Directory
+            .GetDirectories(Source)
+            .Concat(Directory.GetDirectories(Path.Combine(Source, "Features")));
+        var parts = folders
+            .Where(folder => Path.GetFileName(folder) != "Features")
+            .ToDictionary(folder => Path.GetFileName(folder));
         Assert.Equal(MayUse.Keys.Order(), parts.Keys.Order());
         Assert.All(parts, part => Assert.All(DeclaredIn(part.Value), type => Assert.True(IsIn(type, part.Key), type)));
     }
@@ -120,7 +141,10 @@ public class LayeringTests
         var listed = MayUse
             .SelectMany(part => part.Value.Select(used => $"{part.Key} --> {used}"))
             .Concat(MayRead.Select(pair => $"{pair.Reader} -. files .-> {pair.Writer}"));
-        Assert.Equal(listed.Order(), Regex.Matches(page, @"\w+ (-->|-\. files \.->) \w+").Select(arrow => arrow.Value).Order());
+        Assert.Equal(
+            listed.Order(),
+            Regex.Matches(page, @"\w+ (-->|-\. files \.->) \w+").Select(arrow => arrow.Value).Order()
+        );
     }
 
     [Fact]

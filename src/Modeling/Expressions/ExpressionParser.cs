@@ -15,12 +15,6 @@ internal class ExpressionParser(TokenReader tokens)
 
     public static Expression Parse(IReadOnlyList<Token> text) => new ExpressionParser(new TokenReader(text)).ToEnd();
 
-    /// <summary>The left side less the right side.</summary>
-    public static Expression ParseEquation(string text) =>
-        text.Split('=') is [var left, var right]
-            ? new Chain(Parse(left), [('-', Parse(right))])
-            : throw new ExpressionException("expected one equals sign, as in \"y = a*y(-1)\".");
-
     public static bool IsName(string text) =>
         Lexer.Formula(text) is [{ Kind: TokenKind.Name } only] && only.Text == text;
 

@@ -26,6 +26,9 @@ internal static class Columns<[DynamicallyAccessedMembers(Columns.Members)] TRow
             ),
     ];
 
+    /// <summary>Null if there is a block.</summary>
+    public static string[]? Fixed => All.Any(column => column.IsBlock) ? null : Headers([]);
+
     public static string[] Headers(IReadOnlyList<IEnumerable<string>> blocks)
     {
         var taken = All.Where(column => !column.IsBlock).Select(column => column.Name).ToHashSet();

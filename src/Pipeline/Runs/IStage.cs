@@ -43,8 +43,11 @@ internal interface IStage
     /// <summary>Checks the settings and returns the work. Every stage is prepared before any runs.</summary>
     Action<StageContext> Prepare(Study study);
 
-    /// <summary>Checks the settings against the user's files before any stage runs, so that a slip costs no wait.</summary>
+    /// <summary>Checks the settings against the user's files before any stage runs, so that a typo costs no wait.</summary>
     void Check(Study study, InputFiles inputs) { }
+
+    /// <summary>What a dry run checks besides, since a real one would find it out at once.</summary>
+    void Rehearse(Study study, InputFiles inputs) { }
 
     /// <summary>Its part of the report, from the finished files.</summary>
     Chapter? Describe(Study study, RunFiles files) => null;

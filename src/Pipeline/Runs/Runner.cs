@@ -50,6 +50,8 @@ internal sealed class Runner
     public IEnumerable<string> Preview()
     {
         CheckAgainstInputs();
+        foreach (var (stage, _, _) in plan.Take(lastStage + 1))
+            stage.Rehearse(study.Fresh(), options.Inputs);
         var previous = Manifest.Read(Path.Combine(options.Output, Manifest.FileName));
         var changing = new HashSet<string>();
         foreach (var (index, name) in plan.Select(step => step.Stage.Name).Index())

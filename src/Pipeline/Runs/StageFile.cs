@@ -2,6 +2,15 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace EstimationPipeline.Pipeline.Runs;
 
+/// <summary>A declared file, whatever its rows are.</summary>
+internal interface IStageFile
+{
+    string Path { get; }
+
+    /// <summary>Null if the study names some of them.</summary>
+    string[]? FixedColumns { get; }
+}
+
 /// <summary>
 /// A CSV file, by a path such as estimate/coefficients.csv. Its row's record declares its columns, for writer and reader.
 /// A transposed file holds one record, as rows of names and values; a null value has no row.
@@ -9,8 +18,10 @@ namespace EstimationPipeline.Pipeline.Runs;
 internal sealed record StageFile<[DynamicallyAccessedMembers(Columns.Members)] TRow>(
     string Path,
     bool IsTransposed = false
-)
+) : IStageFile
 {
+    public string[]? FixedColumns => IsTransposed ? ["name", "value"] : Columns<TRow>.Fixed;
+
     public static implicit operator string(StageFile<TRow> file) => file.Path;
 
     /// <summary><paramref name="names"/> are those of each block of columns.</summary>

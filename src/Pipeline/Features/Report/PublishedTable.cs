@@ -46,6 +46,13 @@ internal sealed class PublishedFigure(Setting item, Setting table)
             ? (lower, item.Required("upper").Number(lower))
             : null;
 
+    /// <summary>Rows, and the columns that a study names, are known only from the results.</summary>
+    public void CheckNames(Dictionary<string, IStageFile> declared)
+    {
+        if (declared[(item["file"] ?? table["file"])!.Choice([.. declared.Keys])].FixedColumns is { } columns)
+            column.Choice(columns);
+    }
+
     public bool IsInside(RunFiles files) =>
         Recomputed(files) >= Interval?.Lower && Recomputed(files) <= Interval?.Upper;
 

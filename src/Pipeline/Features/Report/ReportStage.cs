@@ -3,7 +3,7 @@ using EstimationPipeline.Reporting.Writers;
 namespace EstimationPipeline.Pipeline.Features.ReportFamily;
 
 /// <summary>Gathers the other stages' chapters into one page, and writes each table and chart as a file too.</summary>
-internal sealed class ReportStage(IReadOnlyList<IStage> analysis) : IStage
+internal sealed class ReportStage(IReadOnlyList<IStage> analysis, Func<IStageFile[]> results) : IStage
 {
     public const string Page = "report/report.html";
 
@@ -60,9 +60,15 @@ internal sealed class ReportStage(IReadOnlyList<IStage> analysis) : IStage
         };
     }
 
-    /// <summary>A model's own names can be labelled too, and are known only from its file.</summary>
     public void Check(Study study, InputFiles inputs)
     {
+        if (study["published"] is { } published && results().ToDictionary(file => file.Path) is var declared)
+        {
+            foreach (var figure in published.Entries.Select(PublishedTable.Read).SelectMany(table => table.Figures))
+                figure.CheckNames(declared);
+        }
+
+        // A model's own names can be labelled too, and are known only from its file.
         if (study[ModelSettings.Section] is null || study["labels"] is not { } labels)
             return;
         var model = new StudyModel(study, inputs);

@@ -41,6 +41,39 @@ public sealed class BacktestTests : IDisposable
         Assert.NotEqual(late, Forecasts("2009Q2"));
     }
 
+    /// <summary>A VAR of the rate alone, with one lag, is the line that least squares fits to its past.</summary>
+    [Fact]
+    public void The_calibrated_rule_is_scored_against_rivals()
+    {
+        workspace
+            .Run(
+                Workspace.Sets(
+                    "backtest={first='2008Q2',step=4,var={variables=['i'],lags=1},rivals.focus={title='Focus',horizon=4,forecasts={pi='pe'}}}",
+                    "calibration.discount=0.9",
+                    "projection=false"
+                )
+            )
+            .Succeeds();
+        var known = workspace
+            .Result("transform/variables.csv")
+            .Rows.TakeWhile(row => row["period"] != "2008Q3")
+            .ToArray();
+        var rates = Array.ConvertAll(known, row => row.Number("i"));
+        var (intercept, slope) = MathNet.Numerics.Fit.Line(rates[..^1], rates[1..]);
+        var rivals = workspace.Result("backtest/rivals.csv").Where("origin", "2008Q2");
+        Check.Near(100 * Math.Exp(intercept + slope * rates[^1]) - 100, rivals[0].Number("forecast"), 1e-9);
+        Check.Near(
+            100 * Math.Exp(known[^1].Number("pe")) - 100,
+            rivals.Single(row => row["rival"] == "focus").Number("forecast"),
+            1e-9
+        );
+        Assert.Equal(
+            ["var", "focus"],
+            workspace.Result("backtest/rival_scores.csv").By("rival").Select(rows => rows.Key)
+        );
+        Assert.Matches("(?s)for no change .* for VAR .* for Focus", workspace.Text("report/findings.csv"));
+    }
+
     [Fact]
     public void A_backtest_accepts_a_quarter_that_ends_on_a_holiday()
     {

@@ -55,6 +55,8 @@ internal sealed class OutcomeFiles(string stage)
     public StageFile<PolicyFrontierRow> Frontier { get; } = new($"{stage}/frontier.csv");
 
     /// <summary>Each equation's shock is one standard deviation, and the instrument's is one point, 1 / <paramref name="scale"/>.</summary>
+    public IStageFile[] All => [Deviations, Losses, Responses, Frontier];
+
     public void Write(StageContext context, SolvedSet[] sets, OutcomeNames names, double[,] covariance, double scale)
     {
         string[] terms = [.. names.LossTerms.Select((_, index) => Outcomes.lossName(index))];

@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 namespace EstimationPipeline.Pipeline.Features.PreferencesFamily;
 
 /// <summary>One entry of [variants]: the equations and the calibration under other settings.</summary>
@@ -28,6 +30,12 @@ internal sealed class PreferenceVariant(Variant variant)
     {
         study.Required("calibration", "[variants]");
         return [.. Variant.ReadAll(study, study["variants"]!, Sections).Select(own => new PreferenceVariant(own))];
+    }
+
+    public void CheckNames(Study baseline)
+    {
+        var settings = $"{variant.Study["equations"]?.ToJson()} {variant.Study["policy"]!.ToJson()}";
+        Model.Definitions.RequireUsed(variant, new(baseline), Regex.Split(Regex.Unescape(settings), @"\W+"));
     }
 
     public PolicyModel Estimate(Dictionary<string, Series> series) =>

@@ -40,6 +40,9 @@ internal sealed class VariantsStage : IStage
         };
     }
 
+    public void Check(Study study, InputFiles inputs) =>
+        Array.ForEach(PreferenceVariant.ReadAll(study), variant => variant.CheckNames(study));
+
     public Chapter Describe(Study study, RunFiles files) => VariantsChapter.Write(study, files);
 
     private sealed record Result(PreferenceVariant Variant, PolicyModel Model, Candidate Best, CalibratedRule? Rule)

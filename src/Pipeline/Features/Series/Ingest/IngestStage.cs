@@ -14,14 +14,14 @@ internal sealed class IngestStage : IStage
     public Action<StageContext> Prepare(Study study)
     {
         Fetcher.Settings(study.Fresh());
-        SeriesEntry[] entries = [.. SeriesEntry.ReadAll(study, "series"), .. SeriesEntry.ReadAll(study, "panels")];
+        var entries = Entries(study);
         return context =>
         {
-            var vintage = context.Inputs.TryRead(VintageIndex.Key) is { } index ? VintageIndex.Read(index) : null;
+            var vintage = Vintage(context.Inputs);
             var (values, panels, sources) = (new List<SeriesRow>(), new List<PanelEntryRow>(), new List<SourceRow>());
             foreach (var entry in entries)
             {
-                if (Read(context, entry, vintage) is not var (column, files))
+                if (Read(context.Inputs, entry, vintage, notice => context.Warn(notice)) is not var (column, files))
                     continue;
                 if (entry.Options.IsPanel)
                     panels.AddRange(Panel(context, entry, column));
@@ -38,11 +38,20 @@ internal sealed class IngestStage : IStage
         };
     }
 
+    public void Rehearse(Study study, InputFiles inputs) =>
+        Array.ForEach(Entries(study), entry => Read(inputs, entry, Vintage(inputs), _ => { }));
+
     public IEnumerable<Series> Data(RunFiles files) => IngestFiles.ReadSeries(files).Values;
 
     public IEnumerable<Subject> Subjects(Trail trail) => SeriesTrail.Subjects(trail);
 
     public Chapter Describe(Study study, RunFiles files) => IngestChapter.Write(files);
+
+    private static SeriesEntry[] Entries(Study study) =>
+        [.. SeriesEntry.ReadAll(study, "series"), .. SeriesEntry.ReadAll(study, "panels")];
+
+    private static VintageIndex? Vintage(InputFiles inputs) =>
+        inputs.TryRead(VintageIndex.Key) is { } index ? VintageIndex.Read(index) : null;
 
     private static IEnumerable<SeriesRow> Series(StageContext context, Series series)
     {
@@ -63,14 +72,19 @@ internal sealed class IngestStage : IStage
     }
 
     /// <summary>Null for an optional series without its file.</summary>
-    private static (DataColumn Column, string Files)? Read(StageContext context, SeriesEntry entry, VintageIndex? index)
+    private static (DataColumn Column, string Files)? Read(
+        InputFiles inputs,
+        SeriesEntry entry,
+        VintageIndex? index,
+        Action<IEnumerable<Phrase>> warn
+    )
     {
         // A fetched series is in our own layout, so the options for the user's file do not apply to it.
         var (files, options) =
             entry.Source is not null && index?.Series.GetValueOrDefault(entry.Source.Name) is { } fetched
                 ? ([entry.Setting.With(fetched)], new ReadOptions { DecimalComma = false })
                 : (entry.Files, entry.Options);
-        bool IsAbsent(Setting file) => context.Inputs.TryRead(InputFiles.KeyOf(InputFiles.Data, file)) is null;
+        bool IsAbsent(Setting file) => inputs.TryRead(InputFiles.KeyOf(InputFiles.Data, file)) is null;
         if (entry.IsOptional && files.All(IsAbsent))
             return null;
         if (files.Count == 0)
@@ -82,12 +96,12 @@ internal sealed class IngestStage : IStage
 
         var parts = files.Select(file =>
         {
-            var content = context.Inputs.Read(file);
+            var content = inputs.Read(file);
             try
             {
                 var data = new DataFile(file.Text(), content, options);
                 var column = data.ReadOne();
-                context.Warn(data.Notices.Select(notice => new Phrase(notice.English, notice.Portuguese)));
+                warn(data.Notices.Select(notice => new Phrase(notice.English, notice.Portuguese)));
                 return column;
             }
             catch (InputException fault)

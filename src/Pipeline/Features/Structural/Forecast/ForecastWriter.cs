@@ -15,8 +15,14 @@ internal sealed class ForecastWriter(Study study, ForecastPlan plan, FittedModel
 
     private Labels Labels => field ??= ModelNames.Labels(study, ModelNames.Of(model, data));
 
+    private bool Converts => model.Variables.Any(name => Labels[name].Scale != Scale.None);
+
     public void Write()
     {
+        if (plan.Units == Units.Quoted && !Converts)
+            throw study["forecast"]!["units"]!.Error(
+                "this has no effect, since every variable is already as it is quoted. Remove it, or give one a scale in [labels]."
+            );
         context.Write(
             Bands,
             [new BandsRow(ModelForecast.Level(model, fitted.Draws.Count > 0), horizon > 0 ? Forecast() : 0)]
@@ -124,9 +130,8 @@ internal sealed class ForecastWriter(Study study, ForecastPlan plan, FittedModel
                             .Convert(central.Smoothed.Variables[period, model.EntryOf(name)], Units.Model, plan.Units)
                     )
             );
-        var converts = model.Variables.Any(name => Labels[name].Scale != Scale.None);
         var hint =
-            plan.Units == Units.Model && converts
+            plan.Units == Units.Model && Converts
                 ? new Phrase(
                     " Or add units = \"quoted\" to [forecast].",
                     " Ou inclua units = \"quoted\" em [forecast]."

@@ -3,6 +3,29 @@ namespace EstimationPipeline.Pipeline.Features.StructuralFamily;
 /// <summary>The study's experiments, under the robust rule and under each compared one.</summary>
 internal sealed class RuleExperiments(RulesPlan plan, OrderedDictionary<string, RuleSolver> solvers)
 {
+    /// <summary>The displaced lags, then each shock's size and each variable's shift.</summary>
+    public static (Term[] Initial, double[] Shocks, double[] Shifts) Read(Setting experiment, ModelSpec model)
+    {
+        var variables = model.Variables.Select(item => item.Name).ToArray();
+        double[] Stated(string key, string[] names) =>
+            Array.ConvertAll(names, name => experiment[key]?.Only(names)[name]?.Number() ?? 0);
+
+        var initial = (experiment["initial"]?.Entries ?? []).Select(entry =>
+            entry.Value.Explaining(() => LinearForm.From(ExpressionParser.Parse(entry.Key), LinearForm.Of)).Terms
+                is [({ Lag: > 0 } lagged, 1)]
+            && variables.Contains(lagged.Variable)
+                ? new Term(lagged, entry.Value.Number())
+                : throw entry.Value.Error(
+                    $"expected a lag of one of the model's variables, as in \"{variables[0]}(-1)\"."
+                )
+        );
+        return (
+            [.. initial],
+            Stated("shocks", [.. model.Shocks.Select(item => item.Name)]),
+            Stated("shift", variables)
+        );
+    }
+
     public void Write(StageContext context, RuleChoice robust)
     {
         context.Write(
@@ -53,26 +76,13 @@ internal sealed class RuleExperiments(RulesPlan plan, OrderedDictionary<string, 
         string rule
     )
     {
-        var variables = solver.Model.Spec.Variables.Select(item => item.Name).ToArray();
-        double[] Stated(string key, string[] names) =>
-            Array.ConvertAll(names, name => experiment[key]?.Only(names)[name]?.Number() ?? 0);
-
-        var initial = (experiment["initial"]?.Entries ?? []).Select(entry =>
-            entry.Value.Explaining(() => LinearForm.From(ExpressionParser.Parse(entry.Key), LinearForm.Of)).Terms
-                is [({ Lag: > 0 } lagged, 1)]
-            && variables.Contains(lagged.Variable)
-                ? new Term(lagged, entry.Value.Number())
-                : throw entry.Value.Error(
-                    $"expected a lag of one of the model's variables, as in \"{variables[0]}(-1)\"."
-                )
-        );
-        var shocks = Stated("shocks", [.. solver.Model.Spec.Shocks.Select(item => item.Name)]);
-        var path = solver.Experiment(choice, [.. initial], shocks, plan.Periods)
+        var (initial, shocks, shifts) = Read(experiment, solver.Model.Spec);
+        var path = solver.Experiment(choice, initial, shocks, plan.Periods)
             ?? throw new AnalysisException(
                 $"{experiment.Key}: no expectation is consistent with this start under {rule}."
             );
-        return from shift in Stated("shift", variables).Index()
+        return from shift in shifts.Index()
             from step in path.Index()
-            select (variables[shift.Index], step.Index + 1, step.Item[shift.Index] + shift.Item);
+            select (solver.Model.Spec.Variables[shift.Index].Name, step.Index + 1, step.Item[shift.Index] + shift.Item);
     }
 }

@@ -88,7 +88,7 @@ internal sealed class RuleSolver(RulesPlan plan, CalibratedModel model, RandomSt
             .GetOrAdd((rule.Family.Name, rule.Horizon, Environment.CurrentManagedThreadId), _ => Compile(rule))
             .Require(rule.Coefficients);
 
-    private ModelWorkspace Compile(RuleChoice rule)
+    public ModelWorkspace Compile(RuleChoice rule)
     {
         var equation = new ModEquation(rule.Family.Setting.Position, RulesPlan.RuleTag, rule.Family.Equation)
         {

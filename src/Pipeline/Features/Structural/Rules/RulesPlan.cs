@@ -103,8 +103,24 @@ internal sealed class RulesPlan
     public Phrase Title(string model) =>
         model == AllModels ? new("Robust", "Robusta") : Models[model]["title"]?.Phrase() ?? model;
 
-    /// <summary>Checks the study's names against the model file, and gives each model its parameters.</summary>
+    public ModelSpec ReadModel(InputFiles inputs)
+    {
+        var path = Section.Required("model");
+        return ModParser.Parse(
+            inputs.Read(path, InputFiles.BesideStudy),
+            path.Text(),
+            new() { Open = name => inputs.TryRead(InputFiles.KeyOf(InputFiles.BesideStudy, path.With(name))) }
+        );
+    }
+
+    /// <summary>Gives each model its parameters.</summary>
     public OrderedDictionary<string, CalibratedModel> Bind(ModelSpec file, RunFiles files)
+    {
+        CheckNames(file);
+        return new(Models.Select(entry => KeyValuePair.Create(entry.Key, Calibrate(entry.Value, file, files))));
+    }
+
+    public void CheckNames(ModelSpec file)
     {
         if (file.Equations.Count(equation => equation.Name == RuleTag) != 1)
         {
@@ -130,7 +146,8 @@ internal sealed class RulesPlan
         foreach (var clash in Grid.Names.Intersect(file.Variables.Concat(file.Shocks).Select(item => item.Name)))
             throw grid.Error($"'{clash}' is a variable of the model. Give the coefficient another name.");
         Grid.RequireSeparate(file, grid);
-        return new(Models.Select(entry => KeyValuePair.Create(entry.Key, Calibrate(entry.Value, file, files))));
+        foreach (var model in Models.Values)
+            model["parameters"]?.Only([.. file.Parameters.Select(parameter => parameter.Name)]);
     }
 
     /// <summary>Warnings of the settings and estimates that reach no result.</summary>
@@ -205,7 +222,7 @@ internal sealed class RulesPlan
             );
         }
 
-        foreach (var (name, value) in entry["parameters"]?.Only(parameters).Entries ?? [])
+        foreach (var (name, value) in entry["parameters"]?.Entries ?? [])
             values[name] = value.Number();
         var model = new CalibratedModel(file, values);
         ModelWorkspace.Of(model);

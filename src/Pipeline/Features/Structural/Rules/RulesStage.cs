@@ -59,6 +59,20 @@ internal sealed class RulesStage : IStage
         };
     }
 
+    public void Check(Study study, InputFiles inputs)
+    {
+        var plan = new RulesPlan(study);
+        var file = plan.ReadModel(inputs);
+        plan.CheckNames(file);
+
+        // Only the names matter here, and some parameters are yet to be estimated.
+        var model = new CalibratedModel(file, file.Parameters.ToDictionary(item => item.Name, _ => 0.5));
+        foreach (var family in plan.Grid.Families)
+            new RuleSolver(plan, model, new(0)).Compile(new(family, family.Horizons?[0] ?? -1, []));
+        foreach (var experiment in plan.Experiments.Values)
+            RuleExperiments.Read(experiment, file);
+    }
+
     public Chapter Describe(Study study, RunFiles files) =>
         new RulesChapter(new(study), new Labels(study), files).Write();
 
@@ -76,12 +90,7 @@ internal sealed class RulesStage : IStage
 
     private static OrderedDictionary<string, RuleSolver> Solvers(RulesPlan plan, StageContext context)
     {
-        var path = plan.Section.Required("model");
-        var file = ModParser.Parse(
-            context.Inputs.Read(path, InputFiles.BesideStudy),
-            path.Text(),
-            new() { Open = name => context.Inputs.TryRead(InputFiles.KeyOf(InputFiles.BesideStudy, path.With(name))) }
-        );
+        var file = plan.ReadModel(context.Inputs);
         context.Remarks.AddRange(file.Notes);
         var random = plan.Simulation is null ? new Numerics.RandomStream(0) : context.Random;
         var models = plan.Bind(file, context.Files);

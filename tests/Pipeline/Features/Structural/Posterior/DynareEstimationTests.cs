@@ -45,6 +45,41 @@ public class DynareEstimationTests
     }
 
     [Fact]
+    public void Chains_under_solve_follow_the_seed_and_not_the_threads()
+    {
+        using var workspace = new Workspace();
+        workspace.Write("data.csv", "y\n0.5\n0.9\n0.2\n-0.4\n-0.8\n-0.1\n0.3\n0.7\n");
+        const string Calibrated = """
+            var y; varexo e; parameters rho; rho = 0.5;
+            model(linear); y = rho*y(-1) + e; end;
+            shocks; var e; stderr 1; end;
+
+            """;
+        var model = workspace.Write(
+            "ar.mod",
+            Calibrated
+                + "varobs y; estimated_params; rho, beta_pdf, 0.5, 0.2; end;\nestimation(datafile='data.csv', mh_replic=600);\nstoch_simul(irf=0);"
+        );
+        double Variance(params string[] options)
+        {
+            Workspace.Tool(["solve", model, "--out", workspace.Output, .. options]).Succeeds();
+            return workspace.Result("moments.csv").Numbers("variance")[0];
+        }
+
+        var seeded = Variance("--seed", "7", "--threads", "1");
+        Assert.Equal(seeded, Variance("--seed", "7", "--threads", "2"));
+        Assert.NotEqual(seeded, Variance());
+
+        // The variance of an AR(1), at the mean of the chains that `estimate` draws with that seed.
+        Workspace.Tool("estimate", model, "--seed", "7", "--out", workspace.PathOf("out/run")).Succeeds();
+        var mean = workspace.Result("run/posterior/parameters.csv").Numbers("mean")[0];
+        Check.Near(1 / (1 - mean * mean), seeded, 1e-10);
+        Workspace
+            .Tool("solve", workspace.Write("plain.mod", Calibrated), "--seed", "7")
+            .Fails(2, "--seed has no effect");
+    }
+
+    [Fact]
     public void The_search_passes_the_point_where_the_default_of_Dynare_stops()
     {
         var model = ModelStudy.Load(Workspace.ReferenceFile("estimation/flat_priors.mod"));
