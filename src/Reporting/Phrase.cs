@@ -41,6 +41,8 @@ internal sealed record Phrase(string English, string Portuguese)
         return items.Length < 2 ? Join("", items) : Join(", ", items[..^1]) + new Phrase(" and ", " e ") + items[^1];
     }
 
+    public static Phrase List(IEnumerable<string> names) => List(names.Select(name => (Phrase)name));
+
     /// <summary>"1 lag" or "2 lags", from a noun whose every "(s)" is its plural's ending.</summary>
     public static Phrase Count(int count, string english, string portuguese)
     {

@@ -47,12 +47,14 @@ internal sealed record Table<TItem>(string Id, Phrase Title, string Source, TIte
     public Table<TItem> Number(Phrase header, Func<TItem, double> value, int decimals = 0) =>
         Column(header, item => Cell.Number(value(item), decimals));
 
-    public Table<TItem> Numbers(IEnumerable<Phrase> headers, Func<TItem, IEnumerable<double>> values, int decimals) =>
+    /// <summary>A column for each header, from each item's cells in the same order.</summary>
+    public Table<TItem> Columns(IEnumerable<Phrase> headers, Func<TItem, IEnumerable<Cell>> cells) =>
         headers
             .Index()
-            .Aggregate(this, (table, column) =>
-                table.Number(column.Item, item => values(item).ElementAt(column.Index), decimals)
-            );
+            .Aggregate(this, (table, own) => table.Column(own.Item, item => cells(item).ElementAt(own.Index)));
+
+    public Table<TItem> Numbers(IEnumerable<Phrase> headers, Func<TItem, IEnumerable<double>> values, int decimals) =>
+        Columns(headers, item => values(item).Select(value => Cell.Number(value, decimals)));
 
     public Table<TItem> Noting(Phrase note) => this with { Note = note };
 
@@ -90,23 +92,19 @@ internal sealed record Cell(Phrase? Text, double Value = double.NaN, int Decimal
     /// <summary>A weight can matter however small it is, so only zero prints as zero.</summary>
     public static Cell Weight(double value, int decimals = 4) =>
         value > 0 && value < 10 * Math.Pow(10, -decimals)
-            ? Number(value, 2) with
-            {
-                IsScientific = true,
-            }
+            ? new(null, value, 2) { IsScientific = true }
             : Number(value, decimals);
 
     public static Cell Estimate(double value, double pValue) =>
         Precise(value) with
         {
-            Stars =
-                pValue < 0.01 ? 3
-                : pValue < 0.05 ? 2
-                : pValue < 0.1 ? 1
-                : 0,
+            Stars = new[] { 0.1, 0.05, 0.01 }.Count(level => pValue < level),
         };
 
     public static Cell StandardError(double value) => Precise(value) with { InParentheses = true };
+
+    /// <summary>As it is printed in each language, for a sentence.</summary>
+    public Phrase Printed() => new(Print(Language.English), Print(Language.Portuguese));
 
     /// <summary>The cell as it is printed, without its stars.</summary>
     public string Print(Language language)

@@ -72,17 +72,11 @@ internal sealed class HtmlWriter(Language language)
         foreach (var (address, title, findings, warnings) in reports)
         {
             html.Raw("<section><h2>").Link(address, title).Raw("</h2>").List(findings);
+            var caution =
+                new Phrase("Read with care: ", "Leia com cautela: ")
+                + Phrase.Count(warnings, "warning(s).", "aviso(s).");
             if (warnings > 0)
-            {
-                html.Raw("<p class=\"note\">")
-                    .Link(
-                        $"{address}#warnings",
-                        new Phrase("Read with care: ", "Leia com cautela: ")
-                            + Phrase.Count(warnings, "warning(s).", "aviso(s).")
-                    )
-                    .Raw("</p>");
-            }
-
+                html.Raw("<p class=\"note\">").Link($"{address}#warnings", caution).Raw("</p>");
             html.Raw("</section>\n");
         }
 
@@ -127,12 +121,8 @@ internal sealed class HtmlWriter(Language language)
                 Add(table);
                 break;
             case Chart chart:
-                figures++;
                 Raw($"<figure id=\"chart-{chart.Id}\" class=\"chart{(chart.IsWide ? " wide" : "")}\">");
-                Element(
-                    "figcaption",
-                    Phrase.Of($"Figure {figures}. {chart.Title}", $"Figura {figures}. {chart.Title}")
-                );
+                Element("figcaption", new Phrase("Figure", "Figura") + $" {++figures}. " + chart.Title);
                 Raw($"<div class=\"scroll plot\">{drawings[chart.Id].Svg}<div aria-hidden=\"true\">");
                 Array.ForEach(drawings[chart.Id].Hotspots, Add);
                 Raw("</div></div>").Foot(chart.Note, [($"charts/{chart.Id}.svg", "SVG")]);
@@ -154,10 +144,9 @@ internal sealed class HtmlWriter(Language language)
 
     private void Add(Table table)
     {
-        tables++;
         var classes = table.Headers.Select((_, column) => table.IsNumeric(column) ? " class=\"number\"" : "").ToArray();
         Raw($"<figure id=\"table-{table.Id}\" class=\"wide\">");
-        Element("figcaption", Phrase.Of($"Table {tables}. {table.Title}", $"Tabela {tables}. {table.Title}"));
+        Element("figcaption", new Phrase("Table", "Tabela") + $" {++tables}. " + table.Title);
         Raw("<div class=\"scroll\"><table>\n<thead><tr>");
         foreach (var (column, header) in table.Headers.Index())
             Raw($"<th scope=\"col\"{classes[column]}>").Text(header).Raw("</th>");

@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace EstimationPipeline.Reporting.Writers;
 
 /// <summary>Tables for pdflatex that need only the booktabs package.</summary>
@@ -40,30 +38,27 @@ internal static class LatexWriter
 
     public static string Write(Table table, Language language)
     {
-        var text = new StringBuilder("\\begin{table}[htbp]\n\\centering\n");
-        var columns = string.Concat(table.Headers.Select((_, column) => table.IsNumeric(column) ? 'r' : 'l'));
-        text.Append("\\caption{")
-            .Append(Escape(table.Title.In(language)))
-            .Append("}\n\\label{tab:")
-            .Append(table.Id)
-            .Append("}\n");
-        text.Append(table.Headers.Count > 6 ? "\\footnotesize\n" : "")
-            .Append("\\begin{tabular}{")
-            .Append(columns)
-            .Append("}\n\\toprule\n");
-        text.AppendJoin(" & ", table.Headers.Select(header => Escape(header.In(language))))
-            .Append(" \\\\\n\\midrule\n");
-        foreach (var row in table.Rows)
-            text.AppendJoin(" & ", row.Select(cell => Print(cell, language))).Append(" \\\\\n");
-        text.Append("\\bottomrule\n\\end{tabular}\n");
-        if (table.Note is { } note)
-        {
-            text.Append("\\par\\smallskip\\parbox{0.9\\linewidth}{\\footnotesize ")
-                .Append(Escape(note.In(language)))
-                .Append("}\n");
-        }
+        static string Row(IEnumerable<string> cells) => string.Join(" & ", cells) + @" \\";
 
-        return text.Append("\\end{table}\n").ToString();
+        var columns = string.Concat(table.Headers.Select((_, column) => table.IsNumeric(column) ? 'r' : 'l'));
+        List<string> lines =
+        [
+            @"\begin{table}[htbp]",
+            @"\centering",
+            $@"\caption{{{Escape(table.Title.In(language))}}}",
+            $@"\label{{tab:{table.Id}}}",
+            .. table.Headers.Count > 6 ? new[] { @"\footnotesize" } : [],
+            $@"\begin{{tabular}}{{{columns}}}",
+            @"\toprule",
+            Row(table.Headers.Select(header => Escape(header.In(language)))),
+            @"\midrule",
+            .. table.Rows.Select(row => Row(row.Select(cell => Print(cell, language)))),
+            @"\bottomrule",
+            @"\end{tabular}",
+        ];
+        if (table.Note is { } note)
+            lines.Add($@"\par\smallskip\parbox{{0.9\linewidth}}{{\footnotesize {Escape(note.In(language))}}}");
+        return string.Join('\n', [.. lines, @"\end{table}", ""]);
     }
 
     /// <summary>A whole document that inputs each table's file.</summary>

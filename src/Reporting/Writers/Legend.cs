@@ -34,25 +34,13 @@ internal sealed class Legend
         foreach (var (place, lines, mark, colour) in entries)
         {
             var (x, y) = (place.X, place.Y + RowHeight / 2);
+            double[]? dashes = mark == Mark.Dashed ? [4, 2] : null;
             if (mark is Mark.Line or Mark.Dashed)
-            {
-                canvas.DrawLine(
-                    [new(x, y), new(x + 18, y)],
-                    colour,
-                    1.8,
-                    smooth,
-                    mark == Mark.Dashed ? [4, 2] : null,
-                    LineJoin.Miter
-                );
-            }
+                canvas.DrawLine([new(x, y), new(x + 18, y)], colour, 1.8, smooth, dashes, LineJoin.Miter);
             else if (mark == Mark.Dots)
-            {
                 canvas.DrawEllipse(new OxyRect(x + 8, y - 3.5, 7, 7), colour, OxyColors.Undefined, 0, smooth);
-            }
             else
-            {
                 canvas.DrawRectangle(new OxyRect(x, y - 5, 18, 10), colour, OxyColors.Undefined, 0, smooth);
-            }
             foreach (var (row, line) in lines.Index())
             {
                 var at = new ScreenPoint(x + SymbolWidth, y + row * RowHeight);

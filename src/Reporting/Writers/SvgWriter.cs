@@ -46,17 +46,11 @@ internal static class SvgWriter
             };
             var series = Draw(trace, colour);
             var name = Literal(trace.Name.In(language));
+            var shades = trace.Points.Select(point => point.Z).Where(double.IsFinite);
             if (trace.Mark == Mark.Heat)
-            {
-                model.Axes.Add(
-                    ColourAxis(name, [.. trace.Points.Select(point => point.Z).Where(double.IsFinite).DefaultIfEmpty()])
-                );
-            }
+                model.Axes.Add(ColourAxis(name, [.. shades.DefaultIfEmpty()]));
             else if (name.Length > 0)
-            {
                 named.Add((name, trace.Mark, series is AreaSeries band ? band.Fill : colour));
-            }
-
             model.Series.Add(series);
         }
 
@@ -164,9 +158,7 @@ internal static class SvgWriter
                 return band;
             case Mark.Bars:
                 var bars = new RectangleBarSeries { FillColor = colour, StrokeThickness = 0 };
-                var half =
-                    0.4
-                    * finite.Zip(finite.Skip(1), (left, right) => Math.Abs(right.X - left.X)).DefaultIfEmpty(1).Min();
+                var half = 0.4 * LeastStep([.. finite.Select(point => point.X)]);
                 foreach (var point in finite)
                 {
                     var start = double.IsFinite(point.Z) ? point.Z : 0;
@@ -190,22 +182,11 @@ internal static class SvgWriter
                 dots.Points.AddRange(finite.Select(point => new DataPoint(point.X, point.Y)));
                 return dots;
             case Mark.Heat:
-                var (width, height) = (
-                    HalfStep(finite.Select(point => point.X)),
-                    HalfStep(finite.Select(point => point.Y))
-                );
+                var width = HalfStep(finite.Select(point => point.X));
+                var height = HalfStep(finite.Select(point => point.Y));
                 var cells = new RectangleSeries();
-                cells.Items.AddRange(
-                    finite
-                        .Where(point => double.IsFinite(point.Z))
-                        .Select(point => new RectangleItem(
-                            point.X - width,
-                            point.X + width,
-                            point.Y - height,
-                            point.Y + height,
-                            point.Z
-                        ))
-                );
+                foreach (var (x, y, z) in finite.Where(point => double.IsFinite(point.Z)))
+                    cells.Items.Add(new RectangleItem(x - width, x + width, y - height, y + height, z));
                 return cells;
             default:
                 var line = new LineSeries
@@ -214,21 +195,18 @@ internal static class SvgWriter
                     StrokeThickness = 1.8,
                     Dashes = trace.Mark == Mark.Dashed ? [5, 3] : null,
                 };
-                line.Points.AddRange(
-                    trace.Points.Select(point =>
-                        double.IsFinite(point.Y) ? new DataPoint(point.X, point.Y) : DataPoint.Undefined
-                    )
-                );
+                foreach (var (x, y, _) in trace.Points)
+                    line.Points.Add(double.IsFinite(y) ? new DataPoint(x, y) : DataPoint.Undefined);
                 return line;
         }
     }
 
     /// <summary>A little over half the grid's step, so that no seam shows between cells.</summary>
-    private static double HalfStep(IEnumerable<double> positions)
-    {
-        var sorted = positions.Distinct().Order().ToArray();
-        return 0.53 * sorted.Zip(sorted.Skip(1), (low, high) => high - low).DefaultIfEmpty(1).Min();
-    }
+    private static double HalfStep(IEnumerable<double> positions) =>
+        0.53 * LeastStep([.. positions.Distinct().Order()]);
+
+    private static double LeastStep(double[] positions) =>
+        positions.Zip(positions.Skip(1), (from, to) => Math.Abs(to - from)).DefaultIfEmpty(1).Min();
 
     /// <summary>OxyPlot's own measurer works in points and SVG in pixels, which makes labels overlap.</summary>
     private sealed class HelveticaMetrics() : PdfRenderContext(0, 0, OxyColors.White)

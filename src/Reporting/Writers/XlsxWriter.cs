@@ -14,6 +14,7 @@ internal sealed class XlsxWriter(Language language)
     private const string Office = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     private const string Package = "http://schemas.openxmlformats.org/package/2006";
     private const string Spreadsheet = "application/vnd.openxmlformats-officedocument.spreadsheetml";
+    private const string Declaration = "<?xml version=\"1.0\" encoding=\"UTF-8\" standalone=\"yes\"?>\n";
     private const int Bold = 1;
     private const int FirstNumberStyle = 2;
     private const int FirstCustomFormat = 164;
@@ -25,45 +26,26 @@ internal sealed class XlsxWriter(Language language)
     public static byte[] Write(IReadOnlyList<Table> tables, Language language)
     {
         var writer = new XlsxWriter(language);
-        var sheets = tables
-            .Select(
-                (table, index) =>
-                    (Part: $"worksheets/sheet{index + 1}.xml", Kind: "worksheet", Content: writer.Sheet(table))
-            )
-            .ToArray();
-        (string Part, string Kind, XElement Content)[] parts = [.. sheets, ("styles.xml", "styles", writer.Styles())];
-        var book = Element(
-            "workbook",
-            Element(
-                "sheets",
-                tables.Select(
-                    (table, index) =>
-                        With(
-                            Element("sheet", new XAttribute(XName.Get("id", Office), $"rId{index + 1}")),
-                            ("name", string.Concat($"{index + 1} {table.Id}".Take(31))),
-                            ("sheetId", index + 1)
-                        )
-                )
-            )
+        var sheets = tables.Select(
+            (table, index) => ($"worksheets/sheet{index + 1}.xml", "worksheet", writer.Sheet(table))
         );
 
+        // The styles come last, since writing the sheets gathers their formats.
+        (string Part, string Kind, XElement Content)[] parts = [.. sheets, ("styles.xml", "styles", writer.Styles())];
+        var book = Element("workbook", Element("sheets", tables.Select((table, index) => Tab(table, index + 1))));
+
         XNamespace types = $"{Package}/content-types";
+        XElement Override(string part, string kind) =>
+            With(new(types + "Override"), ("PartName", $"/xl/{part}"), ("ContentType", $"{Spreadsheet}.{kind}+xml"));
         var contents = new XElement(
             types + "Types",
             With(
-                new XElement(types + "Default"),
+                new(types + "Default"),
                 ("Extension", "rels"),
                 ("ContentType", "application/vnd.openxmlformats-package.relationships+xml")
             ),
-            parts
-                .Prepend(("workbook.xml", "sheet.main", book))
-                .Select(part =>
-                    With(
-                        new XElement(types + "Override"),
-                        ("PartName", $"/xl/{part.Item1}"),
-                        ("ContentType", $"{Spreadsheet}.{part.Item2}+xml")
-                    )
-                )
+            Override("workbook.xml", "sheet.main"),
+            parts.Select(part => Override(part.Part, part.Kind))
         );
         return Zip([
             ("[Content_Types].xml", contents),
@@ -82,21 +64,18 @@ internal sealed class XlsxWriter(Language language)
         return element;
     }
 
+    private static XElement Tab(Table table, int number)
+    {
+        var tab = Element("sheet", new XAttribute(XName.Get("id", Office), $"rId{number}"));
+        return With(tab, ("name", string.Concat($"{number} {table.Id}".Take(31))), ("sheetId", number));
+    }
+
     private static XElement Relationships(IEnumerable<(string Target, string Kind)> links)
     {
         XNamespace space = $"{Package}/relationships";
-        return new(
-            space + "Relationships",
-            links.Select(
-                (link, index) =>
-                    With(
-                        new XElement(space + "Relationship"),
-                        ("Id", $"rId{index + 1}"),
-                        ("Type", $"{Office}/{link.Kind}"),
-                        ("Target", link.Target)
-                    )
-            )
-        );
+        XElement Link(int number, string target, string kind) =>
+            With(new(space + "Relationship"), ("Id", $"rId{number}"), ("Type", $"{Office}/{kind}"), ("Target", target));
+        return new(space + "Relationships", links.Select((link, index) => Link(index + 1, link.Target, link.Kind)));
     }
 
     /// <summary>Entries are stored, since a compressor's output differs between versions.</summary>
@@ -110,12 +89,7 @@ internal sealed class XlsxWriter(Language language)
                 var entry = archive.CreateEntry(name, CompressionLevel.NoCompression);
                 entry.LastWriteTime = new DateTime(2000, 1, 1);
                 using var stream = entry.Open();
-                stream.Write(
-                    Encoding.UTF8.GetBytes(
-                        "<?xml version=\"1.0\" encoding=\"UTF-8\" standalone=\"yes\"?>\n"
-                            + content.ToString(SaveOptions.DisableFormatting)
-                    )
-                );
+                stream.Write(Encoding.UTF8.GetBytes(Declaration + content.ToString(SaveOptions.DisableFormatting)));
             }
         }
 
@@ -139,36 +113,17 @@ internal sealed class XlsxWriter(Language language)
             [],
             [table.Note ?? ""],
         ];
-        var widths = table.Headers.Select(
-            (_, column) =>
-                With(
-                    Element("col"),
-                    ("min", column + 1),
-                    ("max", column + 1),
-                    ("width", Math.Min(60, body.Max(row => row[column].Print(language).Length) + 5)),
-                    ("customWidth", 1)
-                )
-        );
-        return Element(
-            "worksheet",
-            Element("cols", widths),
-            Element(
-                "sheetData",
-                rows.Select(
-                    (row, line) =>
-                        With(
-                            Element(
-                                "row",
-                                row.Select(
-                                    (cell, column) =>
-                                        Write(cell, $"{ColumnName(column)}{line + 1}", isHeading: line < 2)
-                                )
-                            ),
-                            ("r", line + 1)
-                        )
-                )
-            )
-        );
+        var widths =
+            from column in Enumerable.Range(0, table.Headers.Count)
+            let width = Math.Min(60, body.Max(row => row[column].Print(language).Length) + 5)
+            select With(Element("col"), ("min", column + 1), ("max", column + 1), ("width", width), ("customWidth", 1));
+        XElement Row(Cell[] row, int line)
+        {
+            var cells = row.Select((cell, place) => Write(cell, $"{ColumnName(place)}{line + 1}", isHeading: line < 2));
+            return With(Element("row", cells), ("r", line + 1));
+        }
+
+        return Element("worksheet", Element("cols", widths), Element("sheetData", rows.Select(Row)));
     }
 
     /// <summary>An inline string is never read as a formula.</summary>
@@ -178,12 +133,8 @@ internal sealed class XlsxWriter(Language language)
             return null;
         if (cell.Text is not null || double.IsInfinity(cell.Value))
         {
-            return With(
-                Element("c", Element("is", Element("t", XmlText.Clean(cell.Print(language))))),
-                ("r", address),
-                ("s", isHeading ? Bold : 0),
-                ("t", "inlineStr")
-            );
+            var text = Element("is", Element("t", XmlText.Clean(cell.Print(language))));
+            return With(Element("c", text), ("r", address), ("s", isHeading ? Bold : 0), ("t", "inlineStr"));
         }
 
         var digits =
@@ -193,11 +144,8 @@ internal sealed class XlsxWriter(Language language)
             + (cell.Stars > 0 ? $"\"{new string('*', cell.Stars)}\"" : "");
         if (!formats.Contains(format))
             formats.Add(format);
-        return With(
-            Element("c", Element("v", cell.Value.ToString("R", CultureInfo.InvariantCulture))),
-            ("r", address),
-            ("s", FirstNumberStyle + formats.IndexOf(format))
-        );
+        var value = Element("v", cell.Value.ToString("R", CultureInfo.InvariantCulture));
+        return With(Element("c", value), ("r", address), ("s", FirstNumberStyle + formats.IndexOf(format)));
     }
 
     private XElement Styles()
@@ -215,32 +163,19 @@ internal sealed class XlsxWriter(Language language)
                 ("applyFont", 1)
             );
 
+        static XElement Format(string code, int index) =>
+            With(Element("numFmt"), ("numFmtId", FirstCustomFormat + index), ("formatCode", code));
+        static XElement Fill(string pattern) => Element("fill", With(Element("patternFill"), ("patternType", pattern)));
+
+        var numberStyles = formats.Select((_, index) => Style(FirstCustomFormat + index, 0));
         return Element(
             "styleSheet",
-            formats.Count == 0
-                ? null
-                : Element(
-                    "numFmts",
-                    formats.Select(
-                        (format, index) =>
-                            With(Element("numFmt"), ("numFmtId", FirstCustomFormat + index), ("formatCode", format))
-                    )
-                ),
+            formats.Count == 0 ? null : Element("numFmts", formats.Select(Format)),
             Element("fonts", Font(null), Font(Element("b"))),
-            Element(
-                "fills",
-                new[] { "none", "gray125" }.Select(pattern =>
-                    Element("fill", With(Element("patternFill"), ("patternType", pattern)))
-                )
-            ),
+            Element("fills", Fill("none"), Fill("gray125")),
             Element("borders", Element("border")),
             Element("cellStyleXfs", Style(0, 0)),
-            Element(
-                "cellXfs",
-                Style(0, 0),
-                Style(0, Bold),
-                formats.Select((_, index) => Style(FirstCustomFormat + index, 0))
-            ),
+            Element("cellXfs", Style(0, 0), Style(0, Bold), numberStyles),
             Element("cellStyles", With(Element("cellStyle"), ("name", "Normal"), ("xfId", 0), ("builtinId", 0)))
         );
     }
