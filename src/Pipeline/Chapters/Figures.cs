@@ -9,11 +9,7 @@ internal static class Figures
             ? 2 - (int)Math.Floor(Math.Log10(size))
             : 2;
 
-    public static Phrase Number(double value, int decimals) =>
-        new(
-            Cell.Number(value, decimals).Print(Language.English),
-            Cell.Number(value, decimals).Print(Language.Portuguese)
-        );
+    public static Phrase Number(double value, int decimals) => Cell.Number(value, decimals).Printed();
 
     /// <summary>" (0.40 to 2.00)", which names its level if one is given. Nothing if the band has no width.</summary>
     public static Phrase Range(double lower, double upper, int decimals, double? level = null)

@@ -11,11 +11,11 @@ internal sealed record Timeline(bool IsDated)
     public Point At(string period, double y, double z = double.NaN) =>
         new(IsDated ? Period.Parse(period).Time : Sheet.ParseNumber(period)!.Value, y, z) { Label = period };
 
-    public Chart Chart(string id, Phrase title, Phrase unit, Phrase? note, params Trace[] traces) =>
-        IsDated
-            ? Plots.OverTime(id, title, unit, traces) with
-            {
-                Note = note,
-            }
-            : new Chart(id, title, new Axis(Words.Period), new Axis(unit), traces, note);
+    public Chart Chart(string id, Phrase title, Phrase unit, Phrase? note, params Trace[] traces)
+    {
+        var chart = IsDated
+            ? Plots.OverTime(id, title, unit, traces)
+            : new(id, title, new(Words.Period), new(unit), traces);
+        return chart with { Note = note };
+    }
 }

@@ -34,18 +34,14 @@ internal static class UnitRootTests
         static Cell[] Cells(UnitRootRow row) => [Show(row.Statistic, 2), Show(row.PValue, 3), Show(row.Lags, 0)];
         static Phrase[] Headers(Phrase name) => [name, name + ": p", name + new Phrase(": lags", ": defas.")];
         var variables = files.Read(FileOf(stage)).GroupBy(row => row.Variable);
-        return new Table(
-            $"unit-roots-{stage}",
-            new Phrase("Augmented Dickey-Fuller tests", "Testes de Dickey-Fuller aumentados"),
-            [Words.Variable, .. Cases.SelectMany(kind => Headers(kind.Name))],
-            [.. variables.Select(rows => (Cell[])[label(rows.Key), .. rows.SelectMany(Cells)])],
-            FileOf(stage)
-        )
-        {
-            Note = new Phrase(
-                "A small p rejects a unit root. Lags by SIC; MacKinnon's p-values.",
-                "Um p pequeno rejeita a raiz unitária. Defasagens pelo SIC; valores-p de MacKinnon."
-            ),
-        };
+        Phrase title = new("Augmented Dickey-Fuller tests", "Testes de Dickey-Fuller aumentados");
+        return Reporting
+            .Table.Of($"unit-roots-{stage}", title, FileOf(stage), variables)
+            .Column(Words.Variable, rows => label(rows.Key))
+            .Columns(Cases.SelectMany(kind => Headers(kind.Name)), rows => rows.SelectMany(Cells))
+            .Noting(
+                $"A small p rejects a unit root. Lags by SIC; MacKinnon's p-values.",
+                $"Um p pequeno rejeita a raiz unitária. Defasagens pelo SIC; valores-p de MacKinnon."
+            );
     }
 }

@@ -15,7 +15,9 @@ internal static class Words
     );
     public static readonly Phrase LargestRoot = new("Largest root", "Maior raiz");
     public static readonly Phrase LogLikelihood = new("Log likelihood", "Log da verossimilhança");
+    public static readonly Phrase Loss = new("Loss", "Perda");
     public static readonly Phrase Mode = new("Mode", "Moda");
+    public static readonly Phrase Model = new("Model", "Modelo");
     public static readonly Phrase Msd = new("msd", "DQM");
     public static readonly Phrase Parameter = new("Parameter", "Parâmetro");
     public static readonly Phrase Period = new("Period", "Período");

@@ -34,8 +34,7 @@ internal sealed record Design(
         Array.ConvertAll(periods, period => dummy.IsOn(period) ? 1.0 : 0);
 
     /// <summary>The names in these places, as "a, b and c".</summary>
-    public static Phrase List(int[] places, IEnumerable<string> names) =>
-        Phrase.List(places.Select(place => (Phrase)names.ElementAt(place)));
+    public static Phrase List(int[] places, IEnumerable<string> names) => Phrase.List(places.Select(names.ElementAt));
 
     private string[] NamesOf(NamedForm[] forms) =>
         [.. forms.Select(form => form.Name), .. Dummies.Select(dummy => dummy.Term)];

@@ -14,6 +14,9 @@ internal sealed record Equation(
 {
     public Phrase Title => Setting["title"]?.Phrase() ?? Name;
 
+    /// <summary>"Equation pi", or "Phillips curve (pi)".</summary>
+    public Phrase Heading => Title.English == Name ? Words.Equation + $" {Name}" : Title + $" ({Name})";
+
     /// <summary>The expected sign, 1 or -1, of the sum of the coefficients on a variable's lags.</summary>
     public Dictionary<string, int> Signs { get; private init; } = [];
 
@@ -54,17 +57,8 @@ internal sealed record Equation(
     {
         definitions.Known(name, setting);
         string[] ofStatedTerms = ["instruments", "restrictions", "tests"];
-        setting.Only([
-            "title",
-            "terms",
-            "dummies",
-            "search",
-            "signs",
-            "method",
-            "breaks",
-            .. ofStatedTerms,
-            .. ErrorSettings.Keys,
-        ]);
+        string[] others = ["title", "terms", "dummies", "search", "signs", "method", "breaks"];
+        setting.Only([.. others, .. ofStatedTerms, .. ErrorSettings.Keys]);
         setting["title"]?.Phrase();
         var search = setting["search"] is { } entry
             ? LagSearchPlan.Read(entry, definitions, hasTerms: setting["terms"] is not null)

@@ -9,17 +9,8 @@ internal sealed class EquationSystem
     public EquationSystem(string name, Setting setting, Definitions definitions, Setting? estimation)
     {
         (Name, this.definitions) = (name, definitions);
-        Setting = setting.Only([
-            "title",
-            "note",
-            "method",
-            "equations",
-            "parameters",
-            "fixed",
-            "instruments",
-            "tests",
-            .. ErrorSettings.Keys,
-        ]);
+        string[] keys = ["title", "note", "method", "equations", "parameters", "fixed", "instruments", "tests"];
+        Setting = setting.Only([.. keys, .. ErrorSettings.Keys]);
         (Title, Note) = (setting["title"]?.Phrase() ?? name, setting["note"]?.Phrase());
         Method = setting["method"]?.Choice("ols", "sur", "2sls", "3sls", "gmm") ?? "3sls";
         Errors = ErrorSettings.Read(setting, estimation, isGmm: Method == "gmm");
@@ -38,7 +29,7 @@ internal sealed class EquationSystem
         Equations = setting.Required("equations").Entries;
         if (Equations.Count == 0 || Parameters.Length == 0)
             throw setting.Error("a system needs at least one equation and one parameter.");
-        errors = [.. Equations.Values.Select(Error)];
+        errors = [.. Equations.Values.Select(entry => Error(entry, "y = a + b*x"))];
         var forms = Equations.Values.Select((entry, index) => entry.Explaining(() => Form(errors[index], Start)));
         Terms = [.. forms.Select(form => form.Terms.Select(term => term.Lagged).ToArray())];
         Tests = Hypothesis.ReadAll(setting["tests"], OfParameters);
@@ -80,9 +71,7 @@ internal sealed class EquationSystem
         var (definitions, estimation) = (new Definitions(study), new EstimationSettings(study).Section);
         return
         [
-            .. study
-                .Entries("systems")
-                .Select(entry => new EquationSystem(entry.Key, entry.Value, definitions, estimation)),
+            .. study.Entries("systems").Select(own => new EquationSystem(own.Key, own.Value, definitions, estimation)),
         ];
     }
 
@@ -100,10 +89,11 @@ internal sealed class EquationSystem
         }
     }
 
-    private static Expression Error(Setting entry) =>
+    /// <summary>An equation's left side less its right. The example is for the message if it is not an equation.</summary>
+    public static Expression Error(Setting entry, string example) =>
         entry.Text().Split('=') is [var left, var right]
             ? entry.Explaining(() => new Chain(ExpressionParser.Parse(left), [('-', ExpressionParser.Parse(right))]))
-            : throw entry.Error("expected one equals sign, as in \"y = a + b*x\".");
+            : throw entry.Error($"expected one equals sign, as in \"{example}\".");
 
     /// <summary>Each equation at the run's estimates, or else at the start. Its left side is what it explains, and its right side is one term.</summary>
     public EstimatedEquation[] Estimated(RunFiles? files)

@@ -6,12 +6,9 @@ internal static class EquationsTrail
 {
     public static IEnumerable<Subject> Subjects(Trail trail) =>
         from row in trail.Run.Files.TryRead(EstimateFiles.Coefficients)?.ToArray() ?? []
-        select trail.Estimate(
-            $"{row.Equation}.{row.Term}",
-            row.Estimate,
-            row.StdError,
-            EstimateFiles.Coefficients,
-            () => Equation(trail, row.Equation)
+        let name = $"{row.Equation}.{row.Term}"
+        select trail.Estimate(name, row.Estimate, row.StdError, EstimateFiles.Coefficients, () =>
+            Equation(trail, row.Equation)
         );
 
     public static IEnumerable<string> Equation(Trail trail, string name)
@@ -20,9 +17,8 @@ internal static class EquationsTrail
         var rows = EstimateFiles.CoefficientsOf(trail.Run.Files, name);
         var sum = string.Join(" ", rows.Select(row => Invariant($"{row.Estimate:+0.0000;-0.0000} {row.Term}")));
         var terms = rows.Select(row => row.Term).Where(term => !Indicator.IsTerm(term));
-        var equation = Models
-            .Equation.ReadAll(trail.Run.Study, new Definitions(trail.Run.Study))
-            .First(own => own.Name == name);
+        var study = trail.Run.Study;
+        var equation = Models.Equation.ReadAll(study, new Definitions(study)).First(own => own.Name == name);
         var tools = equation.Instruments.Select(instrument => instrument.Name);
         List<string> lines = [$"{name} = {sum}"];
         if (equation.Imposed is { } imposed)

@@ -40,14 +40,9 @@ internal sealed class EstimationSettings
     /// <summary>Each equation's method and errors, by its name. A choice that would not be carried out is refused.</summary>
     public Dictionary<string, (string Method, ErrorSettings Errors)> Choose(Equation[] equations)
     {
-        var chosen = equations.ToDictionary(
-            equation => equation.Name,
-            equation =>
-                (
-                    Method: MethodOf(equation),
-                    Errors: ErrorSettings.Read(equation.Setting, Section, MethodOf(equation) == "gmm")
-                )
-        );
+        (string Method, ErrorSettings Errors) Choice(Equation own) =>
+            (MethodOf(own), ErrorSettings.Read(own.Setting, Section, MethodOf(own) == "gmm"));
+        var chosen = equations.ToDictionary(equation => equation.Name, Choice);
         if (IsSystem && chosen.Values.Any(own => own.Errors.IsNeweyWest))
             throw Section!.Error("Newey-West errors are for OLS. Drop them, or the method \"sur\".");
         return method is "ols" || chosen.Values.Any(own => own.Method == method)

@@ -81,16 +81,12 @@ internal sealed class Estimator
             $"The lag search for '{equation.Name}' prefers no term at all. Add \"const\" to its terms, or state them and set adopt = false."
         );
 
-    private static Regression Ols(
-        Design design,
-        LinearEquation.Specification specification,
-        IEnumerable<string> names
-    ) =>
+    private static Regression Ols(Design design, LinearEquation.Specification specification, string[] names) =>
         LeastSquares.fit(specification.Columns, specification.Unknown) switch
         {
             RegressionOutcome.Fitted fitted => fitted.fit,
             RegressionOutcome.Collinear { columns: [var only] } => throw design.Equation.Setting.Error(
-                $"the term {names.ElementAt(only)} is zero in every row from {design.Periods[0]} to {design.Periods[^1]}. Drop it."
+                $"the term {names[only]} is zero in every row from {design.Periods[0]} to {design.Periods[^1]}. Drop it."
             ),
             RegressionOutcome.Collinear collinear => throw design.Equation.Setting.Error(
                 $"the terms {Design.List(collinear.columns, names)} are collinear: one is a combination of the others. Drop one of them."
@@ -131,7 +127,7 @@ internal sealed class Estimator
                 errors.LagsFor(rows)
             )
         );
-        var ols = Ols(design, specification, space.Free.Select(place => design.Names[place]));
+        var ols = Ols(design, specification, [.. space.Free.Select(place => design.Names[place])]);
         var fit = LinearEquation.fit(specification, ols);
         return fit.IsOk
             ? new FittedEquation(design, method, space, specification, ols, fit.ResultValue)

@@ -27,31 +27,19 @@ internal sealed record HypothesisRow(
     public const double Significance = 0.05;
 
     /// <summary>A test that could not be computed has no statistic.</summary>
-    public static HypothesisRow Of(string name, HypothesisTest kind, string hypothesis, Inference.Wald? wald) =>
-        wald is null
-            ? new(name, kind, hypothesis, double.NaN, 0, null, double.NaN, "")
-            : new(
-                name,
-                kind,
-                hypothesis,
-                wald.Test.Statistic,
-                wald.Restrictions,
-                wald.Degrees?.Value,
-                wald.Test.PValue,
-                ErrorSettings.NameOf(wald.IsRobust)
-            );
+    public static HypothesisRow Of(string name, HypothesisTest kind, string hypothesis, Inference.Wald? wald)
+    {
+        if (wald is null)
+            return new(name, kind, hypothesis, double.NaN, 0, null, double.NaN, "");
+        var (test, errors) = (wald.Test, ErrorSettings.NameOf(wald.IsRobust));
+        return new(name, kind, hypothesis, test.Statistic, wald.Restrictions, wald.Degrees?.Value, test.PValue, errors);
+    }
 
-    public static HypothesisRow Overidentification(string name, bool isRobust, int surplus, Diagnostics.Test test) =>
-        new(
-            name,
-            isRobust ? HypothesisTest.HansenJ : HypothesisTest.Sargan,
-            "",
-            test.Statistic,
-            surplus,
-            null,
-            test.PValue,
-            ErrorSettings.NameOf(isRobust)
-        );
+    public static HypothesisRow Overidentification(string name, bool isRobust, int surplus, Diagnostics.Test test)
+    {
+        var kind = isRobust ? HypothesisTest.HansenJ : HypothesisTest.Sargan;
+        return new(name, kind, "", test.Statistic, surplus, null, test.PValue, ErrorSettings.NameOf(isRobust));
+    }
 
     /// <summary>What the test takes to be true.</summary>
     public Phrase Claim =>
@@ -117,10 +105,8 @@ internal sealed record HypothesisRow(
                     _ => new Phrase("classical", "clássicos"),
                 })
             .Noting(
-                new(
-                    "The statistic is F where two degrees of freedom are given, and otherwise χ². A restriction is tested on the equation without it. A break's period is the first of the new regime; for an unknown one, p allows for the search.",
-                    "A estatística é F onde há dois graus de liberdade, e χ² nos demais casos. A restrição é testada na equação sem ela. O período de uma quebra é o primeiro do novo regime; se é desconhecido, o p considera a busca."
-                )
+                $"The statistic is F where two degrees of freedom are given, and otherwise χ². A restriction is tested on the equation without it. A break's period is the first of the new regime; for an unknown one, p allows for the search.",
+                $"A estatística é F onde há dois graus de liberdade, e χ² nos demais casos. A restrição é testada na equação sem ela. O período de uma quebra é o primeiro do novo regime; se é desconhecido, o p considera a busca."
             );
         return rows.Any() ? [table] : [];
     }

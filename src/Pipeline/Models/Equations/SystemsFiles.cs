@@ -34,4 +34,19 @@ internal static class SystemsFiles
     public static readonly StageFile<SystemFitRow> Fits = new("systems/fit.csv");
     public static readonly StageFile<SystemResidualRow> Residuals = new("systems/residuals.csv");
     public static readonly StageFile<HypothesisRow> Tests = new("systems/tests.csv");
+
+    /// <summary>A system's parameters in the form of an equation's coefficients, so that both are shown alike.</summary>
+    public static IEnumerable<CoefficientRow> CoefficientsOf(RunFiles files, SystemFitRow fit) =>
+        from row in files.Read(Coefficients)
+        where row.System == fit.System
+        select new CoefficientRow(
+            row.System,
+            row.Parameter,
+            row.Estimate,
+            row.StdError,
+            row.Z,
+            row.PValue,
+            fit.N,
+            row.Errors
+        );
 }

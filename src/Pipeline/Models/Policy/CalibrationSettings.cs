@@ -31,6 +31,14 @@ internal static class CalibrationSettings
         ["grid"] = ["grid_steps"],
     };
 
+    /// <summary>Carries out the search, with the real clock for its time limit.</summary>
+    public static Calibration.Outcome Run(
+        this Calibration.Search search,
+        Workers workers,
+        RandomStream random,
+        Evidence data
+    ) => Calibration.calibrate(workers, random, StartTimer, data, search);
+
     public static Func<double> StartTimer()
     {
         var watch = System.Diagnostics.Stopwatch.StartNew();
@@ -67,11 +75,8 @@ internal static class CalibrationSettings
             _ => Calibration.Method.NewGrid(GridSteps(setting, terms)),
         };
         var profile = setting["profile"]?.SomeItems().Select(item => item.Number(0, 1)).Distinct().Order().ToArray();
-        return new(
-            method,
-            range,
-            profile ?? DiscountProfile.defaultDiscounts(range.Lower < range.Upper ? range : usual)
-        );
+        profile ??= DiscountProfile.defaultDiscounts(range.Lower < range.Upper ? range : usual);
+        return new(method, range, profile);
     }
 
     /// <summary>The plain genetic algorithm alone, without a profile, from a table that may have <paramref name="others"/> too.</summary>
@@ -85,13 +90,9 @@ internal static class CalibrationSettings
     {
         var genetic = (search.Method as Calibration.Method.Islands)?.settings
             ?? (search.Method as Calibration.Method.Plain)?.settings;
+        Phrase idle = new("the search has no more generations than that", "a busca não tem mais gerações do que isso");
         if (setting["stall_generations"] is { } stall && stall.Number() >= genetic?.MaxGenerations)
-        {
-            yield return Words.NoEffect(
-                stall,
-                new("the search has no more generations than that", "a busca não tem mais gerações do que isso")
-            );
-        }
+            yield return Words.NoEffect(stall, idle);
     }
 
     private static Calibration.Method Plain(Setting setting) =>

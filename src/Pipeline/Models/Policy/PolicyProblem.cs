@@ -15,6 +15,8 @@ internal sealed record PolicyProblem(Setting Setting, string Instrument, NamedFo
 
     public bool HasImplicitTarget => TargetRange.Length > 0;
 
+    public string[] LossNames => [.. Loss.Select(term => term.Name)];
+
     public static PolicyProblem Read(Study study, Definitions definitions)
     {
         var setting = study
@@ -33,26 +35,13 @@ internal sealed record PolicyProblem(Setting Setting, string Instrument, NamedFo
             throw listed.Error($"'{constant.Name}' is a constant, so its weight would mean nothing. Drop it.");
         if (setting["laws"]?[instrument] is { } imposed)
             throw imposed.Error($"'{instrument}' is the instrument, which the optimal rule sets. Remove this law.");
-        var laws = (setting["laws"]?.Entries ?? []).Select(entry => new EstimatedEquation(
-            entry.Key,
-            definitions.Expand(definitions.Known(entry.Key, entry.Value)),
-            [
-                new NamedForm(
-                    entry.Value.Text(),
-                    entry.Value.Explaining(() => LinearForm.From(entry.Value.Expression(), definitions.Form))
-                ),
-            ],
-            [1]
-        ));
-        var problem = new PolicyProblem(
-            setting,
-            instrument,
-            loss,
-            setting["scale"]?.Positive() ?? (definitions.HasData ? 100 : 1)
-        )
-        {
-            Laws = [.. laws],
-        };
+        var laws =
+            from entry in setting["laws"]?.Entries ?? []
+            let left = definitions.Expand(definitions.Known(entry.Key, entry.Value))
+            let right = entry.Value.Explaining(() => LinearForm.From(entry.Value.Expression(), definitions.Form))
+            select new EstimatedEquation(entry.Key, left, [new NamedForm(entry.Value.Text(), right)], [1]);
+        var scale = setting["scale"]?.Positive() ?? (definitions.HasData ? 100 : 1);
+        var problem = new PolicyProblem(setting, instrument, loss, scale) { Laws = [.. laws] };
         return setting["implicit_target"] is { } target
             ? problem.WithImplicitTarget(target.Only("term", "range"))
             : problem;
@@ -109,13 +98,7 @@ internal sealed record PolicyProblem(Setting Setting, string Instrument, NamedFo
         var economy = Build(equations);
         string[] names = [.. Constraints(equations).Select(equation => equation.Name)];
         PolicyModel With(Period[] periods, double[][] values) =>
-            new(
-                Instrument,
-                [.. Loss.Select(term => term.Name)],
-                names,
-                periods,
-                Evidence.OfRows(economy, values, Scale, TargetRange)
-            );
+            new(Instrument, LossNames, names, periods, Evidence.OfRows(economy, values, Scale, TargetRange));
 
         if (table is null)
             return With([], []);
@@ -165,7 +148,7 @@ internal sealed record PolicyProblem(Setting Setting, string Instrument, NamedFo
     /// <summary>Measures one loss term from a constant that never changes, and whose value is estimated.</summary>
     private PolicyProblem WithImplicitTarget(Setting target)
     {
-        var name = target.Required("term").Choice([.. Loss.Select(term => term.Name)]);
+        var name = target.Required("term").Choice(LossNames);
         var constant = LinearForm.Of(StateSpace.ImplicitTarget);
         NamedForm Measured(NamedForm term) => term with { Form = LinearForm.Sum([term.Form, constant.Times(-1)]) };
         return this with

@@ -51,5 +51,5 @@ internal sealed class PreferenceModel
 
     /// <summary>The study's own full search, on one thread.</summary>
     public Calibration.Outcome Calibrate(Evidence evidence, RandomStream random) =>
-        Calibration.calibrate(Workers.Serial, random, CalibrationSettings.StartTimer, evidence, Search);
+        Search.Run(Workers.Serial, random, evidence);
 }

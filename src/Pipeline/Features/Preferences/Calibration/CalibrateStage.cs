@@ -66,13 +66,7 @@ internal sealed class CalibrateStage : IStage
         var (model, table) = (PolicyFiles.Read(context.Files), VariableTable.Read(context.Files));
         context.Warn(plan.Warnings);
         var (evidence, objective) = (model.Evidence, new RuleFit(model.Evidence));
-        var outcome = Calibration.calibrate(
-            context.Workers,
-            context.Random,
-            CalibrationSettings.StartTimer,
-            evidence,
-            plan.Search
-        );
+        var outcome = plan.Search.Run(context.Workers, context.Random, evidence);
         var best = outcome.Best.Preferences;
         var rule = (double.IsFinite(outcome.Best.Msd) ? OptimalRule.solve(model.Economy, best)?.Value : null)
             ?? throw new AnalysisException(
@@ -106,12 +100,7 @@ internal sealed class CalibrateStage : IStage
         if (plan.Sides.Length > 0)
             context.Write(SideSearch.File, plan.Sides.SelectMany(side => side.Run(context, evidence)), model.LossTerms);
         var solved = SolvedSet.Of(PreferenceSet.Calibrated, best, null, model, coefficients);
-        CalibrationFiles.Outcomes.Write(
-            context,
-            [solved],
-            new(model.Variables, model.LossTerms, model.Shocks),
-            covariance,
-            evidence.Scale
-        );
+        OutcomeNames names = new(model.Variables, model.LossTerms, model.Shocks);
+        CalibrationFiles.Outcomes.Write(context, [solved], names, covariance, evidence.Scale);
     }
 }

@@ -2,7 +2,7 @@ namespace EstimationPipeline.Pipeline.Features.PreferencesFamily;
 
 internal sealed class CalibrationChapter(Study study, RunFiles files)
 {
-    private readonly Labels labels = new(study, new Definitions(study));
+    private readonly Labels labels = new(study);
     private readonly PolicyModel model = PolicyFiles.Read(files);
     private readonly CalibratedRow best = files.Read(CalibrationFiles.Best)[0];
     private readonly CalibrationFit fit = files.Read(CalibrationFiles.Fit)[0];
@@ -11,35 +11,19 @@ internal sealed class CalibrationChapter(Study study, RunFiles files)
 
     private Phrase Rate => labels[model.Instrument].Name;
 
-    public IEnumerable<Verdict> Verdicts() =>
-        Unidentified.Verdicts(
-            study,
-            labels,
-            [.. files.Read(CalibrationFiles.Flat)],
-            new("With about the same fit", "Com quase o mesmo ajuste")
-        );
+    public IEnumerable<Verdict> Verdicts()
+    {
+        Phrase basis = new("With about the same fit", "Com quase o mesmo ajuste");
+        return Unidentified.Verdicts(study, labels, [.. files.Read(CalibrationFiles.Flat)], basis);
+    }
 
     public Chapter Write()
     {
-        Block[] blocks =
-        [
-            Estimates(),
-            Path(),
-            Rule(),
-            .. new OutcomeSection(
-                study,
-                files,
-                new PolicyPlan(study),
-                CalibrationFiles.Outcomes,
-                OutcomeFiles.Named
-            ).Blocks(),
-            .. new SearchSection(study, files, labels, model.LossTerms, best)
-                .Blocks()
-                .Select(block => block.Diagnostic()),
-            .. SideSearch
-                .ReadAll(study["calibration"]!, model.LossTerms)
-                .Select(side => side.Describe(files, model.LossTerms).Diagnostic()),
-        ];
+        var outcomes = new OutcomeSection(study, files, new(study), CalibrationFiles.Outcomes, OutcomeFiles.Named);
+        var search = new SearchSection(study, files, labels, model.LossTerms, best);
+        var sides = SideSearch.ReadAll(study["calibration"]!, model.LossTerms);
+        Block[] checks = [.. search.Blocks(), .. sides.Select(side => side.Describe(files, model.LossTerms))];
+        Block[] blocks = [Estimates(), Path(), Rule(), .. outcomes.Blocks(), .. checks.Select(own => own.Diagnostic())];
         return new Chapter("preferences", Words.Preferences, [.. Findings()], blocks) { IsHeadline = true };
     }
 
@@ -115,18 +99,16 @@ internal sealed class CalibrationChapter(Study study, RunFiles files)
         return chart with { IsWide = true };
     }
 
-    private Table Rule() =>
-        new(
-            "rule",
-            Phrase.Of($"The calibrated rule for {Rate}", $"A regra calibrada para {Rate}"),
-            [Words.State, Words.Coefficient],
-            [.. files.Read(CalibrationFiles.Rule).Select(Cell[] (row) => [row.State, Cell.Number(row.Coefficient, 4)])],
-            CalibrationFiles.Rule
-        )
-        {
-            Note = Phrase.Of(
+    private Table Rule()
+    {
+        var title = Phrase.Of($"The calibrated rule for {Rate}", $"A regra calibrada para {Rate}");
+        return files
+            .Table("rule", title, CalibrationFiles.Rule)
+            .Column(Words.State, row => row.State)
+            .Number(Words.Coefficient, row => row.Coefficient, 4)
+            .Noting(
                 $"The closed loop's largest root is {fit.LargestRoot:F4}.",
                 $"A maior raiz da malha fechada é {fit.LargestRoot:F4}."
-            ),
-        };
+            );
+    }
 }

@@ -150,10 +150,7 @@ internal sealed class CalibrationCheck(
     }
 
     private static Phrase WeightOn(Phrase term, double weight) =>
-        Phrase.Of(
-            $"{Cell.Weight(weight, 3).Print(Language.English)} on {term}",
-            $"{Cell.Weight(weight, 3).Print(Language.Portuguese)} em {term}"
-        );
+        Cell.Weight(weight, 3).Printed() + new Phrase(" on ", " em ") + term;
 
     private IEnumerable<Phrase> Rivals() =>
         from rival in Identification.rivals(model.Periods.Length, best, profile).Take(2)

@@ -14,25 +14,17 @@ internal sealed class SearchSection(Study study, RunFiles files, Labels labels, 
         if (runs.Count > 0)
             yield return Convergence();
         var distinct = profile.GroupBy(row => Math.Round(row.Discount, 4), (_, rows) => rows.MinBy(row => row.Msd)!);
-        yield return new Table(
-            "profile",
-            new("Profile over the discount factor", "Perfil no fator de desconto"),
-            Parameters.Headers(terms),
-            [.. distinct.Select(row => Parameters.Cells(row.Discount, row.Weights, row.Msd))],
-            CalibrationFiles.Profile
-        );
-        if (runs.Count > 0)
-        {
-            yield return new Table(
-                "genetic-runs",
-                new("Where each run of the search ended", "Onde terminou cada execução da busca"),
-                [new("Run", "Execução"), .. Parameters.Headers(terms)],
-                runs.ConvertAll<Cell[]>(row =>
-                    [Cell.Number(row.Run), .. Parameters.Cells(row.Discount, row.Weights, row.Msd)]
-                ),
-                CalibrationFiles.Runs
-            );
-        }
+        Phrase title = new("Profile over the discount factor", "Perfil no fator de desconto");
+        yield return Table
+            .Of("profile", title, CalibrationFiles.Profile, distinct)
+            .Columns(Parameters.Headers(terms), row => Parameters.Cells(row.Discount, row.Weights, row.Msd));
+        if (runs.Count == 0)
+            yield break;
+        title = new("Where each run of the search ended", "Onde terminou cada execução da busca");
+        yield return files
+            .Table("genetic-runs", title, CalibrationFiles.Runs)
+            .Number(new("Run", "Execução"), row => row.Run)
+            .Columns(Parameters.Headers(terms), row => Parameters.Cells(row.Discount, row.Weights, row.Msd));
     }
 
     private Chart Profile(List<CalibratedRow> rows)
@@ -45,14 +37,12 @@ internal sealed class SearchSection(Study study, RunFiles files, Labels labels, 
             new("Best fit at each discount factor", "Melhor ajuste para cada fator de desconto"),
             new Axis(Words.Discount) { Ticks = [.. Ticks.Select(tick => (Position(tick), Phrase.Of($"{tick}")))] },
             new Axis(Words.Msd),
-            [new(new("Profile", "Perfil"), Mark.Line, rows.ConvertAll(At)), new(Words.Estimate, Mark.Dots, [At(best)])]
-        )
-        {
-            Note = new(
+            [new(new("Profile", "Perfil"), Mark.Line, rows.ConvertAll(At)), new(Words.Estimate, Mark.Dots, [At(best)])],
+            new(
                 "The axis is logarithmic in 1 - δ. Each dip is a basin that can trap a search.",
                 "O eixo é logarítmico em 1 - δ. Cada vale é uma bacia que pode prender a busca."
-            ),
-        };
+            )
+        );
     }
 
     private Chart Surface()
@@ -72,14 +62,12 @@ internal sealed class SearchSection(Study study, RunFiles files, Labels labels, 
             [
                 isPlane ? new(Words.Msd, Mark.Heat, points) : new("", Mark.Line, points),
                 new(Words.Estimate, Mark.Dots, [At(best) with { Z = double.NaN }]),
-            ]
-        )
-        {
-            Note = new(
+            ],
+            new(
                 "At the estimated discount factor. The remaining weight goes to the other terms. Values are cut at 1.5 times the best.",
                 "No fator de desconto estimado. O peso restante vai para os outros termos. Os valores são cortados em 1,5 vez o melhor."
-            ),
-        };
+            )
+        );
     }
 
     private Chart Convergence()
@@ -87,11 +75,7 @@ internal sealed class SearchSection(Study study, RunFiles files, Labels labels, 
         static Trace Lowest(IEnumerable<ConvergenceRow> run)
         {
             var lowest = double.PositiveInfinity;
-            return new(
-                "",
-                Mark.Line,
-                [.. run.Select(row => new Point(row.Generation, lowest = Math.Min(lowest, row.Msd)))]
-            );
+            return Trace.Of("", Mark.Line, run, row => new(row.Generation, lowest = Math.Min(lowest, row.Msd)));
         }
 
         return new Chart(
@@ -99,19 +83,16 @@ internal sealed class SearchSection(Study study, RunFiles files, Labels labels, 
             new("Convergence of the genetic algorithm", "Convergência do algoritmo genético"),
             new Axis(new("Generation", "Geração")),
             new Axis(new("lowest msd so far", "menor DQM até então")),
-            [.. files.Read(CalibrationFiles.Convergence).GroupBy(row => row.Run).Take(24).Select(Lowest)]
-        )
-        {
-            Note =
-                CalibrationSettings.MethodName(study["calibration"]!) == "islands"
-                    ? new(
-                        "One line an island, each on its own stretch of discount factors, before polishing.",
-                        "Uma linha por ilha, cada uma em seu trecho de fatores de desconto, antes do refinamento."
-                    )
-                    : new(
-                        "One line a run. A run's result is the fittest of its last generation.",
-                        "Uma linha por execução. O resultado de cada uma é o mais apto da última geração."
-                    ),
-        };
+            [.. files.Read(CalibrationFiles.Convergence).GroupBy(row => row.Run).Take(24).Select(Lowest)],
+            CalibrationSettings.MethodName(study["calibration"]!) == "islands"
+                ? new(
+                    "One line an island, each on its own stretch of discount factors, before polishing.",
+                    "Uma linha por ilha, cada uma em seu trecho de fatores de desconto, antes do refinamento."
+                )
+                : new(
+                    "One line a run. A run's result is the fittest of its last generation.",
+                    "Uma linha por execução. O resultado de cada uma é o mais apto da última geração."
+                )
+        );
     }
 }

@@ -38,13 +38,7 @@ internal sealed record SideSearch(
             yield return new(Name, true, index + 1, own.Discount, own.Weights, fit.Score(own).Msd, msd);
         if (Search is null)
             yield break;
-        var outcome = Calibration.calibrate(
-            context.Workers,
-            context.Random.Child(Name),
-            CalibrationSettings.StartTimer,
-            evidence,
-            Search
-        );
+        var outcome = Search.Run(context.Workers, context.Random.Child(Name), evidence);
         context.Warn(CalibrationCheck.TimeLimit(outcome));
         foreach (var (index, run) in outcome.Runs.Index())
             yield return new(Name, false, index + 1, run.Found.Discount, run.Found.Weights, run.Result.Msd, double.NaN);

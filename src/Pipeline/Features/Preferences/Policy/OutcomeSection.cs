@@ -12,7 +12,7 @@ internal sealed class OutcomeSection(Study study, RunFiles files, PolicyPlan pla
 
     private readonly Labels labels = plan.Labels;
     private readonly double scale = plan.Problem.Scale;
-    private readonly string[] terms = [.. plan.Problem.Loss.Select(term => term.Name)];
+    private readonly string[] terms = plan.Problem.LossNames;
     private readonly ILookup<string, DeviationRow> deviations = sources
         .SelectMany(source => files.Read(source.Deviations))
         .ToLookup(row => row.Set);
@@ -29,11 +29,8 @@ internal sealed class OutcomeSection(Study study, RunFiles files, PolicyPlan pla
         from set in deviations.Take(1)
         let sizes = Phrase.List(
             from term in terms
-            let size = Cell.Number(Size(set.Key, term), 2)
-            select Phrase.Of(
-                $"{size.Print(Language.English)} for {labels[term].Name}",
-                $"{size.Print(Language.Portuguese)} para {labels[term].Name}"
-            )
+            let size = Figures.Number(Size(set.Key, term), 2)
+            select Phrase.Of($"{size} for {labels[term].Name}", $"{size} para {labels[term].Name}")
         )
         select Phrase.Of(
             $"Under the preferences '{Title(set.Key)}', optimal policy leaves standard deviations of {sizes}.",
@@ -50,21 +47,15 @@ internal sealed class OutcomeSection(Study study, RunFiles files, PolicyPlan pla
     {
         string[] names = [.. terms.Union([plan.Problem.Instrument])];
         var losses = sources.SelectMany(source => files.Read(source.Losses));
+        Phrase title = new("Unconditional standard deviations", "Desvios-padrão incondicionais");
         return Table
-            .Of(
-                "deviations",
-                new("Unconditional standard deviations", "Desvios-padrão incondicionais"),
-                sources[0].Deviations,
-                losses
-            )
+            .Of("deviations", title, sources[0].Deviations, losses)
             .Column(Words.Preferences, row => Title(row.Set))
             .Numbers(names.Select(labels.Title), row => names.Select(name => Size(row.Set, name)), 2)
-            .Number(new("Loss", "Perda"), row => scale * scale * row.Loss, 2)
+            .Number(Words.Loss, row => scale * scale * row.Loss, 2)
             .Noting(
-                Phrase.Of(
-                    $"In {Units}, about each term's mean, if the bank always follows its rule. The loss sums the variances at each set's own weights, so it does not rank the sets. ∞ marks what drifts or explodes.",
-                    $"Em {Units}, em torno da média de cada termo, se o banco sempre segue sua regra. A perda soma as variâncias com os pesos de cada conjunto; por isso não os ordena. ∞ indica o que vagueia ou explode."
-                )
+                $"In {Units}, about each term's mean, if the bank always follows its rule. The loss sums the variances at each set's own weights, so it does not rank the sets. ∞ marks what drifts or explodes.",
+                $"Em {Units}, em torno da média de cada termo, se o banco sempre segue sua regra. A perda soma as variâncias com os pesos de cada conjunto; por isso não os ordena. ∞ indica o que vagueia ou explode."
             );
     }
 
@@ -77,6 +68,7 @@ internal sealed class OutcomeSection(Study study, RunFiles files, PolicyPlan pla
         if (curves.Count == 0)
             yield break;
         var (first, second) = (labels[terms[0]].Name, labels[terms[1]].Name);
+        Point Dot(string set) => new(Size(set, terms[0]), Size(set, terms[1]));
         static Axis Of(Phrase term) => new(Phrase.Of($"Std. deviation of {term}", $"Desvio-padrão de {term}"));
         yield return new Chart(
             "policy-frontier",
@@ -87,15 +79,7 @@ internal sealed class OutcomeSection(Study study, RunFiles files, PolicyPlan pla
                 .. curves.Select(curve =>
                     Trace.Of(Title(curve.Key), Mark.Line, curve, point => point, Colour(curve.Key))
                 ),
-                .. curves.Select(curve =>
-                    Trace.Of(
-                        "",
-                        Mark.Dots,
-                        [curve.Key],
-                        set => new(Size(set, terms[0]), Size(set, terms[1])),
-                        Colour(curve.Key)
-                    )
-                ),
+                .. curves.Select(curve => Trace.Of("", Mark.Dots, [curve.Key], Dot, Colour(curve.Key))),
             ],
             Phrase.Of(
                 $"In {Units}. A dot is a set of preferences. Its line moves weight between these two terms, in ratios from 1/100 to 100, and keeps all else. A bank that discounts does not minimise these, so a line may bend back.",
@@ -112,11 +96,9 @@ internal sealed class OutcomeSection(Study study, RunFiles files, PolicyPlan pla
         var rows = sources
             .SelectMany(source => files.Read(source.Responses))
             .ToLookup(row => (row.Shock, row.Variable));
-        foreach (
-            var shock in rows.Select(group => group.Key.Shock)
-                .Distinct()
-                .Where(name => shown.Contains(plan.Explained(name)))
-        )
+        var shocks = rows.Select(group => group.Key.Shock).Distinct();
+        Point At(PolicyResponseRow row) => new(row.Horizon, scale * row.Response);
+        foreach (var shock in shocks.Where(name => shown.Contains(plan.Explained(name))))
         {
             var cause =
                 shock == plan.Problem.Instrument
@@ -124,18 +106,8 @@ internal sealed class OutcomeSection(Study study, RunFiles files, PolicyPlan pla
                     : Phrase.Of($"a shock to {labels[shock].Name}", $"um choque em {labels[shock].Name}");
             foreach (var name in shown)
             {
-                var paths = rows[(shock, name)]
-                    .GroupBy(
-                        row => row.Set,
-                        (set, path) =>
-                            Trace.Of(
-                                Title(set),
-                                Mark.Line,
-                                path,
-                                row => new(row.Horizon, scale * row.Response),
-                                Colour(set)
-                            )
-                    );
+                var sets = rows[(shock, name)].GroupBy(row => row.Set);
+                var paths = sets.Select(path => Trace.Of(Title(path.Key), Mark.Line, path, At, Colour(path.Key)));
                 var own = FromVar(plan.Explained(shock), name, rows[(shock, plan.Explained(shock))].First().Response);
                 yield return new Chart(
                     $"response-{Words.Slug(shock)}-{Words.Slug(name)}",

@@ -5,12 +5,7 @@ internal static class PolicyChapter
     public static Chapter Write(Study study, RunFiles files)
     {
         var plan = new PolicyPlan(study);
-        var labels = plan.Labels;
-        Block[] blocks =
-        [
-            new Paragraph(Introduction(files, plan, labels)),
-            .. NamedSets(study, files, plan.Problem, labels),
-        ];
+        Block[] blocks = [new Paragraph(Introduction(files, plan)), .. NamedSets(study, files, plan)];
         Chapter chapter = new("policy", new("Optimal policy", "Política ótima"), [], blocks);
 
         // A calibration's chapter shows the named sets' outcomes beside its own.
@@ -20,12 +15,10 @@ internal static class PolicyChapter
         return chapter with { Findings = [.. outcomes.Findings()], Blocks = [.. blocks, .. outcomes.Blocks()] };
     }
 
-    private static Phrase Introduction(RunFiles files, PolicyPlan plan, Labels labels)
+    private static Phrase Introduction(RunFiles files, PolicyPlan plan)
     {
-        var (rate, loss) = (
-            labels[plan.Problem.Instrument].Name,
-            Phrase.List(plan.Problem.Loss.Select(term => labels[term.Name].Name))
-        );
+        var rate = plan.Labels[plan.Problem.Instrument].Name;
+        var loss = Phrase.List(plan.Problem.LossNames.Select(term => plan.Labels[term].Name));
         var aim = Phrase.Of(
             $"The bank sets {rate} to minimise the discounted, weighted squares of {loss}.",
             $"O banco escolhe {rate} para minimizar os quadrados, ponderados e descontados, de {loss}."
@@ -41,43 +34,32 @@ internal static class PolicyChapter
             );
     }
 
-    private static IEnumerable<Table> NamedSets(Study study, RunFiles files, PolicyProblem problem, Labels labels)
+    private static IEnumerable<Table> NamedSets(Study study, RunFiles files, PolicyPlan plan)
     {
         var sets = files.Read(PolicyFiles.Sets);
         if (sets.Count == 0)
             yield break;
 
-        var titles = sets.ConvertAll(row => PreferenceSet.Title(study, row.Set));
-        yield return new Table(
-            "named-preferences",
-            new("Named preferences", "Preferências nomeadas"),
-            [Words.Preferences, .. Parameters.Headers([.. problem.Loss.Select(term => term.Name)]), Words.LargestRoot],
-            [
-                .. sets.Zip(titles, Cell[] (row, title) =>
-                    [title, .. Parameters.Cells(row.Discount, row.Weights, row.Msd), Cell.Weight(row.LargestRoot)]
-                ),
-            ],
-            PolicyFiles.Sets
-        )
-        {
-            Note = new(
-                "Weights are scaled to sum to 1. The msd is the mean squared deviation between the actual instrument and the rule's. A root above 1 means an explosive closed loop.",
-                "Os pesos são normalizados para somar 1. O DQM é o desvio quadrático médio entre o instrumento observado e o da regra. Uma raiz acima de 1 indica malha fechada explosiva."
-            ),
-        };
-        var (rate, states) = (labels[problem.Instrument].Name, files.Read(PolicyFiles.Rules).GroupBy(row => row.State));
-        yield return Table
-            .Of(
-                "named-rules",
-                Phrase.Of($"Optimal rules for {rate}", $"Regras ótimas para {rate}"),
-                PolicyFiles.Rules,
-                states
+        Phrase Title(NamedSetRow row) => PreferenceSet.Title(study, row.Set);
+        yield return files
+            .Table("named-preferences", new("Named preferences", "Preferências nomeadas"), PolicyFiles.Sets)
+            .Column(Words.Preferences, row => Title(row))
+            .Columns(Parameters.Headers(plan.Problem.LossNames), row =>
+                Parameters.Cells(row.Discount, row.Weights, row.Msd)
             )
-            .Column(Words.State, state => state.Key)
-            .Numbers(
-                titles,
-                state => sets.Select(set => state.FirstOrDefault(row => row.Set == set.Set)?.Coefficient ?? double.NaN),
-                4
+            .Column(Words.LargestRoot, row => Cell.Weight(row.LargestRoot))
+            .Noting(
+                $"Weights are scaled to sum to 1. The msd is the mean squared deviation between the actual instrument and the rule's. A root above 1 means an explosive closed loop.",
+                $"Os pesos são normalizados para somar 1. O DQM é o desvio quadrático médio entre o instrumento observado e o da regra. Uma raiz acima de 1 indica malha fechada explosiva."
             );
+
+        IEnumerable<double> Coefficients(IEnumerable<NamedRuleRow> state) =>
+            sets.Select(set => state.FirstOrDefault(row => row.Set == set.Set)?.Coefficient ?? double.NaN);
+        var rate = plan.Labels[plan.Problem.Instrument].Name;
+        var title = Phrase.Of($"Optimal rules for {rate}", $"Regras ótimas para {rate}");
+        yield return Table
+            .Of("named-rules", title, PolicyFiles.Rules, files.Read(PolicyFiles.Rules).GroupBy(row => row.State))
+            .Column(Words.State, state => state.Key)
+            .Numbers(sets.Select(Title), Coefficients, 4);
     }
 }

@@ -21,14 +21,9 @@ internal static class PolicyShocks
             if (plan.Lead is not null)
                 errors = [.. constraints.Zip(errors, (own, error) => WithoutSurprises(own, error, constraints, table))];
             var rows = table.CompleteRows(errors);
-            var periods = rows.Select(row => new VariableRow(
-                table.Sample.First + row,
-                [.. errors.Select(error => error[row])]
-            ));
-            context.Write(PolicyFiles.Shocks, periods, names);
-            covariance = Systems.errorCovariance([
-                .. errors.Select(error => Array.ConvertAll(rows, row => error[row])),
-            ]);
+            VariableRow At(int row) => new(table.Sample.First + row, [.. errors.Select(error => error[row])]);
+            context.Write(PolicyFiles.Shocks, rows.Select(At), names);
+            covariance = Systems.errorCovariance([.. errors.Select(own => Array.ConvertAll(rows, row => own[row]))]);
         }
 
         // A stated shock is independent of the others.

@@ -42,16 +42,12 @@ internal sealed class PolicyStage : IStage
         var solved = Array.ConvertAll(plan.Sets, set =>
             model is null ? Solve(set, forward!) : Solve(context, set, model)
         );
-        string[] terms = [.. problem.Loss.Select(term => term.Name)];
         context.Write(PolicyFiles.Rules, solved.SelectMany(own => own.Rule));
-        context.Write(PolicyFiles.Sets, solved.Select(own => own.Row), terms);
+        context.Write(PolicyFiles.Sets, solved.Select(own => own.Row), problem.LossNames);
 
         var covariance = PolicyShocks.Write(context, plan, constraints, table);
-        OutcomeNames names = new(
-            model?.Variables ?? forward!.Variables,
-            terms,
-            [.. constraints.Select(own => own.Name)]
-        );
+        string[] shocks = [.. constraints.Select(own => own.Name)];
+        OutcomeNames names = new(model?.Variables ?? forward!.Variables, problem.LossNames, shocks);
         OutcomeFiles.Named.Write(context, [.. solved.Select(own => own.Set)], names, covariance, problem.Scale);
     }
 

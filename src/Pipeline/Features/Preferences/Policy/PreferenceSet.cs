@@ -70,12 +70,10 @@ internal sealed record PreferenceSet(string Name, Preferences Preferences, int? 
             throw horizon.Error("a finite horizon is only for equations without leads. Remove it.");
         if (!isForward && setting["regime"] is { } idle)
             throw idle.Error("no equation has a lead, so discretion and commitment are the same. Remove this key.");
-        var preferences = ReadPreferences(setting, [.. problem.Loss.Select(term => term.Name)]);
-        var regime =
-            setting["regime"]?.Choice("discretion", "commitment") == "commitment"
-                ? Regime.Commitment
-                : Regime.Discretion;
-        return regime == Regime.Commitment && preferences.Discount == 0
+        var preferences = ReadPreferences(setting, problem.LossNames);
+        var isCommitted = setting["regime"]?.Choice("discretion", "commitment") == "commitment";
+        var regime = isCommitted ? Regime.Commitment : Regime.Discretion;
+        return isCommitted && preferences.Discount == 0
             ? throw setting.Error("commitment needs a discount factor above zero.")
             : new(name, preferences, setting["horizon"]?.Integer(1, 10_000), regime);
     }

@@ -24,10 +24,6 @@ internal static class TransmissionCheck
         // An equation for an identity explains the variables that the identity holds.
         var explained = problem.Determined(equation.Dependent).Except(problem.Laws.Select(law => law.Name)).ToHashSet();
         var isGoal = explained.Overlaps(goals);
-        var title =
-            equation.Title.English == equation.Name
-                ? Phrase.Of($"Equation {equation.Name}", $"Equação {equation.Name}")
-                : equation.Title + $" ({equation.Name})";
         var own = estimates.Where(row => row.Equation == equation.Name && !Indicator.IsTerm(row.Term));
         foreach (var terms in own.GroupBy(row => Equation.SignKey(row.Term)))
         {
@@ -46,17 +42,12 @@ internal static class TransmissionCheck
             if (total * expected < 0)
                 faults.Add(new("has the wrong sign", "tem o sinal errado"));
             if (pValue > Significance)
-            {
-                faults.Add(
-                    Phrase.Of($"is not significant (p = {pValue:F3})", $"não é significativo (p = {pValue:F3})")
-                );
-            }
-
+                faults.Add(new Phrase("is not significant", "não é significativo") + Phrase.Of($" (p = {pValue:F3})"));
             if (faults.Count > 0)
             {
                 yield return Phrase.Of(
-                    $"{title}: the coefficient on {names}, {total:F4}, {Phrase.List(faults)}. Policy works through this slope, so the preferences that rest on it are in doubt.",
-                    $"{title}: o coeficiente de {names}, {total:F4}, {Phrase.List(faults)}. A política age por essa inclinação; as preferências que dependem dela são duvidosas."
+                    $"{equation.Heading}: the coefficient on {names}, {total:F4}, {Phrase.List(faults)}. Policy works through this slope, so the preferences that rest on it are in doubt.",
+                    $"{equation.Heading}: o coeficiente de {names}, {total:F4}, {Phrase.List(faults)}. A política age por essa inclinação; as preferências que dependem dela são duvidosas."
                 );
             }
         }

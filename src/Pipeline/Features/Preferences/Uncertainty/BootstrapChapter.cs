@@ -10,20 +10,13 @@ internal static class BootstrapChapter
     public static Chapter Write(Study study, RunFiles files)
     {
         var (labels, rows) = (new Labels(study), files.Read(UncertaintyFiles.Intervals));
-        var level = 100 * rows[0].Level;
+        var (level, kinds) = (100 * rows[0].Level, rows.ToLookup(row => row.Kind));
         var note = Phrase.Of(
             $"{level:G3}% percentile intervals, widened for bias, from {rows[0].Draws} draws, each of which re-estimates the equations and recalibrates. They take the model's form as given.",
             $"Intervalos percentis, alargados pelo viés, de {level:G3}% com {rows[0].Draws} reamostras; cada uma reestima as equações e recalibra. A forma do modelo é tomada como dada."
         );
         Table<IntervalRow> Of(IntervalKind kind, Phrase title) =>
-            Table
-                .Of(
-                    $"intervals-{Sheet.Format(kind)}",
-                    title,
-                    UncertaintyFiles.Intervals,
-                    rows.Where(row => row.Kind == kind)
-                )
-                .Noting(note);
+            Table.Of($"intervals-{Sheet.Format(kind)}", title, UncertaintyFiles.Intervals, kinds[kind]).Noting(note);
 
         var preferences = rows.FindAll(row => row.Kind == IntervalKind.Preference);
         Block[] blocks =
@@ -86,16 +79,13 @@ internal static class BootstrapChapter
 
     private static Chart Histograms(List<IntervalRow> parameters, List<DrawRow> draws, Labels labels)
     {
-        Point Bin(int index, int bin) =>
-            new(
-                bin / 20.0,
-                100.0 * draws.Count(draw => (int)Math.Round(20 * draw.Parameters[index]) == bin) / draws.Count
-            );
+        double Percent(int index, int bin) =>
+            100.0 * draws.Count(draw => (int)Math.Round(20 * draw.Parameters[index]) == bin) / draws.Count;
 
         var traces =
             from parameter in parameters.Select(row => row.Name).Index()
             where Parameters.IsWeight(parameter.Item)
-            let bins = Enumerable.Range(0, 21).Select(bin => Bin(parameter.Index, bin))
+            let bins = Enumerable.Range(0, 21).Select(bin => new Point(bin / 20.0, Percent(parameter.Index, bin)))
             select new Trace(labels[Parameters.Term(parameter.Item)].Name, Mark.Line, [.. bins]);
         Phrase title = new("The weights across bootstrap draws", "Os pesos nas reamostras");
         return new("bootstrap", title, new(Weight), new(new Phrase("% of draws", "% das reamostras")), [.. traces]);

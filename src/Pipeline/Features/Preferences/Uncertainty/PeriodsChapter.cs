@@ -27,21 +27,12 @@ internal static class PeriodsChapter
 
     private static Table Named(List<SpanRow> spans, List<SpanEstimateRow> estimates, Labels labels)
     {
+        Phrase tooFew = new("Too few rows", "Observações insuficientes");
         List<Cell[]> rows = [];
         foreach (var span in spans)
         {
             if (span.Status == SpanStatus.TooFewRows)
-            {
-                rows.Add([
-                    span.Name,
-                    Cell.Number(span.N),
-                    new Phrase("Too few rows", "Observações insuficientes"),
-                    "",
-                    "",
-                    "",
-                ]);
-            }
-
+                rows.Add([span.Name, Cell.Number(span.N), tooFew, "", "", ""]);
             foreach (var (index, row) in estimates.Where(row => row.Name == span.Name).Index())
             {
                 Cell[] head = index == 0 ? [$"{span.Name}, {span.First}:{span.Last}", Cell.Number(span.N)] : ["", ""];
@@ -51,13 +42,8 @@ internal static class PeriodsChapter
         }
 
         Phrase[] headers = [Words.Period, "n", Words.Parameter, Words.Estimate, .. BootstrapChapter.Bounds];
-        return new(
-            "periods",
-            new("Preferences by period", "Preferências por período"),
-            headers,
-            rows,
-            UncertaintyFiles.SpanEstimates
-        )
+        Phrase title = new("Preferences by period", "Preferências por período");
+        return new("periods", title, headers, rows, UncertaintyFiles.SpanEstimates)
         {
             Note = new(
                 "The equations are those of the whole sample. Intervals are from the bootstrap.",

@@ -45,7 +45,7 @@ internal sealed class PeriodsStage : IStage
             var (spans, windows) = (plan.Spans(Periods).ToList(), plan.Windows(Periods.Length));
             var usable = spans.FindAll(span => span.Rows.Length >= plan.FewestRows);
             WriteSpans(spans, usable);
-            var brief = spans.Except(usable).Select(span => (Phrase)$"{span.Name} ({span.Rows.Length})");
+            var brief = spans.Except(usable).Select(span => $"{span.Name} ({span.Rows.Length})");
             if (brief.Any())
             {
                 context.Warn(

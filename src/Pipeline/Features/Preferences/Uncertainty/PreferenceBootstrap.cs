@@ -67,20 +67,16 @@ internal sealed class PreferenceBootstrap
 
         var evidence = Estimated.Evidence;
         var (optimal, departures) = (evidence.Prescribed(rule.Coefficients), evidence.Departures(rule.Coefficients));
-        var drawn = Resampling.wild(
-            random,
-            block,
-            [
-                new(Times(Estimated.Periods), optimal, departures, calibratedRows, rule.Parameters.Length - 1),
-                .. fits.Select(fit => new Resampling.Fit(
-                    Times(fit.Design.Periods),
-                    fit.Fitted,
-                    fit.Residuals,
-                    fit.Ols.Rows,
-                    fit.Ols.Coefficients.Length
-                )),
-            ]
+        Resampling.Fit decisions = new(
+            Times(Estimated.Periods),
+            optimal,
+            departures,
+            calibratedRows,
+            rule.Parameters.Length - 1
         );
+        static Resampling.Fit Of(FittedEquation fit) =>
+            new(Times(fit.Design.Periods), fit.Fitted, fit.Residuals, fit.Ols.Rows, fit.Ols.Coefficients.Length);
+        var drawn = Resampling.wild(random, block, [decisions, .. fits.Select(Of)]);
         var designs = fits.Zip(drawn.Skip(1), (fit, response) => fit.Design with { Response = response });
         var economy = model.Problem.Build(model.Estimator.Fit([.. designs]).Select(fit => fit.Estimated));
         return new Evidence(economy, evidence.States, drawn[0], evidence.Scale, evidence.TargetRange);

@@ -65,15 +65,9 @@ internal static class UncertaintyFiles
         [
             .. from row in files.TryRead(Systems) ?? Enumerable.Empty<DrawnStateRow>()
             group row by row.Draw into draw
-            select new ClosedLoop(
-                Economy.OfRows(
-                    estimated.States,
-                    draw.Select(row => row.Transition),
-                    draw.Select(row => row.Impact),
-                    estimated.LossRows
-                ),
-                [.. draw.Select(row => row.Rule)]
-            ),
+            let rows = draw.Select(row => row.Transition)
+            let economy = Economy.OfRows(estimated.States, rows, draw.Select(row => row.Impact), estimated.LossRows)
+            select new ClosedLoop(economy, [.. draw.Select(row => row.Rule)]),
         ];
 
     public static void WriteDraws(StageContext context, PolicyModel model, string[] keys, CalibratedRule[] draws)

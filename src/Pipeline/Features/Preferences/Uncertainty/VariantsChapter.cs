@@ -8,30 +8,19 @@ internal static class VariantsChapter
         var values = rows.ToDictionary(row => (row.Variant, row.Name), row => row.Value);
         var variants = files.Read(UncertaintyFiles.SharedRows);
         string[] keys = [.. rows.Select(row => row.Name).Except([Parameters.Msd, Parameters.Rows])];
+        IEnumerable<Cell> Estimates(SharedRowsRow row) =>
+            keys.Select(key => Cell.Weight(values.GetValueOrDefault((row.Variant, key), double.NaN), 3));
+        Phrase title = new("The preferences under other choices", "As preferências sob outras escolhas");
         var table = Table
-            .Of(
-                "variants",
-                new("The preferences under other choices", "As preferências sob outras escolhas"),
-                UncertaintyFiles.Variants,
-                variants
-            )
-            .Column(new("Variant", "Variante"), row => Variant.Title(study["variants"]!, row.Variant));
-        foreach (var key in keys)
-        {
-            table = table.Column(Parameters.Name(key, null), row =>
-                Cell.Weight(values.GetValueOrDefault((row.Variant, key), double.NaN), 3)
-            );
-        }
-
-        table = table
+            .Of("variants", title, UncertaintyFiles.Variants, variants)
+            .Column(new("Variant", "Variante"), row => Variant.Title(study["variants"]!, row.Variant))
+            .Columns(keys.Select(key => Parameters.Name(key, null)), Estimates)
             .Number(Words.Msd, row => row.Msd, 3)
             .Number("n", row => row.N)
             .Number(new("Baseline's msd, same rows", "DQM da base, mesmas linhas"), row => row.BaselineMsd, 3)
             .Noting(
-                new(
-                    "Each variant is calibrated on all of its own rows. Its fit is then measured on the n rows that it shares with the baseline: compare it with the last column, not down its own. A dash there means that they share no rows, or measure the instrument differently.",
-                    "Cada variante é calibrada em todas as suas linhas. O ajuste é então medido nas n linhas que ela tem em comum com a base: compare-o com a última coluna, não ao longo da sua. Um traço ali indica que não há linhas em comum, ou que o instrumento é medido de outra forma."
-                )
+                $"Each variant is calibrated on all of its own rows. Its fit is then measured on the n rows that it shares with the baseline: compare it with the last column, not down its own. A dash there means that they share no rows, or measure the instrument differently.",
+                $"Cada variante é calibrada em todas as suas linhas. O ajuste é então medido nas n linhas que ela tem em comum com a base: compare-o com a última coluna, não ao longo da sua. Um traço ali indica que não há linhas em comum, ou que o instrumento é medido de outra forma."
             );
         var widest = rows.Where(row =>
                 keys.Contains(row.Name) && Parameters.IsWeight(row.Name) && double.IsFinite(row.Value)

@@ -66,15 +66,12 @@ internal sealed class VariantsStage : IStage
                 : new(Variant.Name, Model.Periods.Length, Best.Msd, double.NaN);
         }
 
-        private IEnumerable<double> Numbers() =>
-            Model
-                .Economy.Rows.Concat([
-                    .. Model.Economy.LossRows,
-                    .. Model.Evidence.Rows,
-                    Model.Evidence.TargetRange,
-                    [Model.Evidence.Scale],
-                ])
-                .SelectMany(row => row);
+        private IEnumerable<double> Numbers()
+        {
+            var (economy, evidence) = (Model.Economy, Model.Evidence);
+            double[][] rows = [.. economy.Rows, .. economy.LossRows, .. evidence.Rows, evidence.TargetRange];
+            return rows.SelectMany(row => row).Append(evidence.Scale);
+        }
 
         private double Scaled(Period period) =>
             Model.Evidence.Scale * Model.Evidence.Instrument[Array.IndexOf(Model.Periods, period)];

@@ -7,8 +7,9 @@ internal static class EquationChapter
 {
     public static IEnumerable<Block> Blocks(Equation equation, EquationFitRow fit, Label label, RunFiles files)
     {
-        var (name, slug, title) = (equation.Name, Words.Slug(equation.Name), TitleOf(equation));
+        var (name, slug) = (equation.Name, Words.Slug(equation.Name));
         var stages = files.Read(EstimateFiles.FirstStages).Where(row => row.Equation == name);
+        var tests = files.Read(EstimateFiles.Tests).Where(row => row.Name == name);
         var path = files.Read(EstimateFiles.Breaks).Where(row => row.Equation == name);
         CoefficientRow[] rows = [.. EstimateFiles.CoefficientsOf(files, name)];
         string[] used =
@@ -18,18 +19,8 @@ internal static class EquationChapter
             .. equation.Instruments.Select(item => item.Name),
         ];
         yield return Estimates(equation, fit, rows, stages).Using(used);
-        foreach (
-            var table in HypothesisRow.TableOf(
-                $"equation-{slug}",
-                title,
-                EstimateFiles.Tests,
-                files.Read(EstimateFiles.Tests).Where(row => row.Name == name)
-            )
-        )
-        {
+        foreach (var table in HypothesisRow.TableOf($"equation-{slug}", equation.Heading, EstimateFiles.Tests, tests))
             yield return table.Using(used);
-        }
-
         foreach (var chart in Charts(equation, fit, label, files))
             yield return chart;
         if (path.Any())
@@ -43,21 +34,27 @@ internal static class EquationChapter
         }
     }
 
-    public static Phrase TitleOf(Equation equation) =>
-        equation.Title.English == equation.Name
-            ? Words.Equation + $" {equation.Name}"
-            : equation.Title + $" ({equation.Name})";
+    /// <summary>The table with each estimate and its test, whose ratio is "t" or "z".</summary>
+    public static Table<CoefficientRow> WithEstimates(this Table<CoefficientRow> table, Phrase term, string ratio) =>
+        table
+            .Column(term, row => row.Term)
+            .Column(Words.Estimate, row => Cell.Estimate(row.Estimate, row.PValue))
+            .Column(Words.StandardError, row => Cell.StandardError(row.StdError))
+            .Number(ratio, row => row.T, 2)
+            .Number("p", row => row.PValue, 3);
 
-    /// <summary>A row of a table of estimates.</summary>
-    public static Cell[] Estimate(string name, double value, double error, double ratio, double pValue) =>
-        [name, Cell.Estimate(value, pValue), Cell.StandardError(error), Cell.Number(ratio, 2), Cell.Number(pValue, 3)];
-
-    /// <summary>An estimate on the console.</summary>
-    public static string Line(string name, double value, double error) =>
-        Invariant($"  {name, -24} {value, 9:F4} ({(double.IsNaN(error) ? "fixed" : Invariant($"{error:F4}"))})");
+    /// <summary>The estimates and tests on the console.</summary>
+    public static string[] Lines(string heading, IEnumerable<CoefficientRow> rows, IEnumerable<HypothesisRow> tests) =>
+        [
+            $"{heading}; standard errors in parentheses",
+            .. from row in rows
+            let error = double.IsNaN(row.StdError) ? "fixed" : Invariant($"{row.StdError:F4}")
+            select Invariant($"  {row.Term, -24} {row.Estimate, 9:F4} ({error})"),
+            .. tests.Select(row => $"  {row.Summary}"),
+        ];
 
     /// <summary>"OLS with Newey-West errors (3 lags; classical for dummy(2008Q4))".</summary>
-    public static Phrase Method(string method, int? lags, IEnumerable<string> classical)
+    public static Phrase Method(string method, int? lags, IEnumerable<CoefficientRow> rows)
     {
         var name = method switch
         {
@@ -67,7 +64,8 @@ internal static class EquationChapter
             "gmm" => new Phrase("Two-step GMM", "GMM em dois passos"),
             _ => method.ToUpperInvariant(),
         };
-        var others = Phrase.List(classical.Select(term => (Phrase)term));
+        var classical = rows.Where(row => row.Errors == ErrorSettings.NameOf(false)).Select(row => row.Term);
+        var others = Phrase.List(classical);
         var except = classical.Any() ? Phrase.Of($"; classical for {others}", $"; clássicos para {others}") : "";
         return lags is null
             ? name
@@ -84,12 +82,11 @@ internal static class EquationChapter
         IEnumerable<EquationStageRow> stages
     )
     {
-        var classical = rows.Where(row => row.Errors == ErrorSettings.NameOf(false)).Select(row => row.Term);
-        var method = Method(fit.Method, fit.NeweyWestLags, classical);
+        var method = Method(fit.Method, fit.NeweyWestLags, rows);
         var imposed = equation.Imposed is { Text: var text }
             ? Phrase.Of($" Imposed: {text}.", $" Imposto: {text}.")
             : "";
-        var tools = Phrase.List(equation.Instruments.Select(item => (Phrase)item.Name));
+        var tools = Phrase.List(equation.Instruments.Select(item => item.Name));
         var strength = Phrase.List(
             stages.Select(row => Phrase.Of($"{row.F:F1} for {row.Regressor}", $"{row.F:F1} para {row.Regressor}"))
         );
@@ -98,19 +95,13 @@ internal static class EquationChapter
         var first = stages.Any()
             ? Phrase.Of($" First-stage F: {strength}.", $" F do primeiro estágio: {strength}.")
             : "";
-        return new Table(
-            $"equation-{Words.Slug(equation.Name)}",
-            TitleOf(equation),
-            [Words.Term, Words.Estimate, Words.StandardError, equation.Instruments.Length > 0 ? "z" : "t", "p"],
-            [.. rows.Select(row => Estimate(row.Term, row.Estimate, row.StdError, row.T, row.PValue))],
-            EstimateFiles.Coefficients
-        )
-        {
-            Note = Phrase.Of(
+        return Table
+            .Of($"equation-{Words.Slug(equation.Name)}", equation.Heading, EstimateFiles.Coefficients, rows)
+            .WithEstimates(Words.Term, equation.Instruments.Length > 0 ? "z" : "t")
+            .Noting(
                 $"{method}, {fit.First} to {fit.Last}, n = {fit.N}, R² = {fit.RSquared:F3}.{imposed}{instruments}{first} {Cell.StarsNote}",
                 $"{method}, {fit.First} a {fit.Last}, n = {fit.N}, R² = {fit.RSquared:F3}.{imposed}{instruments}{first} {Cell.StarsNote}"
-            ),
-        };
+            );
     }
 
     private static IEnumerable<Block> Charts(Equation equation, EquationFitRow fit, Label label, RunFiles files)
@@ -127,15 +118,11 @@ internal static class EquationChapter
             Plots.Series(Words.Actual, Mark.Line, rows, row => (row.Period, label.Quoted(row.Actual)), Trace.Ink),
             Plots.Series(Words.Fitted, Mark.Line, rows, row => (row.Period, label.Quoted(row.Fitted)), 0)
         );
+        double Residual(FittedRow row) => label.Quoted(row.Actual) - label.Quoted(row.Fitted);
+        var bars = Plots.Series("", Mark.Bars, rows, row => (row.Period, Residual(row)));
+        Phrase unit = new("actual less fitted", "observado menos ajustado");
         yield return Plots
-            .OverTime(
-                $"residuals-{slug}",
-                title + new Phrase(": residuals", ": resíduos"),
-                new Phrase("actual less fitted", "observado menos ajustado"),
-                Plots.Series("", Mark.Bars, rows, row =>
-                    (row.Period, label.Quoted(row.Actual) - label.Quoted(row.Fitted))
-                )
-            )
+            .OverTime($"residuals-{slug}", title + new Phrase(": residuals", ": resíduos"), unit, bars)
             .Diagnostic();
     }
 }

@@ -1,4 +1,5 @@
 using EstimationPipeline.Estimation;
+using static EstimationPipeline.Pipeline.Models.HypothesisRow;
 
 namespace EstimationPipeline.Pipeline.Features.RegressionsFamily;
 
@@ -13,26 +14,14 @@ internal sealed class EquationTests
 
         if (equation.Imposed is { } imposed)
         {
-            Rows.Add(
-                HypothesisRow.Of(
-                    name,
-                    HypothesisTest.Restriction,
-                    imposed.Text,
-                    Unrestricted(own, all, estimator) is { } free ? Test(free, imposed) : null
-                )
-            );
+            var wald = Unrestricted(own, all, estimator) is { } free ? Test(free, imposed) : null;
+            Rows.Add(HypothesisRow.Of(name, HypothesisTest.Restriction, imposed.Text, wald));
         }
 
         foreach (var hypothesis in equation.Tests)
         {
-            Rows.Add(
-                HypothesisRow.Of(
-                    name,
-                    HypothesisTest.Wald,
-                    hypothesis.Text,
-                    Test(own, hypothesis) ?? throw hypothesis.Untestable()
-                )
-            );
+            var wald = Test(own, hypothesis) ?? throw hypothesis.Untestable();
+            Rows.Add(HypothesisRow.Of(name, HypothesisTest.Wald, hypothesis.Text, wald));
         }
 
         foreach (var (setting, first) in equation.Breaks.DistinctBy(item => item.First))
@@ -51,11 +40,10 @@ internal sealed class EquationTests
     private static FittedEquation? Unrestricted(FittedEquation own, FittedEquation[] all, Estimator estimator)
     {
         var freed = own.Design with { Equation = own.Design.Equation with { Restrictions = [] } };
+        var others = all.Where(other => other.Name != own.Name).Select(other => other.Design);
         try
         {
-            return estimator.Fit([freed, .. all.Where(other => other.Name != own.Name).Select(other => other.Design)])[
-                0
-            ];
+            return estimator.Fit([freed, .. others])[0];
         }
         catch (InputException)
         {
@@ -80,44 +68,26 @@ internal sealed class EquationTests
     private HypothesisRow Scan(FittedEquation own)
     {
         var (scan, periods) = (Breaks.scan(own.Specification)?.Value, own.Design.Periods);
-        Path =
-        [
-            .. scan?.Tests.Select(item => new BreakRow(own.Name, periods[item.Item1], item.Item2.Test.Statistic)) ?? [],
-        ];
-        return HypothesisRow.Of(
-            own.Name,
-            HypothesisTest.SupF,
-            scan is null ? "" : $"{periods[scan.Row]}",
-            scan?.Largest
-        );
+        var tests = scan?.Tests ?? [];
+        Path = [.. tests.Select(item => new BreakRow(own.Name, periods[item.Item1], item.Item2.Test.Statistic))];
+        var likeliest = scan is null ? "" : $"{periods[scan.Row]}";
+        return HypothesisRow.Of(own.Name, HypothesisTest.SupF, likeliest, scan?.Largest);
     }
 
     private void TestInstruments(FittedEquation own)
     {
         var (specification, names) = (own.Specification, own.Design.Names);
-        var stages = LinearEquation.firstStages(specification, own.Fit);
         Stages =
         [
-            .. stages.Select(stage => new EquationStageRow(
-                own.Name,
-                names[own.Space.Free[stage.Parameter]],
-                stage.Test.Statistic,
-                stage.Test.PValue
-            )),
+            .. from stage in LinearEquation.firstStages(specification, own.Fit)
+            let regressor = names[own.Space.Free[stage.Parameter]]
+            select new EquationStageRow(own.Name, regressor, stage.Test.Statistic, stage.Test.PValue),
         ];
         var surplus = specification.Instruments.Length - specification.Columns.Length;
-        if (surplus > 0)
-        {
-            Rows.Add(
-                HypothesisRow.Overidentification(own.Name, specification.IsGmm, surplus, own.Fit.Overidentification)
-            );
-        }
-
-        if (surplus > 0 && specification is { IsGmm: false, Lags: not null })
-        {
-            Rows.Add(
-                HypothesisRow.Overidentification(own.Name, true, surplus, LinearEquation.hansen(specification, own.Ols))
-            );
-        }
+        if (surplus <= 0)
+            return;
+        Rows.Add(Overidentification(own.Name, specification.IsGmm, surplus, own.Fit.Overidentification));
+        if (specification is { IsGmm: false, Lags: not null })
+            Rows.Add(Overidentification(own.Name, true, surplus, LinearEquation.hansen(specification, own.Ols)));
     }
 }

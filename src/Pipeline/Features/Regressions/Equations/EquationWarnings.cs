@@ -26,42 +26,29 @@ internal static class EquationWarnings
 
     private static IEnumerable<Phrase> Idle(Equation equation)
     {
-        if (
-            equation.Search is { CriterionName: not "out_of_sample" }
-            && equation.Setting["search"]!["holdout"] is { } holdout
-        )
-        {
-            yield return Words.NoEffect(
-                holdout,
-                new(
-                    "only the criterion out_of_sample holds rows out",
-                    "só o critério out_of_sample reserva observações"
-                )
-            );
-        }
+        Phrase unused = new(
+            "only the criterion out_of_sample holds rows out",
+            "só o critério out_of_sample reserva observações"
+        );
+        if (equation.Setting["search"]?["holdout"] is { } holdout && equation.Search!.CriterionName != "out_of_sample")
+            yield return Words.NoEffect(holdout, unused);
 
         var keys = equation.Possible.Select(term => Equation.SignKey(term.Name));
         foreach (var key in equation.Signs.Keys.Except(keys))
         {
-            yield return Words.NoEffect(
-                equation.Setting["signs"]![key]!,
-                Phrase.Of($"no term is {key} or a lag of it", $"nenhum termo é {key} ou uma defasagem sua")
-            );
+            var reason = Phrase.Of($"no term is {key} or a lag of it", $"nenhum termo é {key} ou uma defasagem sua");
+            yield return Words.NoEffect(equation.Setting["signs"]![key]!, reason);
         }
 
         if (equation.Search is not { Adopt: true } plan)
             yield break;
-        foreach (
-            var term in equation.Terms.Where(term => !term.Form.IsConstant && !plan.Candidates.Any(term.HasTermsOf))
-        )
+        foreach (var term in equation.Terms.Where(own => !own.Form.IsConstant && !plan.Candidates.Any(own.HasTermsOf)))
         {
-            yield return Words.NoEffect(
-                equation.Setting["terms"]!,
-                Phrase.Of(
-                    $"the adopted search replaces them, and {term.Name} is not among its candidates",
-                    $"a busca adotada os substitui, e {term.Name} não está entre os candidatos"
-                )
+            var reason = Phrase.Of(
+                $"the adopted search replaces them, and {term.Name} is not among its candidates",
+                $"a busca adotada os substitui, e {term.Name} não está entre os candidatos"
             );
+            yield return Words.NoEffect(equation.Setting["terms"]!, reason);
         }
     }
 
@@ -96,7 +83,7 @@ internal static class EquationWarnings
     private static IEnumerable<Phrase> Fit(Phrase subject, FittedEquation fit)
     {
         var (design, first, last) = (fit.Design, fit.Design.Periods[0], fit.Design.Periods[^1]);
-        var dropped = design.Equation.Dummies.Except(design.Dummies).Select(dummy => (Phrase)dummy.Label);
+        var dropped = design.Equation.Dummies.Except(design.Dummies).Select(dummy => dummy.Label);
         if (dropped.Any())
         {
             yield return Phrase.Of(

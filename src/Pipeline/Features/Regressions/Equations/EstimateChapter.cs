@@ -24,30 +24,14 @@ internal static class EstimateChapter
             FitTable(fits, titles).Diagnostic(),
             TestTable(tests, titles).Diagnostic(),
             UnitRootTests.Table(files, "estimate", name => name).Using(definitions.Names).Diagnostic(),
-            .. files
-                .Read(EstimateFiles.LagSearch)
-                .GroupBy(row => row.Equation)
-                .Select(rows =>
-                    SearchTable(rows)
-                        .Using([
-                            rows.Key,
-                            .. equations
-                                .First(own => own.Name == rows.Key)
-                                .Search!.Candidates.Select(term => term.Name),
-                        ])
-                        .Diagnostic()
-                ),
+            .. from rows in files.Read(EstimateFiles.LagSearch).GroupBy(row => row.Equation)
+            let candidates = equations.First(own => own.Name == rows.Key).Search!.Candidates
+            select SearchTable(rows).Using([rows.Key, .. candidates.Select(term => term.Name)]).Diagnostic(),
         ];
         var asked = files.Read(EstimateFiles.Tests).ToLookup(row => row.Name);
-        var verdicts = equations.SelectMany(own =>
-            HypothesisRow.Finding(EquationChapter.TitleOf(own), asked[own.Name])
-        );
-        return new Chapter(
-            "equations",
-            new("Equations", "Equações"),
-            [.. verdicts, Fit(fits) + Faults(tests, titles)],
-            blocks
-        );
+        var verdicts = equations.SelectMany(own => HypothesisRow.Finding(own.Heading, asked[own.Name]));
+        Phrase[] findings = [.. verdicts, Fit(fits) + Faults(tests, titles)];
+        return new Chapter("equations", new("Equations", "Equações"), findings, blocks);
     }
 
     private static Phrase Fit(List<EquationFitRow> fits)
@@ -87,28 +71,22 @@ internal static class EstimateChapter
             .Numbers(["p(F)", "AIC", "SIC"], row => [row.F_PValue, row.Aic, row.Sic], 3)
             .Number(new("Condition no.", "Nº de condição"), row => row.ConditionNumber, 1)
             .Noting(
-                new(
-                    "R² is centred. F tests that all coefficients but an intercept are zero, with classical errors. AIC and SIC are per observation. The condition number uses columns of unit length.",
-                    "O R² é centrado. O F testa se todos os coeficientes, exceto um intercepto, são nulos, com erros clássicos. AIC e SIC são por observação. O número de condição usa colunas de norma 1."
-                )
+                $"R² is centred. F tests that all coefficients but an intercept are zero, with classical errors. AIC and SIC are per observation. The condition number uses columns of unit length.",
+                $"O R² é centrado. O F testa se todos os coeficientes, exceto um intercepto, são nulos, com erros clássicos. AIC e SIC são por observação. O número de condição usa colunas de norma 1."
             );
 
     private static Table TestTable(List<ResidualTestRow> tests, Dictionary<string, Phrase> titles)
     {
-        static Cell[] Cells(ResidualTestRow row) => [Cell.Number(row.Statistic, 3), Cell.Number(row.PValue, 3)];
-        return new Table(
-            "diagnostics",
-            new Phrase("Residual tests", "Testes dos resíduos"),
-            [Words.Equation, .. Tests.Values.SelectMany(test => new Phrase[] { test.Name, $"{test.Name}: p" })],
-            [.. tests.GroupBy(row => row.Equation, (name, rows) => (Cell[])[titles[name], .. rows.SelectMany(Cells)])],
-            EstimateFiles.Diagnostics
-        )
-        {
-            Note = new Phrase(
-                "A small p rejects, in order: no autocorrelation, constant variance (two tests) and normality. A dash marks a test with too few rows, or one that is invalid with instruments.",
-                "Um p pequeno rejeita, na ordem: ausência de autocorrelação, variância constante (dois testes) e normalidade. Um traço indica observações insuficientes, ou um teste inválido com instrumentos."
-            ),
-        };
+        var headers = Tests.Values.SelectMany(test => new Phrase[] { test.Name, $"{test.Name}: p" });
+        var equations = tests.GroupBy(row => row.Equation);
+        return Table
+            .Of("diagnostics", new("Residual tests", "Testes dos resíduos"), EstimateFiles.Diagnostics, equations)
+            .Column(Words.Equation, rows => titles[rows.Key])
+            .Numbers(headers, rows => rows.SelectMany(row => new[] { row.Statistic, row.PValue }), 3)
+            .Noting(
+                $"A small p rejects, in order: no autocorrelation, constant variance (two tests) and normality. A dash marks a test with too few rows, or one that is invalid with instruments.",
+                $"Um p pequeno rejeita, na ordem: ausência de autocorrelação, variância constante (dois testes) e normalidade. Um traço indica observações insuficientes, ou um teste inválido com instrumentos."
+            );
     }
 
     private static Table SearchTable(IGrouping<string, LagSearchRow> rows)
@@ -122,18 +100,16 @@ internal static class EstimateChapter
             row.Adopted ? new Phrase("adopted", "adotada")
             : row.Stated ? new Phrase("stated", "declarada")
             : "";
-        return new Table(
-            $"lag-search-{Words.Slug(rows.Key)}",
-            Phrase.Of($"Lag search for {rows.Key}", $"Busca de defasagens para {rows.Key}"),
-            [Words.Rank, new("Terms", "Termos"), criterion, new("Use", "Uso")],
-            [.. rows.Select(row => new[] { Cell.Number(row.Rank), row.Terms, Cell.Precise(row.Score), Use(row) })],
-            EstimateFiles.LagSearch
-        )
-        {
-            Note = Phrase.Of(
+        var title = Phrase.Of($"Lag search for {rows.Key}", $"Busca de defasagens para {rows.Key}");
+        return Table
+            .Of($"lag-search-{Words.Slug(rows.Key)}", title, EstimateFiles.LagSearch, rows)
+            .Number(Words.Rank, row => row.Rank)
+            .Column(new("Terms", "Termos"), row => row.Terms)
+            .Column(criterion, row => Cell.Precise(row.Score))
+            .Column(new("Use", "Uso"), row => Use(row))
+            .Noting(
                 $"{first.Candidates} subsets on the same {first.N} rows, dummies always in; {first.Rejected} were collinear or saturated. Standard errors do not allow for the search.",
                 $"{first.Candidates} subconjuntos nas mesmas {first.N} observações, sempre com as dummies; {first.Rejected} eram colineares ou saturados. Os erros-padrão não consideram a busca."
-            ),
-        };
+            );
     }
 }

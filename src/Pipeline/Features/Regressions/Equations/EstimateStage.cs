@@ -84,45 +84,28 @@ internal sealed class EstimateStage : IStage
     public Chapter Describe(Study study, RunFiles files) => EstimateChapter.Write(study, files);
 
     /// <summary>The equations are the result only while no policy is built on them.</summary>
-    public IEnumerable<string> Summarise(Study study, RunFiles files)
-    {
-        foreach (var fit in files.HasRun("policy") ? [] : files.TryRead(EstimateFiles.Fits)?.ToArray() ?? [])
-        {
-            yield return Invariant(
-                $"Equation {fit.Equation}: {fit.N} rows, R² {fit.RSquared:F3}; standard errors in parentheses"
-            );
-            foreach (var row in EstimateFiles.CoefficientsOf(files, fit.Equation))
-                yield return EquationChapter.Line(row.Term, row.Estimate, row.StdError);
-            foreach (var row in files.Read(EstimateFiles.Tests).Where(row => row.Name == fit.Equation))
-                yield return $"  {row.Summary}";
-        }
-    }
+    public IEnumerable<string> Summarise(Study study, RunFiles files) =>
+        from fit in files.HasRun("policy") ? [] : files.TryRead(EstimateFiles.Fits)?.ToArray() ?? []
+        let heading = Invariant($"Equation {fit.Equation}: {fit.N} rows, R² {fit.RSquared:F3}")
+        let tests = files.Read(EstimateFiles.Tests).Where(row => row.Name == fit.Equation)
+        from line in EquationChapter.Lines(heading, EstimateFiles.CoefficientsOf(files, fit.Equation), tests)
+        select line;
 
     private static IEnumerable<CoefficientRow> Coefficients(FittedEquation own) =>
         from item in own.Design.Names.Zip(own.Coefficients, Restrictions.standardErrors(own.Space, own.Fit))
         let error = item.Third.Item1
         let test = LinearEquation.ratio(own.Fit.Degrees, item.Second, error)
         let kind = double.IsNaN(error) ? "" : ErrorSettings.NameOf(item.Third.Item2)
-        select new CoefficientRow(
-            own.Name,
-            item.First,
-            item.Second,
-            error,
-            test.Statistic,
-            test.PValue,
-            own.Ols.Rows,
-            kind
-        );
+        let rows = own.Ols.Rows
+        select new CoefficientRow(own.Name, item.First, item.Second, error, test.Statistic, test.PValue, rows, kind);
 
     /// <summary>F needs an equation that may be all zeros, and the criteria need least squares.</summary>
     private static EquationFitRow Measures(FittedEquation own, double level)
     {
-        var (design, fit, columns, lags) = (
-            own.Design,
-            own.Fit.Regression,
-            own.Specification.Columns,
-            own.Specification.Lags
-        );
+        var design = own.Design;
+        var fit = own.Fit.Regression;
+        var columns = own.Specification.Columns;
+        var lags = own.Specification.Lags;
         var overall =
             own.HasInstruments || design.Equation.Imposed is not null
                 ? Diagnostics.unavailable
@@ -152,33 +135,22 @@ internal sealed class EstimateStage : IStage
     {
         var (design, fit) = (own.Design, own.Fit.Regression);
         var (lower, upper) = Diagnostics.predictionInterval(level, own.Specification.Columns, fit);
-        return design.Periods.Select(
-            (period, row) =>
-                new FittedRow(
-                    own.Name,
-                    period,
-                    design.Response[row],
-                    fit.Fitted[row],
-                    fit.Residuals[row],
-                    lower[row],
-                    upper[row]
-                )
-        );
+        return from row in Enumerable.Range(0, design.Periods.Length)
+            let period = design.Periods[row]
+            let actual = design.Response[row]
+            select new FittedRow(own.Name, period, actual, own.Fitted[row], own.Residuals[row], lower[row], upper[row]);
     }
 
     /// <summary>The tests that regress on the terms are invalid when a term is endogenous.</summary>
     private static ResidualTestRow[] ResidualTests(FittedEquation own, int lags)
     {
-        var regressors = own.Design.Columns[..own.Design.Terms.Length];
+        var (regressors, columns) = (own.Design.Columns[..own.Design.Terms.Length], own.Specification.Columns);
         ResidualTestRow Row(ResidualTest name, Diagnostics.Test test) =>
             new(own.Name, name, test.Statistic, test.PValue);
         Diagnostics.Test IfValid(Diagnostics.Test test) => own.HasInstruments ? Diagnostics.unavailable : test;
         return
         [
-            Row(
-                ResidualTest.BreuschGodfrey,
-                IfValid(Diagnostics.breuschGodfrey(lags, own.Specification.Columns, own.Ols))
-            ),
+            Row(ResidualTest.BreuschGodfrey, IfValid(Diagnostics.breuschGodfrey(lags, columns, own.Ols))),
             Row(ResidualTest.BreuschPagan, IfValid(Diagnostics.breuschPagan(regressors, own.Ols))),
             Row(ResidualTest.White, IfValid(Diagnostics.white(regressors, own.Ols))),
             Row(ResidualTest.ShapiroWilk, Diagnostics.shapiroWilk(own.HasInstruments ? own.Fit.Regression : own.Ols)),

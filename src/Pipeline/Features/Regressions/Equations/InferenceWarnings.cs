@@ -32,7 +32,7 @@ internal static class InferenceWarnings
         var parts =
             from own in all
             where own.Names.Any()
-            let names = Phrase.List(own.Names.Select(name => (Phrase)name))
+            let names = Phrase.List(own.Names)
             select Phrase.Of($"{names} in {own.Owner}", $"{names} em {own.Owner}");
         if (!parts.Any())
             yield break;
@@ -56,7 +56,7 @@ internal static class InferenceWarnings
 
     public static IEnumerable<Phrase> Instruments(Phrase subject, IEnumerable<(string Regressor, double F)> stages)
     {
-        var weak = stages.Where(stage => stage.F < WeakInstruments).Select(stage => (Phrase)stage.Regressor).Distinct();
+        var weak = stages.Where(stage => stage.F < WeakInstruments).Select(stage => stage.Regressor).Distinct();
         if (!weak.Any())
             yield break;
         yield return Phrase.Of(

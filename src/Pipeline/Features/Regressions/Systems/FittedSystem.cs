@@ -1,4 +1,5 @@
 using EstimationPipeline.Estimation;
+using static EstimationPipeline.Pipeline.Models.HypothesisRow;
 
 namespace EstimationPipeline.Pipeline.Features.RegressionsFamily;
 
@@ -41,13 +42,8 @@ internal sealed record FittedSystem(
             where name.Length > 0
             let equation = system.Equations.GetAt(stage.Equation).Key
             select new FirstStageRow(system.Name, equation, name, stage.Test.Statistic, stage.Test.PValue);
-        return new(
-            system,
-            estimate,
-            periods,
-            [.. stages.DistinctBy(row => (row.Equation, row.Regressor))],
-            [.. Test(system, problem, estimate)]
-        );
+        var distinct = stages.DistinctBy(row => (row.Equation, row.Regressor));
+        return new(system, estimate, periods, [.. distinct], [.. Test(system, problem, estimate)]);
     }
 
     private static IEnumerable<HypothesisRow> Test(
@@ -65,28 +61,16 @@ internal sealed record FittedSystem(
 
         if (estimate.Surplus <= 0)
             yield break;
-        var isGmm = problem.Weighting.IsByMoment;
-        yield return HypothesisRow.Overidentification(
-            system.Name,
-            isGmm,
-            estimate.Surplus,
-            estimate.Overidentification
-        );
+        var (name, isGmm) = (system.Name, problem.Weighting.IsByMoment);
+        yield return Overidentification(name, isGmm, estimate.Surplus, estimate.Overidentification);
         if (system.Errors.IsNeweyWest && !isGmm)
+            yield return Overidentification(name, true, estimate.Surplus, SystemTesting.hansen(problem, estimate));
+        foreach (var (place, surplus, test) in SystemTesting.separateSargans(problem, estimate))
         {
-            yield return HypothesisRow.Overidentification(
-                system.Name,
-                true,
-                estimate.Surplus,
-                SystemTesting.hansen(problem, estimate)
-            );
-        }
-
-        foreach (var (equation, surplus, test) in SystemTesting.separateSargans(problem, estimate))
-        {
-            yield return HypothesisRow.Overidentification(system.Name, false, surplus, test) with
+            var equation = system.Equations.GetAt(place).Key;
+            yield return Overidentification(name, false, surplus, test) with
             {
-                Hypothesis = system.Equations.GetAt(equation).Key,
+                Hypothesis = equation,
             };
         }
     }

@@ -4,10 +4,8 @@ internal static class SystemsChapter
 {
     public static Chapter Write(Study study, RunFiles files)
     {
-        var (systems, tests) = (
-            EquationSystem.ReadAll(study),
-            files.Read(SystemsFiles.Tests).ToLookup(row => row.Name)
-        );
+        var systems = EquationSystem.ReadAll(study);
+        var tests = files.Read(SystemsFiles.Tests).ToLookup(row => row.Name);
         var findings = systems.SelectMany(system => HypothesisRow.Finding(system.Title, tests[system.Name]));
         var blocks = systems.SelectMany(
             system => Blocks(system, tests[system.Name], files),
@@ -19,7 +17,7 @@ internal static class SystemsChapter
     private static IEnumerable<Block> Blocks(EquationSystem system, IEnumerable<HypothesisRow> tests, RunFiles files)
     {
         var fit = files.Read(SystemsFiles.Fits).First(row => row.System == system.Name);
-        var rows = files.Read(SystemsFiles.Coefficients).Where(row => row.System == system.Name);
+        var (rows, id) = (SystemsFiles.CoefficientsOf(files, fit), $"system-{Words.Slug(system.Name)}");
         var stages = files.Read(SystemsFiles.FirstStages).Where(row => row.System == system.Name);
         var test = double.IsNaN(fit.PValue)
             ? ""
@@ -27,39 +25,18 @@ internal static class SystemsChapter
                 $" Overidentification: χ² = {fit.Overidentification:F2}, p = {fit.PValue:F3}.",
                 $" Sobreidentificação: χ² = {fit.Overidentification:F2}, p = {fit.PValue:F3}."
             );
-        var classical = rows.Where(row => row.Errors == ErrorSettings.NameOf(false)).Select(row => row.Parameter);
-        var method = EquationChapter.Method(fit.Method, fit.NeweyWestLags, classical);
+        var method = EquationChapter.Method(fit.Method, fit.NeweyWestLags, rows);
         if (system.Note is { } note)
             yield return new Paragraph(note);
-        yield return new Table(
-            $"system-{Words.Slug(system.Name)}",
-            system.Title,
-            [Words.Parameter, Words.Estimate, Words.StandardError, fit.Method == "ols" ? "t" : "z", "p"],
-            [
-                .. rows.Select(row =>
-                    EquationChapter.Estimate(row.Parameter, row.Estimate, row.StdError, row.Z, row.PValue)
-                ),
-            ],
-            SystemsFiles.Coefficients
-        )
-        {
-            Note = Phrase.Of(
+        yield return Table
+            .Of(id, system.Title, SystemsFiles.Coefficients, rows)
+            .WithEstimates(Words.Parameter, fit.Method == "ols" ? "t" : "z")
+            .Noting(
                 $"{method}, {fit.First} to {fit.Last}, n = {fit.N}.{test} A parameter without a standard error is fixed. {Cell.StarsNote}",
                 $"{method}, {fit.First} a {fit.Last}, n = {fit.N}.{test} Parâmetros sem erro-padrão são fixos. {Cell.StarsNote}"
-            ),
-        };
-        foreach (
-            var table in HypothesisRow.TableOf(
-                $"system-{Words.Slug(system.Name)}",
-                system.Title,
-                SystemsFiles.Tests,
-                tests
-            )
-        )
-        {
+            );
+        foreach (var table in HypothesisRow.TableOf(id, system.Title, SystemsFiles.Tests, tests))
             yield return table;
-        }
-
         if (!stages.Any())
             yield break;
         var title = system.Title + new Phrase(": first stages", ": primeiros estágios");
@@ -70,10 +47,8 @@ internal static class SystemsChapter
             .Number("F", row => row.F, 2)
             .Number("p", row => row.PValue, 3)
             .Noting(
-                new(
-                    "F tests the instruments that the equation excludes.",
-                    "O F testa os instrumentos excluídos da equação."
-                )
+                $"F tests the instruments that the equation excludes.",
+                $"O F testa os instrumentos excluídos da equação."
             )
             .Diagnostic();
     }

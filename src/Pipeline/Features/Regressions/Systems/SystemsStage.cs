@@ -67,18 +67,12 @@ internal sealed class SystemsStage : IStage
     /// <summary>The systems are the result only while nothing is built on them.</summary>
     public IEnumerable<string> Summarise(Study study, RunFiles files)
     {
-        foreach (
-            var fit in files.HasRun("policy") || files.HasRun("rules")
-                ? []
-                : files.TryRead(SystemsFiles.Fits)?.ToArray() ?? []
-        )
-        {
-            yield return $"System {fit.System}: {fit.Method.ToUpperInvariant()} on {fit.N} rows; standard errors in parentheses";
-            foreach (var row in files.Read(SystemsFiles.Coefficients).Where(row => row.System == fit.System))
-                yield return EquationChapter.Line(row.Parameter, row.Estimate, row.StdError);
-            foreach (var row in files.Read(SystemsFiles.Tests).Where(row => row.Name == fit.System))
-                yield return $"  {row.Summary}";
-        }
+        var fits = files.HasRun("policy") || files.HasRun("rules") ? null : files.TryRead(SystemsFiles.Fits);
+        return from fit in fits?.ToArray() ?? []
+            let heading = $"System {fit.System}: {fit.Method.ToUpperInvariant()} on {fit.N} rows"
+            let tests = files.Read(SystemsFiles.Tests).Where(row => row.Name == fit.System)
+            from line in EquationChapter.Lines(heading, SystemsFiles.CoefficientsOf(files, fit), tests)
+            select line;
     }
 
     private static EquationSystem? SystemOf(FinishedRun run, string name) =>
@@ -89,11 +83,8 @@ internal sealed class SystemsStage : IStage
         var (system, estimate, precision) = (fit.System, fit.Estimate, fit.Estimate.Precision);
         foreach (var (index, name) in system.Parameters.Index())
         {
-            var (value, error, degrees) = (
-                estimate.Parameters[index],
-                precision.StandardErrors[index],
-                estimate.Degrees?.Value[index]
-            );
+            var (value, error) = (estimate.Parameters[index], precision.StandardErrors[index]);
+            var degrees = estimate.Degrees?.Value[index];
             var test = degrees is { } spare ? Diagnostics.tTest(spare, value, error) : Diagnostics.zTest(value, error);
             var kind = ErrorSettings.NameOf(precision.Robust is not null && !precision.FallsBack[index]);
             yield return new(system.Name, name, value, error, test.Statistic, test.PValue, degrees, kind);
@@ -106,17 +97,8 @@ internal sealed class SystemsStage : IStage
     private static SystemFitRow Summary(FittedSystem fit)
     {
         var (system, periods, test) = (fit.System, fit.Periods, fit.Estimate.Overidentification);
-        var lags = system.Errors.LagsFor(periods.Length)?.Value;
-        return new(
-            system.Name,
-            system.Method,
-            periods.Length,
-            periods[0],
-            periods[^1],
-            test.Statistic,
-            test.PValue,
-            lags
-        );
+        var (rows, lags) = (periods.Length, system.Errors.LagsFor(periods.Length)?.Value);
+        return new(system.Name, system.Method, rows, periods[0], periods[^1], test.Statistic, test.PValue, lags);
     }
 
     private static IEnumerable<SystemResidualRow> Residuals(FittedSystem fit) =>
@@ -126,30 +108,18 @@ internal sealed class SystemsStage : IStage
 
     private static IEnumerable<Phrase> Idle(Study study, EquationSystem[] systems)
     {
-        foreach (
-            var setting in EstimationSettings.EquationKeys.Select(key => study["estimation"]?[key]).OfType<Setting>()
-        )
-        {
-            if (study["equations"] is null)
-            {
-                yield return Words.NoEffect(
-                    setting,
-                    new(
-                        "it is for [equations], and the study has only [systems]",
-                        "vale para [equations], e o estudo só tem [systems]"
-                    )
-                );
-            }
-        }
+        Phrase alone = new(
+            "it is for [equations], and the study has only [systems]",
+            "vale para [equations], e o estudo só tem [systems]"
+        );
+        var settings = EstimationSettings.EquationKeys.Select(key => study["estimation"]?[key]).OfType<Setting>();
+        foreach (var setting in settings.Where(_ => study["equations"] is null))
+            yield return Words.NoEffect(setting, alone);
 
         // [rules] passes fixed values on to its model.
+        Phrase unused = new("no equation of the system has that name", "nenhuma equação do sistema tem esse nome");
         foreach (var setting in systems.SelectMany(system => system.Unused).Where(_ => study["rules"] is null))
-        {
-            yield return Words.NoEffect(
-                setting,
-                new("no equation of the system has that name", "nenhuma equação do sistema tem esse nome")
-            );
-        }
+            yield return Words.NoEffect(setting, unused);
     }
 
     private static IEnumerable<Phrase> Warnings(FittedSystem fit, VariableTable table, Labels labels)

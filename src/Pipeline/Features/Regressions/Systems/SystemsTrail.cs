@@ -4,12 +4,9 @@ internal static class SystemsTrail
 {
     public static IEnumerable<Subject> Subjects(Trail trail) =>
         from row in trail.Run.Files.TryRead(SystemsFiles.Coefficients)?.ToArray() ?? []
-        select trail.Estimate(
-            $"{row.System}.{row.Parameter}",
-            row.Estimate,
-            row.StdError,
-            SystemsFiles.Coefficients,
-            () => System(trail, row.System)
+        let name = $"{row.System}.{row.Parameter}"
+        select trail.Estimate(name, row.Estimate, row.StdError, SystemsFiles.Coefficients, () =>
+            System(trail, row.System)
         );
 
     public static IEnumerable<string> System(Trail trail, string name)

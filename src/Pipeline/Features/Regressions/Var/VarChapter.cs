@@ -4,17 +4,10 @@ internal static class VarChapter
 {
     public static Chapter Write(Study study, RunFiles files)
     {
-        var (settings, definitions, fit) = (
-            new VarSettings(study),
-            new Definitions(study),
-            files.Read(VarFiles.Fit)[0]
-        );
-        var labels = new Labels(study, definitions);
+        var (settings, labels, fit) = (new VarSettings(study), new Labels(study), files.Read(VarFiles.Fit)[0]);
         Phrase Label(string name) => labels[name].Name;
-        var (order, level) = (
-            Phrase.Join(", ", settings.Variables.Select(term => Label(term.Name))),
-            100 * settings.Level
-        );
+        var order = Phrase.Join(", ", settings.Variables.Select(term => Label(term.Name)));
+        var level = 100 * settings.Level;
         var bands = settings.Draws is { } draws
             ? Phrase.Of($"percentiles of {draws} bootstrap draws", $"percentis de {draws} réplicas de bootstrap")
             : new Phrase("asymptotic", "assintóticas");
@@ -26,16 +19,10 @@ internal static class VarChapter
             .Read(VarFiles.Responses)
             .GroupBy(row => (row.Shock, row.Variable))
             .Select(rows => Response([.. rows], Label, labels[rows.Key.Variable], level));
-        return new Chapter(
-            "var",
-            new("Vector autoregression", "Autorregressão vetorial"),
-            [Finding(files, Label)],
-            [
-                new Paragraph(method),
-                .. charts,
-                .. Tables(settings, files).Select((table, index) => index == 0 ? table : table.Diagnostic()),
-            ]
-        );
+        var tables = Tables(settings, files).Select((table, index) => index == 0 ? table : table.Diagnostic());
+        Block[] blocks = [new Paragraph(method), .. charts, .. tables];
+        Phrase title = new("Vector autoregression", "Autorregressão vetorial");
+        return new Chapter("var", title, [Finding(files, Label)], blocks);
     }
 
     /// <summary>What the last shock does, which in the usual order is that of policy.</summary>
@@ -59,10 +46,8 @@ internal static class VarChapter
         }
 
         var shock = all[^1].Shock;
-        var effects = Phrase.Join(
-            "; ",
-            all.Where(row => row.Shock == shock).GroupBy(row => row.Variable).Select(Effect)
-        );
+        var variables = all.Where(row => row.Shock == shock).GroupBy(row => row.Variable);
+        var effects = Phrase.Join("; ", variables.Select(Effect));
         return Phrase.Of(
             $"In the VAR, after a shock to {label(shock)}: {effects}.",
             $"No VAR, após um choque em {label(shock)}: {effects}."
@@ -78,6 +63,8 @@ internal static class VarChapter
             Scale.Log => (100, (Phrase)"%"),
             _ => (100, new Phrase("percentage points", "pontos percentuais")),
         };
+        var band = Phrase.Of($"{level:G3}% band", $"Banda de {level:G3}%");
+        Phrase response = new("Response", "Resposta");
         return new Chart(
             $"var-{Words.Slug(variable)}-to-{Words.Slug(shock)}",
             Phrase.Of(
@@ -87,21 +74,9 @@ internal static class VarChapter
             new Axis(new("periods after the shock", "períodos após o choque")),
             new Axis(unit),
             [
-                Trace.Of(
-                    Phrase.Of($"{level:G3}% band", $"Banda de {level:G3}%"),
-                    Mark.Band,
-                    rows,
-                    row => new(row.Horizon, factor * row.Lower, factor * row.Upper),
-                    0
-                ),
+                Trace.Of(band, Mark.Band, rows, row => new(row.Horizon, factor * row.Lower, factor * row.Upper), 0),
                 Trace.Of("", Mark.Dashed, rows, row => new(row.Horizon, 0), Trace.Grey),
-                Trace.Of(
-                    new("Response", "Resposta"),
-                    Mark.Line,
-                    rows,
-                    row => new(row.Horizon, factor * row.Response),
-                    0
-                ),
+                Trace.Of(response, Mark.Line, rows, row => new(row.Horizon, factor * row.Response), 0),
             ]
         );
     }
@@ -112,59 +87,34 @@ internal static class VarChapter
         var shares = files
             .Read(VarFiles.Shares)
             .Where(row => row.Horizon is 1 or 4 or 8 or 12 || row.Horizon == settings.Horizon);
+        Phrase title = new("VAR: variance decomposition", "VAR: decomposição da variância");
         yield return Table
-            .Of(
-                "var-shares",
-                new("VAR: variance decomposition", "VAR: decomposição da variância"),
-                VarFiles.Shares,
-                shares.GroupBy(row => (row.Variable, row.Horizon))
-            )
+            .Of("var-shares", title, VarFiles.Shares, shares.GroupBy(row => (row.Variable, row.Horizon)))
             .Column(Words.Variable, rows => rows.Key.Variable)
             .Number(new("Periods ahead", "Períodos à frente"), rows => rows.Key.Horizon)
             .Numbers(names, rows => rows.Select(row => 100 * row.Share), 1)
             .Noting(
-                new(
-                    "Each shock's share of the forecast error's variance, in percent.",
-                    "Parcela de cada choque na variância do erro de previsão, em porcentagem."
-                )
+                $"Each shock's share of the forecast error's variance, in percent.",
+                $"Parcela de cada choque na variância do erro de previsão, em porcentagem."
             );
 
         var terms = files.Read(VarFiles.Coefficients).GroupBy(row => row.Term);
-        yield return new Table(
-            "var-coefficients",
-            new("VAR: coefficients", "VAR: coeficientes"),
-            [Words.Term, .. names.SelectMany(name => new[] { name, name + new Phrase(": s.e.", ": e.p.") })],
-            [
-                .. terms.Select(rows =>
-                    (Cell[])
-                        [
-                            rows.Key,
-                            .. rows.SelectMany(row =>
-                                new[] { Cell.Estimate(row.Estimate, row.PValue), Cell.StandardError(row.StdError) }
-                            ),
-                        ]
-                ),
-            ],
-            VarFiles.Coefficients
-        )
-        {
-            Note = Cell.StarsNote,
-        };
+        static Cell[] Cells(CoefficientRow row) =>
+            [Cell.Estimate(row.Estimate, row.PValue), Cell.StandardError(row.StdError)];
+        var headers = names.SelectMany(name => new[] { name, name + new Phrase(": s.e.", ": e.p.") });
         yield return Table
-            .Of(
-                "var-lags",
-                new("VAR: number of lags", "VAR: número de defasagens"),
-                VarFiles.Lags,
-                files.Read(VarFiles.Lags)
-            )
+            .Of("var-coefficients", new("VAR: coefficients", "VAR: coeficientes"), VarFiles.Coefficients, terms)
+            .Column(Words.Term, rows => rows.Key)
+            .Columns(headers, rows => rows.SelectMany(Cells))
+            .Noting(Cell.StarsNote);
+        yield return files
+            .Table("var-lags", new("VAR: number of lags", "VAR: número de defasagens"), VarFiles.Lags)
             .Number(new("Lags", "Defasagens"), row => row.Lags)
             .Numbers(["AIC", "SIC"], row => [row.Aic, row.Sic], 3)
             .Column(new("Use", "Uso"), row => row.Chosen ? new Phrase("used", "usado") : "")
             .Noting(
-                new(
-                    "All on the rows of the longest. Lower is better.",
-                    "Todos nas observações do mais longo. Menor é melhor."
-                )
+                $"All on the rows of the longest. Lower is better.",
+                $"Todos nas observações do mais longo. Menor é melhor."
             );
     }
 }

@@ -8,10 +8,8 @@ internal sealed class VarSettings
     public VarSettings(Study study)
     {
         study.Required("variables", "[var]");
-        var (definitions, frequency) = (
-            new Definitions(study),
-            Sample.Bounds(study.Required("sample", "[var]")).First.Frequency
-        );
+        var definitions = new Definitions(study);
+        var frequency = Sample.Bounds(study.Required("sample", "[var]")).First.Frequency;
         Section = study
             .Required("var", "this stage")
             .Only("variables", "lags", "max_lags", "exogenous", "dummies", "horizon", "level", "draws");

@@ -117,34 +117,17 @@ internal sealed class VarStage : IStage
         let value = own.Fit.Coefficients[term.Index]
         let error = own.Fit.StandardError(term.Index)
         let test = Diagnostics.tTest(own.Fit.DegreesOfFreedom, value, error)
-        select new CoefficientRow(
-            own.Name,
-            term.Item,
-            value,
-            error,
-            test.Statistic,
-            test.PValue,
-            own.Fit.Rows,
-            ErrorSettings.NameOf(false)
-        );
+        let kind = ErrorSettings.NameOf(false)
+        select new CoefficientRow(own.Name, term.Item, value, error, test.Statistic, test.PValue, own.Fit.Rows, kind);
 
     private static void WriteResponses(StageContext context, VarSettings settings, Autoregression.Model model)
     {
-        var paths = Autoregression.responses(model, settings.Horizon);
-        var (errors, shares) = (
-            Autoregression.standardErrors(model, settings.Horizon),
-            Autoregression.varianceShares(paths)
-        );
+        var (horizon, level) = (settings.Horizon, settings.Level);
+        var paths = Autoregression.responses(model, horizon);
+        var (errors, shares) = (Autoregression.standardErrors(model, horizon), Autoregression.varianceShares(paths));
         var (lower, upper) = settings.Draws is { } draws
-            ? Autoregression.bootstrapBands(
-                context.Workers,
-                context.Random,
-                draws,
-                settings.Level,
-                model,
-                settings.Horizon
-            )
-            : Autoregression.normalBands(settings.Level, paths, errors);
+            ? Autoregression.bootstrapBands(context.Workers, context.Random, draws, level, model, horizon)
+            : Autoregression.normalBands(level, paths, errors);
         var (names, steps) = (settings.Variables.Select(term => term.Name).Index(), Enumerable.Range(0, paths.Length));
         context.Write(
             VarFiles.Responses,
@@ -165,15 +148,9 @@ internal sealed class VarStage : IStage
 
     private static IEnumerable<Phrase> Warnings(VarSettings settings, VarFitRow fit)
     {
-        foreach (
-            var warning in MistypedLags
-                .InTerms(settings.Section["exogenous"])
-                .Concat(MistypedLags.InTerms(settings.Section["variables"]))
-        )
-        {
+        var (exogenous, variables) = (settings.Section["exogenous"], settings.Section["variables"]);
+        foreach (var warning in MistypedLags.InTerms(exogenous).Concat(MistypedLags.InTerms(variables)))
             yield return warning;
-        }
-
         if (fit.LargestRoot >= 1)
         {
             yield return Phrase.Of(
