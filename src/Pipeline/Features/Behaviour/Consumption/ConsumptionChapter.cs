@@ -41,16 +41,11 @@ internal sealed class ConsumptionChapter(RunFiles files)
 
     private Chart Paths()
     {
-        var lines =
-            from series in Series
-            let column = Array.IndexOf(paths.Names, series.Key)
-            select Plots.Series(
-                series.Value.Name,
-                Mark.Line,
-                paths,
-                row => (row.Period, row.Scores[column]),
-                series.Value.Colour
-            );
+        var lines = Series.Select(series =>
+        {
+            var ((name, colour), column) = (series.Value, Array.IndexOf(paths.Names, series.Key));
+            return Plots.Series(name, Mark.Line, paths, row => (row.Period, row.Scores[column]), colour);
+        });
         Phrase title = new("Actual and simulated consumption", "Consumo observado e simulado");
         return Plots.OverTime("consumption-paths", title, new("z-score", "escore z"), [.. lines]).Wide();
     }
@@ -78,10 +73,8 @@ internal sealed class ConsumptionChapter(RunFiles files)
 
     private Table Top()
     {
-        var (top, simulated) = (
-            fits.OrderBy(row => row.Index).Take(20),
-            fits.Count(row => row.Method == SocietyMethod.Agents)
-        );
+        var top = fits.OrderBy(row => row.Index).Take(20);
+        var simulated = fits.Count(row => row.Method == SocietyMethod.Agents);
         return Table
             .Of("top-consumption", new("The best pairs", "Os melhores pares"), ConsumptionFiles.Fits, top.Index())
             .Number(Words.Rank, row => row.Index + 1)

@@ -72,13 +72,11 @@ internal sealed class ConsumptionStage : IStage
         return [FormattableString.Invariant($"Best fit: {share}% planners, a memory of {memory}, index {index:F6}")];
     }
 
-    private static SocietyRow Row(Consumption.Fit fit) =>
-        new(
-            fit.Society.PlannerShare,
-            fit.Society.Memory,
-            fit.Index,
-            fit.IsExact ? SocietyMethod.ClosedForm : SocietyMethod.Agents
-        );
+    private static SocietyRow Row(Consumption.Fit fit)
+    {
+        var method = fit.IsExact ? SocietyMethod.ClosedForm : SocietyMethod.Agents;
+        return new(fit.Society.PlannerShare, fit.Society.Memory, fit.Index, method);
+    }
 
     private static void WarnOfEdge(StageContext context, string key, double best, double[] tried, int low, int high)
     {

@@ -17,7 +17,9 @@ internal sealed class DriversAnalysis(DriversPlan plan, PanelRows rows, StageCon
         var (final, steps) = plan.Eliminates
             ? eliminate(workers, random, plan.Starts, plan.Level, Retest, tests[plan.Scheme])
             : new(tests[plan.Scheme], []);
-        Warn(full, [.. tests.Values.Append(final).Distinct(ReferenceEqualityComparer.Instance).Cast<Tests>()]);
+        context.Warn(plan.Warnings(rows.All.Select(row => row.Period)));
+        var distinct = tests.Values.Append(final).Distinct<Tests>(ReferenceEqualityComparer.Instance);
+        context.Warn(Warnings(full, [.. distinct]));
 
         var (data, targets) = (full.Problem.Data, full.Problem.Targets);
         var products = Linearity.terasvirta(data, targets);
@@ -59,46 +61,37 @@ internal sealed class DriversAnalysis(DriversPlan plan, PanelRows rows, StageCon
         );
     }
 
-    private void Warn(Network full, Tests[] all)
+    private IEnumerable<Phrase> Warnings(Network full, Tests[] all)
     {
-        context.Warn(plan.Warnings(rows.All.Select(row => row.Period)));
         if (full.Trained.Hits == 1)
         {
-            context.Warn(
-                new Phrase(
-                    "Only one random start reached the chosen network, so another seed may give other results. Raise drivers.starts.",
-                    "Só um início aleatório chegou à rede escolhida; outra semente pode dar outros resultados. Aumente drivers.starts."
-                )
+            yield return new Phrase(
+                "Only one random start reached the chosen network, so another seed may give other results. Raise drivers.starts.",
+                "Só um início aleatório chegou à rede escolhida; outra semente pode dar outros resultados. Aumente drivers.starts."
             );
         }
 
         if (all.Sum(tests => plan.Draws - tests.Refits.Length) is > 0 and var failed)
         {
-            context.Warn(
-                Phrase.Of(
-                    $"{failed} of {plan.Draws * all.Length} bootstrap fits did not converge, and are left out of the tests. Raise drivers.iterations or drivers.decay.",
-                    $"{failed} de {plan.Draws * all.Length} ajustes do bootstrap não convergiram e ficaram fora dos testes. Aumente drivers.iterations ou drivers.decay."
-                )
+            yield return Phrase.Of(
+                $"{failed} of {plan.Draws * all.Length} bootstrap fits did not converge, and are left out of the tests. Raise drivers.iterations or drivers.decay.",
+                $"{failed} de {plan.Draws * all.Length} ajustes do bootstrap não convergiram e ficaram fora dos testes. Aumente drivers.iterations ou drivers.decay."
             );
         }
 
         if (all.Any(tests => !tests.Network.Trained.Minimum.HasConverged))
         {
-            context.Warn(
-                new Phrase(
-                    "The chosen network did not converge, so its tests are unreliable. Raise drivers.iterations.",
-                    "A rede escolhida não convergiu, e seus testes não são confiáveis. Aumente drivers.iterations."
-                )
+            yield return new Phrase(
+                "The chosen network did not converge, so its tests are unreliable. Raise drivers.iterations.",
+                "A rede escolhida não convergiu, e seus testes não são confiáveis. Aumente drivers.iterations."
             );
         }
 
         if (plan.Scheme == DriversPlan.Forecasters && plan.Macro.Length > 0)
         {
-            context.Warn(
-                new Phrase(
-                    "Resampling forecasters ignores the shocks that they share, so it overstates the significance of macro inputs. For those, rely on the test with blocks.",
-                    "Reamostrar os previsores ignora os choques comuns a eles e exagera a significância das variáveis macro. Para estas, use o teste com blocos."
-                )
+            yield return new Phrase(
+                "Resampling forecasters ignores the shocks that they share, so it overstates the significance of macro inputs. For those, rely on the test with blocks.",
+                "Reamostrar os previsores ignora os choques comuns a eles e exagera a significância das variáveis macro. Para estas, use o teste com blocos."
             );
         }
     }
@@ -120,12 +113,9 @@ internal sealed class DriversAnalysis(DriversPlan plan, PanelRows rows, StageCon
 
     private IEnumerable<NetworkWeightRow> Weights(Network network) =>
         from unit in network.Weights.Chunk(network.Inputs.Length + 2).Index()
+        let name = unit.Item.Length == 1 ? "output" : $"{unit.Index + 1}"
         from weight in unit.Item.Zip(["bias", .. network.Inputs.Select(input => plan.Inputs[input]), "output"])
-        select new NetworkWeightRow(
-            unit.Item.Length == 1 ? "output" : $"{unit.Index + 1}",
-            weight.Second,
-            weight.First
-        );
+        select new NetworkWeightRow(name, weight.Second, weight.First);
 
     private void WriteFit(Network final)
     {
@@ -142,12 +132,9 @@ internal sealed class DriversAnalysis(DriversPlan plan, PanelRows rows, StageCon
             return new(part.Key, model, own.Length, rmse, mae, mape, signs, Correlation.Pearson(own, actual));
         }
 
-        context.Write(
-            DriversFiles.Fitted,
-            rows.All.Select(
-                (row, at) => new NetworkFittedRow(row.Unit, row.Period, Part(at), row.Value, network[at], linear[at])
-            )
-        );
+        NetworkFittedRow Fitted(PanelRow row, int at) =>
+            new(row.Unit, row.Period, Part(at), row.Value, network[at], linear[at]);
+        context.Write(DriversFiles.Fitted, rows.All.Select(Fitted));
         var parts = Enumerable.Range(0, rows.All.Length).GroupBy(Part);
         context.Write(
             DriversFiles.Scores,

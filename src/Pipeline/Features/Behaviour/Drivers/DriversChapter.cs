@@ -13,6 +13,8 @@ internal sealed class DriversChapter(DriversPlan plan, Labels labels, RunFiles f
         ["validation"] = new("Validation", "Validação"),
         ["network"] = new("Network", "Rede"),
         ["linear"] = "Linear",
+        ["dropped"] = new("dropped", "excluída"),
+        ["kept"] = new("kept", "mantida"),
         ["terasvirta"] = "Teräsvirta",
         ["white"] = "White",
         [DriversPlan.ForecasterEffect] = new("the forecaster's effect", "efeito do previsor"),
@@ -105,17 +107,14 @@ internal sealed class DriversChapter(DriversPlan plan, Labels labels, RunFiles f
     private Chart Shares()
     {
         var ranked = DriversFiles.Reported(files).Take(12).Reverse().Index().ToArray();
-        var without = ranked.Join(
-            undecayed,
-            item => item.Item.Input,
-            row => row.Input,
-            (item, row) => new Point(100 * row.Share, item.Index)
-        );
+        var without =
+            from item in ranked
+            join row in undecayed on item.Item.Input equals row.Input
+            select new Point(100 * row.Share, item.Index);
+        var fitted = ranked.Select(item => new Point(100 * item.Item.Share, item.Index));
         Trace[] traces =
         [
-            Trace.Of(new("As fitted", "Como ajustada"), Mark.Dots, ranked, item =>
-                new(100 * item.Item.Share, item.Index)
-            ),
+            new(new("As fitted", "Como ajustada"), Mark.Dots, [.. fitted]),
             new(new("Without weight decay", "Sem decaimento de pesos"), Mark.Dots, [.. without]),
         ];
         return new Chart(
@@ -158,11 +157,9 @@ internal sealed class DriversChapter(DriversPlan plan, Labels labels, RunFiles f
         }
     }
 
-    private Table Linearity()
-    {
-        Phrase title = new("Tests of linearity", "Testes de linearidade");
-        return Table
-            .Of("linearity", title, DriversFiles.Linearity, files.Read(DriversFiles.Linearity))
+    private Table Linearity() =>
+        files
+            .Table("linearity", new("Tests of linearity", "Testes de linearidade"), DriversFiles.Linearity)
             .Column(new("Test", "Teste"), row => Names[row.Test])
             .Number("χ²", row => row.Statistic, 2)
             .Number("p", row => row.PValue, 3)
@@ -170,7 +167,6 @@ internal sealed class DriversChapter(DriversPlan plan, Labels labels, RunFiles f
                 $"A small p rejects linearity. A dash marks a test with too many terms for the rows.",
                 $"Um p pequeno rejeita a linearidade. Um traço indica um teste com termos demais para as linhas."
             );
-    }
 
     private Table Tests()
     {
@@ -194,28 +190,24 @@ internal sealed class DriversChapter(DriversPlan plan, Labels labels, RunFiles f
             );
     }
 
-    private Table Elimination()
-    {
-        Phrase title = new("Backward elimination", "Eliminação de entradas");
-        Phrase Decision(bool isDropped) => isDropped ? new("dropped", "excluída") : new("kept", "mantida");
-        return Table
-            .Of("elimination", title, DriversFiles.Elimination, files.Read(DriversFiles.Elimination))
+    private Table Elimination() =>
+        files
+            .Table("elimination", new("Backward elimination", "Eliminação de entradas"), DriversFiles.Elimination)
             .Column(Input, row => Name(row.Input).Capitalised())
             .Numbers(["p", new("SIC without it", "SIC sem ela")], row => [row.PValue, row.Sic], 3)
-            .Column(new("Decision", "Decisão"), row => Decision(row.Dropped))
+            .Column(new("Decision", "Decisão"), row => Names[row.Dropped ? "dropped" : "kept"])
             .Noting(
                 $"With all the inputs, SIC is {summary.Sic:F3}. Tests after a selection overstate significance.",
                 $"Com todas as entradas, o SIC é {summary.Sic:F3}. Testes feitos após uma seleção exageram a significância."
             );
-    }
 
     private Table Fit()
     {
         Phrase title = new("The network beside a linear model", "A rede ao lado de um modelo linear");
-        return Table
-            .Of("network-fit", title, DriversFiles.Scores, files.Read(DriversFiles.Scores))
+        return files
+            .Table("network-fit", title, DriversFiles.Scores)
             .Column(new("Rows", "Linhas"), row => Names[row.Rows])
-            .Column(new("Model", "Modelo"), row => Names[row.Model])
+            .Column(Words.Model, row => Names[row.Model])
             .Number("n", row => row.N)
             .Column(new("RMSE", "REQM"), row => Cell.Precise(row.Rmse))
             .Column(new("MAE", "EAM"), row => Cell.Precise(row.Mae))
@@ -230,19 +222,15 @@ internal sealed class DriversChapter(DriversPlan plan, Labels labels, RunFiles f
     private Chart FitChart()
     {
         var periods = files.Read(DriversFiles.Fitted).ToLookup(row => row.Period);
+        Trace Mean(Phrase name, Mark mark, int colour, Func<NetworkFittedRow, double> value) =>
+            Plots.Series(name, mark, periods, rows => (rows.Key, rows.Average(value)), colour);
         var chart = Plots.OverTime(
             "network-fit",
             new Phrase("Actual and fitted expectations", "Expectativas observadas e ajustadas"),
             "",
-            Plots.Series(
-                Words.Actual,
-                Mark.Line,
-                periods,
-                rows => (rows.Key, rows.Average(row => row.Actual)),
-                Trace.Ink
-            ),
-            Plots.Series(Names["network"], Mark.Line, periods, rows => (rows.Key, rows.Average(row => row.Network)), 0),
-            Plots.Series(Names["linear"], Mark.Dashed, periods, rows => (rows.Key, rows.Average(row => row.Linear)), 1)
+            Mean(Words.Actual, Mark.Line, Trace.Ink, row => row.Actual),
+            Mean(Names["network"], Mark.Line, 0, row => row.Network),
+            Mean(Names["linear"], Mark.Dashed, 1, row => row.Linear)
         );
         Phrase? note = plan.Panel is null ? null : new("Means over forecasters.", "Médias entre os previsores.");
         return chart with { IsWide = true, Note = note };
@@ -251,8 +239,8 @@ internal sealed class DriversChapter(DriversPlan plan, Labels labels, RunFiles f
     private Table Spans()
     {
         Phrase title = new("The response to a 1% rise in each input", "A resposta a uma alta de 1% em cada entrada");
-        return Table
-            .Of("sensitivity", title, DriversFiles.SensitivityBySpan, files.Read(DriversFiles.SensitivityBySpan))
+        return files
+            .Table("sensitivity", title, DriversFiles.SensitivityBySpan)
             .Column(Input, row => Name(row.Input).Capitalised())
             .Column(Words.Period, row => row.Span == DriversFiles.WholeSample ? new Phrase("All", "Todos") : row.Span)
             .Numbers([new("Response", "Resposta"), "5%", "95%"], row => [row.Response, row.Lower, row.Upper], 5)

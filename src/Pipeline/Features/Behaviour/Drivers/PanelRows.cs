@@ -66,12 +66,8 @@ internal sealed class PanelRows
     {
         var sizes = plan.Hidden ?? Enumerable.Range(1, 2 * Inputs.Length + 1);
         sizes = sizes.Where(hidden => Perceptron.weightCount(Inputs.Length, hidden) < Training.Length);
-        var problem = new Training.Problem(
-            [.. Inputs.Select(input => input.Training)],
-            Output.Training,
-            decay,
-            plan.Optimiser
-        );
+        double[][] inputs = [.. Inputs.Select(input => input.Training)];
+        var problem = new Training.Problem(inputs, Output.Training, decay, plan.Optimiser);
         return NetworkSelection.candidates(workers, random, problem, [.. sizes], plan.Starts);
     }
 
@@ -98,13 +94,8 @@ internal sealed class PanelRows
                 effect == DriversPlan.TimeEffect ? (row + 1.0) / sample.Count : place
             );
             var lags = Enumerable.Range(1, plan.Lags).Select(Lag);
-            yield return new(
-                unit,
-                period,
-                value,
-                Lag(1),
-                [.. lags, .. macro.Select(column => column[row]), .. effects]
-            );
+            double[] inputs = [.. lags, .. macro.Select(column => column[row]), .. effects];
+            yield return new(unit, period, value, Lag(1), inputs);
         }
     }
 

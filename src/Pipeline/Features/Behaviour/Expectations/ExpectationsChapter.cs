@@ -47,7 +47,8 @@ internal sealed class ExpectationsChapter(SwitchingPlan plan, Labels labels, Run
     {
         var trials = files.Read(ExpectationsFiles.Experiments).GroupBy(row => (row.Model, row.Experiment));
         var sweeps = trials.ToLookup(rows => Swept.Contains(rows.Key.Experiment), rows => rows.ToArray());
-        Block[] blocks = [Parameters(), .. Paths(), .. sweeps[true].Select(Sweep), Starts(sweeps[false]).Diagnostic()];
+        var paths = Paths().Select(chart => chart.Wide());
+        Block[] blocks = [Parameters(), .. paths, .. sweeps[true].Select(Sweep), Starts(sweeps[false]).Diagnostic()];
         Phrase title = new("Switching predictors", "Troca de preditores");
         return new Chapter("switching", title, [.. plan.Models.Keys.Select(Finding)], blocks) { IsHeadline = true };
     }
@@ -102,57 +103,36 @@ internal sealed class ExpectationsChapter(SwitchingPlan plan, Labels labels, Run
     private IEnumerable<Chart> Paths()
     {
         var models = files.Read(ExpectationsFiles.Paths).GroupBy(row => row.Model).ToArray();
+        Trace Observed(Phrase name, Mark mark, int colour, Func<PredictorsRow, double> value) =>
+            Plots.Series(name, mark, data, row => (row.Period, value(row)), colour);
         IEnumerable<Trace> Lines(Func<SwitchingPathRow, double> own, Func<PredictorsRow, double> survey)
         {
             foreach (var (colour, rows) in models.Index())
                 yield return Plots.Series(Names[rows.Key], Mark.Line, rows, row => (row.Period, own(row)), colour);
             if (Surveyed.Count > 0)
-            {
-                yield return Plots.Series(
-                    new("Survey", "Pesquisa"),
-                    Mark.Dashed,
-                    data,
-                    row => (row.Period, survey(row)),
-                    2
-                );
-            }
+                yield return Observed(new("Survey", "Pesquisa"), Mark.Dashed, 2, survey);
         }
 
-        Chart[] charts =
-        [
-            Plots.OverTime(
-                "mean-expectation",
-                new("Simulated mean expectation", "Expectativa média simulada"),
-                labels[plan.Inflation].Unit,
-                [
-                    Plots.Series(
-                        new("Inflation", "Inflação"),
-                        Mark.Line,
-                        data,
-                        row => (row.Period, row.Inflation),
-                        Trace.Grey
-                    ),
-                    .. Lines(row => row.Mean, row => row.SurveyMean),
-                ]
-            ),
-            Plots.OverTime(
-                "disagreement",
-                new("Simulated disagreement", "Discordância simulada"),
-                new("standard deviation", "desvio-padrão"),
-                [.. Lines(row => row.Sd, row => row.SurveySd)]
-            ),
-            .. models.Select(rows =>
-                Plots.OverTime(
-                    $"shares-{rows.Key}",
-                    Names[rows.Key] + new Phrase(": shares over time", ": parcelas no tempo"),
-                    Share,
-                    ByPredictor(
-                        (name, place) => Plots.Series(name, Mark.Line, rows, row => (row.Period, row.Shares[place]))
-                    )
-                )
-            ),
-        ];
-        return charts.Select(chart => chart.Wide());
+        var inflation = Observed(new("Inflation", "Inflação"), Mark.Line, Trace.Grey, row => row.Inflation);
+        yield return Plots.OverTime(
+            "mean-expectation",
+            new("Simulated mean expectation", "Expectativa média simulada"),
+            labels[plan.Inflation].Unit,
+            [inflation, .. Lines(row => row.Mean, row => row.SurveyMean)]
+        );
+        yield return Plots.OverTime(
+            "disagreement",
+            new("Simulated disagreement", "Discordância simulada"),
+            new("standard deviation", "desvio-padrão"),
+            [.. Lines(row => row.Sd, row => row.SurveySd)]
+        );
+        foreach (var rows in models)
+        {
+            Trace Line(Phrase name, int place) =>
+                Plots.Series(name, Mark.Line, rows, row => (row.Period, row.Shares[place]));
+            var title = Names[rows.Key] + new Phrase(": shares over time", ": parcelas no tempo");
+            yield return Plots.OverTime($"shares-{rows.Key}", title, Share, ByPredictor(Line));
+        }
     }
 
     private Table Starts(IEnumerable<SwitchingTrialRow[]> experiments)
@@ -166,15 +146,12 @@ internal sealed class ExpectationsChapter(SwitchingPlan plan, Labels labels, Run
             "Shares from other starts, and without costs",
             "Parcelas a partir de outros inícios, e sem custos"
         );
+        var predictors = PredictorNames.Select(name => Names[name].Capitalised());
         return Table
             .Of("starts", title, ExpectationsFiles.Experiments, experiments)
-            .Column(new("Model", "Modelo"), rows => Names[rows[0].Model])
+            .Column(Words.Model, rows => Names[rows[0].Model])
             .Column(new("Experiment", "Experimento"), rows => Name(rows[0].Experiment))
-            .Numbers(
-                PredictorNames.Select(name => Names[name].Capitalised()),
-                rows => Each(rows, Enumerable.Average),
-                3
-            )
+            .Numbers(predictors, rows => Each(rows, Enumerable.Average), 3)
             .Number(new("Widest range", "Maior amplitude"), Range, 3)
             .Noting(
                 $"Means of the last {plan.Memory} periods. The range is across {plan.Trials} random starts.",

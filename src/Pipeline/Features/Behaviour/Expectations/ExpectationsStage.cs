@@ -33,12 +33,10 @@ internal sealed class ExpectationsStage : IStage
         yield return "Mean shares:";
         foreach (var rows in files.Read(ExpectationsFiles.Summary).GroupBy(row => row.Model))
         {
-            var shares = PredictorNames.Join(
-                rows,
-                SwitchingFigure.ShareOf,
-                row => row.Name,
-                (name, row) => FormattableString.Invariant($"{name} {row.Value:F3}")
-            );
+            var shares =
+                from name in PredictorNames
+                join row in rows on SwitchingFigure.ShareOf(name) equals row.Name
+                select FormattableString.Invariant($"{name} {row.Value:F3}");
             yield return $"  {rows.Key, -8} {string.Join(", ", shares)}";
         }
     }
@@ -65,14 +63,8 @@ internal sealed class ExpectationsStage : IStage
             foreach (var (row, period) in periods.Index())
                 paths.Add(new(name, period, history.Shares[row], history.Mean[row], history.Deviation[row]));
 
-            var trials = SwitchingExperiments.all(
-                common,
-                world,
-                behaviour,
-                PredictorNames,
-                plan.Trials,
-                plan.SweepPoints
-            );
+            var (starts, points) = (plan.Trials, plan.SweepPoints);
+            var trials = SwitchingExperiments.all(common, world, behaviour, PredictorNames, starts, points);
             var rows = context.Workers.Map($"experiments ({name})", trials.Length, index =>
             {
                 var (experiment, value, run) = trials[index];

@@ -25,10 +25,8 @@ internal sealed class GenerationsChapter(GenerationsPlan plan, RunFiles files)
             .. Trade(switching, best),
         ];
         Block[] blocks = [Cases(), .. Policies(), .. Shares(), .. Networks().Select(block => block.Diagnostic())];
-        return new("generations", new("Overlapping generations", "Gerações sobrepostas"), findings, blocks)
-        {
-            IsHeadline = true,
-        };
+        Phrase title = new("Overlapping generations", "Gerações sobrepostas");
+        return new("generations", title, findings, blocks) { IsHeadline = true };
     }
 
     private Phrase Title(string name) => plan.All.Single(item => item.Name == name).Title;
@@ -45,8 +43,8 @@ internal sealed class GenerationsChapter(GenerationsPlan plan, RunFiles files)
             $" Nas redes ({networks}), o peso social J é {plan.Social:0.########}."
         );
         Phrase title = new("Simulated inflation and welfare", "Inflação e bem-estar simulados");
-        return Table
-            .Of("cases", title, GenerationsFiles.Cases, files.Read(GenerationsFiles.Cases))
+        return files
+            .Table("cases", title, GenerationsFiles.Cases)
             .Column(new("Case", "Caso"), row => Title(row.Case))
             .Numbers(["χ1", "χ2"], row => [row.Chi1, row.Chi2], 2)
             .Numbers([Variance, "5%", "95%"], row => [row.Variance, row.P05, row.P95], 1)
@@ -68,12 +66,10 @@ internal sealed class GenerationsChapter(GenerationsPlan plan, RunFiles files)
         Func<TRow, Point> point
     ) =>
         [
-            .. cases
-                .Select(
-                    (item, colour) =>
-                        Trace.Of(item.Title, Mark.Line, rows.Where(row => name(row) == item.Name), point, colour)
-                )
-                .Where(line => line.Points.Count > 0),
+            .. from own in cases.Index()
+            let matching = rows.Where(row => name(row) == own.Item.Name)
+            where matching.Any()
+            select Trace.Of(own.Item.Title, Mark.Line, matching, point, own.Index),
         ];
 
     private static Chart Histogram(string id, Phrase title, GenerationsCase[] cases, List<ShareBinRow> bins) =>
@@ -94,36 +90,33 @@ internal sealed class GenerationsChapter(GenerationsPlan plan, RunFiles files)
             .Policies.Where(item => item.Chooser == plan.Switching.Chooser)
             .Select(Result)
             .MinBy(row => row.Variance);
-        yield return new Phrase(
-            "The variance rises because the loss has no inflation term: it counts only the swings in labour and in the consumption of the old.",
-            "A variância sobe porque a perda não tem termo de inflação: ela conta só as oscilações do trabalho e do consumo dos idosos."
-        )
-            + (
-                steadiest?.Variance < usual.Variance
-                    ? Phrase.Of(
-                        $" With χ1 = {steadiest.Chi1:F2} and χ2 = {steadiest.Chi2:F2} the variance falls, to {steadiest.Variance:F0}, but the loss is {steadiest.Loss / best.Loss:F1} times the least.",
-                        $" Com χ1 = {steadiest.Chi1:F2} e χ2 = {steadiest.Chi2:F2} a variância cai, para {steadiest.Variance:F0}, mas a perda é {steadiest.Loss / best.Loss:F1} vezes a mínima."
-                    )
-                    : ""
-            );
+        var rival =
+            steadiest?.Variance < usual.Variance
+                ? Phrase.Of(
+                    $" With χ1 = {steadiest.Chi1:F2} and χ2 = {steadiest.Chi2:F2} the variance falls, to {steadiest.Variance:F0}, but the loss is {steadiest.Loss / best.Loss:F1} times the least.",
+                    $" Com χ1 = {steadiest.Chi1:F2} e χ2 = {steadiest.Chi2:F2} a variância cai, para {steadiest.Variance:F0}, mas a perda é {steadiest.Loss / best.Loss:F1} vezes a mínima."
+                )
+                : "";
+        yield return Phrase.Of(
+            $"The variance rises because the loss has no inflation term: it counts only the swings in labour and in the consumption of the old.{rival}",
+            $"A variância sobe porque a perda não tem termo de inflação: ela conta só as oscilações do trabalho e do consumo dos idosos.{rival}"
+        );
     }
 
     private IEnumerable<Chart> Policies()
     {
         GenerationsCase[] cases = [plan.Switching.Optimised(), .. plan.Policies];
         var (usual, exact) = (files.Read(GenerationsFiles.FixedShares), files.Read(GenerationsFiles.PolicyFixedShares));
-        Chart Exactly(string id, Phrase title, Axis axis, Func<double, double, double> value) =>
+        Phrase rational = new("policy for rational expectations", "política para expectativas racionais");
+        Chart Exactly(string id, Phrase title, Phrase unit, Func<double, double, double> value) =>
             new(
                 id,
                 title,
                 Share,
-                axis with
-                {
-                    IsLogarithmic = true,
-                },
+                new Axis(unit) { IsLogarithmic = true },
                 [
                     Trace.Of(
-                        new("policy for rational expectations", "política para expectativas racionais"),
+                        rational,
                         Mark.Dashed,
                         usual,
                         row => new(row.Share, value(row.Variance, row.Loss)),
@@ -137,14 +130,10 @@ internal sealed class GenerationsChapter(GenerationsPlan plan, RunFiles files)
                 )
             );
 
-        yield return Exactly(
-            "loss-by-policy",
-            new("Loss under each policy", "A perda sob cada política"),
-            new(Loss),
-            (_, loss) => 1e6 * loss
-        );
-        Phrase title = new("The variance of inflation under each policy", "A variância da inflação sob cada política");
-        yield return Exactly("variance-by-policy", title, new(Variance), (variance, _) => variance);
+        Phrase title = new("Loss under each policy", "A perda sob cada política");
+        yield return Exactly("loss-by-policy", title, Loss, (_, loss) => 1e6 * loss);
+        title = new("The variance of inflation under each policy", "A variância da inflação sob cada política");
+        yield return Exactly("variance-by-policy", title, Variance, (variance, _) => variance);
         title = new(
             "Where the share spends its time under adapted policies",
             "Onde a parcela passa o tempo sob políticas adaptadas"

@@ -119,17 +119,8 @@ internal sealed class RuleComparison
     {
         foreach (var (rank, place) in places.Index())
         {
-            var (rule, own) = (Rules[place], loss(place));
-            yield return new(
-                judge,
-                weight,
-                rank + 1,
-                rule.Rule,
-                rule.Horizon,
-                rule.Coefficients,
-                own / loss(places[0]),
-                own
-            );
+            var (rule, own, relative) = (Rules[place], loss(place), loss(place) / loss(places[0]));
+            yield return new(judge, weight, rank + 1, rule.Rule, rule.Horizon, rule.Coefficients, relative, own);
         }
     }
 

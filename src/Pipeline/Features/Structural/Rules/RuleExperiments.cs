@@ -50,21 +50,10 @@ internal sealed class RuleExperiments(RulesPlan plan, OrderedDictionary<string, 
         context.Write(
             RulesFiles.Responses,
             from pair in byOutcome[true]
+            let name = pair.rule.Name
             from experiment in plan.Experiments
-            from point in Run(
-                experiment.Value,
-                solvers[pair.model],
-                pair.rule.Choice,
-                $"rules.compare.{pair.rule.Name}"
-            )
-            select new RuleResponseRow(
-                pair.rule.Name,
-                experiment.Key,
-                pair.model,
-                point.Variable,
-                point.Step,
-                point.Value
-            )
+            from point in Run(experiment.Value, solvers[pair.model], pair.rule.Choice, $"rules.compare.{name}")
+            select new RuleResponseRow(name, experiment.Key, pair.model, point.Variable, point.Step, point.Value)
         );
     }
 

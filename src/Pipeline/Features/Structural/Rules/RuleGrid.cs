@@ -74,11 +74,8 @@ internal sealed class RuleGrid
     public Phrase Describe(IRule rule)
     {
         var family = Family(rule.Rule);
-        return Describe(
-            family.Title,
-            rule.Horizon,
-            Names.Zip(rule.Coefficients).Where(pair => Takes(family, pair.First))
-        );
+        var coefficients = Names.Zip(rule.Coefficients).Where(pair => Takes(family, pair.First));
+        return Describe(family.Title, rule.Horizon, coefficients);
     }
 
     /// <summary>The grid reaches only the families' own text, so nothing else that is solved may depend on it.</summary>
@@ -139,17 +136,10 @@ internal sealed class RuleGrid
     private static RuleFamily Read(string name, Setting setting)
     {
         var text = setting.IsTable ? setting.Only("equation", "title", Horizon).Required("equation") : setting;
-        var equation = text.Text().Split('=') is [var left, var right]
-            ? text.Explaining(() => new Chain(ExpressionParser.Parse(left), [('-', ExpressionParser.Parse(right))]))
-            : throw text.Error("expected one equals sign, as in \"r = theta*pi(-1)\".");
+        var equation = EquationSystem.Error(text, "r = theta*pi(-1)");
         var table = setting.IsTable ? setting : null;
-        var family = new RuleFamily(
-            name,
-            table?["title"]?.Phrase() ?? name,
-            text,
-            equation,
-            table?[Horizon]?.WholeSteps(0, 100)
-        );
+        var horizons = table?[Horizon];
+        RuleFamily family = new(name, table?["title"]?.Phrase() ?? name, text, equation, horizons?.WholeSteps(0, 100));
         return family.Horizons is null || family.Uses(Horizon) ? family : throw setting.Error(HorizonUsage);
     }
 

@@ -54,13 +54,10 @@ internal sealed class RuleSolver(RulesPlan plan, CalibratedModel model, RandomSt
 
         // All but undiscounted, with a unit root on the same side of the boundary as under the simple rules.
         var discount = plan.Discount ?? (model.Spec.Criterion < 1 ? 1.000002 : 0.999998);
-        return Outcome(
-            isCommitted
-                ? OptimalPolicy.commitment(open.Model, loss, discount)
-                : OptimalPolicy.discretion(open.Model, loss, discount),
-            open,
-            null
-        );
+        var solution = isCommitted
+            ? OptimalPolicy.commitment(open.Model, loss, discount)
+            : OptimalPolicy.discretion(open.Model, loss, discount);
+        return Outcome(solution, open, null);
     }
 
     /// <summary>The path from displaced lags and a first shock, under a rule with one solution. Null if no expectation fits.</summary>
@@ -68,15 +65,10 @@ internal sealed class RuleSolver(RulesPlan plan, CalibratedModel model, RandomSt
     {
         var closed = Under(choice);
         var rule = ((Solution.Unique)Klein.solve(model.Spec.Criterion, closed.Model).Solution).rule;
-        var expectations = closed
-            .Compiled.Variables.Index()
-            .Skip(model.Spec.Variables.Count)
-            .Select(item =>
-                Tuple.Create(
-                    item.Item,
-                    Array.FindAll(closed.Terms(item.Index), term => term.Lagged.Variable != item.Item)
-                )
-            );
+        var expectations =
+            from own in closed.Compiled.Variables.Index().Skip(model.Spec.Variables.Count)
+            let others = Array.FindAll(closed.Terms(own.Index), term => term.Lagged.Variable != own.Item)
+            select Tuple.Create(own.Item, others);
         return Responses.startFrom(rule, initial, [.. expectations]) is { } start
             ? Responses.path(rule, start.Value, [shocks], periods)
             : null;
@@ -94,16 +86,8 @@ internal sealed class RuleSolver(RulesPlan plan, CalibratedModel model, RandomSt
         {
             Constants = rule.Horizon < 0 ? [] : new() { [RuleGrid.Horizon] = rule.Horizon },
         };
-        return new(
-            new CompiledModel(
-                model,
-                new()
-                {
-                    Free = [.. plan.Grid.Names.Select(name => new FreeParameter(name))],
-                    Equations = [.. economy, equation],
-                }
-            )
-        );
+        FreeParameter[] free = [.. plan.Grid.Names.Select(name => new FreeParameter(name))];
+        return new(new CompiledModel(model, new() { Free = free, Equations = [.. economy, equation] }));
     }
 
     private RuleOutcome Outcome(Solution solution, ModelWorkspace solved, Simulation? simulation) =>

@@ -2,8 +2,6 @@ namespace EstimationPipeline.Pipeline.Features.StructuralFamily;
 
 internal sealed class RulesChapter(RulesPlan plan, Labels labels, RunFiles files)
 {
-    private static readonly Phrase Model = new("Model", "Modelo");
-    private static readonly Phrase Loss = new("Loss", "Perda");
     private static readonly Phrase ChosenFor = new("Chosen for", "Escolhida para");
 
     private IEnumerable<double> Shown => new[] { plan.Weights[0], plan.Focus, plan.Weights[^1] }.Distinct();
@@ -61,16 +59,14 @@ internal sealed class RulesChapter(RulesPlan plan, Labels labels, RunFiles files
         }
     }
 
-    private Table Families() =>
-        Table
-            .Of(
-                "families",
-                new("The families of rules", "As famílias de regras"),
-                RulesFiles.Variances,
-                plan.Grid.Families
-            )
+    private Table Families()
+    {
+        Phrase title = new("The families of rules", "As famílias de regras");
+        return Table
+            .Of("families", title, RulesFiles.Variances, plan.Grid.Families)
             .Column(new("Rule", "Regra"), family => family.Title)
             .Column(Words.Equation, family => family.Setting.Text());
+    }
 
     private Table Models()
     {
@@ -103,7 +99,7 @@ internal sealed class RulesChapter(RulesPlan plan, Labels labels, RunFiles files
         Table Ranked<TRow>(Table<TRow> table)
             where TRow : RankedRuleRow =>
             WithRule(table)
-                .Numbers([new("Relative loss", "Perda relativa"), Loss], row => [row.RelativeLoss, row.Loss], 3);
+                .Numbers([new("Relative loss", "Perda relativa"), Words.Loss], row => [row.RelativeLoss, row.Loss], 3);
 
         foreach (var (index, weight) in Shown.Index())
         {
@@ -126,7 +122,9 @@ internal sealed class RulesChapter(RulesPlan plan, Labels labels, RunFiles files
             $"A melhor regra de cada modelo com λ = {plan.Focus}"
         );
         var best = files.Read(RulesFiles.Best).Where(row => row.Rank == 1 && row.Lambda == plan.Focus);
-        yield return Ranked(Table.Of("best", title, RulesFiles.Best, best).Column(Model, row => plan.Title(row.Model)));
+        yield return Ranked(
+            Table.Of("best", title, RulesFiles.Best, best).Column(Words.Model, row => plan.Title(row.Model))
+        );
     }
 
     private Table WrongModel()
@@ -157,7 +155,7 @@ internal sealed class RulesChapter(RulesPlan plan, Labels labels, RunFiles files
             .Column(ChosenFor, row => plan.Title(row.ChosenFor) + (row.OnEdge ? " (!)" : ""))
             .Number("λ", row => row.Lambda, 2);
         return WithRule(table)
-            .Numbers([Loss, new("On the grid", "Na grade")], row => [row.Loss, row.GridLoss], 3)
+            .Numbers([Words.Loss, new("On the grid", "Na grade")], row => [row.Loss, row.GridLoss], 3)
             .Noting(
                 $"The coefficients vary continuously within the grid's bounds. (!) marks a rule on the edge of determinacy.",
                 $"Os coeficientes variam continuamente dentro dos limites da grade. (!) indica uma regra no limite da determinação."
@@ -169,17 +167,14 @@ internal sealed class RulesChapter(RulesPlan plan, Labels labels, RunFiles files
         var optimal = files
             .Read(RulesFiles.Optimal)
             .ToLookup(row => (row.Model, row.Lambda), row => row.Status == "unique" ? row.Loss : double.NaN);
+        var regimes = Enum.GetValues<PolicyRegime>().Select(RulesCharts.Name);
         Phrase title = new("What a simple rule gives up", "O que uma regra simples deixa de ganhar");
         return Table
             .Of("optimal", title, RulesFiles.Optimal, OffGrid.Where(row => row.ChosenFor != RulesPlan.AllModels))
-            .Column(Model, row => plan.Title(row.ChosenFor))
+            .Column(Words.Model, row => plan.Title(row.ChosenFor))
             .Number("λ", row => row.Lambda, 2)
             .Number(new("Best simple rule", "Melhor regra simples"), row => row.Loss, 3)
-            .Numbers(
-                Enum.GetValues<PolicyRegime>().Select(RulesCharts.Name),
-                row => optimal[(row.ChosenFor, row.Lambda)],
-                3
-            )
+            .Numbers(regimes, row => optimal[(row.ChosenFor, row.Lambda)], 3)
             .Noting(
                 $"Losses. Commitment and discretion see the current shocks, and also put a weight of {plan.Penalty} on every variable, to keep each stationary. A dash marks a policy that was not found.",
                 $"Perdas. Compromisso e discrição veem os choques correntes e dão peso {plan.Penalty} a todas as variáveis, para mantê-las estacionárias. Um traço indica política não encontrada."

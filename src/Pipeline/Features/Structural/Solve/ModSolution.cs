@@ -72,14 +72,10 @@ internal sealed class ModSolution
     }
 
     public IEnumerable<RootRow> Roots =>
-        solved.Roots.Select(root => new RootRow(
-            root.Magnitude,
-            root.Real,
-            root.Imaginary,
-            root.Magnitude < Spec.Criterion
-        ));
+        from root in solved.Roots
+        select new RootRow(root.Magnitude, root.Real, root.Imaginary, root.Magnitude < Spec.Criterion);
 
-    private int Unstable => solved.Roots.Count(root => !(root.Magnitude < Spec.Criterion));
+    private int Unstable => Roots.Count(root => !root.Stable);
 
     /// <summary>The roots and, if the solution is unique, all the rest.</summary>
     public ResultTable[] Tables() =>

@@ -26,12 +26,8 @@ internal sealed class SolveReport(ModSolution solution)
             [Summary(), .. solution.Results is { } results ? Responses(results) : []]
         );
         Drawing[] drawings = [.. report.Charts.Select(chart => SvgWriter.Write(chart, language))];
-        return
-        [
-            .. ReportWriter
-                .Write(report, drawings, [.. report.Tables])
-                .Select(file => ($"report/{file.File}", file.Content)),
-        ];
+        var files = ReportWriter.Write(report, drawings, [.. report.Tables]);
+        return [.. files.Select(file => ($"report/{file.File}", file.Content))];
     }
 
     private static Phrase Named(Declared item) =>
@@ -63,32 +59,23 @@ internal sealed class SolveReport(ModSolution solution)
             : "";
         bool IsListed(string variable) =>
             spec.Charted.Variables.Count == 0 || spec.Charted.Variables.Contains(variable);
+        var moments = results.Moments.Zip(spec.Variables).Where(pair => IsListed(pair.First.Variable));
         yield return Table
-            .Of(
-                "moments",
-                new Phrase("Moments", "Momentos"),
-                SolveFiles.Moments,
-                results.Moments.Zip(spec.Variables).Where(pair => IsListed(pair.First.Variable))
-            )
+            .Of("moments", new Phrase("Moments", "Momentos"), SolveFiles.Moments, moments)
             .Column(Words.Variable, pair => Named(pair.Second))
             .Column(new Phrase("Mean", "Média"), pair => Cell.Precise(pair.First.Mean ?? double.NaN))
             .Column(new Phrase("Std. deviation", "Desvio-padrão"), pair => Cell.Precise(pair.First.StdDeviation))
             .Number(new Phrase("Autocorrelation", "Autocorrelação"), pair => pair.First.Autocorrelation, 3)
             .Noting(new Phrase("Exact, not simulated.", "Exatos, não simulados.") + filtered);
+        Phrase title = new("Variance decomposition, in percent", "Decomposição da variância, em porcentagem");
+        var shares = results.Shares.Where(row => IsListed(row.Variable));
         yield return Table
-            .Of(
-                "variance-decomposition",
-                new Phrase("Variance decomposition, in percent", "Decomposição da variância, em porcentagem"),
-                SolveFiles.Decomposition,
-                results.Shares.Where(row => IsListed(row.Variable))
-            )
+            .Of("variance-decomposition", title, SolveFiles.Decomposition, shares)
             .Column(Words.Variable, row => row.Variable)
             .Numbers(results.Shocks.Select(shock => (Phrase)shock), row => row.Values, 1)
             .Noting(
-                new Phrase(
-                    "Correlated shocks are made orthogonal in their declared order.",
-                    "Choques correlacionados são ortogonalizados na ordem declarada."
-                ) + filtered
+                $"Correlated shocks are made orthogonal in their declared order.{filtered}",
+                $"Choques correlacionados são ortogonalizados na ordem declarada.{filtered}"
             );
     }
 
@@ -107,40 +94,31 @@ internal sealed class SolveReport(ModSolution solution)
         ];
         foreach (var (place, rows) in shocks.Take(MostShocks).Index())
         {
-            var (shock, largest) = (
-                Named(spec.Shocks.First(item => item.Name == rows.Key)),
-                rows.Max(row => row.Values.Max(Math.Abs))
-            );
+            var shock = Named(spec.Shocks.First(item => item.Name == rows.Key));
+            var largest = rows.Max(row => row.Values.Max(Math.Abs));
             var moved = variables
                 .Where(index => rows.Any(row => Math.Abs(row.Values[index]) > 1e-10 * largest))
                 .ToArray();
             var isCut = moved.Length > MostVariables || shocks.Length > MostShocks;
-            yield return new Chapter(
-                $"shock-{place + 1}",
-                Phrase.Of($"Responses to {shock}", $"Respostas a {shock}"),
-                [],
-                [
-                    new Paragraph(Legend(isCut)),
-                    .. moved
-                        .Take(MostVariables)
-                        .Select(index => ResponseChart($"response-{place + 1}-{index + 1}", rows, index)),
-                ]
-            );
+            var charts = moved
+                .Take(MostVariables)
+                .Select(index => ResponseChart($"response-{place + 1}-{index + 1}", rows, index));
+            var title = Phrase.Of($"Responses to {shock}", $"Respostas a {shock}");
+            Paragraph legend = new(isCut ? Legend + Cut : Legend);
+            yield return new Chapter($"shock-{place + 1}", title, [], [legend, .. charts]);
         }
     }
 
-    private static Phrase Legend(bool isCut) =>
-        new Phrase(
+    private static Phrase Legend =>
+        new(
             "To a shock of one standard deviation. Variables that do not move are left out.",
             "A um choque de um desvio-padrão. Variáveis que não se movem ficam de fora."
-        )
-        + (
-            isCut
-                ? Phrase.Of(
-                    $" At most {MostVariables} variables and {MostShocks} shocks are charted: choose them after stoch_simul and in irf_shocks. {SolveFiles.Responses} has them all.",
-                    $" No máximo {MostVariables} variáveis e {MostShocks} choques têm gráfico: escolha-os após stoch_simul e em irf_shocks. {SolveFiles.Responses} traz todos."
-                )
-                : ""
+        );
+
+    private static Phrase Cut =>
+        Phrase.Of(
+            $" At most {MostVariables} variables and {MostShocks} shocks are charted: choose them after stoch_simul and in irf_shocks. {SolveFiles.Responses} has them all.",
+            $" No máximo {MostVariables} variáveis e {MostShocks} choques têm gráfico: escolha-os após stoch_simul e em irf_shocks. {SolveFiles.Responses} traz todos."
         );
 
     private Chart ResponseChart(string id, IEnumerable<ImpulseRow> rows, int index) =>

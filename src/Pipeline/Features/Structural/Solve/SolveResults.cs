@@ -23,17 +23,12 @@ internal sealed class SolveResults
                 : model.SteadyState;
         Moments =
         [
-            .. spec.Variables.Select(
-                (item, index) =>
-                    new ModelMomentRow(
-                        item.Name,
-                        Variance(index),
-                        Math.Sqrt(Variance(index)),
-                        means?[index],
-                        second.Autocovariance[index] / Variance(index),
-                        item.LongName
-                    )
-            ),
+            .. from own in spec.Variables.Index()
+            let variance = Variance(own.Index)
+            let name = own.Item.Name
+            let mean = means?[own.Index]
+            let autocorrelation = second.Autocovariance[own.Index] / variance
+            select new ModelMomentRow(name, variance, Math.Sqrt(variance), mean, autocorrelation, own.Item.LongName),
         ];
         var shares = Policy.Moments.shares(second);
         Shares = Rows(index => shares.Select(share => 100 * share[index]));
@@ -63,34 +58,28 @@ internal sealed class SolveResults
         var filtered = model.Compiled.Spec.HpSmoothing is { } smoothing
             ? FormattableString.Invariant($" (HP filter, lambda = {smoothing})")
             : "";
+        var states = rule
+            .States.Select(state => rule.Meanings[state])
+            .Select(own => new Lagged(own.Variable, own.Lag + 1));
+        var correlations = Rows(row => Variables.Select((_, column) => Correlation(row, column)));
         return
         [
             SolveFiles.DecisionRule.Table(
                 "Decision rule, in deviations from the steady state",
                 Rows(index => both.Row(index)),
-                [
-                    .. rule.States.Select(state =>
-                        $"{new Lagged(rule.Meanings[state].Variable, rule.Meanings[state].Lag + 1)}"
-                    ),
-                    .. Shocks,
-                ]
+                [.. states.Select(state => $"{state}"), .. Shocks]
             ),
             SolveFiles.Moments.Table($"Moments{filtered}", Moments),
-            SolveFiles.Correlations.Table(
-                $"Correlations{filtered}",
-                Rows(row =>
-                    Variables.Select(
-                        (_, column) => second.Covariance[row, column] / Math.Sqrt(Variance(row) * Variance(column))
-                    )
-                ),
-                Variables
-            ),
+            SolveFiles.Correlations.Table($"Correlations{filtered}", correlations, Variables),
             SolveFiles.Decomposition.Table($"Variance decomposition, in percent{filtered}", Shares, Shocks),
             SolveFiles.Responses.Table("Responses to a shock of one standard deviation", Impulses, Variables),
         ];
     }
 
     private double Variance(int index) => Math.Max(0, second.Covariance[index, index]);
+
+    private double Correlation(int row, int column) =>
+        second.Covariance[row, column] / Math.Sqrt(Variance(row) * Variance(column));
 
     private ByVariableRow[] Rows(Func<int, IEnumerable<double>> values) =>
         [.. Variables.Select((name, index) => new ByVariableRow(name, [.. values(index)]))];
