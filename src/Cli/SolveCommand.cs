@@ -50,9 +50,12 @@ internal static class SolveCommand
                 }
             );
             if (seed is not null && estimate is null)
+            {
                 throw new InputException(
                     $"--seed has no effect: {path} estimates nothing before it is solved. Remove it."
                 );
+            }
+
             var solution = new ModSolution(file);
             foreach (
                 var line in file

@@ -14,10 +14,12 @@ internal static class DatedRows
         {
             var seen = new HashSet<Period>();
             if (Array.FindIndex(dates, date => date.Frequency != frequency || !seen.Add(date)) is >= 0 and var odd)
+            {
                 throw own.Error(
                     odd,
                     $"{dates[odd]} {(seen.Contains(dates[odd]) ? "has a row already" : $"is not {frequency.Name()}")}. Give one row for each period."
                 );
+            }
         }
 
         // Days, and half-years or other even steps, have no calendar to fill: each row is one period.

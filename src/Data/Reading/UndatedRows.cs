@@ -7,11 +7,13 @@ internal static class UndatedRows
     {
         var (grid, top) = (observed.Grid with { Conventions = observed.NumberOptions() }, observed.Top);
         if (Array.IndexOf(observed.Columns, -1) is >= 0 and var absent)
+        {
             throw ModelTable.Absent(
                 file,
                 observed.Names[absent],
                 grid.Columns(top).Select(column => $"'{grid[top, column]}'")
             );
+        }
 
         var asides = Asides(observed);
         var rows = observed.Rows[..(Array.FindLastIndex(observed.Rows, row => !asides.Contains(row)) + 1)];

@@ -16,6 +16,7 @@ internal static class Words
     public static readonly Phrase LargestRoot = new("Largest root", "Maior raiz");
     public static readonly Phrase LogLikelihood = new("Log likelihood", "Log da verossimilhança");
     public static readonly Phrase Loss = new("Loss", "Perda");
+    public static readonly Phrase Lower = new("Lower", "Inferior");
     public static readonly Phrase Mode = new("Mode", "Moda");
     public static readonly Phrase Model = new("Model", "Modelo");
     public static readonly Phrase Msd = new("msd", "DQM");
@@ -26,6 +27,7 @@ internal static class Words
     public static readonly Phrase StandardError = new("Std. error", "Erro-padrão");
     public static readonly Phrase State = new("State", "Estado");
     public static readonly Phrase Term = new("Term", "Termo");
+    public static readonly Phrase Upper = new("Upper", "Superior");
     public static readonly Phrase Variable = new("Variable", "Variável");
 
     /// <summary>The warning for a setting that a released study may hold, but that changes nothing.</summary>

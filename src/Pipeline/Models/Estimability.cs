@@ -32,15 +32,9 @@ internal static class Estimability
 
         foreach (var line in lines)
         {
-            if (
-                new[] { line.Free.Name, line.Free.OtherName }.FirstOrDefault(name =>
-                    name is not null && spec.IsVariable(name) && !observed.Contains(name)
-                ) is
-                { } unseen
-            )
-            {
+            string?[] names = [line.Free.Name, line.Free.OtherName];
+            if (names.OfType<string>().Except(observed).FirstOrDefault(spec.IsVariable) is { } unseen)
                 throw line.Error($"'{unseen}' is not in varobs, so it has no measurement error.");
-            }
         }
 
         if (
@@ -93,18 +87,13 @@ internal static class Estimability
     {
         if (
             !model.Requests.Demeans
-            || new ModelWorkspace(model.Compiled) is var workspace && workspace.Set(model.Initial) is not null
+            || new ModelWorkspace(model.Compiled) is var at && at.Set(model.Initial) is not null
         )
         {
             return;
         }
 
-        if (
-            model.Requests.Observed.Find(name =>
-                Math.Abs(workspace.AnySteadyState[Array.IndexOf(model.Variables, name)]) > 1e-9
-            ) is
-            { } name
-        )
+        if (model.Requests.Observed.Find(name => Math.Abs(at.AnySteadyState[model.EntryOf(name)]) > 1e-9) is { } name)
         {
             throw model.Error(
                 $"prefilter demeans the data, but the steady state of '{name}' is not zero. Remove the option, or the constant."
@@ -145,14 +134,11 @@ internal static class Estimability
     public static IEnumerable<Phrase> Warnings(StudyModel model)
     {
         var (spec, estimated) = (model.Spec, model.Lines.Select(line => line.Free).ToHashSet());
-        foreach (
-            var caveat in model
-                .Lines.Zip(model.Unknowns, (line, unknown) => ModelPriors.Caveat(line, unknown.Prior?.Value))
-                .OfType<Phrase>()
-        )
-        {
+        var caveats = model.Lines.Zip(model.Unknowns, (line, unknown) =>
+            ModelPriors.Caveat(line, unknown.Prior?.Value)
+        );
+        foreach (var caveat in caveats.OfType<Phrase>())
             yield return caveat;
-        }
 
         var used = spec
             .Equations.Concat(spec.Locals)
@@ -180,7 +166,7 @@ internal static class Estimability
 
         if (model.Requests.Unanswered.Count > 0)
         {
-            var names = Phrase.List(model.Requests.Unanswered.Distinct().Select(name => (Phrase)name));
+            var names = Phrase.List(model.Requests.Unanswered.Distinct());
             yield return Phrase.Of(
                 $"The model's file asks for results that are not computed: {names}.",
                 $"O arquivo do modelo pede resultados que não são calculados: {names}."

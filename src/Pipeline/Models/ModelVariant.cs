@@ -24,7 +24,9 @@ internal sealed class ModelVariant
             )
                 is { } idle
         )
+        {
             throw idle.Error("a variant stops at the mode, so this has no effect. Add sampled = true, or remove it.");
+        }
     }
 
     public Variant Variant { get; }

@@ -101,9 +101,11 @@ internal sealed class Definitions
                 && Names.Contains(name)
                 && !known.Contains(name)
             )
+            {
                 throw change.Error(
                     $"the study has no '{name}', and nothing uses it. {Spelling.Suggest(name, study.Names)}"
                 );
+            }
         }
     }
 

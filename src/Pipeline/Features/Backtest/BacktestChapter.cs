@@ -81,12 +81,11 @@ internal sealed class BacktestChapter(Study study, RunFiles files)
     }
 
     private Table Errors() =>
-        Table
-            .Of(
+        files
+            .Table(
                 "backtest",
                 new("Forecast errors against no change", "Erros de previsão frente a supor que nada muda"),
-                BacktestFiles.Scores,
-                scores
+                BacktestFiles.Scores
             )
             .Column(Words.Variable, row => row.Variable)
             .Number(new("Horizon", "Horizonte"), row => row.Horizon)

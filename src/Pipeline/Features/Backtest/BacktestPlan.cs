@@ -33,7 +33,9 @@ internal sealed class BacktestPlan
             (Setting["variables"] is not null || study["calibration"] is null)
             && study[ModelSettings.Section] is not null
         )
+        {
             Model = new ModelBacktest(study, Setting.Only([.. Keys, .. ModelBacktest.Keys]));
+        }
         else
             Rule = new PreferenceModel(study, "[backtest]");
         First = (Rule is null ? Setting : Setting.Only(Keys))

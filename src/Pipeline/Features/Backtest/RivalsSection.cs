@@ -61,13 +61,13 @@ internal sealed class RivalsSection(BacktestPlan plan, RunFiles files, string[] 
         );
 
     public IEnumerable<Table> Tables =>
-        from rows in files.Read(BacktestFiles.RivalScores).GroupBy(_ => BacktestFiles.RivalScores.Path)
-        select Table
-            .Of(
+        from file in new[] { BacktestFiles.RivalScores }
+        where files.Read(file).Count > 0
+        select files
+            .Table(
                 "backtest-rivals",
                 new("Forecast errors against rivals", "Erros de previsão frente a concorrentes"),
-                rows.Key,
-                rows
+                file
             )
             .Column(Words.Variable, row => row.Variable)
             .Column(new("Rival", "Concorrente"), row => Title(row.Rival).Capitalised())

@@ -54,6 +54,7 @@ internal sealed class ProjectionCharts(
             },
         ];
         if (bands.Contains(FanSource.ShocksAndParameters))
+        {
             traces.Insert(
                 0,
                 chart.Band(
@@ -63,6 +64,8 @@ internal sealed class ProjectionCharts(
                     4
                 )
             );
+        }
+
         var heading = labels.Title(name) + new Phrase(": fan chart", ": leque");
         return Plots.OverTime($"fan-{Words.Slug(name)}", heading, labels[name].Unit, [.. traces]) with
         {

@@ -4,7 +4,7 @@ namespace EstimationPipeline.Pipeline.Features.PreferencesFamily;
 
 internal static class BootstrapChapter
 {
-    public static readonly Phrase[] Bounds = [new("Lower", "Inferior"), new("Upper", "Superior")];
+    public static readonly Phrase[] Bounds = [Words.Lower, Words.Upper];
     public static readonly Phrase Weight = new("Weight", "Peso");
 
     public static Chapter Write(Study study, RunFiles files)

@@ -20,9 +20,12 @@ internal sealed class ForecastWriter(Study study, ForecastPlan plan, FittedModel
     public void Write()
     {
         if (plan.Units == Units.Quoted && !Converts)
+        {
             throw study["forecast"]!["units"]!.Error(
                 "this has no effect, since every variable is already as it is quoted. Remove it, or give one a scale in [labels]."
             );
+        }
+
         context.Write(
             Bands,
             [new BandsRow(ModelForecast.Level(model, fitted.Draws.Count > 0), horizon > 0 ? Forecast() : 0)]

@@ -85,9 +85,11 @@ internal static class DataFileCorrections
             {
                 model = new StudyModel(source, inputs);
                 if (!settings.ObservesStudy)
+                {
                     readings.Add(
                         new(model, model.ReadTable(), index == 0 ? run.Files.Read(PosteriorFiles.Data) : null)
                     );
+                }
             }
             catch (InputException fault) when (IsRefusal(fault.Message, model))
             {

@@ -47,10 +47,7 @@ internal static class PosteriorChapter
 
     private static Phrase Method(Rows<DataRow> data, int parameters, FitRow fit, bool hasSkipped)
     {
-        var (names, missing) = (
-            Phrase.List(data.Names.Select(name => (Phrase)name)),
-            data.Sum(row => row.Values.Count(double.IsNaN))
-        );
+        var (names, missing) = (Phrase.List(data.Names), data.Sum(row => row.Values.Count(double.IsNaN)));
         Phrase[] sentences =
         [
             Phrase.Of(
@@ -115,13 +112,12 @@ internal static class PosteriorChapter
             (true, isBayesian ? Words.Mode : Words.Estimate, row => Cell.Precise(row.Mode)),
             (isSampled, new("Mean", "Média"), row => Cell.Precise(row.Mean)),
             (true, isBayesian ? Deviation : Words.StandardError, row => Cell.Precise(row.StdDev)),
-            (true, new("Lower", "Inferior"), row => Cell.Precise(row.Lower)),
-            (true, new("Upper", "Superior"), row => Cell.Precise(row.Upper)),
+            (true, Words.Lower, row => Cell.Precise(row.Lower)),
+            (true, Words.Upper, row => Cell.Precise(row.Upper)),
             (isSampled, "R-hat", row => Cell.Number(row.Rhat, 3)),
             (isSampled, new("Effective draws", "Amostras efetivas"), row => Cell.Number(row.Ess)),
             (parameters.Any(row => Remark(row).English.Length > 0), new("Remark", "Observação"), row => Remark(row)),
         ];
-        var columns = all.Where(column => column.IsShown).ToArray();
         var intervals = isSampled
             ? Phrase.Of(
                 $"Intervals are the shortest that hold {100 * fit.Level:G4}% of the posterior.",
@@ -131,32 +127,27 @@ internal static class PosteriorChapter
                 $"No chains were run: deviations and {100 * fit.Level:G4}% intervals come from the curvature at the mode, with any parameter on a bound held there.",
                 $"Não houve cadeias: desvios e intervalos de {100 * fit.Level:G4}% vêm da curvatura na moda, mantendo no limite o parâmetro que nele estiver."
             );
-        return new Table(
-            "posterior-parameters",
-            isBayesian
-                ? new Phrase("Priors and posteriors", "Prioris e posterioris")
-                : new Phrase("Maximum-likelihood estimates", "Estimativas de máxima verossimilhança"),
-            [.. columns.Select(column => column.Header)],
-            [.. parameters.Select(row => columns.Select(column => column.Cell(row)).ToArray())],
-            PosteriorFiles.Parameters
-        )
-        {
-            Note =
-                (
-                    isBayesian
-                        ? new Phrase(
-                            "A prior's mean and deviation are in parentheses. ",
-                            "A média e o desvio da priori estão entre parênteses. "
-                        )
-                        : ""
-                ) + intervals,
-        };
+        Phrase title = isBayesian
+            ? new("Priors and posteriors", "Prioris e posterioris")
+            : new("Maximum-likelihood estimates", "Estimativas de máxima verossimilhança");
+        Phrase priors = new(
+            "A prior's mean and deviation are in parentheses. ",
+            "A média e o desvio da priori estão entre parênteses. "
+        );
+        var table = Table.Of("posterior-parameters", title, PosteriorFiles.Parameters, parameters);
+        return all.Where(column => column.IsShown)
+            .Aggregate(table, (built, column) => built.Column(column.Header, column.Cell))
+            .Noting((isBayesian ? priors : "") + intervals);
     }
 
     private static Table FitTable(FitRow fit, bool isBayesian)
     {
         Phrase initial = new(" at the initial values", " nos valores iniciais"),
             atMode = new(" at the mode", " na moda");
+        Phrase bridge = new(
+            "Log marginal likelihood (bridge sampling)",
+            "Log da verossimilhança marginal (amostragem por ponte)"
+        );
         (Phrase Name, double Value)[] rows =
         [
             (Words.LogLikelihood + initial, fit.LogLikelihoodInitial),
@@ -164,25 +155,14 @@ internal static class PosteriorChapter
             (LogPosterior + initial, isBayesian ? fit.LogPosteriorInitial : double.NaN),
             (LogPosterior + atMode, isBayesian ? fit.LogPosteriorMode : double.NaN),
             (Words.Laplace, fit.LogMarginalLaplace),
-            (
-                new(
-                    "Log marginal likelihood (bridge sampling)",
-                    "Log da verossimilhança marginal (amostragem por ponte)"
-                ),
-                fit.LogMarginal
-            ),
+            (bridge, fit.LogMarginal),
             (new("Its simulation error", "Seu erro de simulação"), fit.LogMarginalError),
         ];
-        return new Table(
-            "posterior-fit",
-            new Phrase("The model's fit", "O ajuste do modelo"),
-            [new("Measure", "Medida"), new("Value", "Valor")],
-            [
-                .. rows.Where(row => !double.IsNaN(row.Value))
-                    .Select(row => new Cell[] { row.Name, Cell.Number(row.Value, 3) }),
-            ],
-            Fit
-        );
+        var known = rows.Where(row => !double.IsNaN(row.Value));
+        return Table
+            .Of("posterior-fit", new("The model's fit", "O ajuste do modelo"), Fit, known)
+            .Column(new("Measure", "Medida"), row => row.Name)
+            .Number(new("Value", "Valor"), row => row.Value, 3);
     }
 
     private static Table ModesTable(Rows<ModeRow> modes, bool isBayesian)
@@ -215,24 +195,15 @@ internal static class PosteriorChapter
 
         // A prior may rise without limit at a bound, and would then flatten everything else.
         double Shown(double density) => density <= 3 * top ? density : double.NaN;
+        var curve = fit.Chains > 0 ? Posterior : new("Normal curve at the mode", "Curva normal na moda");
         return new Chart(
             $"posterior-density-{Words.Slug(parameter.Parameter)}",
             Phrase.Of($"Prior and posterior: {Name(parameter)}", $"Priori e posteriori: {Name(parameter)}"),
             new Axis(parameter.Parameter),
             new Axis(new Phrase("Density", "Densidade")) { Minimum = 0 },
             [
-                new(Prior, Mark.Dashed, [.. rows.Select(row => new Point(row.Value, Shown(row.Prior)))])
-                {
-                    Colour = Trace.Ink,
-                },
-                new(
-                    fit.Chains > 0 ? Posterior : new Phrase("Normal curve at the mode", "Curva normal na moda"),
-                    Mark.Line,
-                    [.. rows.Select(row => new Point(row.Value, row.Posterior))]
-                )
-                {
-                    Colour = 0,
-                },
+                Trace.Of(Prior, Mark.Dashed, rows, row => new(row.Value, Shown(row.Prior)), Trace.Ink),
+                Trace.Of(curve, Mark.Line, rows, row => new(row.Value, row.Posterior), 0),
                 new(Words.Mode, Mark.Dots, [new Point(parameter.Mode, 0)]) { Colour = 1 },
             ]
         );
@@ -241,27 +212,16 @@ internal static class PosteriorChapter
     /// <summary>The log posterior, and the parameters that mix worst.</summary>
     private static IEnumerable<Chart> Traces(Rows<ParameterRow> parameters, Rows<ChainRow> draws)
     {
-        Chart Draw(string id, Phrase name, Func<ChainRow, double> value) =>
-            new(
-                $"posterior-trace-{id}",
-                Phrase.Of($"Trace: {name}", $"Traço: {name}"),
-                new Axis(new Phrase("Draw", "Amostra")),
-                new Axis(""),
-                [
-                    .. draws
-                        .GroupBy(row => row.Chain)
-                        .Take(6)
-                        .Select(chain => new Trace(
-                            Phrase.Of($"Chain {chain.Key}", $"Cadeia {chain.Key}"),
-                            Mark.Line,
-                            [
-                                .. chain
-                                    .Chunk(1 + chain.Count() / TracePoints)
-                                    .Select(run => new Point(run[0].Draw, value(run[0]))),
-                            ]
-                        )),
-                ]
-            );
+        Chart Draw(string id, Phrase name, Func<ChainRow, double> value)
+        {
+            var traces =
+                from chain in draws.GroupBy(row => row.Chain).Take(6)
+                let thinned = chain.Chunk(1 + chain.Count() / TracePoints).Select(run => run[0])
+                let legend = Phrase.Of($"Chain {chain.Key}", $"Cadeia {chain.Key}")
+                select Trace.Of(legend, Mark.Line, thinned, row => new(row.Draw, value(row)));
+            var title = Phrase.Of($"Trace: {name}", $"Traço: {name}");
+            return new($"posterior-trace-{id}", title, new(new("Draw", "Amostra")), new(""), [.. traces]);
+        }
 
         return parameters
             .Index()

@@ -37,8 +37,7 @@ internal sealed class PosteriorFindings(
     public static PosteriorFindings Read(RunFiles files) =>
         new(files.Read(PosteriorFiles.Parameters), files.Read(PosteriorFiles.Fit)[0], files.Read(Modes));
 
-    private static Phrase Names(IEnumerable<ParameterRow> rows) =>
-        Phrase.List(rows.Select(row => (Phrase)row.Parameter));
+    private static Phrase Names(IEnumerable<ParameterRow> rows) => Phrase.List(rows.Select(row => row.Parameter));
 
     private IEnumerable<Phrase> Spikes() =>
         from row in parameters
@@ -114,19 +113,13 @@ internal sealed class PosteriorFindings(
 
     private IEnumerable<Phrase> OnBounds()
     {
+        static Phrase Side(ParameterRow row) =>
+            row.Position == Position.LowerBound
+                ? Phrase.Of($"lower, {Bound(row.LowerBound)}", $"inferior, {Bound(row.LowerBound)}")
+                : Phrase.Of($"upper, {Bound(row.UpperBound)}", $"superior, {Bound(row.UpperBound)}");
         var bound = parameters
             .Where(row => row is { Position: Position.LowerBound or Position.UpperBound, Uninformed: false })
-            .Select(row =>
-                row.Position == Position.LowerBound
-                    ? Phrase.Of(
-                        $"{row.Parameter} (lower, {Bound(row.LowerBound)})",
-                        $"{row.Parameter} (inferior, {Bound(row.LowerBound)})"
-                    )
-                    : Phrase.Of(
-                        $"{row.Parameter} (upper, {Bound(row.UpperBound)})",
-                        $"{row.Parameter} (superior, {Bound(row.UpperBound)})"
-                    )
-            )
+            .Select(row => Phrase.Of($"{row.Parameter} ({Side(row)})"))
             .ToArray();
         if (bound.Length > 0)
         {
@@ -146,32 +139,21 @@ internal sealed class PosteriorFindings(
     }
 
     private static double Bound(double value) =>
-        double.Parse(
-            FormattableString.Invariant($"{Math.Round(value, 8):G4}"),
-            System.Globalization.CultureInfo.InvariantCulture
-        );
+        Sheet.ParseNumber(Phrase.Of($"{Math.Round(value, 8):G4}").English)!.Value;
 
     private IEnumerable<Phrase> Rivals()
     {
         if (modes is [var best, var next, ..] && best.LogPosterior - next.LogPosterior is < RivalGap and var gap)
         {
+            static double Distance(ParameterRow row, double rival) =>
+                Math.Abs(rival - row.Mode)
+                / (row.StdDev > 0 ? row.StdDev : Math.Abs(rival) + Math.Abs(row.Mode) + 1e-9);
+            Phrase against = new("against", "contra");
             var differences = parameters
-                .Index()
-                .OrderByDescending(pair =>
-                    Math.Abs(next.Values[pair.Index] - pair.Item.Mode)
-                    / (
-                        pair.Item.StdDev > 0
-                            ? pair.Item.StdDev
-                            : Math.Abs(next.Values[pair.Index]) + Math.Abs(pair.Item.Mode) + 1e-9
-                    )
-                )
+                .Zip(next.Values, (row, rival) => (Row: row, Rival: rival))
+                .OrderByDescending(pair => Distance(pair.Row, pair.Rival))
                 .Take(3)
-                .Select(pair =>
-                    Phrase.Of(
-                        $"{pair.Item.Parameter} ({next.Values[pair.Index]:G3} against {pair.Item.Mode:G3})",
-                        $"{pair.Item.Parameter} ({next.Values[pair.Index]:G3} contra {pair.Item.Mode:G3})"
-                    )
-                );
+                .Select(pair => Phrase.Of($"{pair.Row.Parameter} ({pair.Rival:G3} {against} {pair.Row.Mode:G3})"));
             yield return Phrase.Of(
                 $"A rival mode lies only {gap:F2} log points below the best. It differs most in {Phrase.List(differences)}.",
                 $"Uma moda rival fica só {gap:F2} pontos de log abaixo da melhor. Ela difere mais em {Phrase.List(differences)}."

@@ -155,22 +155,14 @@ internal sealed class PosteriorStage : IStage, IOwnSample
             );
         }
 
-        var seasonal = model.Requests.Observed.Select(
-            (name, series) =>
-                estimate.Data.First is { } first
-                    ? FormulaWarnings.Seasons(name, estimate.Data.Series(series), first.Frequency)
-                    : null
-        );
-        foreach (
-            var warning in Estimability
-                .Warnings(model)
-                .Concat(estimate.Data.Warnings)
-                .Concat(estimate.Data.IdleSettings)
-                .Concat(seasonal.OfType<Phrase>())
-        )
-        {
+        var data = estimate.Data;
+        var seasonal =
+            from series in model.Requests.Observed.Index()
+            where data.First is not null
+            select FormulaWarnings.Seasons(series.Item, data.Series(series.Index), data.First!.Value.Frequency);
+        Phrase?[] others = [.. Estimability.Warnings(model), .. data.Warnings, .. data.IdleSettings, .. seasonal];
+        foreach (var warning in others.OfType<Phrase>())
             yield return warning;
-        }
     }
 
     private static FitRow Summary(ModelEstimate estimate)
@@ -211,45 +203,38 @@ internal sealed class PosteriorStage : IStage, IOwnSample
             point,
             mode.Curvature.ConditionalDeviations
         );
-        return
-        [
-            .. model.Unknowns.Select(
-                (unknown, index) =>
-                {
-                    var (prior, place) = (unknown.Prior?.Value, mode.Curvature.Positions[index]);
-                    var summary = summaries[index];
-                    return new ParameterRow(
-                        unknown.Name,
-                        ModelPriors.NameOf(prior),
-                        unknown.Initial,
-                        point[index],
-                        summary.Mean,
-                        summary.Deviation,
-                        summary.Lower,
-                        summary.Upper,
-                        summary.RHat,
-                        summary.EffectiveSize,
-                        summary.Median,
-                        prior?.Mean ?? double.NaN,
-                        prior?.Deviation ?? double.NaN,
-                        unknown.Lower,
-                        unknown.Upper,
-                        place.IsInterior ? Position.Interior
-                            : place.IsOnEdge ? Position.Edge
-                            : place.IsOnLowerBound ? Position.LowerBound
-                            : Position.UpperBound,
-                        uninformed[index],
-                        Array.FindIndex(groups, group => group.Contains(index)) is >= 0 and var found
-                            ? found + 1
-                            : null,
-                        model
-                            .Spec.Parameters.Find(item => item.Name == unknown.Name && item.LongName != item.Name)
-                            ?.LongName
-                            ?? "",
-                        spikes[index]
-                    );
-                }
-            ),
-        ];
+        ParameterRow Row(Unknown unknown, int index)
+        {
+            var (prior, place) = (unknown.Prior?.Value, mode.Curvature.Positions[index]);
+            var summary = summaries[index];
+            return new ParameterRow(
+                unknown.Name,
+                ModelPriors.NameOf(prior),
+                unknown.Initial,
+                point[index],
+                summary.Mean,
+                summary.Deviation,
+                summary.Lower,
+                summary.Upper,
+                summary.RHat,
+                summary.EffectiveSize,
+                summary.Median,
+                prior?.Mean ?? double.NaN,
+                prior?.Deviation ?? double.NaN,
+                unknown.Lower,
+                unknown.Upper,
+                place.IsInterior ? Position.Interior
+                    : place.IsOnEdge ? Position.Edge
+                    : place.IsOnLowerBound ? Position.LowerBound
+                    : Position.UpperBound,
+                uninformed[index],
+                Array.FindIndex(groups, group => group.Contains(index)) is >= 0 and var found ? found + 1 : null,
+                model.Spec.Parameters.Find(item => item.Name == unknown.Name && item.LongName != item.Name)?.LongName
+                    ?? "",
+                spikes[index]
+            );
+        }
+
+        return [.. model.Unknowns.Select(Row)];
     }
 }

@@ -193,7 +193,7 @@ internal sealed class RulesPlan
             var lost = estimated.Where(name =>
                 !file.IsParameter(name) || !used.Contains(name) || Grid.Names.Contains(name)
             );
-            if (lost.Any() && Phrase.List(lost.Select(name => (Phrase)name)) is var names)
+            if (lost.Any() && Phrase.List(lost) is var names)
             {
                 yield return Phrase.Of(
                     $"{Title(model)}: the estimates of {names} have no effect, since the model file has no such parameter outside its rule. That is right for an intercept; otherwise give the two the same name.",

@@ -48,41 +48,26 @@ internal sealed class SensitivityChapter(Study study, RunFiles files)
     }
 
     private IEnumerable<Phrase> Correlations() =>
-        files
-            .Read(Comparisons)
-            .GroupBy(row => row.Variable)
-            .Select(rows =>
-                (
-                    rows.Key,
-                    rows.First().With,
-                    Values: Phrase.Join(
-                        "; ",
-                        rows.Select(row => Phrase.Of($"{row.Smoothed:F2} ({Title(row.Variant)})"))
-                    )
-                )
-            )
-            .Select(item =>
-                Phrase.Of(
-                    $"The correlation of the smoothed {labels[item.Key].Name} with {labels[item.With].Name}, at each variant's mode: {item.Values}.",
-                    $"A correlação entre {labels[item.Key].Name}, na série suavizada, e {labels[item.With].Name}, na moda de cada variante: {item.Values}."
-                )
-            );
+        from rows in files.Read(Comparisons).GroupBy(row => (row.Variable, row.With))
+        let own = labels[rows.Key.Variable].Name
+        let other = labels[rows.Key.With].Name
+        let values = Phrase.Join("; ", rows.Select(row => Phrase.Of($"{row.Smoothed:F2} ({Title(row.Variant)})")))
+        select Phrase.Of(
+            $"The correlation of the smoothed {own} with {other}, at each variant's mode: {values}.",
+            $"A correlação entre {own}, na série suavizada, e {other}, na moda de cada variante: {values}."
+        );
 
     private Phrase Moves()
     {
         var deviations = files.Read(PosteriorFiles.Parameters).ToDictionary(row => row.Parameter, row => row.StdDev);
+        double Scale(EstimateRow row) => deviations[row.Parameter] is > 0 and var deviation ? deviation : row.StdDev;
         var moves = estimates
             .Where(row =>
-                Find(Variant.Baseline, row.Parameter) is { } baseline
-                && Math.Abs(row.Mode - baseline.Mode)
-                    > (
-                        deviations[row.Parameter] is > 0 and var deviation
-                            ? LargeMove * deviation
-                            : LargeMove * row.StdDev
-                    )
+                Find(Variant.Baseline, row.Parameter) is { } own
+                && Math.Abs(row.Mode - own.Mode) > LargeMove * Scale(row)
             )
             .GroupBy(row => row.Variant)
-            .Select(rows => Phrase.Of($"{Phrase.List(rows.Select(row => (Phrase)row.Parameter))} ({Title(rows.Key)})"))
+            .Select(rows => Phrase.Of($"{Phrase.List(rows.Select(row => row.Parameter))} ({Title(rows.Key)})"))
             .ToArray();
         return moves.Length == 0
             ? Phrase.Of(

@@ -106,7 +106,7 @@ internal sealed class ResponsesSection(SmoothPlan plan, Labels labels, RunFiles 
                 .Column(Words.Variable, row => labels.Heading(row.Variable))
                 .Number(Words.Period, row => row.Period)
                 .Numbers(
-                    [Published, Ours, new("Lower", "Inferior"), new("Upper", "Superior")],
+                    [Published, Ours, Words.Lower, Words.Upper],
                     row => [row.Published, row.Response, row.Lower, row.Upper],
                     Figures.Decimals(rows.Select(row => row.Response))
                 )

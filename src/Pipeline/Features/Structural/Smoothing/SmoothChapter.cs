@@ -163,7 +163,7 @@ internal sealed class SmoothChapter(Study study, RunFiles files)
             .Column(Words.Variable, row => labels.Heading(row.Variable) + Words.InUnit(labels[row.Variable].ModelUnit))
             .Column(Words.Period, row => row.Period)
             .Numbers(
-                [Filtered, Smoothed, new("Lower", "Inferior"), new("Upper", "Superior")],
+                [Filtered, Smoothed, Words.Lower, Words.Upper],
                 row => [row.Filtered, row.Smoothed, row.Lower, row.Upper],
                 decimals
             )

@@ -145,8 +145,8 @@ internal sealed class WeightsChapter(Study study, RunFiles files)
             .Column(Words.Parameter, row => labels.Title(row.Parameter))
             .Number(Words.Mode, row => row.Mode, 3)
             .Number(Words.Estimate, row => row.Estimate, 3)
-            .Number(new Phrase("Lower", "Inferior"), row => row.Lower, 3)
-            .Number(new Phrase("Upper", "Superior"), row => row.Upper, 3)
+            .Number(Words.Lower, row => row.Lower, 3)
+            .Number(Words.Upper, row => row.Upper, 3)
             .Number(new Phrase("Prior's probability", "Probabilidade a priori"), row => row.PriorMass, 2)
             .Column(new Phrase("Pinned down", "Determinado"), row => Pinned(row));
 
