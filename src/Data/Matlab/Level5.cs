@@ -105,33 +105,30 @@ internal sealed class Level5(byte[] content, MatBudget budget)
         var sizes = Take(ref rest, 2);
         var name = NameOf(Next(ref rest).Bytes);
         var (rows, columns) = ((int)sizes[0], (int)sizes[1]);
-        return (
-            name,
-            kind switch
-            {
-                _ when sizes.Count > 2 => new MatUnread("an array of more than two dimensions"),
-                _ when (flags & ComplexFlag) != 0 => new MatUnread("a complex matrix"),
-                _ when depth > MatBudget.Depth => new MatUnread("a deeply nested value"),
-                >= ArrayClass.Double and <= ArrayClass.UInt64 => Take(
-                        ref rest,
-                        budget.Cells(rows, columns),
-                        isExact: true
-                    )
-                    .ToMatrix(rows, columns),
-                ArrayClass.Char => Letters(Next(ref rest), rows, columns),
-                ArrayClass.Sparse => Sparse(rest, rows, columns),
-                ArrayClass.Cell => Cells(rest, budget.Cells(rows, columns), depth),
-                ArrayClass.Struct when (rows, columns) == (1, 1) => Fields(rest, depth),
-                ArrayClass.Struct => new MatUnread("an array of structures"),
-                _ => new MatUnread("an object or a function"),
-            }
-        );
+        MatValue value = kind switch
+        {
+            _ when sizes.Count > 2 => new MatUnread("an array of more than two dimensions"),
+            _ when (flags & ComplexFlag) != 0 => new MatUnread("a complex matrix"),
+            _ when depth > MatBudget.Depth => new MatUnread("a deeply nested value"),
+            >= ArrayClass.Double and <= ArrayClass.UInt64 => Numbers(rest, rows, columns),
+            ArrayClass.Char => Letters(Next(ref rest), rows, columns),
+            ArrayClass.Sparse => Sparse(rest, rows, columns),
+            ArrayClass.Cell => Cells(rest, budget.Cells(rows, columns), depth),
+            ArrayClass.Struct when (rows, columns) == (1, 1) => Fields(rest, depth),
+            ArrayClass.Struct => new MatUnread("an array of structures"),
+            _ => new MatUnread("an object or a function"),
+        };
+        return (name, value);
     }
 
-    private StoredNumbers Take(ref ArraySegment<byte> rest, int count, bool isExact = false) =>
-        Next(ref rest) is var numbers && (isExact ? numbers.Count == count : numbers.Count >= count)
-            ? numbers
-            : throw budget.Damaged();
+    private StoredNumbers Take(ref ArraySegment<byte> rest, int least) =>
+        Next(ref rest) is var numbers && numbers.Count >= least ? numbers : throw budget.Damaged();
+
+    private MatMatrix Numbers(ArraySegment<byte> rest, int rows, int columns)
+    {
+        var (count, numbers) = (budget.Cells(rows, columns), Next(ref rest));
+        return numbers.Count == count ? numbers.ToMatrix(rows, columns) : throw budget.Damaged();
+    }
 
     private MatValue Letters(StoredNumbers letters, int rows, int columns)
     {

@@ -12,6 +12,18 @@ internal sealed record MatMatrix(int Rows, int Columns, double[] Values) : MatVa
     public override string Description => $"a {Rows} by {Columns} matrix";
 
     public double this[int row, int column] => Values[column * Rows + row];
+
+    /// <summary>Null if the rows differ in length.</summary>
+    public static MatMatrix? FromRows(IReadOnlyList<IReadOnlyList<double>> rows)
+    {
+        var width = rows is [var first, ..] ? first.Count : 0;
+        return rows.All(row => row.Count == width)
+            ? new MatMatrix(width, rows.Count, [.. rows.SelectMany(row => row)]).Transposed()
+            : null;
+    }
+
+    public MatMatrix Transposed() =>
+        new(Columns, Rows, [.. Values.Select((_, index) => this[index / Columns, index % Columns])]);
 }
 
 /// <summary>The rows of a character array, without their padding, or the strings of a cell array.</summary>

@@ -56,7 +56,7 @@ internal sealed class OctaveText(byte[] content, MatBudget budget)
             type.Replace("global ", "", StringComparison.Ordinal) switch
             {
                 "scalar struct" => Fields(depth),
-                "struct" => Skip(Size("length"), depth, "an array of structures"),
+                "struct" => SkipStructures(depth),
                 "cell" when sizes is null => MatText.FromCells([
                     .. Nested(budget.Cells(Size("rows"), Size("columns")), depth).Select(cell => cell.Value),
                 ]),
@@ -80,10 +80,10 @@ internal sealed class OctaveText(byte[] content, MatBudget budget)
         return values;
     }
 
-    private MatUnread Skip(int count, int depth, string kind)
+    private MatUnread SkipStructures(int depth)
     {
-        Nested(count, depth);
-        return new MatUnread(kind);
+        Nested(Size("length"), depth);
+        return new MatUnread("an array of structures");
     }
 
     private MatStruct Fields(int depth)
@@ -133,8 +133,6 @@ internal sealed class OctaveText(byte[] content, MatBudget budget)
             "NA" => double.NaN,
             "Inf" => double.PositiveInfinity,
             "-Inf" => double.NegativeInfinity,
-            _ => double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
-                ? value
-                : throw budget.Damaged(),
+            _ => PlainNumber.Parse(word) ?? throw budget.Damaged(),
         };
 }

@@ -60,28 +60,18 @@ internal static partial class ScriptVectors
             }
             else if (!item.Value.StartsWith("...", StringComparison.Ordinal))
             {
-                rows[^1]
-                    .Add(
-                        double.TryParse(item.ValueSpan, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
-                            ? value
-                            : throw error(
-                                numbers.Index + item.Index,
-                                $"'{item.Value[..Math.Min(item.Length, 40)]}' is not a plain number."
-                            )
+                var value = PlainNumber.Parse(item.ValueSpan)
+                    ?? throw error(
+                        numbers.Index + item.Index,
+                        $"'{item.Value[..Math.Min(item.Length, 40)]}' is not a plain number."
                     );
+                rows[^1].Add(value);
             }
         }
 
-        rows.RemoveAll(row => row.Count == 0);
-        var width = rows.FirstOrDefault()?.Count ?? 0;
-        return rows.Any(row => row.Count != width)
-                ? throw error(numbers.Index, "the rows of this matrix differ in length.")
-            : isTurned ? new MatMatrix(width, rows.Count, [.. rows.SelectMany(row => row)])
-            : new MatMatrix(
-                rows.Count,
-                width,
-                [.. Enumerable.Range(0, width).SelectMany(column => rows.Select(row => row[column]))]
-            );
+        var matrix = MatMatrix.FromRows(rows.FindAll(row => row.Count > 0))
+            ?? throw error(numbers.Index, "the rows of this matrix differ in length.");
+        return isTurned ? matrix.Transposed() : matrix;
     }
 
     [GeneratedRegex(@"\G[\s;,]*")]

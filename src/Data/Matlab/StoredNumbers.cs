@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Text;
 
 namespace EstimationPipeline.Data.Matlab;
 
@@ -81,11 +82,9 @@ internal readonly record struct StoredNumbers(Storage Storage, ArraySegment<byte
 
             // Octave's letters are the bytes of UTF-8.
             var line = new string(letters);
-            lines[row] = (
-                Storage == Storage.Utf8
-                    ? System.Text.Encoding.UTF8.GetString(System.Text.Encoding.Latin1.GetBytes(line))
-                    : line
-            ).TrimEnd(' ', '\0');
+            if (Storage == Storage.Utf8)
+                line = Encoding.UTF8.GetString(Encoding.Latin1.GetBytes(line));
+            lines[row] = line.TrimEnd(' ', '\0');
         }
 
         return new MatText(lines);

@@ -21,19 +21,18 @@ internal sealed partial class CalendarGrid
         bool Mostly(int column, Func<Field, bool> test) =>
             2 * body.Count(row => test(grid[row, column])) >= Math.Max(1, body.Length);
 
+        bool IsHeaded(int column, Regex name) => name.IsMatch(grid[header, column].Folded);
+
         var years = Array.FindAll(left, column => Mostly(column, field => field.IsYear));
-        year = years.FirstOrDefault(
-            column => Headers.Date.IsMatch(grid[header, column].Folded),
-            years.LastOrDefault(-1)
-        );
+        year = years.FirstOrDefault(column => IsHeaded(column, Headers.Date), years.LastOrDefault(-1));
         day = left.LastOrDefault(
-            column => Headers.Day.IsMatch(grid[header, column].Folded) && Mostly(column, field => field.CountsUpTo(31)),
+            column => IsHeaded(column, Headers.Day) && Mostly(column, field => field.CountsUpTo(31)),
             -1
         );
         labels = Array.FindAll(left, column =>
             column != year
             && column != day
-            && (Headers.Key.IsMatch(grid[header, column].Folded) || !body.Any(row => grid[row, column].HoldsNumber))
+            && (IsHeaded(column, Headers.Key) || !body.Any(row => grid[row, column].HoldsNumber))
         );
     }
 
@@ -106,25 +105,17 @@ internal sealed partial class CalendarGrid
             [new("date"), new("value"), new("series"), .. labels.Select(column => grid[header, column])],
         ];
         List<(int Row, int Column, int Header)> cells = [.. titles.Append(header).Select(row => (row, -1, -1))];
-        var (titleYear, current) = (
-            Enumerable.Range(0, header).Select(YearOf).LastOrDefault(found => found is not null),
-            header
-        );
+        var titleYear = Enumerable.Range(0, header).Select(YearOf).LastOrDefault(found => found is not null);
+        var current = header;
         foreach (var row in grid.Below(header))
         {
             if (!grid[row, year].IsYear && !grid[row, day].CountsUpTo(31) && Seasons(grid, row) is [_, ..] again)
                 (seasons, current) = (again, row);
             titleYear = YearOf(row) ?? titleYear;
             var label = grid[row, day >= 0 ? day : year];
-            if (
-                row == current
-                || grid.Rows[row].Length == 1
-                || (grid.IsAside(row) && !label.IsYear)
-                || !label.Text.Any(char.IsAsciiDigit)
-            )
-            {
+            var isNote = grid.Rows[row].Length == 1 || (grid.IsAside(row) && !label.IsYear);
+            if (row == current || isNote || !label.Text.Any(char.IsAsciiDigit))
                 continue;
-            }
 
             var ofYear = (year >= 0 ? grid[row, year].Text : titleYear)
                 ?? throw grid.Error(
@@ -132,19 +123,14 @@ internal sealed partial class CalendarGrid
                     0,
                     "these days and months have no year. Write the year on a line above them."
                 );
-            foreach (
-                var (column, season) in seasons.Where(season => day < 0 || !grid[row, season.Column].Number.IsMissing)
-            )
+            var filled = seasons.Where(season => day < 0 || !grid[row, season.Column].Number.IsMissing);
+            foreach (var (column, season) in filled)
             {
                 var date = dates.Text(
                     day < 0 ? $"{season} {ofYear}" : $"{ofYear}-{DateText.ParseSeason(season)!.First}-{label.Text}"
                 );
-                rows.Add([
-                    date,
-                    grid[row, column],
-                    groups.GetValueOrDefault(column, Field.Blank),
-                    .. labels.Select(own => grid[row, own]),
-                ]);
+                var group = groups.GetValueOrDefault(column, Field.Blank);
+                rows.Add([date, grid[row, column], group, .. labels.Select(own => grid[row, own])]);
                 cells.Add((row, column, current));
             }
         }
@@ -178,14 +164,8 @@ internal sealed partial class CalendarGrid
     /// <summary>The year in a title such as "IBOVESPA - 2021", for a grid of days.</summary>
     private string? YearOf(int row)
     {
-        if (
-            year >= 0
-            || grid.Rows[row].Where(field => !field.IsBlank).ToArray() is not [var title]
-            || grid.IsAside(row)
-        )
-        {
+        if (year >= 0 || grid.IsAside(row) || Array.FindAll(grid.Rows[row], field => !field.IsBlank) is not [var title])
             return null;
-        }
 
         if (YearInText().Matches(title.Text).Select(match => match.Value).Distinct().ToArray() is not [var only])
             return null;

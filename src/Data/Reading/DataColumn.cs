@@ -19,62 +19,33 @@ internal sealed record DataColumn(string Name, Entry[] Entries, Func<int, string
     /// Merges entries of one period and unit. Equal values merge freely, and others only by the stated policy.
     /// With <paramref name="keepsQuotes"/>, entries that have a time of day all stay.
     /// </summary>
-    public static Entry[] Merge(Entry[] entries, string? policy, bool keepsQuotes, Func<int, string> place) =>
-        IsAscending(entries)
-            ? entries
-            :
-            [
-                .. entries
-                    .OrderBy(entry => entry.Moment)
-                    .GroupBy(entry =>
-                        (
-                            entry.Period,
-                            entry.Unit,
-                            keepsQuotes && entry.Moment.TimeOfDay != TimeSpan.Zero ? entry.Row : -1
-                        )
-                    )
-                    .Select(group =>
-                    {
-                        var first = group.First();
-                        if (policy is not null)
-                        {
-                            return policy == "first" ? first
-                                : policy == "last" ? group.Last()
-                                : first with { Value = group.Average(entry => entry.Value) };
-                        }
+    public static Entry[] Merge(Entry[] entries, string? policy, bool keepsQuotes, Func<int, string> place)
+    {
+        if (IsAscending(entries))
+            return entries;
+        int Quote(Entry entry) => keepsQuotes && entry.Moment.TimeOfDay != TimeSpan.Zero ? entry.Row : -1;
+        Entry Merged(IEnumerable<Entry> group) =>
+            policy switch
+            {
+                null => Agreed(group, place),
+                "first" => group.First(),
+                "last" => group.Last(),
+                _ => group.First() with { Value = group.Average(entry => entry.Value) },
+            };
 
-                        // In a panel even an equal copy is a fault, since the row may belong to someone else.
-                        foreach (
-                            var other in group
-                                .Skip(1)
-                                .Where(entry => entry.Value != first.Value || entry.Unit is not null)
-                        )
-                        {
-                            throw new InputException(
-                                Invariant(
-                                    $"{place(other.Row)}: duplicate rows for {first.Period}{(first.Unit is null ? "" : $" and forecaster {first.Unit}")}: "
-                                )
-                                    + Invariant(
-                                        $"{other.Value} here, and {first.Value} at {place(first.Row)}. Remove one. Or: {ReadOptions.Remedy("duplicates")}"
-                                    )
-                            );
-                        }
-
-                        return first;
-                    }),
-            ];
+        var groups = entries.OrderBy(entry => entry.Moment).GroupBy(entry => (entry.Period, entry.Unit, Quote(entry)));
+        return [.. groups.Select(Merged)];
+    }
 
     /// <summary>One column from several files that cover successive spans. Where they overlap, they must agree.</summary>
     public static DataColumn Join(IReadOnlyList<DataColumn> parts, string? policy)
     {
-        if (
-            parts.FirstOrDefault(part => part.Entries[0].Period.Frequency != parts[0].Entries[0].Period.Frequency) is
-            { } odd
-        )
+        var frequency = parts[0].Entries[0].Period.Frequency;
+        if (parts.FirstOrDefault(part => part.Entries[0].Period.Frequency != frequency) is { } odd)
         {
             throw new InputException(
                 $"{odd.Place(odd.Entries[0].Row)}: this file is {odd.Entries[0].Period.Frequency.Name()}, but the first is "
-                    + $"{parts[0].Entries[0].Period.Frequency.Name()}, so they cannot be joined. {ReadOptions.Remedy("frequency")}"
+                    + $"{frequency.Name()}, so they cannot be joined. {ReadOptions.Remedy("frequency")}"
             );
         }
 
@@ -91,6 +62,22 @@ internal sealed record DataColumn(string Name, Entry[] Entries, Func<int, string
             (part, index) => part.Entries.Select(entry => entry with { Row = entry.Row * parts.Count + index })
         );
         return parts[0] with { Entries = Merge([.. entries], policy, keepsQuotes: false, Place), Place = Place };
+    }
+
+    /// <summary>In a panel even an equal copy is a fault, since the row may belong to someone else.</summary>
+    private static Entry Agreed(IEnumerable<Entry> group, Func<int, string> place)
+    {
+        var first = group.First();
+        foreach (var other in group.Skip(1).Where(entry => entry.Value != first.Value || entry.Unit is not null))
+        {
+            throw new InputException(
+                $"{place(other.Row)}: duplicate rows for {first.Period}{(first.Unit is null ? "" : $" and forecaster {first.Unit}")}: "
+                    + Invariant($"{other.Value} here, and {first.Value} at {place(first.Row)}. Remove one. Or: ")
+                    + ReadOptions.Remedy("duplicates")
+            );
+        }
+
+        return first;
     }
 
     private static bool IsAscending(Entry[] entries) =>

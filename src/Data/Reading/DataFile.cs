@@ -24,12 +24,14 @@ internal sealed class DataFile
             return;
 
         var (chosen, isGuess) = FoundSeries.Matching(Found, wanted);
-        Found =
-            chosen.Length > 0
-                ? chosen
-                : throw new InputException(
-                    $"{file}: there is no series '{wanted}'. Set column to one of: {FoundSeries.ListNames(Found)}.{NoticesInBrief}"
-                );
+        if (chosen.Length == 0)
+        {
+            throw new InputException(
+                $"{file}: there is no series '{wanted}'. Set column to one of: {FoundSeries.ListNames(Found)}.{NoticesInBrief}"
+            );
+        }
+
+        Found = chosen;
         if (isGuess && chosen is [var only])
         {
             guesses =
@@ -63,9 +65,10 @@ internal sealed class DataFile
         var sheets = Workbook.Holds(content)
             ? Workbook.Read(content, file, range ?? CellRange.Whole)
             : [("", ReadText(file, content))];
-        return
-            sheets.FindAll(sheet => wanted is null || TextDecoding.Fold(sheet.Name) == TextDecoding.Fold(wanted))
-                is { Count: > 0 } named
+        var named = sheets.FindAll(sheet =>
+            wanted is null || TextDecoding.Fold(sheet.Name) == TextDecoding.Fold(wanted)
+        );
+        return named.Count > 0
             ? named
             : throw new InputException(
                 $"{file}: there is no sheet '{wanted}'. {(Workbook.Holds(content) ? ReadOptions.Remedy("sheet", [.. sheets.Select(sheet => sheet.Name)]) : "This is not a workbook.")}"
@@ -90,19 +93,13 @@ internal sealed class DataFile
     /// <summary>A sheet of notes may hold a date, but not beside a number. A fault is left for when its sheet is chosen.</summary>
     private static bool HoldsSeries(Grid sheet, ReadOptions options)
     {
+        static bool IsData(Field[] row) =>
+            row.Any(field => field.Date is not null)
+            && row.Count(field => field.Date is not null || field.Number.IsNumber) > 1;
+
         try
         {
-            return Reshaping
-                .Tables(sheet, options)
-                .Any(table =>
-                    table
-                        .Rows.Where(row =>
-                            row.Any(field => field.Date is not null)
-                            && row.Count(field => field.Date is not null || field.Number.IsNumber) > 1
-                        )
-                        .Skip(1)
-                        .Any()
-                );
+            return Reshaping.Tables(sheet, options).Any(table => table.Rows.Where(IsData).Skip(1).Any());
         }
         catch (InputException)
         {
@@ -121,13 +118,9 @@ internal sealed class DataFile
             );
         }
 
-        return
-            sheets
-                .SelectMany(sheet => Reshaping.Tables(sheet.Grid, options))
-                .Select(table => Layout.Find(table, options))
-                .OfType<Layout>()
-                .ToArray()
-                is { Length: > 0 } layouts
+        var tables = sheets.SelectMany(sheet => Reshaping.Tables(sheet.Grid, options));
+        Layout[] layouts = [.. tables.Select(table => Layout.Find(table, options)).OfType<Layout>()];
+        return layouts.Length > 0
             ? layouts
             : throw new InputException(
                 $"{file}: no column of dates was found{(options.DateColumn is null ? "" : $" under '{options.DateColumn}'")}. "

@@ -38,15 +38,12 @@ internal sealed class DateColumn(Grid grid, int column, string header, IReadOnly
     public (Period Period, DateTime Moment)[] Periods(IReadOnlyList<int> rows)
     {
         var shape = Date(rows[0]).Shape;
-        foreach (
-            var row in rows.Where(row => Date(row).Shape != shape && (IsCoarse(shape) || IsCoarse(Date(row).Shape)))
-                .Take(1)
-        )
+        var isCoarse = IsCoarse(shape);
+        foreach (var row in rows.Where(row => Date(row).Shape != shape && (isCoarse || IsCoarse(Date(row).Shape))))
         {
-            throw grid.Error(
+            throw Error(
                 row,
-                column,
-                $"'{grid[row, column]}' is another kind of period than '{grid[rows[0], column]}'. Keep one frequency in a series."
+                $"is another kind of period than '{grid[rows[0], column]}'. Keep one frequency in a series."
             );
         }
 
@@ -61,10 +58,9 @@ internal sealed class DateColumn(Grid grid, int column, string header, IReadOnly
         };
         if (options.Frequency > written)
         {
-            throw grid.Error(
+            throw Error(
                 rows[0],
-                column,
-                $"'{grid[rows[0], column]}' is a {written.Name()} period, so the series cannot be {options.Frequency.Value.Name()}. Change its frequency."
+                $"is a {written.Name()} period, so the series cannot be {options.Frequency.Value.Name()}. Change its frequency."
             );
         }
 
@@ -83,16 +79,8 @@ internal sealed class DateColumn(Grid grid, int column, string header, IReadOnly
         var frequency = options.Frequency ?? (written < Frequency.Monthly ? written : Spacing.Infer(spaced, written));
         if (frequency == Frequency.Daily && options.Frequency is null)
         {
-            foreach (
-                var row in rows.Where(row => Date(row).Shape is DateShape.Month or DateShape.YearAndNumber).Take(1)
-            )
-            {
-                throw grid.Error(
-                    row,
-                    column,
-                    $"'{grid[row, column]}' has no day, but other rows do. Write the dates alike."
-                );
-            }
+            foreach (var row in rows.Where(row => Date(row).Shape is DateShape.Month or DateShape.YearAndNumber))
+                throw Error(row, "has no day, but other rows do. Write the dates alike.");
         }
 
         return
@@ -106,22 +94,17 @@ internal sealed class DateColumn(Grid grid, int column, string header, IReadOnly
     /// <summary>Refuses half-years, and crop years such as 2000/01, which read as other dates.</summary>
     private void RequireUsualPeriods(IReadOnlyList<int> rows, DateOnly[] days)
     {
-        var first = grid[rows[0], column];
-        if (
-            Date(rows[0]).Shape == DateShape.YearAndNumber
-            && (
-                Headers.OtherPeriod.IsMatch(header)
-                || (days.Length > 2 && days.All(day => day.Month == (day.Year + 1) % 100))
-            )
-        )
+        var areCropYears = days.Length > 2 && days.All(day => day.Month == (day.Year + 1) % 100);
+        if (Date(rows[0]).Shape == DateShape.YearAndNumber && (Headers.OtherPeriod.IsMatch(header) || areCropYears))
         {
-            throw grid.Error(
+            throw Error(
                 rows[0],
-                column,
-                $"'{first}' seems to be neither a month nor a quarter. Convert the series to months, quarters or years."
+                "seems to be neither a month nor a quarter. Convert the series to months, quarters or years."
             );
         }
     }
+
+    private InputException Error(int row, string fault) => grid.Error(row, column, $"'{grid[row, column]}' {fault}");
 
     private DateText Date(int row) => grid[row, column].Date!;
 
@@ -129,10 +112,9 @@ internal sealed class DateColumn(Grid grid, int column, string header, IReadOnly
         Date(row) switch
         {
             { HasOneDecimal: true, First: 1 } date when hasPaddedMonths => new DateOnly(date.Year, 10, 1),
-            { HasOneDecimal: true } when hasPaddedMonths => throw grid.Error(
+            { HasOneDecimal: true } when hasPaddedMonths => throw Error(
                 row,
-                column,
-                $"'{grid[row, column]}' lacks the leading zero that other months have. Write the dates alike."
+                "lacks the leading zero that other months have. Write the dates alike."
             ),
             _ => (order ??= new DayOrder(grid, column, allRows, options)).Day(row),
         };
@@ -145,16 +127,12 @@ internal sealed class DateColumn(Grid grid, int column, string header, IReadOnly
             return stated == Frequency.Quarterly && rows.Any(row => Date(row).First is 2 or 3);
         if (Headers.Quarter.IsMatch(header) || Headers.Month.IsMatch(header))
             return Headers.Quarter.IsMatch(header);
-        if (rows.All(row => Date(row).HasOneDecimal) && !hasPaddedMonths && rows.Any(row => Date(row).First > 2))
+        var hasOneDecimal = rows.All(row => Date(row).HasOneDecimal);
+        if (hasOneDecimal && !hasPaddedMonths && rows.Any(row => Date(row).First > 2))
             return true;
-        if (
-            rows.All(row => Date(row).HasOneDecimal)
-                ? hasPaddedMonths
-                : rows.All(row => Date(row).Year == Date(rows[0]).Year) || rows.All(row => Date(row).First == 1)
-        )
-        {
+        var isOneYear = rows.All(row => Date(row).Year == Date(rows[0]).Year);
+        if (hasOneDecimal ? hasPaddedMonths : isOneYear || rows.All(row => Date(row).First == 1))
             return false;
-        }
 
         throw grid.Error(
             rows[0],

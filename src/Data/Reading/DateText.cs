@@ -87,22 +87,15 @@ internal sealed partial record DateText(DateShape Shape, int Year, int First = 1
             return null;
         if (text[^1] is '*' or ')' or ']' && Footnote().Match(text) is { Success: true } mark)
         {
-            return Parse(text[..mark.Index]) is { IsSerial: false } marked
-                ? marked with
-                {
-                    LooksNumeric = marked.LooksNumeric && text[^1] != ']',
-                }
-                : null;
+            if (Parse(text[..mark.Index]) is not { IsSerial: false } marked)
+                return null;
+            return marked with { LooksNumeric = marked.LooksNumeric && text[^1] != ']' };
         }
 
         if (Numeric().Match(text) is { Success: true } number)
         {
-            return FromNumber(number.Groups["whole"].Value, number.Groups["fraction"].Value) is { } date
-                ? date with
-                {
-                    LooksNumeric = true,
-                }
-                : null;
+            var date = FromNumber(number.Groups["whole"].Value, number.Groups["fraction"].Value);
+            return date is null ? null : date with { LooksNumeric = true };
         }
 
         // The date stands as written: converting the offset would move January into December.
@@ -116,13 +109,10 @@ internal sealed partial record DateText(DateShape Shape, int Year, int First = 1
             .Where(word => word is not ("de" or "do" or "of"))
             .ToArray();
         var parsed = FromWords(words);
-        return parsed is null || !clock.Success ? parsed
-            : TimeOnly.TryParse(clock.Groups["time"].Value, CultureInfo.InvariantCulture, out var time)
-                ? parsed with
-                {
-                    Time = time,
-                }
-            : null;
+        if (parsed is null || !clock.Success)
+            return parsed;
+        var isTime = TimeOnly.TryParse(clock.Groups["time"].Value, CultureInfo.InvariantCulture, out var time);
+        return isTime ? parsed with { Time = time } : null;
     }
 
     /// <summary>Null if there is no such day.</summary>
@@ -180,12 +170,10 @@ internal sealed partial record DateText(DateShape Shape, int Year, int First = 1
         (whole.Length, fraction.TrimEnd('0').Length) switch
         {
             (4, 0) => Valid(DateShape.Year, FullYear(whole), 1),
-            (4, _) => Valid(DateShape.YearAndNumber, FullYear(whole), Small(fraction, 12)) is { } date
-                ? date with
-                {
-                    HasOneDecimal = fraction.Length == 1,
-                }
-                : null,
+            (4, _) when Valid(DateShape.YearAndNumber, FullYear(whole), Small(fraction, 12)) is { } date => date with
+            {
+                HasOneDecimal = fraction.Length == 1,
+            },
             (2 or 1, _) => Valid(DateShape.YearAndNumber, FullYear(fraction), Small(whole, 12)),
             (6, 0) => Valid(DateShape.YearAndNumber, FullYear(whole[..4]), Small(whole[4..], 12)),
             (8, 0) => Valid(DateShape.Day, FullYear(whole[..4]), Small(whole[4..6], 12), Small(whole[6..], 31)),
@@ -204,6 +192,11 @@ internal sealed partial record DateText(DateShape Shape, int Year, int First = 1
     private static DateText? MovingQuarter(string first, string last, string year) =>
         MonthNumber(first) > 0 && MonthNumber(last) == (MonthNumber(first) + 1) % 12 + 1
             ? Valid(DateShape.Month, AnyYear(year), MonthNumber(last))
+            : null;
+
+    private static DateText? WithShortYear(string a, string b, string c) =>
+        Digits(a) >= 0 && Digits(c) >= 0 && (Small(a, 31) > 0 ? Small(b, 31) : Small(b, 12) * Small(c, 31)) > 0
+            ? new(DateShape.DayAndMonth, AnyYear(c), Digits(a), Digits(b)) { HasShortYear = true }
             : null;
 
     private static DateText? FromWords(string[] words) =>
@@ -239,18 +232,7 @@ internal sealed partial record DateText(DateShape Shape, int Year, int First = 1
                 Math.Max(Small(b, 12), MonthNumber(b)),
                 Small(c, 31)
             ),
-            [{ Length: 2 } a, { Length: 2 } b, { Length: 2 } c]
-                when Digits(a) >= 0
-                    && Digits(c) >= 0
-                    && (Small(a, 31) > 0 ? Small(b, 31) : Small(b, 12) * Small(c, 31)) > 0 => new(
-                DateShape.DayAndMonth,
-                AnyYear(c),
-                Digits(a),
-                Digits(b)
-            )
-            {
-                HasShortYear = true,
-            },
+            [{ Length: 2 } a, { Length: 2 } b, { Length: 2 } c] when WithShortYear(a, b, c) is { } date => date,
             [var a, var b, var c] => Valid(DateShape.Day, AnyYear(c), MonthNumber(b), Small(a, 31))
                 ?? Valid(DateShape.Day, AnyYear(c), MonthNumber(a), Small(b, 31))
                 ?? Valid(DateShape.DayAndMonth, AnyYear(c), Small(a, 31), Small(b, 31)),

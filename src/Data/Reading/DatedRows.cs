@@ -109,20 +109,12 @@ internal static class DatedRows
     private static Grid WithoutUnobserved(ObservedColumns observed)
     {
         var (grid, dates) = (observed.Grid with { Conventions = observed.NumberOptions() }, observed.DateColumns);
-        int[] unobserved =
-        [
-            .. observed
-                .Others.Where(column =>
-                    observed.HasAllNames && !grid[observed.Top, column].IsBlank && !observed.HoldsSeasons(column)
-                )
-                .Except(dates.Where(column => column == dates[0] || observed.IsHeadedAsDates(column))),
-        ];
+        bool IsNamed(int column) => !grid[observed.Top, column].IsBlank && !observed.HoldsSeasons(column);
+        var dating = dates.Where(column => column == dates[0] || observed.IsHeadedAsDates(column));
+        int[] unobserved = observed.HasAllNames ? [.. observed.Others.Where(IsNamed).Except(dating)] : [];
         var rows = grid.Rows.ToList();
-        foreach (
-            var row in observed.Rows.Where(row =>
-                !grid.IsAside(row) || dates.Any(column => grid[row, column].Date is not null)
-            )
-        )
+        bool IsDated(int row) => dates.Any(column => grid[row, column].Date is not null);
+        foreach (var row in observed.Rows.Where(row => !grid.IsAside(row) || IsDated(row)))
         {
             rows[row] = [.. rows[row]];
             foreach (var column in unobserved.Where(column => column < rows[row].Length))

@@ -23,15 +23,10 @@ internal static class DatesAcross
             return row;
         }
 
-        return headers.Select(
-            (row, index) =>
-                Turn(
-                    grid,
-                    index == 0 ? 0 : Top(row),
-                    row,
-                    index + 1 < headers.Length ? Math.Max(row + 1, Top(headers[index + 1])) : grid.Rows.Count
-                )
-        );
+        int End(int block) =>
+            block + 1 < headers.Length ? Math.Max(headers[block] + 1, Top(headers[block + 1])) : grid.Rows.Count;
+
+        return headers.Select((row, block) => Turn(grid, block == 0 ? 0 : Top(row), row, End(block)));
     }
 
     private static int FirstDate(Grid grid, int row) =>
@@ -68,20 +63,16 @@ internal static class DatesAcross
                     && !(date.LooksNumeric && Headers.Key.IsMatch(grid[header, column].Folded))
                 : grid[row, column].IsPlainDate;
 
-        return (
-                Headers.Date.IsMatch(grid[header - 1, first].Folded)
-                && !grid[header - 1, first + 1].IsBlank
-                && grid[header - 1, first + 1].Text != grid[header - 1, first].Text
-            )
-            || Enumerable
-                .Range(0, Math.Min(grid.Rows.Count, header + Grid.HeadRows))
-                .Any(row =>
-                    row != header
-                    && grid.Columns(row)
-                        .Any(column =>
-                            IsDate(row, column) && (grid.HasNumber(row, column) || (row > header && column < first))
-                        )
+        bool HasDate(int row) =>
+            grid.Columns(row)
+                .Any(column =>
+                    IsDate(row, column) && (grid.HasNumber(row, column) || (row > header && column < first))
                 );
+
+        var (name, next) = (grid[header - 1, first], grid[header - 1, first + 1]);
+        var rows = Enumerable.Range(0, Math.Min(grid.Rows.Count, header + Grid.HeadRows));
+        return (Headers.Date.IsMatch(name.Folded) && !next.IsBlank && next.Text != name.Text)
+            || rows.Any(row => row != header && HasDate(row));
     }
 
     /// <summary>Values may look like dates, so numbers start a block only as years in turn, or as the first dates again.</summary>
@@ -156,7 +147,7 @@ internal static class DatesAcross
             );
         }
 
-        foreach (var row in rows.Where(row => grid[row, width].Number.IsNumber).Take(1))
+        foreach (var row in rows.Where(row => grid[row, width].Number.IsNumber))
         {
             throw grid.Error(
                 row,

@@ -48,10 +48,8 @@ internal sealed class DayOrder
                 ? Spacing.Plausibility(days)
                 : -1;
 
-        var (yearFirst, yearLast) = (
-            Score(date => date.YearFirst.ToDay(dayFirst: false)),
-            Math.Max(Score(date => date.ToDay(dayFirst: true)), Score(date => date.ToDay(dayFirst: false)))
-        );
+        var yearFirst = Score(date => date.YearFirst.ToDay(dayFirst: false));
+        var yearLast = Math.Max(Score(date => date.ToDay(dayFirst: true)), Score(date => date.ToDay(dayFirst: false)));
         var first = grid[rows[0], column];
         if (yearFirst > yearLast || (yearFirst == yearLast && yearFirst >= 0 && first.Text[2] == '-'))
         {
@@ -72,10 +70,8 @@ internal sealed class DayOrder
         );
         if (open.Length == 0)
             return true;
-        var (dayLeads, monthLeads) = (
-            open.FirstOrDefault(row => Date(row).First > 12, -1),
-            open.FirstOrDefault(row => Date(row).Second > 12, -1)
-        );
+        var dayLeads = open.FirstOrDefault(row => Date(row).First > 12, -1);
+        var monthLeads = open.FirstOrDefault(row => Date(row).Second > 12, -1);
         if (dayLeads >= 0 && monthLeads >= 0)
         {
             throw grid.Error(
@@ -161,20 +157,13 @@ internal sealed class DayOrder
     private void Warn(int row, bool isMended)
     {
         var (stored, swapped) = ($"{Day(row, isDayFirst):O}", $"{Day(row, isDayFirst, swapped: true):O}");
-        grid.Note(
-            "swapped",
-            row,
-            column,
-            (
-                isMended
-                    ? $"a spreadsheet has swapped days and months, so {stored} was read as {swapped}, and the other date cells likewise. "
-                    : $"these dates were read as days, but if a spreadsheet swapped days and months, {stored} is {swapped}. "
-            ) + ReadOptions.Remedy("date_cells"),
-            (
-                isMended
-                    ? $"uma planilha trocou dias e meses; {stored} foi lida como {swapped}, e as demais células de data também. "
-                    : $"estas datas foram lidas como dias, mas, se uma planilha trocou dias e meses, {stored} é {swapped}. "
-            ) + "Defina date_cells = \"stored\" ou \"swapped\" na entrada da série."
-        );
+        var english = isMended
+            ? $"a spreadsheet has swapped days and months, so {stored} was read as {swapped}, and the other date cells likewise. "
+            : $"these dates were read as days, but if a spreadsheet swapped days and months, {stored} is {swapped}. ";
+        var portuguese = isMended
+            ? $"uma planilha trocou dias e meses; {stored} foi lida como {swapped}, e as demais células de data também. "
+            : $"estas datas foram lidas como dias, mas, se uma planilha trocou dias e meses, {stored} é {swapped}. ";
+        const string remedy = "Defina date_cells = \"stored\" ou \"swapped\" na entrada da série.";
+        grid.Note("swapped", row, column, english + ReadOptions.Remedy("date_cells"), portuguese + remedy);
     }
 }

@@ -20,13 +20,9 @@ internal static class DecimalYears
             var head = grid.Head.Where(row => Time(grid[row, column]) is not null).ToArray();
 
             // 2001.1 and 2001.12 are quarters or months as they stand.
-            if (
-                head.All(row => grid[row, column].Date is not null)
-                || grid.Rows[head[0]].Any(field => field.IsPlainDate)
-            )
-            {
+            var areDates = head.All(row => grid[row, column].Date is not null);
+            if (areDates || grid.Rows[head[0]].Any(field => field.IsPlainDate))
                 continue;
-            }
 
             var rows = grid.Below(-1).Where(row => Time(grid[row, column]) is not null).ToArray();
             if (Periods([.. rows.Select(row => Time(grid[row, column])!.Value)]) is not { } periods)
@@ -58,14 +54,9 @@ internal static class DecimalYears
                 var counts = Array.ConvertAll(times, time => time * (int)frequency - offset);
                 var periods = Array.ConvertAll(counts, count => new Period(frequency, (int)Math.Round(count)));
                 var distinct = periods.Distinct().Order().ToArray();
-                if (
-                    counts.All(count => Math.Abs(count - Math.Round(count)) <= Tolerance)
-                    && distinct.Length > 1
-                    && 2 * distinct.Length > distinct[^1] - distinct[0] + 1
-                )
-                {
+                var isAligned = counts.All(count => Math.Abs(count - Math.Round(count)) <= Tolerance);
+                if (isAligned && distinct.Length > 1 && 2 * distinct.Length > distinct[^1] - distinct[0] + 1)
                     return periods;
-                }
             }
         }
 

@@ -36,26 +36,16 @@ internal static class DelimitedText
         if (stated is null && SpacedText.Score(probe) >= Math.Max(1, score))
             return SpacedText.Read(text, encoding, file);
 
+        bool IsRow(string line) =>
+            line.Contains(delimiter, StringComparison.Ordinal) && DateText.Parse(line.Split(delimiter)[0]) is not null;
+
         var builder = new GridBuilder(file);
         using var parser = Parser(text, delimiter);
         for (var line = 1; parser.Read(); line = parser.RawRow + 1)
         {
             // A quote that never closes would swallow the rows after it.
-            if (
-                parser.RawRow > line
-                && parser.Record!.Any(field =>
-                    field
-                        .Split('\n', '\r')
-                        .Skip(1)
-                        .Any(part =>
-                            part.Contains(delimiter, StringComparison.Ordinal)
-                            && DateText.Parse(part.Split(delimiter)[0]) is not null
-                        )
-                )
-            )
-            {
+            if (parser.RawRow > line && parser.Record!.Any(field => field.Split('\n', '\r').Skip(1).Any(IsRow)))
                 throw new InputException($"{file}:{line}: a quotation mark is not closed. Close or remove it.");
-            }
 
             builder.Add(line, parser.Count, column => builder.Text(parser[column]));
         }
@@ -99,9 +89,8 @@ internal static class DelimitedText
                 .ToArray();
             var seasons = fields.Count(field => field.Season is not null);
             dates += fields.Count(field => field.IsPlainDate) + (seasons > 2 ? seasons : 0);
-            rowsWithDates += fields.Any(field => field.Date is not null || DecimalYears.Time(field) is not null)
-                ? 1
-                : 0;
+            if (fields.Any(field => field.Date is not null || DecimalYears.Time(field) is not null))
+                rowsWithDates++;
         }
 
         return 2 * dates + rowsWithDates;

@@ -69,15 +69,12 @@ internal sealed partial record FoundSeries(
             .FirstOrDefault(match => match.Chosen.Length > 0, ([], false));
     }
 
-    public static string ListNames(FoundSeries[] found) =>
-        string.Join(
-            "; ",
-            found
-                .Take(12)
-                .Select(series =>
-                    $"'{(series.Name.Length > 70 ? $"{series.Name[..40]}...{series.Name[^25..]}" : series.Name)}'"
-                )
-        ) + (found.Length > 12 ? "; ..." : "");
+    public static string ListNames(FoundSeries[] found)
+    {
+        static string Quoted(string name) => name.Length > 70 ? $"'{name[..40]}...{name[^25..]}'" : $"'{name}'";
+        return string.Join("; ", found.Take(12).Select(series => Quoted(series.Name)))
+            + (found.Length > 12 ? "; ..." : "");
+    }
 
     [GeneratedRegex(@"[\p{L}0-9_]+")]
     private static partial Regex Word();

@@ -27,25 +27,14 @@ internal sealed class Header
             if (row < Row && (grid.Rows[row].Length <= 1 || grid[row, 0].Text.StartsWith('#')))
                 break;
             var labels = row == Row ? LastRow(width) : [.. grid.Rows[row].Select(field => field.Text)];
-            tiers.Insert(
-                0,
-                new Tier(
-                    row,
-                    [
-                        .. labels
-                            .Concat(Enumerable.Repeat("", width))
-                            .Take(width)
-                            .Select(label => label.ReplaceLineEndings(" ")),
-                    ]
-                )
-            );
+            var padded = labels.Concat(Enumerable.Repeat("", width)).Take(width);
+            tiers.Insert(0, new Tier(row, [.. padded.Select(label => label.ReplaceLineEndings(" "))]));
         }
 
         naming = Choose();
         isLastRowEnough = tiers.Count < 2 || Count(tiers[^1..]) == columns.Length;
         Names = [.. Enumerable.Range(0, width).Select(column => Join(naming, column))];
-        Names[dates] = (tiers.FindLast(HeadsDates) ?? tiers.FindLast(tier => tier.Own[dates].Length > 0))?.Own[dates]
-            ?? "";
+        Names[dates] = DatesTier?.Own[dates] ?? "";
         Title = ReadTitle(first);
     }
 
@@ -55,6 +44,8 @@ internal sealed class Header
     public string[] Names { get; }
 
     public string Title { get; }
+
+    private Tier? DatesTier => tiers.FindLast(HeadsDates) ?? tiers.FindLast(tier => tier.Own[dates].Length > 0);
 
     /// <summary>The labels that make up a column's name.</summary>
     public IEnumerable<string> Parts(int column) =>
@@ -142,7 +133,7 @@ internal sealed class Header
         var words = filled.Any(tier => IsFull(tier) && !IsNumbers(tier))
             ? filled.FindAll(tier => !IsNumbers(tier))
             : filled;
-        var top = (tiers.FindLast(HeadsDates) ?? tiers.FindLast(tier => tier.Own[dates].Length > 0))?.Row ?? 0;
+        var top = DatesTier?.Row ?? 0;
         var chosen = words.FindAll(tier =>
             tier == words[^1] || (tier.Row >= top && (tier.OnlyLabel is null || columns.Length == 1)) || Varies(tier)
         );
@@ -164,17 +155,11 @@ internal sealed class Header
             var label = "";
             foreach (var column in columns)
             {
-                if (
-                    tier.Own[column].Length > 0
-                    || above.Any(other => other.OnlyLabel is null && other.Own[column].Length > 0)
-                )
-                {
+                bool IsLabelled(Tier row) => row.Own[column].Length > 0;
+                if (IsLabelled(tier) || above.Any(other => other.OnlyLabel is null && IsLabelled(other)))
                     label = tier.Own[column];
-                }
-                else if (below.Any(other => other.Own[column].Length > 0))
-                {
+                else if (below.Any(IsLabelled))
                     tier.Spread[column] = label;
-                }
             }
 
             if (columns.Where(column => tier.Own[column].Length > 0).ToArray() is [var only] && below.Count > 0)
@@ -207,21 +192,12 @@ internal sealed class Header
     private string ReadTitle(int first)
     {
         const string variable = "variavel - ";
-        var lines = grid
-            .Rows.Take(first)
-            .Where(row =>
-                row.Length == 1
-                && !Headers.Date.IsMatch(row[0].Folded)
-                && !row[0].Folded.StartsWith("sep=", StringComparison.Ordinal)
-            )
-            .Select(row => row[0])
-            .ToArray();
-        return lines
-            .FirstOrDefault(line => line.Folded.StartsWith(variable, StringComparison.Ordinal))
-            ?.Text.Split('-', 2)[1]
-            .Trim()
-            ?? lines.FirstOrDefault()?.Text
-            ?? "";
+        var lines = grid.Rows.Take(first).Where(row => row.Length == 1).Select(row => row[0]).ToList();
+        lines.RemoveAll(line =>
+            Headers.Date.IsMatch(line.Folded) || line.Folded.StartsWith("sep=", StringComparison.Ordinal)
+        );
+        var named = lines.Find(line => line.Folded.StartsWith(variable, StringComparison.Ordinal));
+        return named?.Text.Split('-', 2)[1].Trim() ?? lines.FirstOrDefault()?.Text ?? "";
     }
 
     private sealed class Tier(int row, string[] own)

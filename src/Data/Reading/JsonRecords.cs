@@ -37,11 +37,14 @@ internal static class JsonRecords
                 if (columns.TryAdd(property.Name, columns.Count))
                     fields.Add(null);
                 var column = columns[property.Name];
-                fields[column] = fields[column] is null
-                    ? FieldOf(property.Value, builder)
-                    : throw new InputException(
+                if (fields[column] is not null)
+                {
+                    throw new InputException(
                         $"{file}, record {index + 1}: '{property.Name}' is given twice. Keep one."
                     );
+                }
+
+                fields[column] = FieldOf(property.Value, builder);
             }
 
             builder.Add(index + 1, fields.Count, column => fields[column] ?? Field.Blank);
@@ -105,17 +108,19 @@ internal static class JsonRecords
             // The World Bank sends a page's description, and then its records.
             JsonValueKind.Array when IsPage(element) => element[1],
             JsonValueKind.Array => element,
-            JsonValueKind.Object => element
-                .EnumerateObject()
-                .Select(property => Records(property.Value))
-                .Where(list => list?.EnumerateArray().FirstOrDefault().ValueKind == JsonValueKind.Object)
-                .Take(2)
-                .ToArray()
-                is [var only]
-                ? only
-                : null,
+            JsonValueKind.Object when Lists(element).Take(2).ToArray() is [var only] => only,
             _ => null,
         };
+
+    private static IEnumerable<JsonElement> Lists(JsonElement envelope) =>
+        envelope
+            .EnumerateObject()
+            .Select(property => Records(property.Value))
+            .OfType<JsonElement>()
+            .Where(HoldsRecords);
+
+    private static bool HoldsRecords(JsonElement list) =>
+        list.EnumerateArray().FirstOrDefault().ValueKind == JsonValueKind.Object;
 
     private static bool IsPage(JsonElement list) =>
         list.GetArrayLength() == 2
@@ -148,8 +153,9 @@ internal static class JsonRecords
                 .EnumerateObject()
                 .SelectMany(property => Envelope(property.Value, property.Name)),
             JsonValueKind.Array when IsPage(element) => Envelope(element[0], name),
-            JsonValueKind.Array when element.EnumerateArray().FirstOrDefault().ValueKind != JsonValueKind.Object =>
-                element.EnumerateArray().SelectMany(item => Envelope(item, name)),
+            JsonValueKind.Array when !HoldsRecords(element) => element
+                .EnumerateArray()
+                .SelectMany(item => Envelope(item, name)),
             _ => [],
         };
 

@@ -162,16 +162,11 @@ internal sealed record Layout(Grid Grid, int DateColumn, int[] Rows, int[] Colum
                 && rows.Any(row => grid[row, other].Date is { } date && !date.Means(grid[row, columns[0]].Date))
             )
             {
-                throw grid.Error(
-                    Math.Max(0, first - 1),
-                    other,
-                    "two columns hold different dates. "
-                        + (
-                            own.IsBlank || rival.IsBlank || own.Folded == rival.Folded
-                                ? "Give each block a header, with its dates first; or give each a file of its own."
-                                : ReadOptions.Remedy("date_column", own.Text, rival.Text)
-                        )
-                );
+                var remedy =
+                    own.IsBlank || rival.IsBlank || own.Folded == rival.Folded
+                        ? "Give each block a header, with its dates first; or give each a file of its own."
+                        : ReadOptions.Remedy("date_column", own.Text, rival.Text);
+                throw grid.Error(Math.Max(0, first - 1), other, $"two columns hold different dates. {remedy}");
             }
         }
     }
@@ -225,23 +220,16 @@ internal sealed record Layout(Grid Grid, int DateColumn, int[] Rows, int[] Colum
                 date.Text.Split(' ', ',', ';', '\t', '|') is [var start, var next, ..]
                 && DateText.Parse(start) is not null
                 && NumberText.Parse(next).IsNumber;
-            var holdsData =
-                startsAsData
-                || (
-                    Grid.HasNumber(row, DateColumn)
-                    && (date.Text.Any(char.IsAsciiDigit) || (date.IsBlank && row > last))
-                );
+            var mayBeDated = date.Text.Any(char.IsAsciiDigit) || (date.IsBlank && row > last);
+            var holdsData = startsAsData || (Grid.HasNumber(row, DateColumn) && mayBeDated);
             if (isInside || (row >= Header.Row && holdsData))
             {
                 var example = Grid.Rows[row].FirstOrDefault(field => field.Number.IsNumber)
                     ?? Grid.Rows[row].First(field => !field.IsBlank);
-                throw Grid.Error(
-                    row,
-                    DateColumn,
-                    date.IsBlank
-                        ? $"this row has no date for '{example}'. Add one, or remove the row."
-                        : $"'{date}' is not a date. Mend it, or remove the row."
-                );
+                var fault = date.IsBlank
+                    ? $"this row has no date for '{example}'. Add one"
+                    : $"'{date}' is not a date. Mend it";
+                throw Grid.Error(row, DateColumn, $"{fault}, or remove the row.");
             }
         }
     }

@@ -47,10 +47,8 @@ internal sealed class Ledger
         var left = Unmarked().ToArray();
         if (left.Length == 0)
             return;
-        var (inRow, inColumn) = (
-            left.CountBy(cell => cell.Row).ToDictionary(),
-            left.CountBy(cell => cell.Column).ToDictionary()
-        );
+        var inRow = left.CountBy(cell => cell.Row).ToDictionary();
+        var inColumn = left.CountBy(cell => cell.Column).ToDictionary();
         bool IsMostOf(int row) => inRow[row] > 1 && 2 * inRow[row] > rows[row].Length;
 
         var groups = left.GroupBy(cell =>

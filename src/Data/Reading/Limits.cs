@@ -23,13 +23,9 @@ internal static class Limits
         using var content = new MemoryStream(stream.CanSeek && stream.Length <= limit ? (int)stream.Length : 0);
         var buffer = new byte[81_920];
         var isTooLong = stream.CanSeek && stream.Length > limit;
-        while (!isTooLong && stream.Read(buffer) is > 0 and var count)
-        {
+        while (!isTooLong && content.Length <= limit && stream.Read(buffer) is > 0 and var count)
             content.Write(buffer, 0, count);
-            isTooLong = content.Length > limit;
-        }
-
-        if (isTooLong)
+        if (isTooLong || content.Length > limit)
         {
             throw new InputException(
                 $"{file}: the file is larger than the limit of {limit / Megabyte} MB. Split it, or keep only what you need."

@@ -86,13 +86,11 @@ internal sealed record ModelTable(double[][] Columns, Period? First, Notice[] No
             var matrix = file.Variables.ContainsKey(name)
                 ? file.Matrix(name)
                 : throw Absent(file.File, name, file.Variables.Keys);
-            return Math.Min(matrix.Rows, matrix.Columns) != 1
-                    ? throw new InputException($"{file.File}: '{name}' must be a vector, but is {matrix.Description}.")
-                : matrix.Values.Any(double.IsInfinity)
-                    ? throw new InputException(
-                        $"{file.File}: '{name}' has an infinite value. Write NaN if it is missing."
-                    )
-                : matrix.Values;
+            if (Math.Min(matrix.Rows, matrix.Columns) != 1)
+                throw new InputException($"{file.File}: '{name}' must be a vector, but is {matrix.Description}.");
+            if (matrix.Values.Any(double.IsInfinity))
+                throw new InputException($"{file.File}: '{name}' has an infinite value. Write NaN if it is missing.");
+            return matrix.Values;
         }
 
         var columns = names.Select(Vector).ToArray();

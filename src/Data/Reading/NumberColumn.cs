@@ -69,8 +69,7 @@ internal sealed class NumberColumn(Grid grid, int column, IReadOnlyList<int> row
             );
         }
 
-        var doubt = Find(number => number.IsAmbiguous);
-        if (doubt is not { } first)
+        if (Find(number => number.IsAmbiguous) is not { } first)
             return comma is not null;
 
         var example = grid[first, column];
@@ -86,16 +85,9 @@ internal sealed class NumberColumn(Grid grid, int column, IReadOnlyList<int> row
             return false;
 
         // A thousands mark is believed only if the column has other large numbers to go with it.
-        if (
-            (point ?? comma) is not null
-            && rows.Count(row =>
-                grid[row, column].Number is var number
-                && Math.Abs((comma is null ? number.WithPoint : number.WithComma) ?? 0) >= 100
-            ) > 1
-        )
-        {
+        bool IsLarge(NumberText number) => Math.Abs((comma is null ? number.WithPoint : number.WithComma) ?? 0) >= 100;
+        if ((point ?? comma) is not null && rows.Count(row => IsLarge(grid[row, column].Number)) > 1)
             return comma is not null;
-        }
 
         throw grid.Error(
             first,

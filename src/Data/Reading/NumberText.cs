@@ -9,30 +9,10 @@ internal sealed partial record NumberText(double? WithPoint, double? WithComma)
     private static readonly NumberText Other = new(null, null);
     private static readonly NumberText Missing = new(null, null) { IsMissing = true };
 
-    private static readonly HashSet<string> MissingMarks = new(StringComparer.OrdinalIgnoreCase)
-    {
-        "",
-        "-",
-        ":",
-        "--",
-        "–",
-        "—",
-        ".",
-        "..",
-        "...",
-        "…",
-        "x",
-        "na",
-        "n/a",
-        "n.a.",
-        "<na>",
-        "nd",
-        "n/d",
-        "n.d.",
-        "nan",
-        "null",
-        "none",
-    };
+    private static readonly HashSet<string> MissingMarks = new(
+        ["", .. "- : -- – — . .. ... … x na n/a n.a. <na> nd n/d n.d. nan null none".Split(' ')],
+        StringComparer.OrdinalIgnoreCase
+    );
 
     public bool IsMissing { get; private init; }
 
@@ -62,13 +42,8 @@ internal sealed partial record NumberText(double? WithPoint, double? WithComma)
                 "M" or "mi" => "e6",
                 _ => "e9",
             };
-            return ParsePlain(text[..suffix.Index], scale) is { IsNumber: true } number
-                ? number with
-                {
-                    IsScaled = scale.Length > 0,
-                    IsFlagged = scale.Length == 0,
-                }
-                : Other;
+            var number = ParsePlain(text[..suffix.Index], scale);
+            return number.IsNumber ? number with { IsScaled = scale != "", IsFlagged = scale == "" } : Other;
         }
 
         return ParsePlain(text, "");
@@ -82,19 +57,13 @@ internal sealed partial record NumberText(double? WithPoint, double? WithComma)
     {
         var digits = text.AsSpan(text.StartsWith('-') ? 1 : 0);
         var mark = digits.IndexOfAnyExceptInRange('0', '9');
-        var isSimple =
-            digits.Length is > 0 and < 100
-            && (
-                mark < 0
-                || (
-                    digits[mark..] is ['.' or ',', _, ..] and { Length: not 4 }
-                    && !digits[(mark + 1)..].ContainsAnyExceptInRange('0', '9')
-                )
-            );
-        if (!isSimple)
+        var isWhole = mark < 0;
+        var fraction = isWhole ? [] : digits[(mark + 1)..];
+        var isDecimal = fraction.Length is not (0 or 3) && digits[mark] is '.' or ',';
+        if (digits.Length is 0 or >= 100 || !(isWhole || isDecimal) || fraction.ContainsAnyExceptInRange('0', '9'))
             return null;
         var value = double.Parse(text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture);
-        return mark < 0 ? new(value, value)
+        return isWhole ? new(value, value)
             : digits[mark] == '.' ? new(value, null)
             : new(null, value);
     }
@@ -107,11 +76,8 @@ internal sealed partial record NumberText(double? WithPoint, double? WithComma)
         var signs = match.Groups["minus"].Captures.Count + match.Groups["plus"].Captures.Count;
         if (signs > 1 || text.Contains('(', StringComparison.Ordinal) != text.Contains(')', StringComparison.Ordinal))
             return Other;
-        var (digits, exponent, sign) = (
-            match.Groups["digits"].Value,
-            match.Groups["exponent"].Value,
-            match.Groups["minus"].Success ? -1 : 1
-        );
+        var (digits, exponent) = (match.Groups["digits"].Value, match.Groups["exponent"].Value);
+        var sign = match.Groups["minus"].Success ? -1 : 1;
         return new NumberText(sign * Read(digits, exponent, scale, '.'), sign * Read(digits, exponent, scale, ','));
     }
 
@@ -149,10 +115,6 @@ internal sealed partial record NumberText(double? WithPoint, double? WithComma)
         }
 
         var plain = $"{string.Concat(whole.Where(char.IsAsciiDigit))}.{fraction}{exponent}{scale}";
-        return
-            double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
-            && double.IsFinite(value)
-            ? value
-            : null;
+        return PlainNumber.Parse(plain) is { } value && double.IsFinite(value) ? value : null;
     }
 }

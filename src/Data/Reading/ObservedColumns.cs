@@ -113,14 +113,10 @@ internal sealed class ObservedColumns
             return Others.Any(HoldsSeasons);
 
         // Under any other name, numbers may be data that only look like dates, so they must move as dates do.
-        DateOnly[] serials =
-        [
-            .. numbers.Where(cell => cell.Date is { IsSerial: true }).Select(cell => cell.Date!.ToDay(false)!.Value),
-        ];
+        var serials = numbers.Select(cell => cell.Date).Where(date => date is { IsSerial: true });
+        DateOnly[] days = [.. serials.Select(date => date!.ToDay(false)!.Value)];
+        var jumps = years.Zip(years.Skip(1)).Count(pair => Math.Abs(pair.First - pair.Second) > 1);
         return IsHeadedAsDates(column)
-            || (
-                5 * years.Zip(years.Skip(1)).Count(pair => Math.Abs(pair.First - pair.Second) > 1) < years.Length
-                && (serials.Length == 0 || Spacing.Infer(serials) != Frequency.Daily)
-            );
+            || (5 * jumps < years.Length && (days.Length == 0 || Spacing.Infer(days) != Frequency.Daily));
     }
 }

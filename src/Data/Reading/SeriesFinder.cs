@@ -140,13 +140,9 @@ internal sealed class SeriesFinder
     {
         if (layout.Columns.Length == 1)
             return true;
-        if (
-            header.Calls(column, Headers.Key)
-            && (hasRepeatedDates || !Varies(column) || Count(column) <= rows.Length / 4)
-        )
-        {
+        var isKey = header.Calls(column, Headers.Key);
+        if (isKey && (hasRepeatedDates || !Varies(column) || Count(column) <= rows.Length / 4))
             return false;
-        }
 
         var (numbers, others, tenors) = (0, 0, 0);
         foreach (var row in rows)
@@ -179,11 +175,8 @@ internal sealed class SeriesFinder
 
     private void NoteUnnamedMonths(int[] values)
     {
-        if (
-            values.Length == 12
-            && grid[rows[0], layout.DateColumn].IsYear
-            && values.All(column => header.Names[column].Length == 0)
-        )
+        var areTwelveUnnamed = values.Length == 12 && values.All(column => header.Names[column].Length == 0);
+        if (areTwelveUnnamed && grid[rows[0], layout.DateColumn].IsYear)
         {
             grid.Note(
                 "unnamed months",
@@ -214,23 +207,12 @@ internal sealed class SeriesFinder
             entries.Add(new Entry(period, value, unit < 0 ? null : grid[row, unit].Text, moment, row));
         }
 
+        if (entries.Count == 0)
+            return null;
         string Place(int row) => grid.Place(row, column);
-
-        return entries.Count == 0
-            ? null
-            : new DataColumn(
-                name,
-                DataColumn.Merge(
-                    [.. entries],
-                    options.Duplicates,
-                    keepsQuotes: options.Duplicates is null && entries[0].Period.Frequency == Frequency.Daily,
-                    Place
-                ),
-                Place
-            )
-            {
-                HasDecimalComma = numbers.HasDecimalComma,
-            };
+        var keepsQuotes = options.Duplicates is null && entries[0].Period.Frequency == Frequency.Daily;
+        var merged = DataColumn.Merge([.. entries], options.Duplicates, keepsQuotes, Place);
+        return new DataColumn(name, merged, Place) { HasDecimalComma = numbers.HasDecimalComma };
     }
 
     private sealed class SameKeys(Grid grid, int[] keys) : IEqualityComparer<int>

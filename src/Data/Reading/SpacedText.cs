@@ -29,10 +29,7 @@ internal static partial class SpacedText
             .Select((line, index) => (Number: index + 1, Text: line, Tokens: Tokens(line, builder.Text)))
             .Where(line => line.Text.AsSpan().ContainsAnyExcept(" -=_"))
             .ToList();
-        var first = Math.Max(
-            0,
-            lines.FindIndex(line => IsData(line.Tokens) && line.Tokens.Count(token => token.IsValue) > 1)
-        );
+        var first = Math.Max(0, lines.FindIndex(line => IsData(line.Tokens) && Values(line.Tokens) > 1));
         var header = first > 0 ? lines[first - 1].Tokens : [];
         var widest = lines.Skip(first).Select(line => line.Tokens).Where(IsData).MaxBy(tokens => tokens.Length) ?? [];
 
@@ -81,7 +78,9 @@ internal static partial class SpacedText
 
     private static bool IsData(Token[] tokens) =>
         tokens.Any(token => token.Field.Text.AsSpan().ContainsAnyInRange('0', '9') && token.IsValue)
-        && 2 * tokens.Count(token => token.IsValue) >= tokens.Length;
+        && 2 * Values(tokens) >= tokens.Length;
+
+    private static int Values(Token[] tokens) => tokens.Count(token => token.IsValue);
 
     private static Token[] JoinDate(Token[] tokens, GridBuilder builder) =>
         tokens is [var one, var two, .. var rest]

@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 namespace EstimationPipeline.Data.Reading;
 
 /// <summary>
@@ -29,33 +31,23 @@ internal sealed class SplitDates(Grid grid, int header, int year, int season)
     {
         if (grid.Head.Select(row => ByNames(grid, row)).FirstOrDefault(table => table is not null) is { } named)
             return named.Joined(options.DateColumn);
-        return options is { Frequency: Frequency.Annual, Duplicates: null }
-            ? null
-            : (
-                Enumerable
-                    .Range(0, ColumnsSearched)
-                    .Select(column => Beside(grid, column))
-                    .FirstOrDefault(table => table is not null)
-                ?? Above(grid, 0)
-                ?? Above(grid, 1)
-            )?.Joined(null);
+        if (options is { Frequency: Frequency.Annual, Duplicates: null })
+            return null;
+        var beside = Enumerable.Range(0, ColumnsSearched).Select(column => Beside(grid, column)).OfType<SplitDates>();
+        return (beside.FirstOrDefault() ?? Above(grid, 0) ?? Above(grid, 1))?.Joined(null);
     }
 
     private static SplitDates? ByNames(Grid grid, int header)
     {
-        int Find(Func<string, bool> matches) =>
-            Array.FindIndex(grid.Rows[header], field => field.Text is [> '9', ..] && matches(field.Folded));
+        int Find(Regex name) =>
+            Array.FindIndex(grid.Rows[header], field => field.Text is [> '9', ..] && name.IsMatch(field.Folded));
 
-        var (year, quarter, month) = (
-            Find(Headers.Year.IsMatch),
-            Find(Headers.Quarter.IsMatch),
-            Find(Headers.Month.IsMatch)
-        );
+        var (year, quarter, month) = (Find(Headers.Year), Find(Headers.Quarter), Find(Headers.Month));
         if (year < 0 || Math.Max(quarter, month) < 0 || header + 1 == grid.Rows.Count)
             return null;
         var table = new SplitDates(grid, header, year, month >= 0 ? month : quarter)
         {
-            Day = Find(Headers.Day.IsMatch),
+            Day = Find(Headers.Day),
             Spare = month >= 0 ? quarter : -1,
             Counts = month >= 0 ? 'M' : 'Q',
         };
@@ -112,20 +104,17 @@ internal sealed class SplitDates(Grid grid, int header, int year, int season)
             .Where(column => grid[header + 1, column].IsPlainDate && !grid[header + 1, column].IsYear)
             .Any(column =>
                 Headers.Date.IsMatch(grid[header, column].Folded)
-                || grid.Below(header)
-                    .Take(Grid.HeadRows)
-                    .All(row =>
-                        (Compose(row, grid[row, year].Text).Date, grid[row, column].Date) is not ({ } parts, { } whole)
-                        || (
-                            parts.Year == whole.Year
-                            && (
-                                Counts == 'Q'
-                                || parts.First == whole.First
-                                || (whole.Shape == DateShape.DayAndMonth && parts.First == whole.Second)
-                            )
-                        )
-                    )
+                || grid.Below(header).Take(Grid.HeadRows).All(row => Agrees(row, grid[row, column].Date))
             );
+
+    private bool Agrees(int row, DateText? whole)
+    {
+        if (whole is null || Compose(row, grid[row, year].Text).Date is not { } parts)
+            return true;
+        var isSameMonth =
+            parts.First == whole.First || (whole.Shape == DateShape.DayAndMonth && parts.First == whole.Second);
+        return parts.Year == whole.Year && (Counts == 'Q' || isSameMonth);
+    }
 
     private Field Compose(int row, string ofYear) =>
         dates.Text(
@@ -237,12 +226,8 @@ internal sealed class SplitDates(Grid grid, int header, int year, int season)
         if (field.Date is not { } date)
             return dates.Text($"{grid[row, season].Text} {(lastYear.Length > 0 ? lastYear : "?")}");
         var step = last is null ? 0 : date.First - last.First;
-        if (
-            lastYear.Length == 0
-            || step * direction < 0
-            || (step < 0 && wasRising)
-            || Math.Abs(step) == (date.Shape == DateShape.Quarter ? 3 : 11)
-        )
+        var turns = step * direction < 0 || (step < 0 && wasRising);
+        if (lastYear.Length == 0 || turns || Math.Abs(step) == (date.Shape == DateShape.Quarter ? 3 : 11))
         {
             throw grid.Error(
                 row,

@@ -16,10 +16,8 @@ internal static class Suspicions
         var values = series.Observations.Select(item => Math.Abs(item.Value)).ToArray();
         for (var index = 1; index < values.Length; index++)
         {
-            var (before, after) = (
-                values[Math.Max(0, index - Window)..index],
-                values[index..Math.Min(values.Length, index + Window)]
-            );
+            var before = values[Math.Max(0, index - Window)..index];
+            var after = values[index..Math.Min(values.Length, index + Window)];
             var (last, now) = (values[index - 1], values[index]);
 
             // A rate can fall close to zero at any time; only a steady level cannot.

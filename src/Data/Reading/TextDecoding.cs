@@ -70,13 +70,10 @@ internal static class TextDecoding
         foreach (var letter in text.Trim().ToLowerInvariant())
         {
             var isSpace = char.IsWhiteSpace(letter);
-            if (
-                char.GetUnicodeCategory(letter) is UnicodeCategory.NonSpacingMark or UnicodeCategory.Format
-                || (isSpace && folded is [.., ' '])
-            )
-            {
+            var isInvisible =
+                char.GetUnicodeCategory(letter) is UnicodeCategory.NonSpacingMark or UnicodeCategory.Format;
+            if (isInvisible || (isSpace && folded is [.., ' ']))
                 continue;
-            }
 
             folded.Append(
                 isSpace ? ' '

@@ -43,10 +43,9 @@ internal static class UndatedRows
         var columns = Array.ConvertAll(observed.Columns, Values);
         grid.UseRow(top);
         NoteUnreadLabels(observed, rows);
-        if (
-            rows.Length > 3
-            && columns.All(values => Math.Abs(values[..^1].Where(double.IsFinite).Sum() / values[^1] - 1) < 1e-3)
-        )
+        static bool EndsInSum(double[] values) =>
+            Math.Abs(values[..^1].Where(double.IsFinite).Sum() / values[^1] - 1) < 1e-3;
+        if (rows.Length > 3 && columns.All(EndsInSum))
         {
             grid.Note(
                 "sum",
@@ -89,16 +88,13 @@ internal static class UndatedRows
         foreach (var column in observed.Others.Where(column => rows.Length > 1 && observed.IsLabel(column)))
         {
             var cells = Array.ConvertAll(rows, row => observed.Grid[row, column]);
-            if (
-                cells.All(cell => cell.Number.IsNumber)
-                    ? (observed.IsHeadedAsDates(column) || observed.Grid[observed.Top, column].Folded is "t" or "obs")
-                        && cells
-                            .Zip(cells.Skip(1))
-                            .Any(pair => pair.Second.Number.WithPoint - pair.First.Number.WithPoint is < 0 or > 1)
-                    : cells[0] != cells[^1]
-                        && 2 * cells.Count(cell => !cell.Number.IsNumber && cell.Text.Any(char.IsAsciiDigit))
-                            > cells.Length
-            )
+            var isTime = observed.IsHeadedAsDates(column) || observed.Grid[observed.Top, column].Folded is "t" or "obs";
+            var steps = cells.Zip(cells.Skip(1), (one, next) => next.Number.WithPoint - one.Number.WithPoint);
+            var labels = cells.Count(cell => !cell.Number.IsNumber && cell.Text.Any(char.IsAsciiDigit));
+            var isUnread = cells.All(cell => cell.Number.IsNumber)
+                ? isTime && steps.Any(step => step is < 0 or > 1)
+                : cells[0] != cells[^1] && 2 * labels > cells.Length;
+            if (isUnread)
             {
                 observed.Grid.Note(
                     "labels",

@@ -22,19 +22,9 @@ internal static class Workbook
                 new MemoryStream(package),
                 new ExcelReaderConfiguration { FallbackEncoding = fallback }
             );
-            var sheets = new List<(string, Grid)>();
+            var (sheets, epoch) = (new List<(string, Grid)>(), countsFrom1904 ? DaysFrom1900To1904 : 0);
             for (var more = reader.ResultsCount > 0; more; more = reader.NextResult())
-            {
-                sheets.Add(
-                    (
-                        reader.Name,
-                        ReadSheet(reader, file, range) with
-                        {
-                            EpochDays = countsFrom1904 ? DaysFrom1900To1904 : 0,
-                        }
-                    )
-                );
-            }
+                sheets.Add((reader.Name, ReadSheet(reader, file, range) with { EpochDays = epoch }));
 
             return sheets.Count > 0 ? sheets : throw new InvalidDataException("it has no sheet");
         }
