@@ -123,17 +123,11 @@ internal sealed class CalibratedModel
             {
                 matlab[name] = arithmetic.Value(expression);
             }
-            else if (
-                (overrides.TryGetValue(name, out var value) ? value : arithmetic.Number(expression))
-                is not double.NaN
-                    and var number
-            )
-            {
-                matlab[name] = MatlabArithmetic.Scalar(Values[name] = number);
-            }
             else
             {
-                throw NotANumber();
+                var number = overrides.TryGetValue(name, out var value) ? value : arithmetic.Number(expression);
+                Values[name] = double.IsNaN(number) ? throw NotANumber() : number;
+                matlab[name] = MatlabArithmetic.Scalar(number);
             }
         }
         catch (ExpressionException) when (kind == AssignmentKind.Level)

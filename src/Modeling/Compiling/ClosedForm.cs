@@ -34,11 +34,8 @@ internal static class ClosedForm
         }
 
         // A free parameter may have no value yet, and any will show what moves.
-        var first = Lower(
-            tape,
-            model,
-            free.ToDictionary(name => name, name => tape.Constant(model.Values.GetValueOrDefault(name, 0.5)))
-        );
+        var guesses = free.ToDictionary(name => name, name => tape.Constant(model.Values.GetValueOrDefault(name, 0.5)));
+        var first = Lower(tape, model, guesses);
         var second = Lower(tape, model, first.Where(pair => model.Spec.IsParameter(pair.Key)).ToDictionary());
         foreach (var entry in setters)
         {

@@ -19,10 +19,8 @@ internal sealed class CompiledModel
             ModEquation[] steady = [.. Sources.Where(source => !source.IsDynamicOnly), .. Spec.StaticEquations];
             var own = Sources.Union(steady).ToDictionary(source => source, scope.Lower);
             int[] expected = [.. scope.Expectations.Select(item => item.Residual)];
-            (Residuals, Extras) = (
-                [.. Sources.Select(source => own[source]), .. expected],
-                [.. request.Extras.Select(scope.Lower)]
-            );
+            Residuals = [.. Sources.Select(source => own[source]), .. expected];
+            Extras = [.. request.Extras.Select(scope.Lower)];
             Variables = [.. Spec.Variables.Select(item => item.Name), .. scope.Expectations.Select(item => item.Name)];
             Shocks = [.. Spec.Shocks.Select(item => item.Name)];
             Equations = [.. Residuals.Select(Terms)];
@@ -31,12 +29,8 @@ internal sealed class CompiledModel
                 .Slopes.Concat(Equations.SelectMany(terms => terms, (_, term) => term.Slope))
                 .Any(slope => Tape[slope].Varies);
             ModelChecks.Require(this);
-            Layout = new FirstOrderLayout(
-                Tape,
-                Variables,
-                Shocks,
-                [.. Equations.Select(terms => Array.ConvertAll(terms, InItsUnits))]
-            );
+            var coefficients = Array.ConvertAll(Equations, terms => Array.ConvertAll(terms, InItsUnits));
+            Layout = new FirstOrderLayout(Tape, Variables, Shocks, coefficients);
             (Covariances, ErrorCovariances) = (Covariance(Shocks), Covariance(request.Observed));
             (ObjectiveSlopes, Weights) = request.Objective is { } objective
                 ? Quadratic(objective.At, scope.Lower(objective))
@@ -60,11 +54,9 @@ internal sealed class CompiledModel
             .. ObjectiveSlopes,
             .. Weights,
         ];
-        (RunParameters, RunVariables, Start) = (
-            Tape.Program(outputs, varies: false),
-            Tape.Program(outputs, varies: true),
-            Tape.NewValues()
-        );
+        RunParameters = Tape.Program(outputs, varies: false);
+        RunVariables = Tape.Program(outputs, varies: true);
+        Start = Tape.NewValues();
         foreach (var (name, node) in Tape.Variables)
             Start[node] = model.Level(name);
     }
@@ -130,13 +122,13 @@ internal sealed class CompiledModel
         ];
 
     /// <summary>The slope in log x is x times the slope in x.</summary>
-    private (Lagged Variable, int Slope) InItsUnits((Lagged Variable, int Slope) term) =>
-        Spec.IsLogLinear && Spec.IsVariable(term.Variable.Variable)
-            ? (
-                term.Variable,
-                Tape.Apply("*", term.Slope, Tape.Variable(new Lagged(term.Variable.Variable, ModelScope.SteadyLag)))
-            )
-            : term;
+    private (Lagged Variable, int Slope) InItsUnits((Lagged Variable, int Slope) term)
+    {
+        if (!Spec.IsLogLinear || !Spec.IsVariable(term.Variable.Variable))
+            return term;
+        var level = Tape.Variable(new Lagged(term.Variable.Variable, ModelScope.SteadyLag));
+        return (term.Variable, Tape.Apply("*", term.Slope, level));
+    }
 
     /// <summary>The gradient in the declared variables, and half the Hessian by rows.</summary>
     private (int[] Slopes, int[] Weights) Quadratic(SourcePosition at, int loss)
@@ -144,16 +136,11 @@ internal sealed class CompiledModel
         int[] Slopes(int node)
         {
             var slopes = Tape.Gradient(node).ToDictionary(term => term.Variable, term => term.Slope);
-            return
-            [
-                .. Spec.Variables.Select(item => slopes.GetValueOrDefault(new Lagged(item.Name, 0), Tape.Constant(0))),
-            ];
+            return [.. Spec.Variables.Select(item => slopes.GetValueOrDefault(new(item.Name, 0), Tape.Constant(0)))];
         }
 
-        if (
-            Tape.VariablesOf(loss).FirstOrDefault(term => term.Lag != 0 || !Spec.IsVariable(term.Variable)) is
-            { Variable: { } name }
-        )
+        var other = Tape.VariablesOf(loss).FirstOrDefault(term => term.Lag != 0 || !Spec.IsVariable(term.Variable));
+        if (other.Variable is { } name)
         {
             throw at.Error(
                 $"the objective may hold only current variables, and its '{name}' is not one. Give that a variable and an equation of its own."

@@ -22,10 +22,8 @@ internal sealed class FirstOrderLayout
         rows = equations.Length;
         for (var helper = variables.Length; helper < meanings.Count; helper++, rows++)
         {
-            Cells.AddRange(
-                (meanings.GetAt(helper).Value, rows, tape.Constant(1)),
-                ((1, helper), rows, tape.Constant(-1))
-            );
+            Cells.Add((meanings.GetAt(helper).Value, rows, tape.Constant(1)));
+            Cells.Add(((1, helper), rows, tape.Constant(-1)));
         }
     }
 
@@ -38,15 +36,8 @@ internal sealed class FirstOrderLayout
         int[] Appearing(int matrix) =>
             [.. Cells.Where(cell => cell.Place.Matrix == matrix).Select(cell => cell.Place.Column).Distinct().Order()];
 
-        return new(
-            Blank(),
-            Blank(),
-            Blank(),
-            new double[rows, shocks.Length],
-            [.. meanings.Keys],
-            Appearing(2),
-            Appearing(0)
-        );
+        var impact = new double[rows, shocks.Length];
+        return new(Blank(), Blank(), Blank(), impact, [.. meanings.Keys], Appearing(2), Appearing(0));
     }
 
     /// <summary>A term is a current shock, or an entry of y within one period, which may be a new helper.</summary>

@@ -15,23 +15,16 @@ internal static class ModelChecks
         {
             // A coefficient may depend on steady_state(x) in a model that is still linear.
             bool IsCurved(int slope) =>
-                model
-                    .Tape.VariablesOf(slope)
-                    .Any(variable => model.Request.IsOpen || variable.Lag != ModelScope.SteadyLag);
+                model.Tape.VariablesOf(slope).Any(term => model.Request.IsOpen || term.Lag != ModelScope.SteadyLag);
 
             if (terms.FirstOrDefault(term => IsCurved(term.Slope)).Variable is not { Variable: not null } curved)
                 continue;
             if (model.Request.IsOpen || spec.IsDeclaredLinear)
             {
-                throw model.Error(
-                    row,
-                    $"the expression is nonlinear in {curved}. "
-                        + (
-                            model.Request.IsOpen
-                                ? "Rules and optimal policy need a linear model."
-                                : "Correct it, or write model in place of model(linear)."
-                        )
-                );
+                var remedy = model.Request.IsOpen
+                    ? "Rules and optimal policy need a linear model."
+                    : "Correct it, or write model in place of model(linear).";
+                throw model.Error(row, $"the expression is nonlinear in {curved}. {remedy}");
             }
 
             if (spec.HigherOrder is { } at)

@@ -49,40 +49,34 @@ internal sealed class ModelScope
 
     /// <summary>The expression as it stood some periods ago, or with no lag in the steady state.</summary>
     private int Lower(Expression expression, int? lag) =>
-        Tape.Lower(
-            expression,
-            name => Resolve(name, lag),
-            call =>
-                call switch
-                {
-                    {
-                        Target: Call { Name: "EXPECTATION" or "expectation", Shift: { } shift },
-                        Arguments: [var argument]
-                    } => Expectation(argument, -shift, lag),
-                    { Name: { } name, Arguments: [var argument] } when dated.Contains(name) => Tape[
-                        Lower(argument, 0)
-                    ].Constant
-                        is > -1e6
-                            and < 1e6
-                            and var lead
-                    && lead % 1 == 0
-                        ? Resolve(name, lag - (int)lead)
-                        : throw new ExpressionException(
-                            $"the lead or lag of '{name}' must be a whole number. To multiply, write *."
-                        ),
-                    { Name: "steady_state" or "STEADY_STATE", Arguments: [var argument] } => Lower(argument, null),
-                    { Name: "diff", Arguments: [var argument] } when !parameters.Contains("diff") => Tape.Apply(
-                        "-",
-                        Lower(argument, lag),
-                        Lower(argument, lag + 1)
-                    ),
-                    { Shift: { } shift } when !Operation.All.ContainsKey(call.Name ?? "") => Lower(
-                        call.Target,
-                        lag - shift
-                    ),
-                    _ => null,
-                }
-        );
+        Tape.Lower(expression, name => Resolve(name, lag), call => LowerDated(call, lag));
+
+    /// <summary>Null unless the call moves its argument in time.</summary>
+    private int? LowerDated(Call call, int? lag) =>
+        call switch
+        {
+            { Target: Call { Name: "EXPECTATION" or "expectation", Shift: { } shift }, Arguments: [var argument] } =>
+                Expectation(argument, -shift, lag),
+            { Name: { } name, Arguments: [var lead] } when dated.Contains(name) => Resolve(
+                name,
+                lag - Lead(name, lead)
+            ),
+            { Name: "steady_state" or "STEADY_STATE", Arguments: [var argument] } => Lower(argument, null),
+            { Name: "diff", Arguments: [var argument] } when !parameters.Contains("diff") => Tape.Apply(
+                "-",
+                Lower(argument, lag),
+                Lower(argument, lag + 1)
+            ),
+            { Shift: { } shift } when !Operation.All.ContainsKey(call.Name ?? "") => Lower(call.Target, lag - shift),
+            _ => null,
+        };
+
+    private int Lead(string name, Expression periods) =>
+        Tape[Lower(periods, 0)].Constant is > -1e6 and < 1e6 and var lead && lead % 1 == 0
+            ? (int)lead
+            : throw new ExpressionException(
+                $"the lead or lag of '{name}' must be a whole number. To multiply, write *."
+            );
 
     private int Resolve(string name, int? lag)
     {

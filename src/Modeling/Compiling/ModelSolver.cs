@@ -51,13 +51,10 @@ internal sealed class ModelSolver
             : NeedsInstruments(planner) && planner.Instruments.Length != free
                 ? $"the equations leave {free} variable(s) free. Name that many, as in instruments=(i)."
             : null;
-        return fault is null
-            ? request with
-            {
-                Objective = spec.PlannerObjective,
-                Extras = [.. request.Extras, new ModEquation(planner.At, null, new Symbol(Planner.Discount))],
-            }
-            : throw planner.At.Error(fault);
+        if (fault is not null)
+            throw planner.At.Error(fault);
+        var discount = new ModEquation(planner.At, null, new Symbol(Planner.Discount));
+        return request with { Objective = spec.PlannerObjective, Extras = [.. request.Extras, discount] };
     }
 
     /// <summary>Call after the workspace's <c>Set</c>. It moves the steady state to the planner's, and is false if there is none.</summary>
@@ -70,14 +67,10 @@ internal sealed class ModelSolver
             return false;
         if (IsAtRest(workspace.Residuals) && IsAtRest(workspace.ObjectiveSlopes))
             return true;
-        if (
-            Solver is not CommitmentSolver planner
-            || !planner.MoveSteadyState(workspace.Residuals, workspace.ObjectiveSlopes, workspace.SteadyState)
-        )
-        {
+        if (Solver is not CommitmentSolver planner)
             return false;
-        }
-
+        if (!planner.MoveSteadyState(workspace.Residuals, workspace.ObjectiveSlopes, workspace.SteadyState))
+            return false;
         workspace.SteadyState.CopyTo(workspace.AnySteadyState, 0);
         return true;
     }

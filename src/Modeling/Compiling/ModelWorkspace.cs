@@ -41,17 +41,13 @@ internal sealed class ModelWorkspace
         (Compiled, Model, values) = (compiled, compiled.Layout.NewModel(), [.. compiled.Start]);
         steady = new SteadyStateFinder(compiled, values);
         (SteadyState, Residuals) = (new double[compiled.Variables.Length], new double[compiled.Residuals.Length]);
-        (ObjectiveSlopes, Weights) = (
-            new double[compiled.ObjectiveSlopes.Length],
-            Square(compiled.ObjectiveSlopes.Length)
-        );
+        ObjectiveSlopes = new double[compiled.ObjectiveSlopes.Length];
+        Weights = Square(ObjectiveSlopes.Length);
         matrices = [Model.Future, Model.Present, Model.Past, Model.Impact];
         (Constants, Extras) = (new double[Model.Present.GetLength(0)], new double[compiled.Extras.Length]);
         (Covariance, ShockFactor) = (Square(compiled.Shocks.Length), Square(compiled.Shocks.Length));
-        (ErrorCovariance, errorFactor) = (
-            Square(compiled.Request.Observed.Count),
-            Square(compiled.Request.Observed.Count)
-        );
+        ErrorCovariance = Square(compiled.Request.Observed.Count);
+        errorFactor = Square(compiled.Request.Observed.Count);
     }
 
     public CompiledModel Compiled { get; }
@@ -151,10 +147,8 @@ internal sealed class ModelWorkspace
     {
         for (var index = 0; index < SteadyState.Length; index++)
         {
-            var (level, isLogged) = (
-                steady.Levels[index],
-                Compiled.Spec.IsLogLinear && index < Compiled.Spec.Variables.Count
-            );
+            var level = steady.Levels[index];
+            var isLogged = Compiled.Spec.IsLogLinear && index < Compiled.Spec.Variables.Count;
             if (isLogged && level <= 0)
                 return new(RejectionKind.NoLogarithm, index);
             SteadyState[index] = isLogged ? Math.Log(level) : level;

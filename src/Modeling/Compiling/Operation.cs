@@ -29,14 +29,7 @@ internal sealed record Operation(string Name, Func<double, double, double> Apply
             Function("sqrt", Math.Sqrt, "0.5/f"),
             Function("cbrt", Math.Cbrt, "1/(3*f^2)"),
             Function("abs", Math.Abs, "sign(x)"),
-            Function(
-                "sign",
-                x =>
-                    x > 0 ? 1
-                    : x < 0 ? -1
-                    : x,
-                "0"
-            ),
+            Function("sign", x => Math.Abs(x) > 0 ? Math.Sign(x) : x, "0"),
             Function("floor", Math.Floor, "0"),
             Function("ceil", Math.Ceiling, "0"),
             Function("round", x => Math.Round(x, MidpointRounding.AwayFromZero), "0"),
@@ -74,18 +67,16 @@ internal sealed record Operation(string Name, Func<double, double, double> Apply
             ["norminv"] = "y + z*norminv(x)",
         };
 
+    public static bool IsBuiltIn(string name) => All.ContainsKey(name) || OfThree.ContainsKey(name);
+
+    /// <summary>Null unless there is one of this name that takes so many operands.</summary>
+    public static Operation? Find(string name, int operands) =>
+        All.TryGetValue(name, out var known) && known.Slopes.Length == operands ? known : null;
+
     private static Operation Function(string name, Func<double, double> apply, string slope) =>
         new(name, (x, _) => apply(x), slope);
 
     /// <summary>A value that is missing stays so.</summary>
     private static Operation Comparison(string name, Func<double, double, bool> holds) =>
-        new(
-            name,
-            (x, y) =>
-                double.IsNaN(x) || double.IsNaN(y) ? double.NaN
-                : holds(x, y) ? 1
-                : 0,
-            "0",
-            "0"
-        );
+        new(name, (x, y) => double.IsNaN(x) || double.IsNaN(y) ? double.NaN : (holds(x, y) ? 1 : 0), "0", "0");
 }

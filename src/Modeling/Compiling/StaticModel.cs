@@ -11,21 +11,16 @@ internal sealed class StaticModel
     {
         (tape, Sources, Residuals) = (scope.Tape, sources, residuals);
         columns = variables.Index().ToDictionary(variable => variable.Item, variable => variable.Index);
-        var entries = residuals
-            .SelectMany(
-                (residual, row) =>
-                    tape.Gradient(residual)
-                        .Select(term =>
-                            (Row: row, Column: columns.GetValueOrDefault(term.Variable.Variable, -1), term.Slope)
-                        )
-            )
-            .Where(entry => entry.Column >= 0)
-            .ToArray();
-        (Rows, Columns) = (
-            Array.ConvertAll(entries, entry => entry.Row),
-            Array.ConvertAll(entries, entry => entry.Column)
-        );
-        (Slopes, Start) = (Array.ConvertAll(entries, entry => entry.Slope), Array.ConvertAll(variables, scope.Level));
+        var entries = (
+            from row in Enumerable.Range(0, residuals.Length)
+            from term in tape.Gradient(residuals[row])
+            where columns.ContainsKey(term.Variable.Variable)
+            select (Row: row, Column: columns[term.Variable.Variable], term.Slope)
+        ).ToArray();
+        Rows = Array.ConvertAll(entries, entry => entry.Row);
+        Columns = Array.ConvertAll(entries, entry => entry.Column);
+        Slopes = Array.ConvertAll(entries, entry => entry.Slope);
+        Start = Array.ConvertAll(variables, scope.Level);
     }
 
     public IReadOnlyList<ModEquation> Sources { get; }

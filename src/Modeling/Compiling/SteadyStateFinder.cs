@@ -1,4 +1,4 @@
-using System.Globalization;
+using static System.FormattableString;
 
 namespace EstimationPipeline.Modeling;
 
@@ -42,20 +42,16 @@ internal sealed class SteadyStateFinder
         isSearched = false;
         for (var index = 0; index < point.Length; index++)
         {
-            point[index] =
-                values[statics.Start[index]] is var guess && double.IsNaN(guess) && model.IsLinear && !IsGiven
-                    ? 0
-                    : guess;
+            var guess = values[statics.Start[index]];
+            point[index] = double.IsNaN(guess) && model.IsLinear && !IsGiven ? 0 : guess;
         }
 
         Place(point);
         SettleExpectations();
-        if (model.Request.IsOpen || IsGiven)
-        {
-            return model.Request.IsOpen || !model.Spec.ChecksSteadyState || Miss(model.Spec.SteadyTolerance) < 0
-                ? null
-                : Failure();
-        }
+        if (model.Request.IsOpen)
+            return null;
+        if (IsGiven)
+            return !model.Spec.ChecksSteadyState || Miss(model.Spec.SteadyTolerance) < 0 ? null : Failure();
 
         // Dynare takes a good guess as it stands, but a likelihood must move smoothly with the parameters.
         var isGood = Miss(model.IsLinear ? 1e-12 : model.Spec.SteadyTolerance) < 0;
@@ -94,23 +90,16 @@ internal sealed class SteadyStateFinder
         var lines = misses
             .Take(10)
             .Select(row =>
-                string.Create(
-                    CultureInfo.InvariantCulture,
-                    $"\n  {row.Source!.At}{(row.Source.Name is { } name ? $" ({name})" : "")}: {row.Residual:G4}"
-                )
+                Invariant($"\n  {row.Source!.At}{(row.Source.Name is { } name ? $" ({name})" : "")}: {row.Residual:G4}")
             );
-        return (misses.FirstOrDefault().Source?.At ?? statics.Sources[0].At).Error(
-            (
-                IsGiven
-                    ? "steady_state_model does not give a steady state. Correct it, or the equations."
-                    : "no steady state was found from initval. Give better values there, or add steady_state_model."
-            )
-                + (
-                    misses.Any(row => double.IsNaN(row.Residual))
-                        ? " NaN marks a division by zero, or the log or power of a value that is not positive."
-                        : ""
-                )
-                + $" {misses.Length} equation(s) fail, and the largest residuals are:{string.Concat(lines)}"
+        var cause = IsGiven
+            ? "steady_state_model does not give a steady state. Correct it, or the equations."
+            : "no steady state was found from initval. Give better values there, or add steady_state_model.";
+        if (misses.Any(row => double.IsNaN(row.Residual)))
+            cause += " NaN marks a division by zero, or the log or power of a value that is not positive.";
+        var at = misses.FirstOrDefault().Source?.At ?? statics.Sources[0].At;
+        return at.Error(
+            $"{cause} {misses.Length} equation(s) fail, and the largest residuals are:{string.Concat(lines)}"
         );
     }
 

@@ -45,6 +45,7 @@ internal sealed class Tape
     public int Lower(Expression expression, Func<string, int> resolve, Func<Call, int?>? special = null)
     {
         int Inner(Expression part) => Lower(part, resolve, special);
+        int[] Operands(Call call) => [.. call.Arguments.Select(Inner)];
 
         Spend(5);
         return expression switch
@@ -60,18 +61,13 @@ internal sealed class Tape
             ),
             Call call when special?.Invoke(call) is { } handled => handled,
             Call { Name: { } name } call
-                when Operation.All.GetValueOrDefault(name)?.Slopes.Length == call.Arguments.Count => call
-                .Arguments.Select(Inner)
-                .ToArray()
-                is var operands
-                ? Apply(name, operands[0], operands[^1])
-                : -1,
-            Call { Name: { } name, Arguments.Count: 3 } call
-                when Operation.OfThree.TryGetValue(name, out var formula) => Formula(
-                formula,
-                "xyz",
-                [.. call.Arguments.Select(Inner)]
+                when Operation.Find(name, call.Arguments.Count) is not null && Operands(call) is var operands => Apply(
+                name,
+                operands[0],
+                operands[^1]
             ),
+            Call { Name: { } name, Arguments.Count: 3 } call
+                when Operation.OfThree.TryGetValue(name, out var formula) => Formula(formula, "xyz", Operands(call)),
             Call call => throw new ExpressionException(
                 $"{call.Name}(...) is neither a known function nor a lag such as x(-1)."
             ),
@@ -87,23 +83,16 @@ internal sealed class Tape
         foreach (var place in reached.Where(place => nodes[place].Operation is not null).OrderDescending())
         {
             var (node, slopes) = (nodes[place], nodes[place].Operation!.Slopes);
-            foreach (
-                var (operand, slope) in new[] { node.Left, node.Right }
-                    .Zip(slopes)
-                    .Where(pair => nodes[pair.First].Varies)
-            )
+            int[] operands = [node.Left, node.Right];
+            foreach (var (operand, slope) in operands.Zip(slopes).Where(pair => nodes[pair.First].Varies))
             {
                 var share = Apply("*", weights[place], Formula(slope, "xyf", node.Left, node.Right, place));
                 weights[operand] = weights.TryGetValue(operand, out var earlier) ? Apply("+", earlier, share) : share;
             }
         }
 
-        return
-        [
-            .. reached
-                .Where(place => nodes[place].Operation is null)
-                .Select(place => (nodes[place].Variable!.Value, weights[place])),
-        ];
+        var leaves = reached.Where(place => nodes[place].Operation is null);
+        return [.. leaves.Select(place => (nodes[place].Variable!.Value, weights[place]))];
     }
 
     /// <summary>The dated variables under a node.</summary>

@@ -12,11 +12,9 @@ internal static class EstimatedParameters
         {
             var free = Name(parser.Tokens, parser.Spec);
             var line = Read(free, parser.Tokens.Accept(",") ? parser.Rest() : [], parser.Spec, at.Error);
-            known.Add(
-                known.Exists(other => other.Means(free))
-                    ? throw at.Error($"{line.Name} is estimated twice. Keep one line.")
-                    : line
-            );
+            if (known.Exists(other => other.Means(free)))
+                throw at.Error($"{line.Name} is estimated twice. Keep one line.");
+            known.Add(line);
         });
     }
 
@@ -50,21 +48,18 @@ internal static class EstimatedParameters
         var other = kind == AssignmentKind.Correlation && tokens.Accept(",") ? tokens.Name() : null;
         if (isBracketed)
             tokens.Expect(")");
-        if (
-            new[] { name, other ?? name }.FirstOrDefault(item => !spec.IsShock(item) && !spec.IsVariable(item)) is
-            { } unknown
-        )
+        string[] names = [name, other ?? name];
+        if (Array.Find(names, item => !spec.IsShock(item) && !spec.IsVariable(item)) is { } unknown)
         {
             throw new ExpressionException(
                 $"'{unknown}' is neither a shock nor a variable. {Spelling.Suggest(unknown, spec.Shocks.Select(item => item.Name))}"
             );
         }
 
-        return
-            kind == AssignmentKind.Correlation
-            && (other is null || other == name || spec.IsShock(name) != spec.IsShock(other))
-            ? throw new ExpressionException("corr needs two different shocks, or two observed variables.")
-            : new FreeParameter(name, kind, other);
+        var isPair = other is not null && other != name && spec.IsShock(name) == spec.IsShock(other);
+        if (kind == AssignmentKind.Correlation && !isPair)
+            throw new ExpressionException("corr needs two different shocks, or two observed variables.");
+        return new FreeParameter(name, kind, other);
     }
 
     /// <summary>The fields after the name: [initial [, lower, upper]] [, shape, mean, deviation [, third [, fourth [, scale]]]].</summary>
@@ -136,11 +131,8 @@ internal static class EstimatedParameters
                 );
             }
 
-            known[place] =
-                numbers.Length == count
-                    ? change(known[place], numbers)
-                    : throw at.Error(
-                        count == 1 ? "expected a name and its initial value." : "expected a name and its two bounds."
-                    );
+            if (numbers.Length != count)
+                throw at.Error($"expected a name and its {(count == 1 ? "initial value" : "two bounds")}.");
+            known[place] = change(known[place], numbers);
         });
 }

@@ -18,24 +18,20 @@ internal static class EstimationCommands
         new(
             "filter_initial_state method_of_moments unit_root_vars dsample data prior_function smoother2histval set_time",
             parser =>
-                throw parser.Command.At.Error(
+                throw parser.Error(
                     $"'{parser.Command.Text}' could change the estimates, and is not supported. Remove it."
                 )
         ),
     ];
 
     private static List<string> Variables(ModParser parser) =>
-        parser.Names() is var names && names.Find(name => !parser.Spec.IsVariable(name)) is { } unknown
-            ? throw parser.Command.At.Error(
-                $"'{unknown}' is not declared with var. {Spelling.Suggest(unknown, parser.Spec.Variables.Select(item => item.Name))}"
-            )
-            : names;
+        parser.Names().ConvertAll(name => parser.Declared(name, parser.Spec.Variables, "var"));
 
     private static void ReadObserved(ModParser parser)
     {
         var (observed, names) = (parser.Spec.Estimation.Observed, Variables(parser));
         if (observed.Count > 0 || names.Distinct().Count() < names.Count)
-            throw parser.Command.At.Error("give varobs once, with each variable once.");
+            throw parser.Error("give varobs once, with each variable once.");
         observed.AddRange(names);
     }
 
@@ -73,15 +69,14 @@ internal static class EstimationCommands
             List<double> sizes = [];
             for (; tokens.Peek.Text != ";" && !tokens.IsAtEnd; tokens.Accept(","))
             {
-                List<Token> size =
-                    tokens.Peek.Text == "("
-                        ?
-                        [
-                            tokens.Next(),
-                            .. tokens.Until((token, depth) => token.Text == ";" || (depth == 0 && token.Text == ")")),
-                            tokens.Next(),
-                        ]
-                        : [tokens.Next()];
+                List<Token> size = [tokens.Next()];
+                if (size[0].Text == "(")
+                {
+                    size.AddRange(
+                        tokens.Until((token, depth) => token.Text == ";" || (depth == 0 && token.Text == ")"))
+                    );
+                    size.Add(tokens.Next());
+                }
                 sizes.Add(EstimatedParameters.Number(size, spec));
             }
 
@@ -98,11 +93,7 @@ internal static class EstimationCommands
     {
         var options = parser.Options();
         if (options.ContainsKey("partial_information"))
-        {
-            throw parser.Command.At.Error(
-                "partial_information would change the estimates, and is not supported. Remove it."
-            );
-        }
+            throw parser.Error("partial_information would change the estimates, and is not supported. Remove it.");
 
         foreach (var (key, value) in options.Where(option => option.Key is "loglinear" or "qz_criterium" or "irf"))
             EstimationOptions.Apply(parser, key, value);
@@ -179,12 +170,8 @@ internal static class EstimationCommands
         estimation.Listed.AddRange([.. names.Except(estimation.Listed)]);
         if (word == "shock_decomposition")
         {
-            estimation.Decomposed =
-            [
-                .. (estimation.Decomposed ?? []).Union(
-                    names.Count > 0 ? names : parser.Spec.Variables.Select(item => item.Name)
-                ),
-            ];
+            var decomposed = names.Count > 0 ? names : parser.Spec.Variables.Select(item => item.Name);
+            estimation.Decomposed = [.. (estimation.Decomposed ?? []).Union(decomposed)];
         }
     }
 }

@@ -26,12 +26,16 @@ internal static class EstimationOptions
             + "filter_covariance filter_decomposition use_shock_groups mh_posterior_mode_estimation"
     );
 
+    private static readonly HashSet<string> ParameterSets = Words(
+        "calibration prior_mean posterior_mode posterior_mean posterior_median mle_mode"
+    );
+
     /// <summary>Whether a block's only option is given.</summary>
     public static bool Flag(ModParser parser, string name)
     {
         var options = parser.Options();
         return options.Keys.FirstOrDefault(key => !key.Equals(name, StringComparison.OrdinalIgnoreCase)) is { } other
-            ? throw parser.Command.At.Error($"the option {other} is not supported here. Remove it.")
+            ? throw parser.Error($"the option {other} is not supported here. Remove it.")
             : options.Count > 0;
     }
 
@@ -42,7 +46,7 @@ internal static class EstimationOptions
         List<string> skipped = [];
         foreach (var (written, value) in options)
         {
-            var key = written == "periods" && command.Text == "forecast" ? "forecast" : written.ToLowerInvariant();
+            var key = written.ToLowerInvariant();
             if (Harmless.Contains(key))
                 skipped.Add(key);
             else if (Unanswered.Contains(key))
@@ -74,13 +78,9 @@ internal static class EstimationOptions
         var number = double.TryParse(text, CultureInfo.InvariantCulture, out var parsed) ? parsed : double.NaN;
         ExpressionException Fault(string wanted) => new($"{key}={text} is not supported: it must be {wanted}.");
         int Whole(int least, int most = int.MaxValue) =>
-            number >= least && number <= most && number % 1 == 0
-                ? (int)number
-                : throw Fault(
-                    most == int.MaxValue
-                        ? $"one whole number, of {least} or more"
-                        : $"a whole number from {least} to {most}"
-                );
+            number >= least && number <= most && number % 1 == 0 ? (int)number
+            : most == int.MaxValue ? throw Fault($"one whole number, of {least} or more")
+            : throw Fault($"a whole number from {least} to {most}");
         double Share(double least, double limit = 1) =>
             number >= least && number < limit
                 ? number
@@ -124,19 +124,11 @@ internal static class EstimationOptions
             ),
             "consider_only_observed" => Add(estimation.Listed, estimation.Observed),
             "consider_all_endogenous" => Add(estimation.Listed, spec.Variables.Select(item => item.Name)),
-            "parameter_set" => estimation.ParameterSet =
-                text
-                    is "calibration"
-                        or "prior_mean"
-                        or "posterior_mode"
-                        or "posterior_mean"
-                        or "posterior_median"
-                        or "mle_mode"
-                && text == (estimation.ParameterSet ?? text)
-                    ? text
-                    : throw Fault(
-                        "the same in every command: calibration, prior_mean, posterior_mode, posterior_mean, posterior_median or mle_mode"
-                    ),
+            "parameter_set" when ParameterSets.Contains(text) && text == (estimation.ParameterSet ?? text) =>
+                estimation.ParameterSet = text,
+            "parameter_set" => throw Fault(
+                "the same in every command: calibration, prior_mean, posterior_mode, posterior_mean, posterior_median or mle_mode"
+            ),
             _ => throw new ExpressionException(
                 $"the option {key} could change the results, and is not supported. Remove it."
             ),

@@ -88,16 +88,15 @@ internal class ExpressionParser(TokenReader tokens)
         {
             TokenKind.Name => new Symbol(tokens.Next().Text),
             TokenKind.Text => new TextLiteral(tokens.Next().Unquoted),
-            TokenKind.Number => double.Parse(
-                tokens.Next().Text.Replace('d', 'e').Replace('D', 'e'),
-                CultureInfo.InvariantCulture
-            )
-                is < double.PositiveInfinity
-                    and var value
-                ? new NumberLiteral(value)
-                : throw new ExpressionException("a number is too large."),
+            TokenKind.Number => Number(tokens.Next().Text),
             _ => throw tokens.Expected("a number, a name or '('"),
         };
+    }
+
+    private static NumberLiteral Number(string text)
+    {
+        var value = double.Parse(text.Replace('d', 'e').Replace('D', 'e'), CultureInfo.InvariantCulture);
+        return double.IsFinite(value) ? new(value) : throw new ExpressionException("a number is too large.");
     }
 
     protected void Descend()

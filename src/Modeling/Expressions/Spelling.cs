@@ -10,9 +10,8 @@ internal static class Spelling
         var nearest = words.MinBy(candidate => Distance(typed, candidate.ToLowerInvariant()));
         if (nearest is null)
             return "None is defined.";
-        return
-            Distance(typed, nearest.ToLowerInvariant())
-            <= (Math.Max(typed.Length, nearest.Length) + 1) / 2 - (typed.Length == 1 ? 1 : 0)
+        var allowed = (Math.Max(typed.Length, nearest.Length) + 1) / 2 - (typed.Length == 1 ? 1 : 0);
+        return Distance(typed, nearest.ToLowerInvariant()) <= allowed
             ? $"Did you mean '{nearest}'?"
             : $"Choose from: {string.Join(", ", words.Take(40))}.";
     }

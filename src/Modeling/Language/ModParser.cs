@@ -42,11 +42,8 @@ internal sealed class ModParser
             .Concat(settings.Commands)
             .SelectMany(command => command.Words.Split(' '), (command, word) => (command, word))
             .ToLookup(entry => entry.word, entry => entry.command, StringComparer.OrdinalIgnoreCase);
-        Tokens = new TokenReader(
-            Lexer.Model(MacroExpander.Expand(content, Spec, settings), at =>
-                Spec.Note(at, "the rest, since this comment is never closed")
-            )
-        );
+        var lines = MacroExpander.Expand(content, Spec, settings);
+        Tokens = new(Lexer.Model(lines, at => Spec.Note(at, "the rest, since this comment is never closed")));
         Command = Tokens.Peek;
     }
 
@@ -99,15 +96,26 @@ internal sealed class ModParser
             );
     }
 
+    /// <summary>A fault in the command that is being read.</summary>
+    public InputException Error(string message) => Command.At.Error(message);
+
+    /// <summary>Returns the name, which must be in the list that this keyword declares.</summary>
+    public string Declared(string name, List<Declared> list, string keyword) =>
+        list.Exists(item => item.Name == name)
+            ? name
+            : throw Error(
+                $"'{name}' is not declared with {keyword}. {Spelling.Suggest(name, list.Select(item => item.Name))}"
+            );
+
     public Expression Expression() => new EquationParser(Tokens).Whole();
 
     /// <summary>An expression outside the model, up to the semicolon. It may use MATLAB's variables.</summary>
     public Expression Value()
     {
         var (start, value) = (Tokens.Position, new MatlabParser(Tokens).Whole());
-        Matlab.RequireKnown(
-            Tokens.Peek.Text == ";" ? Tokens.Since(start) : throw Tokens.Expected("an operator or ';'")
-        );
+        if (Tokens.Peek.Text != ";")
+            throw Tokens.Expected("an operator or ';'");
+        Matlab.RequireKnown(Tokens.Since(start));
         return value;
     }
 
@@ -121,15 +129,8 @@ internal sealed class ModParser
     /// <summary>Keeps the time of each look-up small.</summary>
     public void RequireRoom()
     {
-        if (
-            Spec.Variables.Count
-                + Spec.Shocks.Count
-                + Spec.Deterministic.Count
-                + Spec.Parameters.Count
-                + Spec.Locals.Count
-                + Spec.Equations.Count
-            >= MaxNames
-        )
+        var names = Spec.Variables.Count + Spec.Shocks.Count + Spec.Deterministic.Count + Spec.Parameters.Count;
+        if (names + Spec.Locals.Count + Spec.Equations.Count >= MaxNames)
         {
             throw new ExpressionException(
                 $"the model has more than the limit of {MaxNames} names and equations. Use a smaller one."

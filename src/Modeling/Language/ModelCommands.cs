@@ -28,11 +28,8 @@ internal static class ModelCommands
             }
 
             parser.RequireRoom();
-            var (at, name, tex) = (
-                tokens.Peek.At,
-                tokens.Name(),
-                tokens.Peek.Kind == TokenKind.Tex ? tokens.Next().Unquoted : ""
-            );
+            var (at, name) = (tokens.Peek.At, tokens.Name());
+            var tex = tokens.Peek.Kind == TokenKind.Tex ? tokens.Next().Unquoted : "";
             var longName = parser.Options().GetValueOrDefault("long_name") is [var text] ? text.Unquoted : name;
             if (list.Exists(item => item.Name == name))
                 parser.Spec.Note(at, $"the second declaration of '{name}'");
@@ -47,7 +44,7 @@ internal static class ModelCommands
     {
         parser.Spec.Predetermined.UnionWith(parser.Names());
         if (parser.Spec.Predetermined.FirstOrDefault(name => !parser.Spec.IsVariable(name)) is { } unknown)
-            throw parser.Command.At.Error($"'{unknown}' is not declared with var.");
+            throw parser.Error($"'{unknown}' is not declared with var.");
     }
 
     /// <summary>Only a function of MATLAB's own that is built in here, and that no file beside the model replaces.</summary>
@@ -55,10 +52,9 @@ internal static class ModelCommands
     {
         var options = parser.Options();
         var name = options.GetValueOrDefault("name") is [var only] ? only.Unquoted : "";
-        var isBuiltIn = Operation.All.ContainsKey(name) || Operation.OfThree.ContainsKey(name);
-        if (!isBuiltIn || parser.Settings.Open(parser.Spec.Beside($"{name}.m")) is not null)
+        if (!Operation.IsBuiltIn(name) || parser.Settings.Open(parser.Spec.Beside($"{name}.m")) is not null)
         {
-            throw parser.Command.At.Error(
+            throw parser.Error(
                 $"the external function '{name}' is MATLAB code, and is not run. Write its formula in the model."
             );
         }
@@ -69,10 +65,8 @@ internal static class ModelCommands
     private static void ReadModel(ModParser parser)
     {
         var (spec, options) = (parser.Spec, parser.Options());
-        (spec.ModelBlock, spec.IsDeclaredLinear) = (
-            parser.Command.At,
-            options.Remove("linear") || spec.IsDeclaredLinear
-        );
+        spec.ModelBlock = parser.Command.At;
+        spec.IsDeclaredLinear |= options.Remove("linear");
         parser.RequireHarmless(
             options.Keys,
             "use_dll block bytecode cutoff mfs no_static differentiate_forward_vars parallel_local_files balanced_growth_test_tol"

@@ -57,7 +57,7 @@ internal static class OtherCommands
         for (parser.Tokens.Expect(";"); !parser.Tokens.Accept("end"); )
         {
             if (parser.Tokens.IsAtEnd)
-                throw parser.Command.At.Error("the file ends inside this block. Add 'end;'.");
+                throw parser.Error("the file ends inside this block. Add 'end;'.");
             if (!parser.Tokens.Accept(";"))
                 parser.Matlab.Read();
         }

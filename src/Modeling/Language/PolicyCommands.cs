@@ -24,7 +24,7 @@ internal static class PolicyCommands
     [
         new(Solving, ReadEstimatedPlanner),
         new("osr", parser =>
-            throw parser.Command.At.Error(
+            throw parser.Error(
                 "'osr' would change the parameters before the estimation, and is not supported there. Remove it."
             )
         ),
@@ -36,20 +36,13 @@ internal static class PolicyCommands
         parser.Rest();
     }
 
-    private static string Declared(ModParser parser, string name, List<Declared> list, string keyword) =>
-        list.Exists(item => item.Name == name)
-            ? name
-            : throw parser.Command.At.Error(
-                $"'{name}' is not declared with {keyword}. {Spelling.Suggest(name, list.Select(item => item.Name))}"
-            );
-
     private static string Parameter(ModParser parser, string name) =>
-        Declared(parser, name, parser.Spec.Parameters, "parameters");
+        parser.Declared(name, parser.Spec.Parameters, "parameters");
 
     private static void ReadObjective(ModParser parser)
     {
         if (parser.Spec.PlannerObjective is not null)
-            throw parser.Command.At.Error("planner_objective is given twice. Keep one.");
+            throw parser.Error("planner_objective is given twice. Keep one.");
         parser.Spec.PlannerObjective = new ModEquation(parser.Command.At, null, parser.Expression());
         parser.Tokens.Expect(";");
     }
@@ -75,16 +68,11 @@ internal static class PolicyCommands
         var (spec, at, options) = (parser.Spec, parser.Command.At, parser.Options());
         if (spec.Planner is not null)
             throw at.Error("the optimal policy is stated twice. Keep one command.");
-        string[] Names(string option, List<Declared> list, string keyword) =>
-            options.Remove(option, out var tokens)
-                ?
-                [
-                    .. tokens
-                        .Where(token => token.Text is not ("(" or "," or ")"))
-                        .Select(token => Declared(parser, token.Text, list, keyword))
-                        .Distinct(),
-                ]
-                : [];
+        string[] Names(string option, List<Declared> list, string keyword)
+        {
+            var words = options.Remove(option, out var tokens) ? tokens.Select(token => token.Text) : [];
+            return [.. words.Except(["(", ",", ")"]).Select(name => parser.Declared(name, list, keyword))];
+        }
         spec.Planner = new Planner(
             at,
             parser.Command.Text.StartsWith("ramsey", StringComparison.OrdinalIgnoreCase),
@@ -95,15 +83,11 @@ internal static class PolicyCommands
         // As in Dynare, the factor keeps the value that it has here, and is 1 unless the file says otherwise.
         if (!spec.IsParameter(Planner.Discount))
             spec.Parameters.Add(new Declared(Planner.Discount, Planner.Discount, ""));
-        if (
-            options.Remove("planner_discount", out var discount)
-            || !spec.Assignments.Exists(item => item.Name == Planner.Discount)
-        )
+        var isSet = spec.Assignments.Exists(item => item.Name == Planner.Discount);
+        if (options.Remove("planner_discount", out var discount) || !isSet)
         {
             var value = discount is null ? new NumberLiteral(1) : ExpressionParser.Parse(discount);
-            spec.Assignments.Add(
-                new Assignment(at, AssignmentKind.Parameter, Planner.Discount, Planner.Discount, value)
-            );
+            spec.Assignments.Add(new(at, AssignmentKind.Parameter, Planner.Discount, Planner.Discount, value));
         }
 
         options.Remove("planner_discount_latex_name");
@@ -125,7 +109,7 @@ internal static class PolicyCommands
     private static void ReadWeights(ModParser parser)
     {
         var model = new CalibratedModel(parser.Spec);
-        string Variable() => Declared(parser, parser.Tokens.Name(), parser.Spec.Variables, "var");
+        string Variable() => parser.Declared(parser.Tokens.Name(), parser.Spec.Variables, "var");
         parser.Block(at =>
         {
             var name = Variable();
@@ -153,10 +137,9 @@ internal static class PolicyCommands
         parser.Block(at =>
         {
             var (name, lower, upper) = (Parameter(parser, tokens.Name()), Bound(), Bound());
-            parser.Spec.SimpleRule.Bounds[name] =
-                lower <= upper
-                    ? (lower, upper)
-                    : throw at.Error($"the lower bound of '{name}' is above its upper one. Swap them.");
+            if (!(lower <= upper))
+                throw at.Error($"the lower bound of '{name}' is above its upper one. Swap them.");
+            parser.Spec.SimpleRule.Bounds[name] = (lower, upper);
         });
     }
 

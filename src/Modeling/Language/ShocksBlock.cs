@@ -17,7 +17,7 @@ internal static class ShocksBlock
             tokens.Name() is var name && (spec.IsExogenous(name) || spec.IsVariable(name))
                 ? name
                 : throw new ExpressionException(
-                    $"'{name}' is not declared with varexo. {Spelling.Suggest(name, spec.Shocks.Select(shock => shock.Name))}"
+                    $"'{name}' is not declared with varexo. {Spelling.Suggest(name, spec.Shocks.Select(item => item.Name))}"
                 );
 
         List<Assignment> entries = [];

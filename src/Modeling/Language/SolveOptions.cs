@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace EstimationPipeline.Modeling;
 
 /// <summary>The options of the commands that solve a model. One that is neither carried out nor known to be harmless is refused.</summary>
@@ -81,22 +79,14 @@ internal static class SolveOptions
 
     /// <summary>NaN unless the option is a plain number.</summary>
     public static double Number(List<Token> value) =>
-        double.TryParse(
-            Token.Join(value).Replace('d', 'e').Replace('D', 'e'),
-            NumberStyles.Float,
-            CultureInfo.InvariantCulture,
-            out var number
-        )
-            ? number
-            : double.NaN;
+        PlainNumber.Parse(Token.Join(value).Replace('d', 'e').Replace('D', 'e')) ?? double.NaN;
 
-    public static void SetCriterion(ModParser parser, List<Token> value) =>
-        parser.Spec.Criterion = parser.Command.At.Explaining(() =>
-            new CalibratedModel(new(parser.Spec.File)).Evaluate(ExpressionParser.Parse(value))
-        )
-            is > 0
-                and < 1e6
-                and var number
+    public static void SetCriterion(ModParser parser, List<Token> value)
+    {
+        var blank = new CalibratedModel(new(parser.Spec.File));
+        var number = parser.Command.At.Explaining(() => blank.Evaluate(ExpressionParser.Parse(value)));
+        parser.Spec.Criterion = number is > 0 and < 1e6
             ? number
-            : throw parser.Command.At.Error("qz_criterium must be a positive number.");
+            : throw parser.Error("qz_criterium must be a positive number.");
+    }
 }

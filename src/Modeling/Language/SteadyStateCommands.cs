@@ -12,7 +12,7 @@ internal static partial class SteadyStateCommands
         new("initval endval", ReadLevels),
         new("steady_state_model", ReadClosedForm),
         new("steady", ReadSteady),
-        new("resid", ReadResid),
+        new("resid", parser => KeepParameters(OtherCommands.Skip(parser, isLine: true))),
         new("check", ReadCheck),
     ];
 
@@ -41,13 +41,14 @@ internal static partial class SteadyStateCommands
         parser.Block(at =>
         {
             var level = parser.Assignment(AssignmentKind.Level);
-            parser.Spec.Assignments.Add(
-                parser.Spec.IsVariable(level.Name) || parser.Spec.IsExogenous(level.Name)
-                    ? level
-                    : throw at.Error(
-                        $"'{level.Name}' is not declared with var or varexo, so {parser.Command.Text} cannot set it."
-                    )
-            );
+            if (!parser.Spec.IsVariable(level.Name) && !parser.Spec.IsExogenous(level.Name))
+            {
+                throw at.Error(
+                    $"'{level.Name}' is not declared with var or varexo, so {parser.Command.Text} cannot set it."
+                );
+            }
+
+            parser.Spec.Assignments.Add(level);
         });
     }
 
@@ -63,11 +64,9 @@ internal static partial class SteadyStateCommands
 
             var name = parser.Tokens.Name();
             parser.Tokens.Expect("=");
-            parser.Spec.ClosedForm.Add(
-                parser.Spec.IsExogenous(name)
-                    ? throw at.Error($"'{name}' is exogenous. Set it in initval.")
-                    : new(at, name, parser.Expression())
-            );
+            if (parser.Spec.IsExogenous(name))
+                throw at.Error($"'{name}' is exogenous. Set it in initval.");
+            parser.Spec.ClosedForm.Add(new(at, name, parser.Expression()));
         });
 
     /// <summary>In Dynare, steady and resid keep the parameters that steady_state_model sets, and check does not.</summary>
@@ -80,8 +79,6 @@ internal static partial class SteadyStateCommands
         parser.Tokens.Expect(";");
     }
 
-    private static void ReadResid(ModParser parser) => KeepParameters(OtherCommands.Skip(parser, isLine: true));
-
     private static void ReadSteady(ModParser parser)
     {
         var options = parser.Options();
@@ -92,7 +89,7 @@ internal static partial class SteadyStateCommands
         {
             parser.Spec.SteadyTolerance = SolveOptions.Number(value) is > 0 and var tolerance
                 ? Math.Max(tolerance, 1e-10)
-                : throw parser.Command.At.Error("tolf must be a positive number.");
+                : throw parser.Error("tolf must be a positive number.");
         }
 
         parser.RequireHarmless(options.Keys, "maxit tolx solve_algo markowitz");

@@ -35,19 +35,15 @@ internal sealed partial class MacroExpander
         }
 
         foreach (var define in options.Defines)
-        {
-            expander.scope.Unread.Add(
-                new SourcePosition($"-D {define}", 0).Explaining(() => expander.Define(Tokens(define)))
-            );
-        }
+            expander.scope.Unread.Add(new SourcePosition($"-D {define}", 0).Explaining(() => expander.Define(define)));
 
         expander.Run(spec.File, lines);
-        return expander.scope.Unread.FirstOrDefault() is not { } idle ? expander.output
-            : expander.scope.Replaced.Contains(idle)
-                ? throw new InputException(
-                    $"-D {idle} has no effect, since {spec.File} defines it anew. Put that @#define inside @#ifndef {idle} and @#endif."
-                )
-            : throw new InputException($"-D {idle} has no effect, since {spec.File} never uses it. Check the name.");
+        if (expander.scope.Unread.FirstOrDefault() is not { } idle)
+            return expander.output;
+        var cause = expander.scope.Replaced.Contains(idle)
+            ? $"defines it anew. Put that @#define inside @#ifndef {idle} and @#endif."
+            : "never uses it. Check the name.";
+        throw new InputException($"-D {idle} has no effect, since {spec.File} {cause}");
     }
 
     /// <summary>A directive goes on to the next line after \\.</summary>
@@ -80,9 +76,8 @@ internal sealed partial class MacroExpander
                     break;
             }
 
-            lines.Add(
-                new Line(directive.Success ? directive.Groups[1].Value.ToLowerInvariant() : null, text.ToString(), at)
-            );
+            var word = directive.Success ? directive.Groups[1].Value.ToLowerInvariant() : null;
+            lines.Add(new Line(word, text.ToString(), at));
         }
 
         return [.. lines];
@@ -126,17 +121,7 @@ internal sealed partial class MacroExpander
         switch (line.Word)
         {
             case null:
-                output.Add(
-                    (
-                        Substitution()
-                            .Replace(line.Text, match =>
-                                match.Groups[2].Length > 0
-                                    ? Text(match.Groups[1].Value)
-                                    : throw new ExpressionException("this @{ is never closed. Add }.")
-                            ),
-                        line.At
-                    )
-                );
+                output.Add((Substitution().Replace(line.Text, Substitute), line.At));
                 if ((size += output[^1].Text.Length + 1) > Limits.StudyBytes + 1)
                 {
                     throw new ExpressionException(
@@ -147,14 +132,9 @@ internal sealed partial class MacroExpander
                 return 0;
             case "if" or "ifdef" or "ifndef":
                 var marks = Marks(lines, "endif");
-                if (
-                    marks.Zip(marks.Skip(1)).FirstOrDefault(branch => IsTaken(lines[branch.First])) is
-                    (var from, > 0 and var to)
-                )
-                {
+                var (from, to) = marks.Zip(marks.Skip(1)).FirstOrDefault(branch => IsTaken(lines[branch.First]));
+                if (to > 0)
                     Run(lines[(from + 1)..to]);
-                }
-
                 return marks[^1];
             case "for":
                 var (end, tokens) = (Marks(lines, "endfor")[^1], Tokens(line.Text));
@@ -166,7 +146,7 @@ internal sealed partial class MacroExpander
                     Run(lines[1..end]);
                 return end;
             case "define":
-                Define(Tokens(line.Text));
+                Define(line.Text);
                 return 0;
             case "include":
                 Include(Text(line.Text), line.At);
@@ -244,37 +224,37 @@ internal sealed partial class MacroExpander
 
     private string Text(string expression) => values.Show(scope.Evaluate(Parse(expression)));
 
+    private string Substitute(Match match) =>
+        match.Groups[2].Length > 0
+            ? Text(match.Groups[1].Value)
+            : throw new ExpressionException("this @{ is never closed. Add }.");
+
     /// <summary>A name with no value is 1.</summary>
-    private string Define(TokenReader tokens)
+    private string Define(string text)
     {
+        var tokens = Tokens(text);
         var (name, parser) = (tokens.Peek.Text, new MacroParser(tokens));
         var target = parser.Sum();
-        scope.Define(
-            target,
+        var value =
             tokens.IsAtEnd ? new NumberLiteral(1)
-                : tokens.Accept("=") ? parser.ToEnd()
-                : throw tokens.Expected("'='")
-        );
+            : tokens.Accept("=") ? parser.ToEnd()
+            : throw tokens.Expected("'='");
+        scope.Define(target, value);
         return name;
     }
 
     /// <summary>A file is sought beside the model, then on the include path, then beside the file that names it.</summary>
     private void Include(string name, SourcePosition at)
     {
-        foreach (
-            var file in folders
-                .Append(Path.GetDirectoryName(at.File) ?? "")
-                .Select(folder => Path.Combine(folder, name))
-        )
+        foreach (var folder in folders.Append(Path.GetDirectoryName(at.File) ?? ""))
         {
+            var file = Path.Combine(folder, name);
             values.Spend(100 + file.Length);
             if (!files.TryGetValue(file, out var lines))
             {
                 values.Spend(10_000);
-                files[file] = lines =
-                    !file.Contains('\0', StringComparison.Ordinal) && options.Open(file) is { } content
-                        ? Split(content, file)
-                        : null;
+                var content = file.Contains('\0', StringComparison.Ordinal) ? null : options.Open(file);
+                files[file] = lines = content is null ? null : Split(content, file);
             }
 
             if (lines is null)

@@ -52,15 +52,11 @@ internal sealed class MacroParser(TokenReader tokens) : EquationParser(tokens)
             : null;
         if (source is null)
         {
-            return Named(
-                "[",
-                [
-                    first,
-                    .. Tokens.Accept("]") ? []
-                    : Tokens.Accept(",") ? List("]")
-                    : throw Tokens.Expected("',' or ']'"),
-                ]
-            );
+            var rest =
+                Tokens.Accept("]") ? []
+                : Tokens.Accept(",") ? List("]")
+                : throw Tokens.Expected("',' or ']'");
+            return Named("[", [first, .. rest]);
         }
 
         var filter = Tokens.Accept("when") ? Whole() : new NumberLiteral(1);

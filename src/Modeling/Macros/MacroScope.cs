@@ -44,14 +44,15 @@ internal sealed class MacroScope(MacroValues values)
             return;
         }
 
-        if (MacroValues.Items(value).Count != names.Count)
+        var items = MacroValues.Items(value);
+        if (items.Count != names.Count)
         {
             throw new ExpressionException(
                 $"{values.Show(value)} does not have {names.Count} items, one for each name."
             );
         }
 
-        foreach (var (name, item) in names.Zip(MacroValues.Items(value)))
+        foreach (var (name, item) in names.Zip(items))
             Bind(name, item);
     }
 
@@ -81,11 +82,7 @@ internal sealed class MacroScope(MacroValues values)
             Call { Name: "for", Arguments: [var result, var names, var items, var filter] } => values.List(
                 Each(names, items, filter).Select(_ => Evaluate(result))
             ),
-            Call { Name: { } name } call when functions.TryGetValue(name, out var function) => Invoke(
-                function.Names,
-                function.Body,
-                call
-            ),
+            Call { Name: { } name } call when functions.ContainsKey(name) => Invoke(call),
             Call { Name: { } name } call => values.Apply(name, [.. call.Arguments.Select(Evaluate)]),
             _ => throw new ExpressionException("only a function can be called."),
         };
@@ -106,8 +103,9 @@ internal sealed class MacroScope(MacroValues values)
     private static string NameOf(Expression target) =>
         (target as Symbol)?.Name ?? throw new ExpressionException("expected a name.");
 
-    private object Invoke(string[] names, Expression body, Call call)
+    private object Invoke(Call call)
     {
+        var (names, body) = functions[call.Name!];
         if (names.Length != call.Arguments.Count)
             throw new ExpressionException($"the macro function '{call.Name}' takes {names.Length} argument(s).");
         if (++calls > MaxCalls)

@@ -68,13 +68,7 @@ internal sealed class MacroValues
 
     public object Apply(string name, object[] operands)
     {
-        Spend(
-            operands.Sum(operand =>
-                operand is string text ? text.Length
-                : operand is MacroList list ? list.Items.Count
-                : 1
-            )
-        );
+        Spend(operands.Sum(operand => (operand as string)?.Length ?? (operand as MacroList)?.Items.Count ?? 1));
         return (name, operands) switch
         {
             ("[" or "(", _) => List(operands, name == "("),
@@ -119,8 +113,7 @@ internal sealed class MacroValues
                 ? text.Length == 4
                 : Truth(Apply("(real)", operands)),
             ("(bool)", [var value]) => Truth(value),
-            _ when Operation.All.GetValueOrDefault(name) is { } operation
-                    && operation.Slopes.Length == operands.Length => operation.Apply(
+            _ when Operation.Find(name, operands.Length) is { } known => known.Apply(
                 Number(operands[0]),
                 Number(operands[^1])
             ),
@@ -151,25 +144,21 @@ internal sealed class MacroValues
             item is MacroList { IsTuple: true } tuple ? tuple.Items : [item];
 
         return List(
-            left.Items.SelectMany(
-                _ => right.Items,
-                (first, second) => List(Parts(first).Concat(Parts(second)), isTuple: true)
-            )
+            from first in left.Items
+            from second in right.Items
+            select List(Parts(first).Concat(Parts(second)), isTuple: true)
         );
     }
 
     private object Index(object whole, MacroList places)
     {
         var items = whole is string text ? [.. text.Select(letter => $"{letter}")] : Items(whole);
-        var chosen = List(
-            places
-                .Items.Select(Number)
-                .Select(place =>
-                    place >= 1 && place <= items.Count && place % 1 == 0
-                        ? items[(int)place - 1]
-                        : throw new ExpressionException($"the index {Show(place)} is not from 1 to {items.Count}.")
-                )
-        );
+        object At(double place) =>
+            place >= 1 && place <= items.Count && place % 1 == 0
+                ? items[(int)place - 1]
+                : throw new ExpressionException($"the index {Show(place)} is not from 1 to {items.Count}.");
+
+        var chosen = List(places.Items.Select(Number).Select(At));
         return whole is string ? string.Concat(chosen.Items)
             : chosen.Items is [var only] ? only
             : chosen;

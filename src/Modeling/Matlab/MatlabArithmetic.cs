@@ -22,25 +22,18 @@ internal sealed class MatlabArithmetic(Tape tape, Func<string, MatValue?> find)
 
     public MatValue Value(Expression expression) =>
         Structured(expression)
-        ?? Scalar(
-            tape[
-                tape.Lower(
-                    expression,
-                    name => Node(new Symbol(name)),
-                    call =>
-                        IsStructured(call) ? Node(call)
-                        : Operation.All.ContainsKey(call.Name!) || Operation.OfThree.ContainsKey(call.Name!) ? null
-                        : throw TooHard()
-                )
-            ]
-                .Constant!
-                .Value
-        );
+        ?? Scalar(tape[tape.Lower(expression, name => Node(new Symbol(name)), NodeOfCall)].Constant!.Value);
 
     private static ExpressionException TooHard() =>
         new("this MATLAB is more than plain arithmetic, and is not run. Write the number.");
 
     private int Node(Expression expression) => tape.Constant(Number(expression));
+
+    /// <summary>Null for a function that the tape knows.</summary>
+    private int? NodeOfCall(Call call) =>
+        IsStructured(call) ? Node(call)
+        : Operation.IsBuiltIn(call.Name!) ? null
+        : throw TooHard();
 
     private bool IsStructured(Call call) =>
         call.Name is null or "." or "'" or "[" or "sum" or "mean" || find(call.Name) is not null;
@@ -70,10 +63,10 @@ internal sealed class MatlabArithmetic(Tape tape, Func<string, MatValue?> find)
                 Value(owner) as MatStruct
             )?.Fields.GetValueOrDefault(field.Value)
                 ?? throw new ExpressionException($"there is no field '{field.Value}'."),
-            Call { Name: "'", Arguments: [var operand] } => Transposed(Matrix(operand)),
-            Call { Name: "[" } literal => Joined([
+            Call { Name: "'", Arguments: [var operand] } => Matrix(operand).Transposed(),
+            Call { Name: "[" } literal => MatMatrix.FromRows([
                 .. literal.Arguments.Cast<Call>().Select(row => row.Arguments.Select(Number).ToArray()),
-            ]),
+            ]) ?? throw TooHard(),
             Call { Name: "sum" or "mean" } call when find(call.Name) is null => call.Arguments is [var only]
             && Matrix(only) is ({ Rows: 1 } or { Columns: 1 }) and var vector
                 ? Scalar(vector.Values.Sum() / (call.Name == "sum" ? 1 : vector.Values.Length))
@@ -81,18 +74,6 @@ internal sealed class MatlabArithmetic(Tape tape, Func<string, MatValue?> find)
             Call call => Entry(Matrix(call.Target), [.. call.Arguments.Select(Number)]),
             _ => null,
         };
-
-    private static MatMatrix Transposed(MatMatrix matrix) =>
-        new(
-            matrix.Columns,
-            matrix.Rows,
-            [.. matrix.Values.Select((_, index) => matrix[index / matrix.Columns, index % matrix.Columns])]
-        );
-
-    private static MatMatrix Joined(double[][] rows) =>
-        rows.All(row => row.Length == rows[0].Length)
-            ? Transposed(new(rows.FirstOrDefault([]).Length, rows.Length, [.. rows.SelectMany(row => row)]))
-            : throw TooHard();
 
     private static MatMatrix Entry(MatMatrix matrix, double[] place)
     {

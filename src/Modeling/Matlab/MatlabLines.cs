@@ -47,12 +47,8 @@ internal sealed class MatlabLines(ModParser parser)
                 depth <= 0 && !ReferenceEquals(token, first) && (token.StartsLine || token.Text is ";" or ",")
         );
         first.At.Explaining(() => Judge(code, first.At));
-        if (
-            (tokens.Accept(";") || tokens.Accept(","))
-            && !tokens.Peek.StartsLine
-            && spec.IsParameter(tokens.Peek.Text)
-            && tokens.Ahead(1).Text == "="
-        )
+        var continuesLine = (tokens.Accept(";") || tokens.Accept(",")) && !tokens.Peek.StartsLine;
+        if (continuesLine && spec.IsParameter(tokens.Peek.Text) && tokens.Ahead(1).Text == "=")
         {
             throw new ExpressionException(
                 $"'{tokens.Peek.Text}' is set after MATLAB code, and Dynare would not see that. Put it on a line of its own."
@@ -98,8 +94,7 @@ internal sealed class MatlabLines(ModParser parser)
 
     private bool IsKnown(string name) =>
         variables.Contains(name)
-        || Operation.All.ContainsKey(name)
-        || Operation.OfThree.ContainsKey(name)
+        || Operation.IsBuiltIn(name)
         || Functions.Contains(name)
         || Commands.Contains(name)
         || Globals.Contains(name)
@@ -135,11 +130,9 @@ internal sealed class MatlabLines(ModParser parser)
                 SolveOptions.SetCriterion(parser, value);
                 return true;
             case [{ Text: "options_" }, { Text: "." }, var field, ..] when equals > 0:
-                RequireKnown(
-                    HarmlessOptions.Contains(field.Text)
-                        ? code[(equals + 1)..]
-                        : throw Refusal(at, $"options_.{field.Text}")
-                );
+                if (!HarmlessOptions.Contains(field.Text))
+                    throw Refusal(at, $"options_.{field.Text}");
+                RequireKnown(code[(equals + 1)..]);
                 break;
             case [{ Text: "if" or "for" or "while" }, ..]:
                 throw Refusal(at, code[0].Text);

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
 using EstimationPipeline.Data.Matlab;
@@ -25,14 +24,9 @@ internal static partial class MatlabLoad
             ?? throw new ExpressionException(
                 $"the file '{words[0]}' is not beside the model. Check the name, or run the script that writes it."
             );
-        if (
-            !MatFile.Holds(content)
-            && !path.EndsWith(".mat", StringComparison.OrdinalIgnoreCase)
-            && Table(content) is { } table
-        )
-        {
+        var isMat = MatFile.Holds(content) || path.EndsWith(".mat", StringComparison.OrdinalIgnoreCase);
+        if (!isMat && Table(content) is { } table)
             return table;
-        }
 
         try
         {
@@ -51,16 +45,13 @@ internal static partial class MatlabLoad
 
     private static string[] Words(List<Token> arguments)
     {
-        string[] words =
-            arguments is [{ Text: "(" }, .. var inner, { Text: ")" }]
-                ?
-                [
-                    .. inner
-                        .Where(token => token.Text != ",")
-                        .Select(token => token.Kind == TokenKind.Text ? token.Unquoted : "-"),
-                ]
-            : arguments is [{ Kind: TokenKind.Text } quoted] ? [quoted.Unquoted]
-            : Token.Join(arguments).Split(' ');
+        static string Quoted(Token token) => token.Kind == TokenKind.Text ? token.Unquoted : "-";
+        string[] words = arguments switch
+        {
+            [{ Text: "(" }, .. var inner, { Text: ")" }] => [.. inner.Where(token => token.Text != ",").Select(Quoted)],
+            [{ Kind: TokenKind.Text } quoted] => [quoted.Unquoted],
+            _ => Token.Join(arguments).Split(' '),
+        };
         return words.Length > 0 && words.All(word => word is [not '-', ..])
             ? words
             : throw new ExpressionException("load needs a file's name in plain text, and takes no options.");
@@ -73,20 +64,10 @@ internal static partial class MatlabLoad
             .Split('\n', '\r')
             .Select(line => line.Split([' ', '\t', ','], StringSplitOptions.RemoveEmptyEntries))
             .Where(fields => fields.Length > 0)
-            .Select(fields =>
-                Array.ConvertAll(fields, field =>
-                    double.TryParse(field, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
-                        ? value
-                        : (double?)null
-                )
-            )
+            .Select(fields => Array.ConvertAll(fields, field => PlainNumber.Parse(field)))
             .ToArray();
-        return rows is [var first, ..] && rows.All(row => row.Length == first.Length && !row.Contains(null))
-            ? new MatMatrix(
-                rows.Length,
-                first.Length,
-                [.. first.SelectMany((_, column) => rows.Select(row => row[column]!.Value))]
-            )
+        return rows.Length > 0 && rows.All(row => !row.Contains(null))
+            ? MatMatrix.FromRows([.. rows.Select(row => Array.ConvertAll(row, value => value!.Value))])
             : null;
     }
 
