@@ -47,14 +47,13 @@ internal static class Application
             return ExitCode.BadInput;
         }
 
-        return Guard(terminal, () => parsed.Invoke(
-                new InvocationConfiguration
-                {
-                    Output = terminal.Out,
-                    Error = terminal.Error,
-                    EnableDefaultExceptionHandler = false,
-                }
-            ));
+        var configuration = new InvocationConfiguration
+        {
+            Output = terminal.Out,
+            Error = terminal.Error,
+            EnableDefaultExceptionHandler = false,
+        };
+        return Guard(terminal, () => parsed.Invoke(configuration));
     }
 
     /// <summary>Turns any failure into a message and an exit code.</summary>

@@ -11,31 +11,22 @@ internal static class AuditCommands
     public static Command Verify(Terminal terminal)
     {
         var folder = RunArgument("DIR");
-        return Printing(
-            terminal,
-            new("verify", "Check a run's hashes, and recompute each stage from its own copies of the study and data.")
+        IEnumerable<string> Lines(ParseResult parsed)
+        {
+            try
             {
-                folder,
-            },
-            parsed =>
-            {
-                try
-                {
-                    return
-                    [
-                        .. new Verifier(new FinishedRun(parsed.GetRequiredValue(folder)), StageCatalog.All).Verify(
-                            new ConsoleObserver(terminal),
-                            Environment.ProcessorCount
-                        ),
-                        "Verified.",
-                    ];
-                }
-                catch (DamagedFileException damage)
-                {
-                    throw new AnalysisException(damage.Message);
-                }
+                var verifier = new Verifier(new FinishedRun(parsed.GetRequiredValue(folder)), StageCatalog.All);
+                return [.. verifier.Verify(new ConsoleObserver(terminal), Environment.ProcessorCount), "Verified."];
             }
-        );
+            catch (DamagedFileException damage)
+            {
+                throw new AnalysisException(damage.Message);
+            }
+        }
+
+        const string purpose =
+            "Check a run's hashes, and recompute each stage from its own copies of the study and data.";
+        return Printing(terminal, new("verify", purpose) { folder }, Lines);
     }
 
     public static Command Diff(Terminal terminal)
@@ -45,17 +36,22 @@ internal static class AuditCommands
         {
             Description = $"List every move, not just the largest {MovesShown} of each kind.",
         };
-        return Printing(
-            terminal,
-            new("diff", "Say how data, settings and results differ between two runs.") { first, second, all },
-            parsed =>
-                new RunDiff(
-                    Open(terminal, parsed.GetRequiredValue(first)),
-                    Open(terminal, parsed.GetRequiredValue(second)),
-                    StageCatalog.All,
-                    parsed.GetValue(all) ? int.MaxValue : MovesShown
-                ).Lines()
-        );
+        Command command = new("diff", "Say how data, settings and results differ between two runs.")
+        {
+            first,
+            second,
+            all,
+        };
+        return Printing(terminal, command, parsed =>
+        {
+            var (before, after) = (Open(terminal, parsed, first), Open(terminal, parsed, second));
+            return new RunDiff(
+                before,
+                after,
+                StageCatalog.All,
+                parsed.GetValue(all) ? int.MaxValue : MovesShown
+            ).Lines();
+        });
     }
 
     public static Command Explain(Terminal terminal)
@@ -66,18 +62,15 @@ internal static class AuditCommands
             Description =
                 "A series, a variable (h), a coefficient ('pi.h(-2)'), a weight (weight.pi), discount or msd; a model's estimate (model.a4), smoothed.h or forecast.ipca.",
         };
-        return Printing(
-            terminal,
-            new("explain", "Trace a number of a run back to the raw files.") { folder, name },
-            parsed =>
-                new Explanation(Open(terminal, parsed.GetRequiredValue(folder)), StageCatalog.All).Of(
-                    parsed.GetRequiredValue(name)
-                )
+        Command command = new("explain", "Trace a number of a run back to the raw files.") { folder, name };
+        return Printing(terminal, command, parsed =>
+            new Explanation(Open(terminal, parsed, folder), StageCatalog.All).Of(parsed.GetRequiredValue(name))
         );
     }
 
-    private static FinishedRun Open(Terminal terminal, string folder)
+    private static FinishedRun Open(Terminal terminal, ParseResult parsed, Argument<string> argument)
     {
+        var folder = parsed.GetRequiredValue(argument);
         var run = new FinishedRun(folder);
         if (run.FirstAltered() is { } file)
         {

@@ -58,14 +58,9 @@ internal sealed class ConsoleObserver(Terminal terminal) : IRunObserver
 
     private void Animate(Task task, Func<Tuple<string, int, int>> latest)
     {
-        var console = AnsiConsole.Create(
-            new AnsiConsoleSettings
-            {
-                Out = new AnsiConsoleOutput(terminal.Error),
-                Interactive = InteractionSupport.Yes,
-            }
-        );
-        console
+        var output = new AnsiConsoleOutput(terminal.Error);
+        AnsiConsole
+            .Create(new AnsiConsoleSettings { Out = output, Interactive = InteractionSupport.Yes })
             .Progress()
             .AutoClear(true)
             .Columns(

@@ -58,11 +58,8 @@ internal static class EstimateCommand
                 ]
             );
             var folder = parsed.GetValue(output) ?? Path.Combine("data/processed/estimate", study.Name);
-            var inputs = InputFiles.Of(
-                study,
-                dataFile is null ? null : Path.GetDirectoryName(Path.GetFullPath(dataFile))
-            );
-            var options = new RunOptions(folder, inputs) { Threads = shared.Threads(parsed) };
+            var dataFolder = dataFile is null ? null : Path.GetDirectoryName(Path.GetFullPath(dataFile));
+            var options = new RunOptions(folder, InputFiles.Of(study, dataFolder)) { Threads = shared.Threads(parsed) };
             foreach (var line in new Runner(StageCatalog.All, study, options).Run(new ConsoleObserver(terminal)))
                 terminal.Out.WriteLine(line);
             terminal.Out.WriteLine($"Files: {Path.GetFullPath(folder)}");

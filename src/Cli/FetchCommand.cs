@@ -11,22 +11,15 @@ internal static class FetchCommand
     public static Command Create(Terminal terminal)
     {
         var options = new StudyOptions();
-        var command = new Command(
-            "fetch",
-            "Download the studies' series into a new dated folder under the data folder's vintages/."
-        )
-        {
-            options.Studies,
-            options.Data,
-            options.Set,
-        };
+        const string purpose =
+            "Download the studies' series into a new dated folder under the data folder's vintages/.";
+        var command = new Command("fetch", purpose) { options.Studies, options.Data, options.Set };
         command.SetAction(parsed =>
         {
             foreach (var vintage in Fetch(parsed, options, terminal).Values.Distinct())
             {
-                terminal.Out.WriteLine(
-                    $"Vintage: {vintage}{Environment.NewLine}To use it, add to `estpipe run`: --data \"{vintage}\""
-                );
+                terminal.Out.WriteLine($"Vintage: {vintage}");
+                terminal.Out.WriteLine($"To use it, add to `estpipe run`: --data \"{vintage}\"");
             }
 
             return ExitCode.Done;
@@ -43,11 +36,8 @@ internal static class FetchCommand
             .ToList();
         studies.ForEach(study => study.Validate(StageCatalog.All.SelectMany(stage => stage.Sections)));
         var vintages = new Dictionary<string, string>();
-        foreach (
-            var group in studies
-                .Where(Fetcher.HasSources)
-                .GroupBy(study => Path.GetFullPath(parsed.GetValue(options.Data) ?? study.DataFolder))
-        )
+        string DataFolder(Study study) => Path.GetFullPath(parsed.GetValue(options.Data) ?? study.DataFolder);
+        foreach (var group in studies.Where(Fetcher.HasSources).GroupBy(DataFolder))
         {
             var vintage = Fetcher.Fetch([.. group], group.Key, TimeProvider.System, terminal.Error.WriteLine);
             foreach (var study in group)

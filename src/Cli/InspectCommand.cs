@@ -38,15 +38,8 @@ internal static class InspectCommand
         foreach (var (key, choices) in ReadOptions.Choices)
             options[key].AcceptOnlyFromAmong(choices);
 
-        var command = new Command(
-            "inspect",
-            "Say how a data file is read. The options match the keys of a series' entry."
-        )
-        {
-            file,
-            csv,
-            filter,
-        };
+        const string purpose = "Say how a data file is read. The options match the keys of a series' entry.";
+        var command = new Command("inspect", purpose) { file, csv, filter };
         foreach (var option in options.Values)
             command.Add(option);
         command.SetAction(parsed =>

@@ -57,14 +57,10 @@ internal static class SolveCommand
             }
 
             var solution = new ModSolution(file);
-            foreach (
-                var line in file
-                    .Notes.Select(note => $"note: {note}")
-                    .Concat(solution.Warnings.Select(warning => $"warning: {warning}"))
-            )
-            {
-                terminal.Error.WriteLine(line);
-            }
+            foreach (var note in file.Notes)
+                terminal.Error.WriteLine($"note: {note}");
+            foreach (var warning in solution.Warnings)
+                terminal.Error.WriteLine($"warning: {warning}");
 
             var folder = Path.GetFullPath(
                 parsed.GetValue(output) is { Length: > 0 } named
@@ -114,18 +110,9 @@ internal static class SolveCommand
                 ? $"{table.Title} (in part; all in {table.File})"
                 : table.Title
         );
+        string Padded(string text, int column) => column == 0 ? text.PadRight(widths[0]) : text.PadLeft(widths[column]);
         foreach (var row in rows)
-        {
-            writer.WriteLine(
-                "  "
-                    + string.Join(
-                        "  ",
-                        row.Select(
-                            (text, column) => column == 0 ? text.PadRight(widths[0]) : text.PadLeft(widths[column])
-                        )
-                    )
-            );
-        }
+            writer.WriteLine($"  {string.Join("  ", row.Select(Padded))}");
 
         writer.WriteLine();
     }

@@ -46,13 +46,9 @@ internal sealed class StudyOptions
             );
         }
 
-        if (
-            !File.Exists(path)
-            && new[] { $"{path}.toml", $"{DefaultFolder}/{path}.toml" }.FirstOrDefault(File.Exists) is { } meant
-        )
-        {
+        string[] guesses = [$"{path}.toml", $"{DefaultFolder}/{path}.toml"];
+        if (!File.Exists(path) && Array.Find(guesses, File.Exists) is { } meant)
             throw new InputException($"{path}: there is no such study file. Did you mean {meant}?");
-        }
 
         return path.Length > 0 ? [path] : throw new InputException("the name of a study is empty.");
     }

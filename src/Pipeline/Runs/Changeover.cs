@@ -84,15 +84,9 @@ internal sealed class Changeover(string root, Action<string, string> move)
         Attempt(() =>
         {
             // Windows does not delete a file that is marked read-only.
-            foreach (
-                var file in OperatingSystem.IsWindows()
-                    ? Directory.GetFiles(folder, "*", SearchOption.AllDirectories)
-                    : []
-            )
-            {
+            var files = OperatingSystem.IsWindows() ? Directory.GetFiles(folder, "*", SearchOption.AllDirectories) : [];
+            foreach (var file in files)
                 File.SetAttributes(file, FileAttributes.Normal);
-            }
-
             Directory.Delete(folder, recursive: true);
         });
 
@@ -133,25 +127,12 @@ internal sealed class Changeover(string root, Action<string, string> move)
     /// <summary>Removes these files' folders where they are empty. The user may keep files there, or have linked them.</summary>
     private void Prune(string[] paths)
     {
-        var folders = new HashSet<string>();
-        foreach (var path in paths)
-        {
-            for (
-                var folder = Path.GetDirectoryName(path);
-                folder is { Length: > 0 };
-                folder = Path.GetDirectoryName(folder)
-            )
-            {
-                folders.Add(folder);
-            }
-        }
+        static string[] Parents(string path) =>
+            Path.GetDirectoryName(path) is { Length: > 0 } parent ? [parent, .. Parents(parent)] : [];
 
-        foreach (
-            var folder in folders
-                .OrderByDescending(name => name.Length)
-                .Select(name => new DirectoryInfo(Path.Combine(root, name)))
-        )
+        foreach (var name in paths.SelectMany(Parents).Distinct().OrderByDescending(name => name.Length))
         {
+            var folder = new DirectoryInfo(Path.Combine(root, name));
             if (folder is { Exists: true, LinkTarget: null })
                 Attempt(() => DeleteIfEmpty(folder));
         }

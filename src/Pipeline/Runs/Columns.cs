@@ -64,25 +64,18 @@ internal static class Columns<[DynamicallyAccessedMembers(Columns.Members)] TRow
                     : Array.IndexOf(headers, column.Name)
             )
             .ToArray();
-        var spans = places
-            .Select(
-                (_, index) =>
-                    (places[..index].Append(-1).Max() + 1)..places[index..]
-                        .FirstOrDefault(place => place >= 0, headers.Length)
-            )
-            .ToArray();
+        Range Span(int index) =>
+            (places[..index].Append(-1).Max() + 1)..places[index..].FirstOrDefault(place => place >= 0, headers.Length);
+        var spans = places.Select((_, index) => Span(index)).ToArray();
         object? Value(string[] fields, int index) =>
             All[index].IsBlock
                 ? Array.ConvertAll(fields[spans[index]], field => Sheet.ParseNumber(field) ?? double.NaN)
                 : Columns.Parse(All[index].Property.PropertyType, places[index] < 0 ? "" : fields[places[index]]);
 
+        var blocks = spans.Where((_, index) => All[index].IsBlock).Select(span => headers[span]);
         return new Rows<TRow>(
             lines.Select(fields => (TRow)Constructor.Invoke([.. All.Select((_, index) => Value(fields, index))])),
-            [
-                .. spans
-                    .Where((_, index) => All[index].IsBlock)
-                    .Select(span => Array.ConvertAll(headers[span], header => Columns.Unnumbered(header, headers))),
-            ]
+            [.. blocks.Select(block => Array.ConvertAll(block, header => Columns.Unnumbered(header, headers)))]
         );
     }
 }

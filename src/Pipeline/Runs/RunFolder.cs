@@ -88,24 +88,17 @@ internal sealed class RunFolder : IDisposable
     /// <summary>Makes the pending folders in <paramref name="replaced"/> current, and removes stages that the manifest lacks.</summary>
     public void Commit(Manifest manifest, IReadOnlySet<string> replaced)
     {
-        foreach (
-            var folder in Directory
-                .GetDirectories(Pending)
-                .Where(folder => !replaced.Contains(Path.GetFileName(folder)))
-        )
+        foreach (var folder in Directory.GetDirectories(Pending))
         {
-            Remove(folder);
+            if (!replaced.Contains(Path.GetFileName(folder)))
+                Remove(folder);
         }
 
-        var ours = Previous?.Folders ?? [];
         foreach (var name in replaced)
         {
-            foreach (
-                var path in manifest.Folders[name].Keys.Except(ours.GetValueOrDefault(name)?.Keys.AsEnumerable() ?? [])
-            )
-            {
+            var ours = Previous?.Folders.GetValueOrDefault(name) ?? [];
+            foreach (var path in manifest.Folders[name].Keys.Except(ours.Keys))
                 RefuseToOverwrite(Path.Combine(Root, name, path));
-            }
         }
 
         var changeover = new Changeover(Root);

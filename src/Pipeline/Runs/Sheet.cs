@@ -72,30 +72,19 @@ internal sealed class Sheet
             "" => double.NaN,
             "inf" => double.PositiveInfinity,
             "-inf" => double.NegativeInfinity,
-            _ => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
-                ? number
-                : null,
+            _ => PlainNumber.Parse(text),
         };
 
     public double[] Numbers(string column) => [.. Rows.Select(row => row.Number(column))];
 
     public Row[] Where(string column, string value) => [.. Rows.Where(row => row[column] == value)];
-
-    public IEnumerable<IGrouping<string, Row>> By(string column) => Rows.GroupBy(row => row[column]);
-
-    /// <summary>In a sheet of names and values, the value of one name.</summary>
-    public double Value(string name) => Rows.First(row => row.Fields[0] == name).Number("value");
 }
 
 internal sealed class Row(IReadOnlyDictionary<string, int> positions, string[] fields)
 {
     public string[] Fields => fields;
 
-    public Period Period => Period.Parse(this["period"]);
-
     public string this[string column] => fields[positions[column]];
 
     public double Number(string column) => Sheet.ParseNumber(this[column]) ?? double.NaN;
-
-    public bool Flag(string column) => this[column] == "true";
 }

@@ -40,13 +40,9 @@ internal sealed record StageFile<[DynamicallyAccessedMembers(Columns.Members)] T
     {
         try
         {
+            string[] Column(int index) => [.. sheet.Rows.Select(row => row.Fields[index])];
             return IsTransposed
-                ? Columns<TRow>.Parse(
-                    [.. sheet.Rows.Select(row => row.Fields[0])],
-                    [
-                        [.. sheet.Rows.Select(row => row.Fields[1])],
-                    ]
-                )
+                ? Columns<TRow>.Parse(Column(0), [Column(1)])
                 : Columns<TRow>.Parse(sheet.Columns, sheet.Rows.Select(row => row.Fields));
         }
         catch (Exception fault)

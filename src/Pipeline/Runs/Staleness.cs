@@ -17,17 +17,13 @@ internal static class Staleness
         if (settings.Length > 0)
             return $"setting changed: {string.Join(", ", settings)}";
 
-        var inputs = record
-            .Inputs.Where(pair => pair.Value != hashOfInput(pair.Key))
-            .Select(pair => pair.Key)
-            .ToArray();
+        var inputs = record.Inputs.Keys.Where(input => record.Inputs[input] != hashOfInput(input)).ToArray();
         if (inputs.Length > 0)
             return $"input changed: {inputs[0]}{(inputs.Length > 1 ? $" and {inputs.Length - 1} more" : "")}";
 
-        return
-            record.Outputs.FirstOrDefault(pair => pair.Value != Manifest.HashOf(Path.Combine(folder, pair.Key))).Key
-                is { } output
-            ? $"output missing or edited: {output}"
-            : null;
+        var edited = record.Outputs.FirstOrDefault(pair =>
+            pair.Value != Manifest.HashOf(Path.Combine(folder, pair.Key))
+        );
+        return edited.Key is null ? null : $"output missing or edited: {edited.Key}";
     }
 }

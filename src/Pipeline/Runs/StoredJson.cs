@@ -48,21 +48,14 @@ internal static class StoredJson
     public static byte[] Write<T>(T value, JsonTypeInfo<T> type)
     {
         using var bytes = new MemoryStream();
-        using (
-            var writer = new Utf8JsonWriter(
-                bytes,
-                new JsonWriterOptions
-                {
-                    Indented = true,
-                    NewLine = "\n",
-                    Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
-                }
-            )
-        )
+        var options = new JsonWriterOptions
         {
+            Indented = true,
+            NewLine = "\n",
+            Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        };
+        using (var writer = new Utf8JsonWriter(bytes, options))
             JsonSerializer.Serialize(writer, value, type);
-        }
-
         bytes.WriteByte((byte)'\n');
         return bytes.ToArray();
     }

@@ -11,13 +11,9 @@ internal sealed class Explanation(FinishedRun run, IReadOnlyList<IStage> stages)
             text.Replace(" ", "", StringComparison.Ordinal) == name.Replace(" ", "", StringComparison.Ordinal);
 
         // A term or a parameter alone will do, and so will a colon for the dot.
-        var exact = subjects
-            .Where(subject =>
-                Matches(subject.Name)
-                || (subject.Name.Split('.', 2) is [var head, var tail] && Matches($"{head}:{tail}"))
-            )
-            .Take(1)
-            .ToArray();
+        bool IsExact(string text) =>
+            Matches(text) || (text.Split('.', 2) is [var head, var tail] && Matches($"{head}:{tail}"));
+        var exact = subjects.Where(subject => IsExact(subject.Name)).Take(1).ToArray();
         var partial = subjects.Where(subject => subject.Name.Split('.', 2) is [_, var tail] && Matches(tail)).ToArray();
         if (exact.Length + partial.Length == 0)
         {
@@ -25,14 +21,11 @@ internal sealed class Explanation(FinishedRun run, IReadOnlyList<IStage> stages)
             var kin = Array.FindAll(all, other =>
                 other.Contains('.', StringComparison.Ordinal) && other.Split('.')[0] == name.Split('.')[0]
             );
-            throw new InputException(
-                $"the run has nothing named '{name}'. {Spelling.Suggest(name, all)} "
-                    + (
-                        kin.Length > 0
-                            ? $"It has: {string.Join(", ", kin.Select(other => $"'{other}'"))}."
-                            : "Name a variable, a coefficient as EQUATION.TERM, or a weight as weight.TERM."
-                    )
-            );
+            var hint =
+                kin.Length > 0
+                    ? $"It has: {string.Join(", ", kin.Select(other => $"'{other}'"))}."
+                    : "Name a variable, a coefficient as EQUATION.TERM, or a weight as weight.TERM.";
+            throw new InputException($"the run has nothing named '{name}'. {Spelling.Suggest(name, all)} {hint}");
         }
 
         string[] lines = [.. (exact.Length > 0 ? exact : partial).SelectMany(subject => subject.Lines())];

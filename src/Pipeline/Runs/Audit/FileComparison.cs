@@ -31,15 +31,11 @@ internal sealed partial record FileComparison(double Size, string Place)
         var (before, after) = (new Sheet(stored), new Sheet(recomputed));
         if (before.Columns.Except(after.Columns).FirstOrDefault() is { } lost)
             return new(double.PositiveInfinity, $"the column '{lost}' is not recomputed");
-        var places = before
-            .Columns.Select(
-                (column, index) =>
-                    after.Columns.ElementAtOrDefault(index) is { } header
-                    && Columns.Unnumbered(header, after.Columns) == column
-                        ? index
-                        : Array.IndexOf(after.Columns, column)
-            )
-            .ToArray();
+        int Place(string column, int index) =>
+            after.Columns.ElementAtOrDefault(index) is { } header && Columns.Unnumbered(header, after.Columns) == column
+                ? index
+                : Array.IndexOf(after.Columns, column);
+        var places = before.Columns.Select(Place).ToArray();
         return Largest(before.Rows, after.Rows, "rows", (own, other, index) =>
             Largest(
                 own.Fields,
@@ -97,25 +93,16 @@ internal sealed partial record FileComparison(double Size, string Place)
         if (stored == recomputed)
             return Same;
         var (own, other) = (Number().Split(stored), Number().Split(recomputed));
-        var size =
-            own.Length != other.Length
-                ? double.PositiveInfinity
-                : own.Select(
-                        (piece, index) =>
-                            piece == other[index] ? 0
-                            : index % 2 == 0 ? double.PositiveInfinity
-                            : Relative(
-                                double.Parse(piece, CultureInfo.InvariantCulture),
-                                double.Parse(other[index], CultureInfo.InvariantCulture)
-                            )
-                    )
-                    .Max();
-        return new(
-            size,
-            Math.Max(stored.Length, recomputed.Length) > 80
-                ? place
-                : $"{place}: {stored} stored, {recomputed} recomputed"
-        );
+        double Difference(string piece, int index) =>
+            piece == other[index] ? 0
+            : index % 2 == 0 ? double.PositiveInfinity
+            : Relative(Parse(piece), Parse(other[index]));
+
+        var size = own.Length == other.Length ? own.Select(Difference).Max() : double.PositiveInfinity;
+        var isLong = Math.Max(stored.Length, recomputed.Length) > 80;
+        return new(size, isLong ? place : $"{place}: {stored} stored, {recomputed} recomputed");
+
+        static double Parse(string number) => double.Parse(number, CultureInfo.InvariantCulture);
 
         static double Relative(double left, double right) =>
             double.IsFinite(left - right)

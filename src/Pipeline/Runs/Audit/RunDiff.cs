@@ -14,21 +14,14 @@ internal sealed class RunDiff(FinishedRun before, FinishedRun after, IReadOnlyLi
 
     public IEnumerable<string> Lines()
     {
-        var sections = new[]
-        {
-            (Title: "Inputs", Lines: Inputs().ToArray()),
-            (Title: "Settings", Lines: Settings().ToArray()),
-        }.Concat(
-            stages
-                .SelectMany(stage => stage.Results)
-                .Where(result => (before.Files.Optional(result.File) ?? after.Files.Optional(result.File)) is not null)
-                .Select(result => (Title: $"{result.Title} ({result.File})", Lines: Moves(result).ToArray()))
-        );
-        return sections.SelectMany(section =>
-            section.Lines.Length == 0
-                ? [$"{section.Title}: no change"]
-                : section.Lines.Select(line => $"  {line}").Prepend($"{section.Title}:")
-        );
+        static IEnumerable<string> Section(string title, string[] lines) =>
+            lines.Length == 0 ? [$"{title}: no change"] : Trail.Node($"{title}:", lines);
+
+        var results = stages
+            .SelectMany(stage => stage.Results)
+            .Where(result => (before.Files.Optional(result.File) ?? after.Files.Optional(result.File)) is not null)
+            .SelectMany(result => Section($"{result.Title} ({result.File})", [.. Moves(result)]));
+        return Section("Inputs", [.. Inputs()]).Concat(Section("Settings", [.. Settings()])).Concat(results);
     }
 
     private static string Span(IReadOnlyCollection<Period> periods) =>
@@ -46,32 +39,25 @@ internal sealed class RunDiff(FinishedRun before, FinishedRun after, IReadOnlyLi
     {
         if (earlier is null || later is null || earlier.Frequency != later.Frequency)
             return [$"{name}: {earlier?.Frequency.Name() ?? "absent"} -> {later?.Frequency.Name() ?? "absent"}"];
-        var (old, fresh) = (
-            earlier.Observations.ToDictionary(item => item.Period, item => item.Value),
-            later.Observations.ToDictionary(item => item.Period, item => item.Value)
-        );
+        var old = earlier.Observations.ToDictionary(item => item.Period, item => item.Value);
+        var fresh = later.Observations.ToDictionary(item => item.Period, item => item.Value);
         var revised = old
             .Keys.Intersect(fresh.Keys)
             .Where(period => old[period] != fresh[period])
             .OrderByDescending(period => Math.Abs(fresh[period] - old[period]))
             .ToArray();
-        return
-        [
-            .. revised
-                .Take(1)
-                .Select(most =>
-                    Invariant(
-                        $"{name}: {revised.Length} revised, {Span(revised)}; most in {most}, {old[most]} -> {fresh[most]} ({fresh[most] - old[most]:+0.######;-0.######})"
-                    )
-                ),
-            .. new[]
-            {
-                ("added", fresh.Keys.Except(old.Keys).ToArray()),
-                ("removed", old.Keys.Except(fresh.Keys).ToArray()),
-            }
-                .Where(change => change.Item2.Length > 0)
-                .Select(change => $"{name}: {change.Item2.Length} {change.Item1}, {Span(change.Item2)}"),
-        ];
+        List<string> lines = [];
+        if (revised is [var most, ..])
+        {
+            var move = Invariant($"{old[most]} -> {fresh[most]} ({fresh[most] - old[most]:+0.######;-0.######})");
+            lines.Add($"{name}: {revised.Length} revised, {Span(revised)}; most in {most}, {move}");
+        }
+
+        if (fresh.Keys.Except(old.Keys).ToArray() is [_, ..] added)
+            lines.Add($"{name}: {added.Length} added, {Span(added)}");
+        if (old.Keys.Except(fresh.Keys).ToArray() is [_, ..] removed)
+            lines.Add($"{name}: {removed.Length} removed, {Span(removed)}");
+        return lines;
     }
 
     private static IEnumerable<string> Changes(Dictionary<string, string> old, Dictionary<string, string> fresh) =>
@@ -135,34 +121,18 @@ internal sealed class RunDiff(FinishedRun before, FinishedRun after, IReadOnlyLi
             .Where(move => move.From != move.To)
             .OrderByDescending(move => Math.Abs(move.To - move.From) / (move.Unit > 0 ? move.Unit : 1))
             .ToArray();
-        var lines = moves
-            .Take(shown)
-            .Select(move =>
-                Invariant(
-                    $"{move.Key}: {move.From:G6} -> {move.To:G6} ({(move.To > move.From ? "+" : "")}{move.To - move.From:G3}"
-                )
-                + (
-                    move.Unit > 0
-                        ? Invariant($", {Math.Abs(move.To - move.From) / move.Unit:F2} standard errors)")
-                        : ")"
-                )
-            );
-        var lone = new[]
+        foreach (var (key, from, to, unit) in moves.Take(shown))
         {
-            ("first", old.Keys.Except(fresh.Keys).ToArray()),
-            ("second", fresh.Keys.Except(old.Keys).ToArray()),
+            var errors = unit > 0 ? Invariant($", {Math.Abs(to - from) / unit:F2} standard errors") : "";
+            yield return Invariant($"{key}: {from:G6} -> {to:G6} ({(to > from ? "+" : "")}{to - from:G3}{errors})");
         }
-            .Where(side => side.Item2.Length > 0)
-            .Select(side =>
-                $"only in the {side.Item1} run: {string.Join(", ", side.Item2.Take(6))}{(side.Item2.Length > 6 ? $" and {side.Item2.Length - 6} more" : "")}"
-            );
-        return
-        [
-            .. lines,
-            .. moves.Length > shown
-                ? [$"and {moves.Length - shown} smaller moves; --all lists them"]
-                : Array.Empty<string>(),
-            .. lone,
-        ];
+
+        if (moves.Length > shown)
+            yield return $"and {moves.Length - shown} smaller moves; --all lists them";
+        foreach (var (side, own, other) in new[] { ("first", old, fresh), ("second", fresh, old) })
+        {
+            if (own.Keys.Except(other.Keys).ToArray() is [_, ..] lone)
+                yield return $"only in the {side} run: {string.Join(", ", lone.Take(6))}{(lone.Length > 6 ? $" and {lone.Length - 6} more" : "")}";
+        }
     }
 }
