@@ -49,6 +49,8 @@ internal readonly record struct Period(Frequency Frequency, int Ordinal) : IComp
     public static Period Of(Frequency frequency, int year, int season) =>
         new(frequency, year * (int)frequency + season - 1);
 
+    public static Period Of(DateOnly day) => new(Frequency.Daily, day.DayNumber);
+
     public static Period Containing(DateOnly day, Frequency frequency) =>
         frequency == Frequency.Daily
             ? new Period(frequency, day.DayNumber)
