@@ -8,7 +8,7 @@ RESTORED = artifacts/restored
 # A Python with the peers: Debian's python3-scipy, python3-statsmodels and python3-numba.
 PYTHON ?= /usr/bin/python3
 SYSTEMS = linux-x64 osx-arm64 win-x64
-STUDIES = meirelles bcb
+STUDIES = meirelles copom
 
 .PHONY: build precompiled quick dist check-archive check-wine native check-native run studies test restore format lint pack check-package bench dynare monte-carlo latex clean
 

@@ -25,11 +25,19 @@ internal static class InspectCommand
     public static Command Create(Terminal terminal)
     {
         var file = new Argument<string>("FILE") { Description = "A CSV, JSON, xls or xlsx file." };
-        var csv = new Option<bool>("--csv") { Description = "Print only series,period,value." };
+        var csv = new Option<bool>("--csv")
+        {
+            Description = "Print only series,period,value; with --reference, date,reference,value.",
+        };
         var filter = new Option<string[]>("--filter")
         {
             Description = "Keep the rows with this value. May be repeated.",
             HelpName = "COLUMN=VALUE",
+        };
+        var reference = new Option<string>("--reference")
+        {
+            Description = "Read dated forecasts. This column has the period or meeting that each is about.",
+            HelpName = "COLUMN",
         };
         var options = Descriptions.ToDictionary(
             pair => pair.Key,
@@ -39,7 +47,7 @@ internal static class InspectCommand
             options[key].AcceptOnlyFromAmong(choices);
 
         const string purpose = "Say how a data file is read. The options match the keys of a series' entry.";
-        var command = new Command("inspect", purpose) { file, csv, filter };
+        var command = new Command("inspect", purpose) { file, csv, filter, reference };
         foreach (var option in options.Values)
             command.Add(option);
         command.SetAction(parsed =>
@@ -49,17 +57,28 @@ internal static class InspectCommand
                     ? (name, value)
                     : throw new InputException($"--filter {text}: expected COLUMN=VALUE.")
             );
-            var inspection = new Inspection(
-                parsed.GetRequiredValue(file),
-                ReadOptions.From(key => parsed.GetValue(options[key]), [.. filters])
-            );
-            terminal.Out.Write(
-                parsed.GetValue(csv)
-                    ? inspection.Csv()
-                    : string.Join(Environment.NewLine, inspection.Description().Append(""))
-            );
-            foreach (var warning in inspection.Warnings(DateOnly.FromDateTime(DateTime.Today)))
-                terminal.Error.WriteLine($"warning: {warning}");
+            var path = parsed.GetRequiredValue(file);
+            var reading = ReadOptions.From(key => parsed.GetValue(options[key]), [.. filters]);
+            void Show(Func<string> values, IEnumerable<string> description, IEnumerable<string> warnings)
+            {
+                terminal.Out.Write(
+                    parsed.GetValue(csv) ? values() : string.Join(Environment.NewLine, description.Append(""))
+                );
+                foreach (var warning in warnings)
+                    terminal.Error.WriteLine($"warning: {warning}");
+            }
+
+            if (parsed.GetValue(reference) is { } column)
+            {
+                var dated = new DatedInspection(path, column, reading);
+                Show(dated.Csv, dated.Description(), dated.Warnings);
+            }
+            else
+            {
+                var plain = new Inspection(path, reading);
+                Show(plain.Csv, plain.Description(), plain.Warnings(DateOnly.FromDateTime(DateTime.Today)));
+            }
+
             return ExitCode.Done;
         });
         return command;

@@ -22,6 +22,12 @@ internal sealed class RunCommand(Terminal terminal)
         Description = "The seed of all random numbers, in place of the study's.",
         HelpName = "N",
     };
+    private readonly Option<string> asOf = new("--as-of")
+    {
+        Description = "Use only what was public by the end of this day. Default: everything in the files.",
+        HelpName = "DAY",
+    };
+
     private readonly Option<int?> threads = new("--threads")
     {
         Description = "Threads to use. Results do not depend on it. Default: all.",
@@ -55,6 +61,7 @@ internal sealed class RunCommand(Terminal terminal)
             run.output,
             run.studies.Data,
             run.studies.Set,
+            run.asOf,
             run.seed,
             run.threads,
             run.until,
@@ -127,6 +134,7 @@ internal sealed class RunCommand(Terminal terminal)
             [
                 .. parsed.GetValue(studies.Set) ?? [],
                 .. parsed.GetValue(seed) is { } number ? [$"seed={number}"] : Array.Empty<string>(),
+                .. parsed.GetValue(asOf) is { } day ? [$"as_of={day}"] : Array.Empty<string>(),
             ]
         );
         var folder =

@@ -13,6 +13,9 @@ internal record Table(string Id, Phrase Title, IReadOnlyList<Phrase> Headers, IR
 
     public Phrase? Note { get; init; }
 
+    /// <summary>It asks for the place above the findings.</summary>
+    public bool IsHeadline { get; init; }
+
     /// <summary>The names or formulas behind it, where they are fewer than its stage's. Its note credits their sources.</summary>
     public IReadOnlyList<string>? Uses { get; init; }
 

@@ -2,6 +2,10 @@
 // (Relatório de Inflação, June 2024). studies/bcb.toml gives it its data, and lists what the bank does not publish.
 // Quarterly. Inflation and depreciation are % a quarter; rates, the target and the surveys are % a year.
 // With -D 'policy="discretion"' or "commitment", optimal policy takes the rule's place, as in studies/bcb_preferences.toml.
+// With -D copom=true it observes what the bank states of the gap, and has the parts of IPCA in 12 months, as in studies/copom.toml.
+@#ifndef copom
+@#define copom = false
+@#endif
 @#ifndef policy
 @#define policy = "rule"
 @#endif
@@ -54,6 +58,14 @@ parameters wh wdi wddi wi;
 wh = 0.5; wdi = 0.5; wddi = 0.5; wi = 0.5;
 @#endif
 
+@#if copom
+var ipca_free         (long_name='free prices in 12 months')
+    ipca_administered (long_name='administered prices in 12 months')
+    wL                (long_name='published free prices less their four quarters')
+    wA                (long_name='published administered prices less their four quarters');
+varexo e_wL e_wA;
+@#endif
+
 model(linear);
 [name='Phillips curve']
 pL = a1L*pL(-1) + a1I*p4(-1)/4 + (1 - a1L - a1I)*pe/4 + a2*pc + a3*dx(-1) + a4*h
@@ -67,7 +79,16 @@ p = 0.75*pL + 0.25*pA;
 p4 = p + p(-1) + p(-2) + p(-3);
 
 // Fixed weights, seasonal adjustment and compounding part p4 from the published figure. A quarter of that drops out each period.
+@#if !copom
 ipca = p4 + w;
+@#else
+// Four equal rates that sum to 4 compound to 4.06, and there each further point compounds to 1.03.
+ipca = 4.06 + 1.03*(p4 - 4) + w;
+ipca_free = 4.06 + 1.03*(pL + pL(-1) + pL(-2) + pL(-3) - 4) + wL;
+ipca_administered = 4.06 + 1.03*(pA + pA(-1) + pA(-2) + pA(-3) - 4) + wA;
+wL = 0.75*wL(-1) + e_wL;
+wA = 0.75*wA(-1) + e_wA;
+@#endif
 w = 0.75*w(-1) + e_w;
 
 // Without the bank's fiscal and world gaps (b3 and b4).
@@ -134,6 +155,10 @@ var e_risk; stderr 0.5;
 var e_pc; stderr 5.3;
 var e_nino; stderr 84;
 var e_nina; stderr 42;
+@#if copom
+var e_wL; stderr 0.05;
+var e_wA; stderr 0.1;
+@#endif
 end;
 
 @#if policy != "rule"
@@ -148,7 +173,11 @@ ramsey_model(instruments=(plan), unseen_shocks=(e_i), planner_discount=0.99);
 @#endif
 @#endif
 
+@#if copom
+varobs pL pA ipca ipca_free ipca_administered pe m i ie rT dx pc ff risk nino nina h;
+@#else
 varobs pL pA ipca pe m i ie rT dx pc ff risk nino nina gdp nuci emp jobs;
+@#endif
 
 // Name, starting value, then a uniform prior between the last two numbers. The bank publishes none for the deviations.
 estimated_params;

@@ -34,13 +34,15 @@ internal static class PlayedService
             TimeSpan.Zero
         );
         using var client = new ServiceClient(settings, new FixedClock(), _ => { });
-        return string.Join(
-            " ",
-            Source
-                .Parse(source)!
-                .Fetch(client)
-                .Observations.Select(item => FormattableString.Invariant($"{item.Period}={item.Value}"))
-        );
+        var parsed = Source.Parse(source)!;
+        return parsed.IsDated
+            ? DatedTableTests.Print(parsed.FetchDated(client))
+            : string.Join(
+                " ",
+                parsed
+                    .Fetch(client)
+                    .Observations.Select(item => FormattableString.Invariant($"{item.Period}={item.Value}"))
+            );
     }
 
     public static Canned Pages(string path, IEnumerable<object> rows, int size) =>

@@ -21,7 +21,7 @@ public class LayeringTests
         ["Chapters"] = ["Variables"],
         ["Models"] = ["Chapters"],
         ["Forecasting"] = ["Models"],
-        ["Series"] = ["Chapters"],
+        ["Series"] = ["Forecasting"],
         ["Behaviour"] = ["Chapters"],
         ["Regressions"] = ["Models"],
         ["Report"] = ["Models"],

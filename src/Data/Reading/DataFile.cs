@@ -6,14 +6,21 @@ internal sealed class DataFile
     private readonly string file;
     private readonly Ledger[] ledgers;
     private readonly Notice[] guesses = [];
+    private readonly Grid[] hintSheets;
 
     public DataFile(string file, byte[] content, ReadOptions options)
-        : this(file, Sheets(file, content, options.Sheet), options) { }
+        : this(file, Sheets(file, content, options.Sheet), options, suggestsReference: !options.IsPanel) { }
 
-    public DataFile(string file, List<(string Name, Grid Grid)> sheets, ReadOptions options)
+    public DataFile(
+        string file,
+        List<(string Name, Grid Grid)> sheets,
+        ReadOptions options,
+        bool suggestsReference = false
+    )
     {
         this.file = file;
-        var layouts = Layouts(sheets, options);
+        hintSheets = suggestsReference ? [.. sheets.Select(sheet => sheet.Grid)] : [];
+        var layouts = WithHint(() => Layouts(sheets, options));
         Format = layouts[0].Grid.Format;
         Found = FoundSeries.WithDistinctNames([
             .. layouts.SelectMany(layout => new SeriesFinder(layout, options).Find()),
@@ -52,6 +59,9 @@ internal sealed class DataFile
     /// <summary>What was left out, guessed or mended. Reading the values may add to it, so ask afterwards.</summary>
     public List<Notice> Notices => [.. ledgers.SelectMany(ledger => ledger.Notes), .. guesses];
 
+    /// <summary>If the file looks like a table of dated forecasts, the sentence that says how to read it as one.</summary>
+    public string? Hint => ReferenceHint.For(hintSheets);
+
     private string NoticesInBrief => string.Concat(Notices.Select(notice => $" {notice.English}"));
 
     /// <summary>Every sheet, or the one that is wanted. A text file is one sheet without a name.</summary>
@@ -77,7 +87,8 @@ internal sealed class DataFile
 
     /// <summary>Every series that the options select, and that has a value.</summary>
     public DataColumn[] ReadAll() =>
-        Found.Select(series => series.Read(series.Name)).OfType<DataColumn>().ToArray() is { Length: > 0 } columns
+        WithHint(() => Found.Select(series => series.Read(series.Name)).OfType<DataColumn>().ToArray())
+            is { Length: > 0 } columns
             ? columns
             : throw new InputException(
                 $"{file}: there are dates, but no numbers beside them. Check the file, and the series' column.{NoticesInBrief}"
@@ -86,7 +97,7 @@ internal sealed class DataFile
     public DataColumn ReadOne() =>
         Found.Length > 1
             ? throw new InputException(
-                $"{file}: there are {Found.Length} series here: {FoundSeries.ListNames(Found)}. Choose one with column or filter in the series' entry; `estpipe inspect` shows them all."
+                $"{file}: there are {Found.Length} series here: {FoundSeries.ListNames(Found)}. Choose one with column or filter in the series' entry; `estpipe inspect` shows them all. {Hint}".TrimEnd()
             )
             : ReadAll()[0];
 
@@ -107,6 +118,18 @@ internal sealed class DataFile
         }
     }
 
+    private T WithHint<T>(Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (InputException fault) when (Hint is { } hint)
+        {
+            throw new InputException($"{fault.Message} {hint}");
+        }
+    }
+
     private Layout[] Layouts(List<(string Name, Grid Grid)> sheets, ReadOptions options)
     {
         if (sheets.Count > 1)
@@ -118,7 +141,11 @@ internal sealed class DataFile
             );
         }
 
-        var tables = sheets.SelectMany(sheet => Reshaping.Tables(sheet.Grid, options));
+        var tables = sheets.SelectMany(sheet =>
+            options.IsDated
+                ? [SplitDates.Join(sheet.Grid, options with { Frequency = null }) ?? sheet.Grid]
+                : Reshaping.Tables(sheet.Grid, options)
+        );
         Layout[] layouts = [.. tables.Select(table => Layout.Find(table, options)).OfType<Layout>()];
         return layouts.Length > 0
             ? layouts

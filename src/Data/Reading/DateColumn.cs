@@ -89,6 +89,46 @@ internal sealed class DateColumn(Grid grid, int column, string header, IReadOnly
         ];
     }
 
+    /// <summary>
+    /// Each row's day, month, quarter or year as it is written, whatever the spacing. <paramref name="remedy"/> says how
+    /// to settle whether 1/2026 is a month or a quarter.
+    /// </summary>
+    public Period[] AsWritten(IReadOnlyList<int> rows, string remedy)
+    {
+        var areQuarters = AreNumberedQuarters(rows, remedy);
+        Period Written(int row) =>
+            Date(row).Shape switch
+            {
+                DateShape.Year => Period.Of(Frequency.Annual, Date(row).Year, 1),
+                DateShape.Day or DateShape.DayAndMonth => Period.Of(Day(row)),
+                var shape when shape == DateShape.Quarter || areQuarters => Period.Of(
+                    Frequency.Quarterly,
+                    Date(row).Year,
+                    Date(row).First
+                ),
+                _ => Period.Containing(Day(row), Frequency.Monthly),
+            };
+
+        Period[] periods = [.. rows.Select(Written)];
+        if (Headers.OtherPeriod.IsMatch(header))
+            RequireUsualPeriods(rows, []);
+        return periods;
+    }
+
+    /// <summary>The Focus survey writes a quarter as 1/2026 and a month as 01/2026.</summary>
+    private bool AreNumberedQuarters(IReadOnlyList<int> rows, string remedy)
+    {
+        if (rows.Any(row => Date(row) is not { Shape: DateShape.YearAndNumber, First: <= 4 }))
+            return false;
+        if (options.Frequency is not null || Headers.Quarter.IsMatch(header) || Headers.Month.IsMatch(header))
+            return CountsQuarters(rows) || (options.Frequency == Frequency.Quarterly && !rows.Any(HasLeadingZero));
+        return rows.Any(HasLeadingZero)
+            ? false
+            : throw Error(rows[0], $"could be a month or a quarter, as the column never counts past 4. {remedy}");
+    }
+
+    private bool HasLeadingZero(int row) => grid[row, column].Text is ['0', ..] or [.., < '0' or > '9', '0', _];
+
     private static bool IsCoarse(DateShape shape) => shape is DateShape.Year or DateShape.Quarter;
 
     /// <summary>Refuses half-years, and crop years such as 2000/01, which read as other dates.</summary>

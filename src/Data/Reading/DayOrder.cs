@@ -17,7 +17,7 @@ internal sealed class DayOrder
         rows = [.. allRows.DistinctBy(row => grid[row, column]).Where(row => Date(row).Shape > DateShape.Quarter)];
         if (!isYearFirst && options.DayFirst is null)
             RequireYearLast();
-        isDayFirst = options.DayFirst ?? DecideOrder();
+        isDayFirst = options.DayFirst ?? DecideOrder(trustsSpacing: !options.IsDated);
         isSwapped = options.AreCellsSwapped ?? DetectSwap(options);
     }
 
@@ -61,7 +61,8 @@ internal sealed class DayOrder
         }
     }
 
-    private bool DecideOrder()
+    /// <summary>Forecasts and meetings come at uneven intervals, so their spacing is no evidence.</summary>
+    private bool DecideOrder(bool trustsSpacing)
     {
         var open = Array.FindAll(rows, row =>
             Date(row) is { Shape: DateShape.DayAndMonth } date
@@ -83,7 +84,9 @@ internal sealed class DayOrder
 
         if (dayLeads >= 0 || monthLeads >= 0)
             return dayLeads >= 0;
-        return new[] { true, false }.Where(order => Spacing.IsRegular(Days(order))).ToArray() is [var only]
+        return
+            new[] { true, false }.Where(order => trustsSpacing && Spacing.IsRegular(Days(order))).ToArray()
+                is [var only]
             ? only
             : grid.Conventions.DayFirst
                 ?? throw grid.Error(

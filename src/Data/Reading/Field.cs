@@ -23,7 +23,11 @@ internal sealed class Field(string raw, double? exact = null)
 
     public string Folded => field ??= TextDecoding.Fold(Text);
 
-    public NumberText Number => field ??= exact is { } value ? new NumberText(value, value) : NumberText.Parse(Text);
+    public NumberText Number
+    {
+        get => field ??= exact is { } value ? new NumberText(value, value) : NumberText.Parse(Text);
+        private init;
+    }
 
     /// <summary>A number, even one that cannot be read, such as "12 kg", or a small one that was formatted as a date.</summary>
     public bool HoldsNumber =>
@@ -54,6 +58,15 @@ internal sealed class Field(string raw, double? exact = null)
     public bool IsPlainDate => Date is { LooksNumeric: false };
 
     public bool IsYear => Date is { Shape: DateShape.Year };
+
+    /// <summary>The same text, which is never taken for a date or a number.</summary>
+    public Field AsLabel() =>
+        new(Text)
+        {
+            isDateParsed = true,
+            isSeasonParsed = true,
+            Number = new(null, null),
+        };
 
     public static Field Of(double value) => new(value.ToString("R", CultureInfo.InvariantCulture), value);
 

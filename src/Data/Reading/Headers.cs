@@ -32,6 +32,10 @@ internal static partial class Headers
     )]
     public static partial Regex Key { get; }
 
+    /// <summary>Columns that say which period or meeting a forecast is about.</summary>
+    [GeneratedRegex("^(reference|(data[ _]?(de )?)?referencia|reuniao|meeting)$")]
+    public static partial Regex Reference { get; }
+
     /// <summary>Columns that remark on single values, and so never tell series apart.</summary>
     [GeneratedRegex(
         @"^(obs_(status|flag|conf)|conf_status|observation status|flags?( codes)?|footnote.*|last update)$"

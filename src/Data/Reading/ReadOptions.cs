@@ -31,6 +31,9 @@ internal sealed partial record ReadOptions
     /// <summary>A panel is expected, so a column of forecasters counts even if it has one period or one forecaster.</summary>
     public bool IsPanel { get; init; }
 
+    /// <summary>The unit column holds references. Dates stay as written, and <see cref="DatedTable"/> merges repeated rows.</summary>
+    public bool IsDated { get; init; }
+
     /// <summary>Keeps the rows that have these values in these columns.</summary>
     public IReadOnlyList<(string Column, string Value)> Filter { get; init; } = [];
 
@@ -83,6 +86,10 @@ internal sealed partial record ReadOptions
                     _ when remedy.Value.StartsWith('D') => "Escreva as datas como 2010Q2 ou 2010-06-30.",
                     _ => "Write the dates as 2010Q2 or 2010-06-30.",
                 });
+
+    /// <summary>For a file that has none of these keys, puts the edit for its key in place of each <see cref="Remedy"/>.</summary>
+    public static string WithEdits(string message, Func<string, string> edit) =>
+        StatedRemedy().Replace(message, remedy => edit(remedy.Groups["key"].Value));
 
     [GeneratedRegex(
         @"(?:Set|Defina) (?<key>\w+) = (?<values>"".*?"") (?:in the series' entry \(.*?\)|na entrada da série)\."

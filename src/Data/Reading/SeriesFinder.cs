@@ -55,13 +55,16 @@ internal sealed class SeriesFinder
         }
 
         var dates = new DateColumn(grid, layout.DateColumn, Folded(layout.DateColumn), rows, options);
+        var statementDays = new StatementDays(layout, options);
         var numbers = values.ToDictionary(column => column, column => new NumberColumn(grid, column, rows, options));
         var found = new List<FoundSeries>();
         foreach (var group in rows.GroupBy(row => row, new SameKeys(grid, keys)))
         {
-            var own = dates.OfOneFrequency([.. group]);
+            var own = options.IsDated ? [.. group] : dates.OfOneFrequency([.. group]);
             Use(own, values);
-            var periods = new Lazy<(Period Period, DateTime Moment)[]>(() => dates.Periods(own));
+            var periods = new Lazy<(Period Period, DateTime Moment)[]>(() =>
+                options.IsDated ? statementDays.Of(own) : dates.Periods(own)
+            );
             var prefix = Array.ConvertAll(shown, key => grid[own[0], key].Text);
             foreach (var column in values)
             {
@@ -210,9 +213,32 @@ internal sealed class SeriesFinder
         if (entries.Count == 0)
             return null;
         string Place(int row) => grid.Place(row, column);
+        if (options.IsDated)
+        {
+            NoteMissingValues(own, periods.Value, column, entries);
+            return new DataColumn(name, [.. entries], Place) { HasDecimalComma = numbers.HasDecimalComma };
+        }
+
         var keepsQuotes = options.Duplicates is null && entries[0].Period.Frequency == Frequency.Daily;
         var merged = DataColumn.Merge([.. entries], options.Duplicates, keepsQuotes, Place);
         return new DataColumn(name, merged, Place) { HasDecimalComma = numbers.HasDecimalComma };
+    }
+
+    /// <summary>Rows dated after the last value, such as a calendar's coming meetings, lack nothing yet.</summary>
+    private void NoteMissingValues(int[] own, (Period Period, DateTime Moment)[] days, int column, List<Entry> entries)
+    {
+        var last = entries.Max(entry => entry.Period);
+        var due = own.Where((_, index) => days[index].Period <= last);
+        if (due.Except(entries.Select(entry => entry.Row)).ToArray() is [var first, ..] missing)
+        {
+            grid.Note(
+                "no value",
+                first,
+                column,
+                $"{missing.Length} row(s) have no value, and were left out. This is the first.",
+                $"{missing.Length} linha(s) não têm valor e ficaram de fora. Esta é a primeira."
+            );
+        }
     }
 
     private sealed class SameKeys(Grid grid, int[] keys) : IEqualityComparer<int>

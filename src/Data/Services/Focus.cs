@@ -10,7 +10,8 @@ internal static class Focus
     private const int MaxPages = 2000;
     private const int MeetingsAYear = 8;
 
-    private static readonly Dictionary<string, string> Statistics = new()
+    /// <summary>The service's field for each statistic.</summary>
+    public static readonly IReadOnlyDictionary<string, string> Statistics = new Dictionary<string, string>
     {
         ["median"] = "Mediana",
         ["mean"] = "Media",
@@ -54,7 +55,7 @@ internal static class Focus
         return Records.ByDay(surveys.Select(survey => (survey.Key, Mean(survey))));
     }
 
-    private static DateOnly Day(JsonElement row) => row.Day("Data", "yyyy-MM-dd");
+    public static DateOnly Day(JsonElement row) => row.Day("Data", "yyyy-MM-dd");
 
     /// <summary>Counts meetings through the years. R3/2027 is the third of 2027.</summary>
     private static int Meeting(JsonElement row) =>
@@ -67,7 +68,7 @@ internal static class Focus
         Records.ByDay(rows.Select(row => (Day(row), row.Number(Statistics[statistic]))));
 
     /// <summary>The service may cut a page short without a word, so only an empty page marks the end.</summary>
-    private static IEnumerable<JsonElement> Rows(
+    public static IEnumerable<JsonElement> Rows(
         ServiceClient client,
         string entity,
         string indicator,
@@ -75,7 +76,7 @@ internal static class Focus
         string order
     )
     {
-        var filter = $"Indicador eq '{indicator}' and baseCalculo eq 0{condition}".Replace(
+        var filter = $"Indicador eq '{Uri.EscapeDataString(indicator)}' and baseCalculo eq 0{condition}".Replace(
             " ",
             "%20",
             StringComparison.Ordinal

@@ -79,24 +79,46 @@ module internal Fans =
 
     /// The same, shifted so that conditioning on the baseline's medians returns them for all variables.
     /// They would otherwise differ a little, since each draw has its own baseline. With one draw there is no shift.
+    /// `known` are the baseline's known values.
     let centred
         (workers: Workers)
         (draws: ForecastDraw[])
-        (baseline: Fan)
+        (baseline: Fan, known: KnownValue[])
         (scenario: ModelScenario)
         : Result<ForecastMoments[], ScenarioFailure> =
-        let atBaseline (path: ConditioningPath) =
-            let column = Array.findIndex ((=) path.Variable) draws[0].Forecaster.Wanted
-            let isFree step = System.Double.IsNaN path.Values[step]
+        let median (variable: int) (step: int) =
+            baseline.Median[step, Array.findIndex ((=) variable) draws[0].Forecaster.Wanted]
 
-            let values =
-                Array.init path.Values.Length (fun step -> if isFree step then nan else baseline.Median[step, column])
+        let holding (value: int -> int -> float) (path: ConditioningPath) = {
+            path with
+                Values =
+                    path.Values
+                    |> Array.mapi (fun step own ->
+                        if System.Double.IsNaN own then
+                            nan
+                        else
+                            value path.Variable step)
+        }
 
-            { path with Values = values }
+        let unadjusted (adjustment: Adjustment) = {
+            adjustment with
+                Goal = holding (if adjustment.IsAdded then (fun _ _ -> 0.0) else median) adjustment.Goal
+        }
+
+        let asInBaseline (own: KnownValue) =
+            known
+            |> Array.tryFind (fun other -> other.Observed = own.Observed && other.At = own.At)
+            |> Option.defaultValue {
+                own with
+                    Value = median own.Observed own.At
+            }
 
         let neutral = {
-            Paths = Array.map atBaseline scenario.Paths
-            Impulses = [||]
+            scenario with
+                Paths = Array.map (holding median) scenario.Paths
+                Impulses = [||]
+                Adjustments = Array.map unadjusted scenario.Adjustments
+                Known = Array.map asInBaseline scenario.Known
         }
 
         match forecasts workers draws scenario with

@@ -1,234 +1,206 @@
 namespace EstimationPipeline.Estimation
 
 open EstimationPipeline.Numerics
-
-/// A conditional forecast's path for one variable. Steps count the periods ahead from 0, and NaN leaves one free.
-type internal ConditioningPath = {
-    Variable: int
-    Values: float[]
-    /// The shocks that impose the path. Several take the least sum of squares, in standard deviations.
-    Shocks: int[]
-    /// Everyone learns at step 0 of the shocks to come. Otherwise each is a surprise.
-    IsAnticipated: bool
-}
-
-/// A shock of a stated size.
-type internal Impulse = {
-    Shock: int
-    Step: int
-    Size: float
-    IsAnticipated: bool
-}
-
-type internal ModelScenario = {
-    Paths: ConditioningPath[]
-    Impulses: Impulse[]
-}
-
-type internal ScenarioFailure =
-    /// The shocks cannot move this path's variable at this step, or cannot without breaking an earlier condition.
-    | Unreachable of path: int * step: int
-    /// A shock is anticipated, and the forecaster has no impacts of news for it.
-    | NoNewsImpact
+open EstimationPipeline.Estimation.Conditions
 
 /// By step, and then by the variables asked for or by shock.
 type internal ForecastMoments = {
     Means: float[,]
     Deviations: float[,]
-    /// The mean of the shocks that hold the paths.
+    /// The mean of the shocks that hold the paths and make the adjustments.
     Shocks: float[,]
 }
 
-/// Forecasts and experiments, `steps` periods ahead, of the entries `wanted` of y, which include every variable held.
-/// `news[k]` is the impact on y of learning of shocks k periods ahead. It may be empty when nothing is anticipated.
+/// Forecasts and experiments, `steps` periods ahead, of the entries `wanted` of y, which include every variable held or
+/// known. `news[k]` is the impact on y of learning of shocks k periods ahead. It may be empty when nothing is anticipated.
 [<Sealed>]
 type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[], steps: int) =
     let width, shocks = wanted.Length, StateSpaceModel.shockCount space
-
-    // An effect is a vector that holds, step after step, a change in each variable wanted.
-    let effectOf (input: int -> int -> float) =
-        let path = Decomposition.propagate space steps input
-        Array.init (steps * width) (fun place -> path[place / width, wanted[place % width]])
-
-    let ofImpact (impact: float[]) =
-        effectOf (fun step entry -> if step = 0 then impact[entry] else 0.0)
-
-    let delayed (step: int) (effect: float[]) =
-        Array.append (Array.zeroCreate (step * width)) (Array.take (effect.Length - step * width) effect)
-
-    let unanticipated =
-        Array.init shocks (fun shock -> lazy (ofImpact space.Impact[*, shock]))
-
-    let ofShock (shock: int, step: int, isAnticipated: bool) =
-        if isAnticipated then
-            effectOf (fun now entry -> if now <= step then news[step - now][entry, shock] else 0.0)
-        else
-            delayed step unanticipated[shock].Value
-
-    /// The effects of the orthogonalised shocks: the columns of the Cholesky factor, in the model's order.
-    let orthogonalised =
-        lazy
-            (let factor =
-                Dense.cholesky space.ShockCovariance
-                |> Option.defaultValue (Array2D.create shocks shocks nan)
-
-             Array.init shocks (fun shock -> ofImpact (Dense.apply space.Impact factor[*, shock])))
-
-    /// (path, step, place in an effect) for each value held, earliest first.
-    let conditionsOf (scenario: ModelScenario) = [|
-        for step in 0 .. steps - 1 do
-            for index, path in Array.indexed scenario.Paths do
-                if step < path.Values.Length && not (System.Double.IsNaN path.Values[step]) then
-                    index, step, step * width + Array.findIndex ((=) path.Variable) wanted
-    |]
-
-    /// For each condition, its multipliers: the minimum-norm shocks that move it by 1 and no other condition, and their
-    /// effect. Gram-Schmidt over the conditions finds the first that the shocks cannot move separately.
-    let multipliersOf (scenario: ModelScenario) (allowAnticipation: bool) =
-        let conditions = conditionsOf scenario
-
-        // The (shock, step, is anticipated) that may be used.
-        let controls =
-            [|
-                for index, step, _ in conditions do
-                    let path = scenario.Paths[index]
-
-                    for shock in path.Shocks do
-                        shock, step, allowAnticipation && path.IsAnticipated
-            |]
-            |> Array.distinct
-
-        let isAlone shock =
-            scenario.Paths |> Array.exists (fun path -> path.Shocks = [| shock |])
-
-        // A shock with no variance of its own may still be named as the only one to hold a path.
-        let scales =
-            controls
-            |> Array.map (fun (shock, _, _) ->
-                let deviation = sqrt space.ShockCovariance[shock, shock]
-                if deviation = 0.0 && isAlone shock then 1.0 else deviation)
-
-        let effects = Array.map ofShock controls
-
-        let impacts =
-            Array.map2 (fun (shock, _, _) scale -> scale * Dense.norm space.Impact[*, shock]) controls scales
-
-        let multipliers, basis = ResizeArray<float[]>(), ResizeArray<float[]>()
-
-        let tryAdd (_, _, place) =
-            let row =
-                Array.map2 (fun (effect: float[]) scale -> effect[place] * scale) effects scales
-
-            let rest = Array.copy row
-
-            for _ in 1..2 do
-                for earlier in basis do
-                    Dense.addScaled -(Dense.dot rest earlier) earlier rest
-
-            let length = Dense.norm rest
-            let multiplier = rest |> Array.map (fun entry -> entry / (length * length))
-
-            for earlier in multipliers do
-                Dense.addScaled -(Dense.dot row earlier) multiplier earlier
-
-            basis.Add(rest |> Array.map (fun entry -> entry / length))
-            multipliers.Add multiplier
-
-            Array.exists2 (fun entry size -> abs entry > 1e-9 * size && abs entry > 1e-9 * Dense.norm row) rest impacts
-
-        match conditions |> Array.tryFind (tryAdd >> not) with
-        | Some(path, step, _) -> Error(Unreachable(path, step))
-        | None ->
-            let expand (multiplier: float[]) =
-                let sizes = Array.zeroCreate (steps * shocks)
-                let effect = Array.zeroCreate (steps * width)
-
-                for control, (shock, step, _) in Array.indexed controls do
-                    sizes[step * shocks + shock] <- sizes[step * shocks + shock] + multiplier[control] * scales[control]
-                    Dense.addScaled (multiplier[control] * scales[control]) effects[control] effect
-
-                sizes, effect
-
-            Ok(multipliers |> Seq.map expand |> Seq.toArray)
+    let effects = ShockEffects(space, news, wanted, steps)
 
     let table (columns: int) (values: float[]) =
         Array2D.init steps columns (fun step column -> values[step * columns + column])
 
-    /// Moves `means` onto the scenario's paths, and returns the shocks that do it.
-    let impose (scenario: ModelScenario) (means: float[]) =
-        let conditions = conditionsOf scenario
+    let heldPaths (scenario: ModelScenario) =
+        scenario.Paths
+        |> Array.mapi (fun number path -> {
+            Number = number
+            Path = path
+            Acting = [||]
+        })
 
-        let gap (path, step, place) =
-            scenario.Paths[path].Values[step] - means[place]
+    /// Nobody foresees a later error, so surprises offset it if they can, and the scenario's own shocks otherwise.
+    let offsetting (paths: Held[]) (own: Condition[]) =
+        solve effects None paths |> Result.defaultValue own
 
+    /// Moves each condition by its amount.
+    let move (conditions: Condition[]) (amounts: float[]) (means: float[], sizes: float[]) =
+        for condition, amount in Array.zip conditions amounts do
+            Dense.addScaled amount condition.Sizes sizes
+            Dense.addScaled amount condition.Effect means
+
+    /// Closes the `gaps` of the known values with all the shocks, while the paths still hold.
+    let learn origin (scenario: ModelScenario) (paths, conditions) (known: KnownValue[], gaps) (means: float[], sizes) =
+        let parts =
+            [|
+                conditions, (0, scenario.Announced)
+                offsetting paths conditions, (scenario.Announced + 1, steps - 1)
+            |]
+            |> Array.map (fun (own, span) -> own, KnownValues.covariances effects origin own known span)
+
+        let columns =
+            parts
+            |> Array.map (fun (own, raw) -> Array.map (offset own) raw)
+            |> Array.reduce (Array.map2 (Array.map2 (+)))
+
+        let weights = Dense.apply (KnownValues.precision effects known columns) gaps
+
+        for own, raw in parts do
+            let shift = Array.zeroCreate means.Length
+            Array.iter2 (fun weight column -> Dense.addScaled weight column shift) weights raw
+            Dense.addScaled 1.0 shift means
+            move own (own |> Array.map (fun condition -> -shift[condition.Place])) (means, sizes)
+
+    /// Takes `means` to each path's `goal` at each step, and to the known values, which `before` has met if it is given.
+    let reach
+        origin
+        (scenario: ModelScenario)
+        (paths: Held[], goal)
+        (known: KnownValue[], before)
+        (means: float[], sizes)
+        =
+        solve effects (Some scenario.Announced) paths
+        |> Result.bind (fun conditions ->
+            let goals = Array.map goal conditions
+
+            let gapsOf () =
+                Array.map2 (fun condition value -> value - means[condition.Place]) conditions goals
+
+            let gaps, at = gapsOf (), KnownValues.places effects known
+            move conditions gaps (means, sizes)
+
+            let values =
+                match before with
+                | Some(earlier: float[]) -> at |> Array.map (fun place -> earlier[place])
+                | None -> known |> Array.map _.Value
+
+            let surprises = Array.map2 (fun place value -> value - means[place]) at values
+
+            if known.Length > 0 then
+                learn (Option.get origin) scenario (paths, conditions) (known, surprises) (means, sizes)
+
+            let tolerance = 1e-8 * (Dense.norm gaps + Dense.norm surprises) + 1e-12
+
+            let exact =
+                [| 0 .. known.Length - 1 |]
+                |> Array.filter (fun index -> KnownValues.isExact space known[index])
+
+            let isUnmet index =
+                not (
+                    abs (values[index] - means[at[index]])
+                    <= 100.0 * tolerance + 1e-7 * abs values[index]
+                )
+
+            match
+                gapsOf () |> Array.tryFindIndex (fun gap -> not (abs gap <= tolerance)), Array.tryFind isUnmet exact
+            with
+            | Some index, _ -> Error(Unreachable(conditions[index].Held.Number, conditions[index].Step))
+            | _, Some index -> Error(Inconsistent(System.Array.IndexOf(scenario.Known, known[index])))
+            | None, None ->
+                Array.iter2 (fun condition value -> means[condition.Place] <- value) conditions goals
+                exact |> Array.iter (fun index -> means[at[index]] <- values[index])
+                Ok conditions)
+
+    /// Added amounts or targets. A path that shares a variable or a shock with one keeps its shocks, and no longer its values.
+    let adjust origin (scenario: ModelScenario) (isAdded: bool) (means: float[], sizes) =
+        let own = [|
+            for index, adjustment in Array.indexed scenario.Adjustments do
+                if adjustment.IsAdded = isAdded then
+                    {
+                        Number = scenario.Paths.Length + index
+                        Path = adjustment.Goal
+                        Acting = adjustment.Acting
+                    }
+        |]
+
+        let clashes (one: Held) (other: Held) =
+            one.Path.Variable = other.Path.Variable
+            || one.Path.Shocks
+               |> Array.exists (fun shock -> Array.contains shock other.Path.Shocks)
+
+        let kept =
+            heldPaths scenario
+            |> Array.filter (fun path -> not (Array.exists (clashes path) own))
+
+        let before = Array.copy means
+
+        let goal (condition: Condition) =
+            let value = condition.Held.Path.Values[condition.Step]
+
+            if condition.Held.Number < scenario.Paths.Length then
+                before[condition.Place]
+            elif isAdded then
+                before[condition.Place] + value
+            else
+                value
+
+        let known =
+            KnownValues.free scenario
+            |> Array.filter (fun value -> value.IsData || not isAdded)
+
+        if own.Length = 0 then
+            Ok [||]
+        else
+            reach origin scenario (Array.append kept own, goal) (known, Some before) (means, sizes)
+
+    /// Turns `means` into the scenario's. Returns the shocks that do it, and the paths' conditions.
+    let impose (origin: ForecastOrigin option) (scenario: ModelScenario) (means: float[]) =
         let isAnticipated =
-            scenario.Paths |> Array.exists _.IsAnticipated
+            Array.append scenario.Paths (Array.map _.Goal scenario.Adjustments)
+            |> Array.exists _.IsAnticipated
             || scenario.Impulses |> Array.exists _.IsAnticipated
 
-        if isAnticipated && news.Length < steps then
+        if isAnticipated && news.Length < steps - scenario.Announced then
             Error NoNewsImpact
         else
+            let forecast = means, Array.zeroCreate (steps * shocks)
+
             for impulse in scenario.Impulses do
-                Dense.addScaled impulse.Size (ofShock (impulse.Shock, impulse.Step, impulse.IsAnticipated)) means
+                let announced =
+                    if impulse.IsAnticipated then
+                        Some scenario.Announced
+                    else
+                        None
 
-            multipliersOf scenario true
-            |> Result.bind (fun multipliers ->
-                let gaps, sizes = Array.map gap conditions, Array.zeroCreate (steps * shocks)
+                Dense.addScaled impulse.Size (effects.OfShock(impulse.Shock, impulse.Step, announced)) means
 
-                for (own, effect), amount in Array.zip multipliers gaps do
-                    Dense.addScaled amount own sizes
-                    Dense.addScaled amount effect means
+            let goal (condition: Condition) =
+                condition.Held.Path.Values[condition.Step]
 
-                let isMissed condition =
-                    not (abs (gap condition) <= 1e-8 * Dense.norm gaps + 1e-12)
+            reach origin scenario (heldPaths scenario, goal) (KnownValues.free scenario, None) forecast
+            |> Result.bind (fun conditions ->
+                adjust origin scenario true forecast
+                |> Result.bind (fun _ -> adjust origin scenario false forecast)
+                |> Result.map (fun _ -> table shocks (snd forecast), conditions))
 
-                match Array.tryFind isMissed conditions with
-                | Some(path, step, _) -> Error(Unreachable(path, step))
-                | None ->
-                    for path, step, place in conditions do
-                        means[place] <- scenario.Paths[path].Values[step]
-
-                    Ok(table shocks sizes, multipliers))
-
-
-
-    /// Forecast errors are offset so that the paths still hold. Nobody foresees them, so unanticipated shocks do that
-    /// if they can, and the scenario's own multipliers, `fallback`, otherwise.
-    let deviationsOf (origin: ForecastOrigin) (scenario: ModelScenario) (fallback: (float[] * float[])[]) =
-        let conditions = conditionsOf scenario
-        let multipliers = multipliersOf scenario false |> Result.defaultValue fallback
-
-        let offset (effect: float[]) =
-            let rest = Array.copy effect
-
-            for (_, _, place), (_, multiplier) in Array.zip conditions multipliers do
-                Dense.addScaled -effect[place] multiplier rest
-
-            rest
-
+    /// Forecast errors are offset so that the paths still hold.
+    let deviationsOf (origin: ForecastOrigin) (scenario: ModelScenario) (own: Condition[]) =
+        let conditions = offsetting (heldPaths scenario) own
         let variances = Array.zeroCreate (steps * width)
 
         let add (left: float[]) (right: float[]) =
             for place in 0 .. variances.Length - 1 do
                 variances[place] <- variances[place] + left[place] * right[place]
 
-        // The effects of the uncertain states along each row of `directions`.
-        let byState (directions: float[,]) =
-            let onUncertain =
-                Dense.select [| 0 .. Array2D.length1 space.Transition - 1 |] origin.Uncertain space.Transition
-
-            Array.init (Array2D.length1 directions) (fun row ->
-                offset (ofImpact (Dense.apply onUncertain directions[row, *])))
-
-        // The states' covariance may be singular, so it is applied and not factored.
-        Array.iter2 add (byState (Dense.identity origin.Uncertain.Length)) (byState origin.Covariance)
+        for left, right in effects.OfStateErrors origin do
+            add (offset conditions left) (offset conditions right)
 
         // Shocks after the last value held need no offset, and their variances just accumulate.
-        let free = conditions |> Array.fold (fun _ (_, step, _) -> step + 1) 0
+        let free = conditions |> Array.fold (fun _ condition -> condition.Step + 1) 0
 
-        for effect in orthogonalised.Value do
+        for effect in effects.Orthogonalised do
             for step in 0 .. free - 1 do
-                let rest = offset (delayed step effect)
+                let rest = offset conditions (effects.Delayed(step, effect))
                 add rest rest
 
             let sums = effect |> Array.map (fun entry -> entry * entry)
@@ -236,20 +208,23 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
             for place in width .. sums.Length - 1 do
                 sums[place] <- sums[place] + sums[place - width]
 
-            Dense.addScaled 1.0 (delayed free sums) variances
+            Dense.addScaled 1.0 (effects.Delayed(free, sums)) variances
 
-        for effect in byState origin.Directions do
+        for condition in conditions do
+            variances[condition.Place] <- 0.0
+
+        if scenario.Known.Length > 0 then
+            KnownValues.narrow effects origin conditions scenario variances
+
+        for effect in Array.map (offset conditions) (effects.OfStates(origin, origin.Directions)) do
             for place in 0 .. effect.Length - 1 do
                 if abs effect[place] > 1e-7 then
                     variances[place] <- infinity
 
-        for _, _, place in conditions do
-            variances[place] <- 0.0
-
-        variances |> Array.map (max 0.0 >> sqrt) |> table width
+        variances |> Array.map (max 0.0 >> sqrt)
 
     let baseline (origin: ForecastOrigin) =
-        ofImpact (Dense.apply space.Transition origin.State)
+        effects.OfImpact(Dense.apply space.Transition origin.State)
         |> Array.mapi (fun place entry ->
             entry
             + StateSpaceModel.level space (origin.Periods + place / width) wanted[place % width])
@@ -257,28 +232,33 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
     member _.Wanted: int[] = wanted
 
     /// The responses to each shock of one standard deviation. Correlated shocks are made independent in their order.
-    member _.Responses: float[,][] = orthogonalised.Value |> Array.map (table width)
+    member _.Responses: float[,][] = effects.Orthogonalised |> Array.map (table width)
 
-    /// What a scenario does to a model in its steady state, in deviations.
+    /// What a scenario without known values does to a model in its steady state, in deviations.
     member _.Experiment(scenario: ModelScenario) : Result<float[,], ScenarioFailure> =
         let means = Array.zeroCreate (steps * width)
-        impose scenario means |> Result.map (fun _ -> table width means)
+        impose None scenario means |> Result.map (fun _ -> table width means)
 
     /// The mean forecast, in levels.
     member _.Means(origin: ForecastOrigin, scenario: ModelScenario) : Result<float[,], ScenarioFailure> =
         let means = baseline origin
-        impose scenario means |> Result.map (fun _ -> table width means)
+        impose (Some origin) scenario means |> Result.map (fun _ -> table width means)
 
     member _.Moments(origin: ForecastOrigin, scenario: ModelScenario) : Result<ForecastMoments, ScenarioFailure> =
         let means = baseline origin
 
-        impose scenario means
-        |> Result.map (fun (sizes, multipliers) -> {
-            Means = table width means
-            Deviations = deviationsOf origin scenario multipliers
-            Shocks = sizes
-        })
+        impose (Some origin) scenario means
+        |> Result.bind (fun (sizes, conditions) ->
+            let deviations = deviationsOf origin scenario conditions
 
-module internal Scenarios =
-    /// The forecast with nothing held.
-    let baseline: ModelScenario = { Paths = [||]; Impulses = [||] }
+            match
+                KnownValues.places effects scenario.Known
+                |> Array.tryFindIndex (fun place -> deviations[place] = infinity)
+            with
+            | Some index -> Error(Inconsistent index)
+            | None ->
+                Ok {
+                    Means = table width means
+                    Deviations = table width deviations
+                    Shocks = sizes
+                })

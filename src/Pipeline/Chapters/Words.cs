@@ -24,6 +24,7 @@ internal static class Words
     public static readonly Phrase Period = new("Period", "Período");
     public static readonly Phrase Preferences = new("Preferences", "Preferências");
     public static readonly Phrase Rank = new("Rank", "Posição");
+    public static readonly Phrase Scenario = new("Scenario", "Cenário");
     public static readonly Phrase StandardError = new("Std. error", "Erro-padrão");
     public static readonly Phrase State = new("State", "Estado");
     public static readonly Phrase Term = new("Term", "Termo");

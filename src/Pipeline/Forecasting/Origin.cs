@@ -11,15 +11,9 @@ internal interface IForecastSource
 /// The last period of <paramref name="Sample"/>, from which to forecast <paramref name="Steps"/> periods. Filters see all
 /// of that sample, and estimates start in <paramref name="Start"/>. It serves one thread at a time.
 /// </summary>
-internal sealed record Origin(
-    Definitions Definitions,
-    Dictionary<string, Series> Known,
-    Sample Sample,
-    Period Start,
-    int Steps
-)
+internal sealed record Origin(Definitions Definitions, Knowledge Known, Sample Sample, Period Start, int Steps)
 {
-    private readonly VariableEvaluator evaluator = new(Definitions, Known, Sample);
+    private readonly VariableEvaluator evaluator = new(Definitions, Known.Series, Sample);
 
     public Period Period => Sample.Last;
 

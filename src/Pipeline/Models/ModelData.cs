@@ -41,6 +41,9 @@ internal sealed record ModelData(Observations Observations, Period? First, int F
                 .Select(series => Observations.Values[period, series]),
         ];
 
+    /// <summary>The last period in which a series has a value; -1 if there is none.</summary>
+    public int LastValue(int series) => Array.FindLastIndex(Series(series), double.IsFinite);
+
     public double[] Series(int series) =>
         [.. Enumerable.Range(0, Periods).Select(period => Observations.Values[period, series])];
 

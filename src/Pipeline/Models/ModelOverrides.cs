@@ -38,17 +38,52 @@ internal static class ModelOverrides
                 Hold(spec, free, entry);
         }
 
+        if (settings.Table["estimate"] is { Value: not true } chosen)
+            HoldTheRest(spec, chosen, held);
         if (
             !estimation.Estimates
             && (settings.Table["priors"] ?? settings.Table["chains"] ?? settings.Table["drop"]) is { } idle
         )
         {
             throw idle.Error(
-                $"{spec.File} only smooths a calibrated model. Give it an estimation command, or remove this."
+                settings.Table["estimate"] is null
+                    ? $"{spec.File} only smooths a calibrated model. Give it an estimation command, or remove this."
+                    : "nothing is estimated, so this has no effect. Remove it, or model.estimate."
             );
         }
 
         return held;
+    }
+
+    /// <summary>Leaves only the <paramref name="chosen"/> to estimate. The rest keep the file's values, or else their initial ones.</summary>
+    private static void HoldTheRest(ModelSpec spec, Setting chosen, Dictionary<string, double> held)
+    {
+        var lines = spec.Estimation.Parameters;
+        string[] kept = chosen.Value is false
+            ? []
+            : [.. chosen.Items().Select(item => item.Choice([.. lines.Select(line => line.Name)]))];
+        foreach (var line in lines.Where(line => !kept.Contains(line.Name)))
+        {
+            var (free, other) = (line.Free, line.Free.OtherName ?? line.Free.Name);
+            if (
+                spec.Assignments.Exists(item =>
+                    (item.Name, item.OtherName) == (free.Name, other)
+                    || (item.OtherName, item.Name) == (free.Name, other)
+                )
+            )
+                continue;
+            if (double.IsNaN(line.Initial))
+                throw chosen.Error(
+                    $"the file gives {line.Name} no value to hold it at. Give it one under model.parameters."
+                );
+            if (free.Kind == AssignmentKind.Parameter)
+                held[free.Name] = line.Initial;
+            else
+                Hold(spec, free, chosen.With(line.Initial));
+        }
+
+        lines.RemoveAll(line => !kept.Contains(line.Name));
+        spec.Estimation.Estimates &= kept.Length > 0;
     }
 
     private static FreeParameter Named(string name, ModelSpec spec) =>

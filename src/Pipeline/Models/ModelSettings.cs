@@ -11,7 +11,7 @@ internal sealed class ModelSettings
     private static readonly string[] Starts = ["stationary", "wide", "diffuse"];
 
     private static readonly string[] Keys =
-        "file datafile observed sample start presample draws chains drop define order parameters priors variances".Split(
+        "file datafile observed sample start presample draws chains drop define order estimate parameters priors variances".Split(
             ' '
         );
 

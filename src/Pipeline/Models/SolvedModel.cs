@@ -38,9 +38,12 @@ internal sealed class SolvedModel
             ? result.ResultValue
             : throw Refusal();
 
-    /// <summary>Where the filter ends, and forecasts start.</summary>
-    public ForecastOrigin End() =>
-        FilterTrace.origin(Space, at.Data.Observations) is { IsOk: true } result ? result.ResultValue : throw Refusal();
+    /// <summary>Where the filter stands after the first periods.</summary>
+    public ForecastOrigin After(int periods) =>
+        FilterTrace.origin(Space, (periods == at.Data.Periods ? at.Data : at.Data.Slice(0, periods)).Observations)
+            is { IsOk: true } result
+            ? result.ResultValue
+            : throw Refusal();
 
     public Forecaster Ahead(IEnumerable<string> variables, int steps) =>
         new(Space, news, [.. variables.Select(at.Model.EntryOf)], steps);

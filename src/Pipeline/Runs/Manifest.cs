@@ -26,7 +26,30 @@ internal sealed record StageRecord(
 }
 
 /// <summary>The run's copy of its study, kept in the folder "study".</summary>
-internal sealed record StudyRecord(string File, string Sha256, string[] Overrides);
+internal sealed record StudyRecord(string File, string Sha256, string[] Overrides)
+{
+    /// <summary>The copies of the studies that it extends, from the nearest, with their hashes.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Dictionary<string, string>? Extends { get; init; }
+
+    /// <summary>The files of the folder "study", the study's own first.</summary>
+    public static (string File, byte[] Content)[] Copies(Study study) =>
+        [
+            (Path.GetFileName(study.File), study.Content),
+            .. study.Parents.Select((parent, depth) => ($"extends-{depth + 1}-{parent.File}", parent.Content)),
+        ];
+
+    public static StudyRecord Of(Study study)
+    {
+        var hashes = Copies(study)
+            .Select(copy => KeyValuePair.Create(copy.File, Manifest.Hash(copy.Content)))
+            .ToArray();
+        return new(hashes[0].Key, hashes[0].Value, [.. study.Overrides])
+        {
+            Extends = hashes.Length > 1 ? new(hashes[1..]) : null,
+        };
+    }
+}
 
 /// <summary>manifest.json. It holds no time and no path of the machine, so equal runs have equal manifests.</summary>
 internal sealed record Manifest(int FormatVersion, StudyRecord Study, StageRecord[] Stages)
@@ -42,7 +65,7 @@ internal sealed record Manifest(int FormatVersion, StudyRecord Study, StageRecor
     public Dictionary<string, Dictionary<string, string>> Folders =>
         Stages
             .Select(stage => (stage.Name, stage.Outputs))
-            .Prepend((StudyFolder, new() { [Study.File] = Study.Sha256 }))
+            .Prepend((StudyFolder, new(Study.Extends ?? []) { [Study.File] = Study.Sha256 }))
             .ToDictionary();
 
     public static string Hash(byte[] content) => Convert.ToHexStringLower(SHA256.HashData(content));

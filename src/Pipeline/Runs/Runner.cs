@@ -80,11 +80,7 @@ internal sealed class Runner
         CheckAgainstInputs();
         using var folder = new RunFolder(options.Output);
         var pending = RunFolder.PendingIn(folder.Root);
-        var manifest = new Manifest(
-            Manifest.CurrentFormat,
-            new StudyRecord(Path.GetFileName(study.File), Manifest.Hash(study.Content), [.. study.Overrides]),
-            []
-        );
+        var manifest = new Manifest(Manifest.CurrentFormat, StudyRecord.Of(study), []);
         var replaced = new HashSet<string> { Manifest.StudyFolder };
         foreach (var (index, (stage, view, work)) in plan.Index())
         {
@@ -151,7 +147,8 @@ internal sealed class Runner
 
         folder.Prepare(Manifest.StudyFolder, scratch =>
         {
-            File.WriteAllBytes(Path.Combine(scratch, manifest.Study.File), study.Content);
+            foreach (var (file, content) in StudyRecord.Copies(study))
+                File.WriteAllBytes(Path.Combine(scratch, file), content);
             return scratch;
         });
         folder.Commit(manifest, replaced);

@@ -49,7 +49,7 @@ internal sealed class Bundle(Assembly assembly)
 
     private static string NameOf(string path) => Path.GetFileNameWithoutExtension(path);
 
-    /// <summary>The study, each file that it or one of its models names in quotes, and the data's credits.</summary>
+    /// <summary>The study, each file that it, a study that it extends or one of their models names in quotes, and the data's credits.</summary>
     private List<string> FilesOf(string study)
     {
         List<string> files = [study];
@@ -63,9 +63,7 @@ internal sealed class Bundle(Assembly assembly)
                 .Where(text => !text.Any(char.IsWhiteSpace))
                 .Select(text => Path.GetFileName(text))
                 .ToHashSet();
-            files.AddRange([
-                .. resources.Keys.Except(files).Where(path => !IsStudy(path) && names.Contains(Path.GetFileName(path))),
-            ]);
+            files.AddRange([.. resources.Keys.Except(files).Where(path => names.Contains(Path.GetFileName(path)))]);
         }
 
         return files.Any(IsData) ? [.. files, $"{DataFolder}SOURCES.md"] : files;

@@ -27,7 +27,10 @@ internal sealed class Setting(object value, string key, string origin, string? w
         new(new OrderedDictionary<string, Setting>(), key, origin);
 
     /// <summary>Another value that errors attribute to this same place.</summary>
-    public Setting With(string text) => new(text, key, origin);
+    public Setting With(object other) => new(other, key, origin);
+
+    /// <summary>A piece of this text, which is a number if it is written as one.</summary>
+    public Setting Part(string text) => long.TryParse(text, out var whole) ? new(whole, key, origin, text) : With(text);
 
     public string KeyOf(string name) => key.Length == 0 ? name : $"{key}.{name}";
 
@@ -66,6 +69,11 @@ internal sealed class Setting(object value, string key, string origin, string? w
         Data.Period.TryParse(Text()) is { } period && period.Frequency == frequency
             ? period
             : throw Error($"expected a {frequency.Name()} period, such as {Data.Period.Of(frequency, 2010, 1)}.");
+
+    public DateOnly Day() =>
+        Data.Period.TryParse(Text()) is { Frequency: Frequency.Daily } day
+            ? day.FirstDay
+            : throw Error("expected a day, such as 2026-11-04.");
 
     public bool Flag() => value as bool? ?? throw Error("expected true or false.");
 

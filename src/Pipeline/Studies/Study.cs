@@ -9,14 +9,22 @@ internal sealed class Study
     private readonly Setting root;
     private SortedSet<string> keysRead = new(StringComparer.Ordinal);
 
-    private Study(string file, byte[] content, IReadOnlyList<string> overrides, Setting root) =>
-        (File, Content, Overrides, this.root) = (file, content, overrides, root);
+    private Study(
+        string file,
+        byte[] content,
+        IReadOnlyList<string> overrides,
+        IReadOnlyList<ParentStudy> parents,
+        Setting root
+    ) => (File, Content, Overrides, Parents, this.root) = (file, content, overrides, parents, root);
 
     public string File { get; }
 
     public byte[] Content { get; }
 
     public IReadOnlyList<string> Overrides { get; }
+
+    /// <summary>The studies that it extends, from the nearest.</summary>
+    public IReadOnlyList<ParentStudy> Parents { get; }
 
     public string Name => Path.GetFileNameWithoutExtension(File);
 
@@ -28,6 +36,9 @@ internal sealed class Study
 
     public int Seed => this["seed"]?.Integer(0, int.MaxValue) ?? 1;
 
+    /// <summary>The day by whose end a value must have been public; null to use all that the files hold.</summary>
+    public DateOnly? AsOf => this["as_of"]?.Day();
+
     public Language Language =>
         this["language"]?.Choice("en", "pt-BR") == "pt-BR" ? Language.Portuguese : Language.English;
 
@@ -35,24 +46,32 @@ internal sealed class Study
     {
         get
         {
-            keysRead.Add(key);
+            lock (keysRead)
+                keysRead.Add(key);
             return Lookup(key);
         }
     }
 
-    public static Study Load(string file, IReadOnlyList<string> overrides) =>
+    /// <summary><paramref name="parents"/> stand in for the files that it extends, as a run's copies do.</summary>
+    public static Study Load(string file, IReadOnlyList<string> overrides, params IReadOnlyList<ParentStudy> parents) =>
         System.IO.File.Exists(file)
-            ? Parse(file, Limits.ReadFile(file, Limits.StudyBytes), overrides)
+            ? Parse(file, Limits.ReadFile(file, Limits.StudyBytes), overrides, parents)
             : throw new InputException(
                 $"{file}: there is no such study file. Check the path, or run `estpipe init DIR` for examples."
             );
 
-    public static Study Parse(string file, byte[] content, IReadOnlyList<string> overrides)
+    public static Study Parse(
+        string file,
+        byte[] content,
+        IReadOnlyList<string> overrides,
+        params IReadOnlyList<ParentStudy> parents
+    )
     {
-        var root = TomlReader.Read(TextDecoding.Decode(content, file).Text.ReplaceLineEndings("\n"), file);
+        List<ParentStudy> read = [.. parents];
+        var root = Inheritance.Read(file, content, read);
         foreach (var assignment in overrides)
             TomlReader.Override(root, assignment);
-        return new Study(file, content, overrides, root);
+        return new Study(file, content, overrides, read, root);
     }
 
     public Setting Required(string key, string purpose) =>
@@ -74,12 +93,12 @@ internal sealed class Study
     }
 
     /// <summary>The same study, with no key read yet.</summary>
-    public Study Fresh() => new(File, Content, Overrides, root);
+    public Study Fresh() => new(File, Content, Overrides, Parents, root);
 
     /// <summary>The study with further overrides. A key read from it counts as read from this one.</summary>
     public Study With(IReadOnlyList<string> overrides)
     {
-        var varied = Parse(File, Content, [.. Overrides, .. overrides]);
+        var varied = Parse(File, Content, [.. Overrides, .. overrides], Parents);
         varied.keysRead = keysRead;
         return varied;
     }

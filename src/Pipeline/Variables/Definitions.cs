@@ -17,6 +17,7 @@ internal sealed class Definitions
     public Definitions(Study study)
     {
         series = [.. study.Entries("series").Select(entry => entry.Key)];
+        IsCut = study["as_of"] is not null;
         HasData = study["variables"] is not { IsList: true };
         Variables = HasData ? Read(study, "variables") : Declare(study["variables"]!);
         Identities = Read(study, "identities");
@@ -37,6 +38,9 @@ internal sealed class Definitions
 
     /// <summary>False if the variables are only a list of names, for a model of laws.</summary>
     public bool HasData { get; }
+
+    /// <summary>The series end on a stated day, so a variable may have no value yet.</summary>
+    public bool IsCut { get; }
 
     public IEnumerable<string> Names => Variables.Keys.Concat(Identities.Keys);
 
@@ -79,6 +83,14 @@ internal sealed class Definitions
             .Select(symbol => symbol.Name)
             .Distinct();
     }
+
+    /// <summary>The series that a variable or an identity is made from, through any others.</summary>
+    public IEnumerable<string> SeriesBehind(string name) =>
+        (
+            Variables.ContainsKey(name)
+                ? NamesIn(name).SelectMany(part => MeansSeries(part, name) ? [part] : SeriesBehind(part))
+                : Form(name).Terms.SelectMany(term => SeriesBehind(term.Lagged.Variable))
+        ).Distinct();
 
     /// <summary>The name of a variable or an identity.</summary>
     public string Known(string name, Setting setting) =>

@@ -27,13 +27,13 @@ internal sealed class VariableEvaluator(
         if (last is not null)
             return new Sample(first, last.Value);
 
+        var ends = series.Values.Select(item => item.LastOutcome).OfType<Period>();
         if (Sample.IsRagged(setting))
         {
             return new Sample(
                 first,
-                series
-                    .Values.Where(item => item.Frequency >= first.Frequency)
-                    .Select(item => Period.Containing(item.Last.LastDay.AddDays(1), first.Frequency) - 1)
+                ends.Where(end => end.Frequency >= first.Frequency)
+                    .Select(end => Period.Containing(end.LastDay.AddDays(1), first.Frequency) - 1)
                     .Append(first)
                     .Max()
             );
@@ -41,13 +41,13 @@ internal sealed class VariableEvaluator(
 
         var widest = new Sample(
             first,
-            Period.Containing(
-                series.Values.Select(item => item.Last.LastDay).Append(first.FirstDay).Max(),
-                first.Frequency
-            )
+            Period.Containing(ends.Select(end => end.LastDay).Append(first.FirstDay).Max(), first.Frequency)
         );
         var evaluator = new VariableEvaluator(definitions, series, widest);
-        var signals = definitions.Variables.Keys.Select(evaluator.Variable).ToArray();
+        var signals = definitions
+            .Variables.Keys.Select(evaluator.Variable)
+            .Where(signal => !definitions.IsCut || signal.Known.Length > 0)
+            .ToArray();
         return new Sample(
             first,
             widest.Periods.LastOrDefault(
@@ -57,7 +57,6 @@ internal sealed class VariableEvaluator(
         );
     }
 
-    /// <summary>Variables and identities, with NaN where a value is missing for any reason.</summary>
     /// <summary>These variables and identities, with what the identities use; by default, all.</summary>
     public VariableTable Table(IEnumerable<string>? names = null)
     {
@@ -101,6 +100,8 @@ internal sealed class VariableEvaluator(
                 Array.FindIndex(data, datum => datum.Gap is null),
                 Array.FindLastIndex(data, datum => datum.Gap is null)
             );
+            if (first < 0 && definitions.IsCut)
+                continue;
             if (first < 0)
             {
                 throw formula.Setting.Error(
@@ -123,6 +124,11 @@ internal sealed class VariableEvaluator(
     {
         if (computed.TryGetValue(name, out var known))
             return known;
+        if (
+            definitions.IsCut
+            && definitions.SeriesBehind(name).FirstOrDefault(own => !series.ContainsKey(own)) is { } absent
+        )
+            return computed[name] = Signal.Over(sample, _ => new Gap($"the series '{absent}' has no value yet"));
         var formula = definitions.Variables[name];
         var operand = formula.Setting.Explaining(() => Evaluate(formula.Expression, name));
         var signal = operand.Signal ?? Signal.Over(sample, _ => new Datum(operand.Number));

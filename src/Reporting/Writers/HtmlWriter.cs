@@ -29,9 +29,11 @@ internal sealed class HtmlWriter(Language language)
             html.Link($"#{chapter.Id}", chapter.Title);
         html.Link("tables.xlsx", new Phrase("All tables (xlsx)", "Todas as tabelas (xlsx)"))
             .Raw("</nav>\n<section id=\"findings\">")
-            .Element("h2", findings)
-            .Raw("<div class=\"lead\">");
-        var headline = report.Headline;
+            .Element("h2", findings);
+        var (headline, summary) = (report.Headline, report.Tables.FirstOrDefault(table => table.IsHeadline));
+        if (summary is not null)
+            html.Add(summary);
+        html.Raw("<div class=\"lead\">");
         if (headline is not null)
             html.Add(headline with { IsWide = false }, drawings);
         html.AddFindings(report).Raw("</div>");
@@ -48,7 +50,9 @@ internal sealed class HtmlWriter(Language language)
         foreach (var chapter in report.Chapters)
         {
             html.Raw($"<section id=\"{chapter.Id}\">").Element("h2", chapter.Title).Raw("<div class=\"blocks\">\n");
-            var blocks = chapter.Blocks.Where(block => !ReferenceEquals(block, headline)).ToArray();
+            var blocks = chapter
+                .Blocks.Where(block => !ReferenceEquals(block, headline) && !ReferenceEquals(block, summary))
+                .ToArray();
             foreach (var (place, block) in blocks.Index())
             {
                 if (place == Array.FindIndex(blocks, own => own.IsDiagnostic))

@@ -37,7 +37,7 @@ public class ScenarioTests
         Check.Near(1 + 0.8 + 0.64 / 0.6, foreseen[0, 1], 1e-12);
         var surprising = Value(Ahead.Experiment(Holding(new ConditioningPath(0, [1, 1, 1], [0], false))));
         Check.Near([1 / 0.6, 1 / 0.6, 1 / 0.6, 0.5 / 0.6], Column(surprising, 1), 1e-12);
-        var announced = Value(Ahead.Experiment(new ModelScenario([], [new Impulse(1, 2, 3, true)])));
+        var announced = Value(Ahead.Experiment(Scenarios.holding([], [new Impulse(1, 2, 3, true)])));
         Check.Near([3 * 0.64, 3 * 0.8, 3, 0], Column(announced, 1), 1e-12);
     }
 
@@ -85,7 +85,13 @@ public class ScenarioTests
             Fans.ofForecasts(
                 0.9,
                 Value(
-                    Fans.centred(Workers.Serial, draws, baseline, Holding(new ConditioningPath(0, values, [0], false)))
+                    Fans.centred(
+                        Workers.Serial,
+                        draws,
+                        baseline,
+                        [],
+                        Holding(new ConditioningPath(0, values, [0], false))
+                    )
                 )
             );
         Check.Near(baseline.Median, Holds(Column(baseline.Median, 0)).Median, 1e-9);
@@ -117,5 +123,5 @@ public class ScenarioTests
         Check.Near((1 - 0.8413447460685429 + 1) / 2, Mixture.probabilityAbove([0, 2], [1, 0], 1), 1e-12);
     }
 
-    private static ModelScenario Holding(params ConditioningPath[] paths) => new(paths, []);
+    private static ModelScenario Holding(params ConditioningPath[] paths) => Scenarios.holding(paths, []);
 }

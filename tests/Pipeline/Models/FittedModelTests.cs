@@ -59,7 +59,9 @@ public sealed class FittedModelTests : IDisposable
 
         foreach (var mixed in new[] { late.WithEstimatesOf(early), early with { Data = late.Data } })
         {
-            var steps = new ModelForecast(new(mixed, Workers.Serial), 4, Workers.Serial).Baseline.Paths.Single().Steps;
+            var steps = new ModelForecast(new(mixed, Workers.Serial), new() { StatedHorizon = 4 }, Workers.Serial)
+                .Baseline.Paths.Single()
+                .Steps;
             Assert.Equal(["2022Q1", "2022Q2", "2022Q3", "2022Q4"], steps.Select(step => step.Period));
             Check.Near(
                 Enumerable.Range(1, 4).Select(ahead => mu + Math.Pow(rho, ahead) * (last - mu)),

@@ -25,16 +25,10 @@ internal sealed class BacktestChapter(Study study, RunFiles files)
 
     private RivalsSection Rivals => field ??= new(plan, files, Shown);
 
-    public Chapter Write() =>
-        new(
-            "backtest",
-            new Phrase("Out of sample", "Fora da amostra"),
-            [.. IsPlain ? Shown.Select(AgainstNoChange) : Rivals.Findings],
-            scores.Count == 0 ? [] : [.. Shown.Select(Forecasts), Errors(), .. Rivals.Tables]
-        )
-        {
-            IsHeadline = scores.Count > 0,
-        };
+    public IEnumerable<Phrase> Findings => IsPlain ? Shown.Select(AgainstNoChange) : Rivals.Findings;
+
+    public IEnumerable<Block> Blocks =>
+        scores.Count == 0 ? [] : [.. Shown.Select(Forecasts), Errors(), .. Rivals.Tables];
 
     private Phrase AgainstNoChange(string variable)
     {

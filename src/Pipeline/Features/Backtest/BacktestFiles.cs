@@ -44,6 +44,21 @@ internal sealed record RivalScoreRow(
     Units Units
 );
 
+/// <summary>
+/// Our forecast on the day of a published one, <paramref name="Ahead"/> periods after that day's. <paramref name="Previous"/>
+/// is the publisher's own figure of the time before: for the same period, or else for the nearest.
+/// </summary>
+internal sealed record PublishedRow(
+    Period Origin,
+    string Variable,
+    Period Period,
+    int Ahead,
+    double Forecast,
+    double Published,
+    double Previous,
+    Units Units
+);
+
 /// <summary>A model's mode on the data up to an origin.</summary>
 internal sealed record BacktestModeRow(Period Origin, double[] Values);
 
@@ -53,5 +68,6 @@ internal static class BacktestFiles
     public static readonly StageFile<BacktestScoreRow> Scores = new("backtest/scores.csv");
     public static readonly StageFile<RivalRow> Rivals = new("backtest/rivals.csv");
     public static readonly StageFile<RivalScoreRow> RivalScores = new("backtest/rival_scores.csv");
+    public static readonly StageFile<PublishedRow> Published = new("backtest/published.csv");
     public static readonly StageFile<BacktestModeRow> Modes = new("backtest/modes.csv");
 }

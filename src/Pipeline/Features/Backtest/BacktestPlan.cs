@@ -12,6 +12,8 @@ internal sealed class BacktestPlan
         "step",
         "window",
         "announced",
+        "days_after",
+        PublishedRecord.Key,
         "variables",
         "no_change",
         Var,
@@ -19,14 +21,16 @@ internal sealed class BacktestPlan
     ];
 
     private readonly Definitions definitions;
-    private readonly Publication publication;
+    private readonly Study study;
+    private readonly string[] announced;
+    private readonly int wait;
     private readonly int horizon;
     private readonly int step;
     private readonly int? window;
 
     public BacktestPlan(Study study)
     {
-        (Setting, definitions) = (study["backtest"]!, new Definitions(study));
+        (this.study, Setting, definitions) = (study, study["backtest"]!, new Definitions(study));
 
         // A study with both a model and calibrated preferences backtests the model if it names `variables`.
         if (
@@ -37,14 +41,18 @@ internal sealed class BacktestPlan
             Model = new ModelBacktest(study, Setting.Only([.. Keys, .. ModelBacktest.Keys]));
         }
         else
+        {
             Rule = new PreferenceModel(study, "[backtest]");
+        }
+
         First = (Rule is null ? Setting : Setting.Only(Keys))
             .Required("first")
             .Period(Sample.Bounds(study.Required("sample", "[backtest]")).First.Frequency);
         (horizon, step) = (Setting["horizon"]?.Integer(1, 400) ?? 4, Setting["step"]?.Integer(1, 1000) ?? 1);
         window = Setting["window"]?.Integer(2, 100_000);
         string[] series = [.. study.Entries("series").Select(entry => entry.Key)];
-        publication = new([.. Setting["announced"]?.Items().Select(item => item.Choice(series)) ?? []]);
+        announced = [.. Setting["announced"]?.Items().Select(item => item.Choice(series)) ?? []];
+        wait = Setting["days_after"]?.Integer(0, 366) ?? 0;
         Labels = new Labels(study, definitions);
         Scored = Model?.Outcomes
             ??
@@ -89,8 +97,13 @@ internal sealed class BacktestPlan
     public OrderedDictionary<string, IForecastSource> Rivals { get; } = [];
 
     /// <summary>The origins within the <paramref name="tested"/> sample, whose estimates start no earlier than it does.</summary>
-    public Origin[] Origins(Sample whole, Sample tested, Dictionary<string, Series> series)
+    public Origin[] Origins(Sample whole, Sample tested, RunFiles files)
     {
+        var (series, calendar, publication) = (
+            IngestFiles.ReadSeries(files),
+            MeetingCalendar.Read(files),
+            new Publication(study, announced)
+        );
         var last = tested.Last < whole.Last ? tested.Last : whole.Last - 1;
         var origins =
             from origin in (whole with { Last = last }).Periods
@@ -99,7 +112,13 @@ internal sealed class BacktestPlan
             let start = sample.First > tested.First ? sample.First : tested.First
             select new Origin(
                 definitions,
-                publication.KnownOn(origin.LastDay, series),
+                new(
+                    study,
+                    publication.KnownOn(origin.LastDay.AddDays(wait), series),
+                    origin.LastDay.AddDays(wait),
+                    calendar,
+                    origin
+                ),
                 sample,
                 start,
                 Math.Min(horizon, whole.Last - origin)
@@ -122,11 +141,7 @@ internal sealed class BacktestPlan
             );
         }
 
-        foreach (
-            var name in publication.Announced.Where(name =>
-                series.GetValueOrDefault(name)?.Frequency >= whole.Frequency
-            )
-        )
+        foreach (var name in announced.Where(name => series.GetValueOrDefault(name)?.Frequency >= whole.Frequency))
         {
             yield return Words.NoEffect(
                 Setting["announced"]!,

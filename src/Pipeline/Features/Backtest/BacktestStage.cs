@@ -13,12 +13,18 @@ internal sealed class BacktestStage : IStage
 
     public Action<StageContext> Prepare(Study study)
     {
-        var plan = new BacktestPlan(study);
+        var (plan, record) = (PlanOf(study), PublishedRecord.Of(study));
         return context =>
         {
+            record?.Write(context);
+            if (plan is null)
+                return;
             var (series, final) = (IngestFiles.ReadSeries(context.Files), VariableTable.Read(context.Files));
-            var (origins, source) = plan.Model?.Estimate(plan, series, context)
-                ?? (plan.Origins(final.Sample, final.Sample, series), new RuleSource(plan.Rule!, context.Random));
+            var (origins, source) = plan.Model?.Estimate(plan, context)
+                ?? (
+                    plan.Origins(final.Sample, final.Sample, context.Files),
+                    new RuleSource(plan.Rule!, context.Random)
+                );
             var made = context.Workers.Map("forecast origins", origins.Length, index =>
                 origins[index].Explaining(() => Forecast(plan, source, origins[index], final))
             );
@@ -41,11 +47,41 @@ internal sealed class BacktestStage : IStage
         };
     }
 
-    public void Check(Study study, InputFiles inputs) => new BacktestPlan(study).Model?.Load(inputs);
+    public void Check(Study study, InputFiles inputs)
+    {
+        PlanOf(study)?.Model?.Load(inputs);
+        PublishedRecord.Of(study)?.Load(inputs);
+    }
 
-    public Chapter Describe(Study study, RunFiles files) => new BacktestChapter(study, files).Write();
+    public Chapter Describe(Study study, RunFiles files)
+    {
+        var (record, own) = (
+            new RecordSection(study, files),
+            PlanOf(study) is null ? null : new BacktestChapter(study, files)
+        );
+        Block[] blocks = [.. record.Blocks(), .. own?.Blocks ?? []];
+        return new(
+            Name,
+            new("Out of sample", "Fora da amostra"),
+            [.. record.Findings(), .. own?.Findings ?? []],
+            blocks
+        )
+        {
+            IsHeadline = blocks.Length > 0,
+        };
+    }
 
-    public IEnumerable<string> Summarise(Study study, RunFiles files) => new BacktestChapter(study, files).Summary;
+    public int Precedence(Study study) => study[Name]![PublishedRecord.Key] is null ? 0 : 2;
+
+    public IEnumerable<string> Summarise(Study study, RunFiles files) =>
+        [
+            .. new RecordSection(study, files).Findings().Take(1).Select(finding => finding.English),
+            .. PlanOf(study) is null ? [] : new BacktestChapter(study, files).Summary,
+        ];
+
+    /// <summary>Null if the section asks only for the record against published forecasts.</summary>
+    private static BacktestPlan? PlanOf(Study study) =>
+        study["backtest"]!.Entries.Keys.SequenceEqual([PublishedRecord.Key]) ? null : new(study);
 
     private static (BacktestRow[] Own, RivalRow[] Rivals) Forecast(
         BacktestPlan plan,

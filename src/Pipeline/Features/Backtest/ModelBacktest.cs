@@ -24,19 +24,23 @@ internal sealed class ModelBacktest
     /// <summary>The study's variable that is the outcome of each of the model's that is scored.</summary>
     public string[] Outcomes { get; }
 
+    public static void RequireNoHindsight(StudyModel model, Setting section)
+    {
+        model.RequireDataUnits(section);
+        if (model.Requests.ModeFile is not null)
+        {
+            throw section.Error("a mode_file holds estimates that may have seen later data. Remove it for a backtest.");
+        }
+    }
+
     /// <summary>The model, once it is known to have the variables and to see nothing beyond an origin.</summary>
     public StudyModel Load(InputFiles inputs)
     {
         var model = new StudyModel(study, inputs);
         foreach (var name in scored)
             name.Choice(model.Variables);
+        RequireNoHindsight(model, section);
         var requests = model.Requests;
-        model.RequireDataUnits(section);
-        if (requests.ModeFile is not null)
-        {
-            throw section.Error("a mode_file holds estimates that may have seen later data. Remove it for a backtest.");
-        }
-
         if (
             section["window"] is { } window
             && (requests.Trends.Count + requests.Variances.Count > 0 || requests.FirstRow > 1)
@@ -51,15 +55,11 @@ internal sealed class ModelBacktest
     }
 
     /// <summary>Estimates the model at the first origin of each interval. The later ones keep those estimates.</summary>
-    public (Origin[] Origins, IForecastSource Source) Estimate(
-        BacktestPlan plan,
-        Dictionary<string, Series> series,
-        StageContext context
-    )
+    public (Origin[] Origins, IForecastSource Source) Estimate(BacktestPlan plan, StageContext context)
     {
         var (model, final) = (Load(context.Inputs), VariableTable.Read(context.Files));
         var (whole, random) = (model.Observe(final), context.Random);
-        var origins = plan.Origins(final.Sample, whole.Sample!, series);
+        var origins = plan.Origins(final.Sample, whole.Sample!, context.Files);
         var data = context.Workers.Map("data", origins.Length, index =>
             origins[index].Explaining(() => ModelSource.DataAt(model, origins[index]))
         );

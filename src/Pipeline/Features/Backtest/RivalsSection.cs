@@ -36,8 +36,8 @@ internal sealed class RivalsSection(BacktestPlan plan, RunFiles files, string[] 
                 "Filtros, equações e preferências usam só os dados até cada origem, mas na revisão atual. O p vem do teste de Diebold e Mariano de igual acurácia."
             )
             : new(
-                "Filters, seasonal factors and estimates use only the data up to each origin, though as revised today, and as if published when their period ends. That gives the model more to go on than a survey of the same period had. Forecasts are at the mode. p is from Diebold and Mariano's test of equal accuracy, which is rough with few origins.",
-                "Filtros, fatores sazonais e estimativas usam só os dados até cada origem, mas na revisão atual e como se fossem publicados ao fim do período. Isso dá ao modelo mais informação do que tinha uma pesquisa do mesmo período. As previsões são na moda. O p vem do teste de Diebold e Mariano de igual acurácia, que é impreciso com poucas origens."
+                "Filters, seasonal factors and estimates use only the data up to each origin, though as revised today, and each counts from the day that its series gives: by default, the end of its period. Forecasts are at the mode. p is from Diebold and Mariano's test of equal accuracy, which is rough with few origins.",
+                "Filtros, fatores sazonais e estimativas usam só os dados até cada origem, mas na revisão atual, e cada um conta do dia que sua série indica: por padrão, o fim de seu período. As previsões são na moda. O p vem do teste de Diebold e Mariano de igual acurácia, que é impreciso com poucas origens."
             );
 
     public IEnumerable<string> Summary =>

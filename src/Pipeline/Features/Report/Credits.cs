@@ -88,31 +88,11 @@ internal sealed partial class Credits(Study study, RunFiles files, IStage[] stag
 
     private Phrase Source(IEnumerable<string> formulas, Sample? span)
     {
-        HashSet<string> series = [],
-            seen = [];
-        void Follow(string name)
-        {
-            if (!seen.Add(name))
-                return;
-            if (definitions.Identities.ContainsKey(name))
-            {
-                foreach (var term in definitions.Form(name).Terms)
-                    Follow(term.Lagged.Variable);
-            }
-            else if (definitions.Variables.ContainsKey(name))
-            {
-                var parts = definitions.NamesIn(name).ToLookup(part => definitions.MeansSeries(part, name));
-                series.UnionWith(parts[true]);
-                parts[false].ToList().ForEach(Follow);
-            }
-            else
-            {
-                series.Add(name);
-            }
-        }
-
-        foreach (var name in formulas.SelectMany(text => Name().Matches(text)))
-            Follow(name.Value);
+        var series = formulas
+            .SelectMany(text => Name().Matches(text), (_, name) => name.Value)
+            .Distinct()
+            .SelectMany(name => definitions.Names.Contains(name) ? definitions.SeriesBehind(name) : [name])
+            .ToHashSet();
         var used = (files.TryRead(IngestFiles.Sources) ?? new([], [])).Where(row => series.Contains(row.Series));
         return
             string.Join(", ", used.Select(row => row.Source.Length > 0 ? row.Source : row.File).Distinct())

@@ -24,18 +24,16 @@ internal sealed class ModelSource(StudyModel model, string[] variables, (Period 
     public IEnumerable<ForecastPath> From(Origin origin)
     {
         var data = DataAt(model, origin);
-        var solved = new SolvedModel(model, data, modes.Last(mode => mode.Origin <= origin.Period).Point);
+        var fitted = FittedModel.At(model, data, modes.Last(mode => mode.Origin <= origin.Period).Point);
 
         // The data may end before the origin.
-        var behind = origin.Period - (data.First!.Value + data.Periods - 1);
-        var means = solved.Ahead(variables, behind + origin.Steps).Means(solved.End(), Scenarios.baseline).ResultValue;
-        return variables.Select(
-            (name, column) =>
-                ForecastPath.From(
-                    origin.Period + 1,
-                    model.Settings.InStudy(name),
-                    Enumerable.Range(behind, origin.Steps).Select(step => means[step, column])
-                )
-        );
+        var settings = new ForecastSettings { StatedHorizon = origin.Period - data.Sample!.Last + origin.Steps };
+        var paths = new ModelForecast(new(fitted, Workers.Serial), settings, Workers.Serial, origin.Known).Means();
+        return from name in variables
+            select new ForecastPath(
+                model.Settings.InStudy(name),
+                Units.Model,
+                paths[model.EntryOf(name)].Steps[^origin.Steps..]
+            );
     }
 }

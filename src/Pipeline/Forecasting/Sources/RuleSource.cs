@@ -8,11 +8,11 @@ internal sealed class RuleSource(PreferenceModel model, RandomStream random) : I
 {
     public IEnumerable<ForecastPath> From(Origin origin)
     {
-        var policy = model.Estimate(origin.Known, origin.Sample);
+        var policy = model.Estimate(origin.Known.Series, origin.Sample);
         if (policy.Periods[^1] != origin.Period)
         {
             throw new InputException(
-                $"the state is known only up to {policy.Periods[^1]}. If a series is set in advance, list it under backtest.announced; and use no leads."
+                $"the state is known only up to {policy.Periods[^1]}. If a series is set in advance, list it under backtest.announced; if it comes out late, wait for it with backtest.days_after; and use no leads."
             );
         }
 

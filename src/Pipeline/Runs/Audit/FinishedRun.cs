@@ -29,7 +29,12 @@ internal sealed class FinishedRun
     public string StudyFile => $"{Manifest.StudyFolder}/{Manifest.Study.File}";
 
     /// <summary>The run's own copy of its study, with the overrides that it ran under.</summary>
-    public Study Study => field ??= Study.Load(Path.Combine(Root, StudyFile), Manifest.Study.Overrides);
+    public Study Study =>
+        field ??= Study.Load(
+            Path.Combine(Root, StudyFile),
+            Manifest.Study.Overrides,
+            [.. Manifest.Study.Extends?.Keys.Select(Parent) ?? []]
+        );
 
     /// <summary>The first file that is missing, or differs from the manifest; null if none does.</summary>
     public string? FirstAltered() =>
@@ -57,4 +62,7 @@ internal sealed class FinishedRun
             )
             .Select(output => $"{stage.Name}/{output.Key}")
             .FirstOrDefault();
+
+    private ParentStudy Parent(string file) =>
+        new(file, Data.Reading.Limits.ReadFile(Path.Combine(Root, Manifest.StudyFolder, file)));
 }

@@ -19,14 +19,15 @@ internal sealed class HeldScenario(StageContext context, ProjectionPlan plan, Po
     /// <summary>By variable, then period from the origin, where the instrument is <paramref name="rate"/>.</summary>
     public double[][] Run(ProjectedRule rule, double rate)
     {
-        var stated = scenario.Resolve(
+        var resolver = new ScenarioResolver(
             names,
             shocks,
             plan.Horizon,
             from => from.Period(origin.Frequency) - origin - 1,
-            phrase => context.Warn(phrase),
-            plan.Labels
+            phrase => context.Warn(phrase)
         );
+        var resolved = (resolver with { Quoted = plan.Labels }).Resolve(scenario);
+        var stated = resolved.Model;
         var table = VariableTable.Read(context.Files);
         context.Warn(
             scenario.UnitWarnings(plan.Labels, name => new(table.Columns[name].Select(plan.Labels[name].Quoted)))
@@ -34,7 +35,7 @@ internal sealed class HeldScenario(StageContext context, ProjectionPlan plan, Po
         var motion = Outcomes.ofLoop(
             new(model.Economy, rule.Coefficients),
             model.Instrument,
-            [.. scenario.Held.Select(Row)]
+            [.. resolved.Paths.Select(path => Row(path.Name))]
         );
         double[] state = [.. model.Evidence.States[^1], rate];
         var covariance = Outcomes.withDeparture(
@@ -55,12 +56,16 @@ internal sealed class HeldScenario(StageContext context, ProjectionPlan plan, Po
         var news = scenario.IsAnticipated ? News(rule, motion) : [];
         var forecaster = new Forecaster(space, news, [.. Enumerable.Range(0, zeros.Length)], plan.Horizon);
         var held = stated.Paths.Select((path, index) => Held(path, state.Length + index));
+        var targets = stated.Adjustments.Select(
+            (own, index) =>
+                new Adjustment(Held(own.Goal, state.Length + stated.Paths.Length + index), own.Acting, own.IsAdded)
+        );
         var outcome = forecaster.Moments(
             new(0, state, [], new double[0, 0], new double[0, 0]),
-            new([.. held], stated.Impulses)
+            new([.. held], stated.Impulses, [.. targets], [], 0)
         );
         if (outcome.IsError)
-            throw scenario.Refusal(outcome.ErrorValue, step => $"{origin + step + 1}");
+            throw resolved.Refusal(outcome.ErrorValue, step => $"{origin + step + 1}", names);
         NoteShocks(stated, outcome.ResultValue.Shocks, covariance);
         var means = Dense.toMatrix(outcome.ResultValue.Means);
         return
@@ -110,7 +115,10 @@ internal sealed class HeldScenario(StageContext context, ProjectionPlan plan, Po
     private void NoteShocks(ModelScenario stated, double[,] sizes, double[,] covariance)
     {
         Shocks.AddRange(
-            from shock in stated.Paths.SelectMany(path => path.Shocks).Distinct()
+            from shock in stated
+                .Paths.Concat(stated.Adjustments.Select(own => own.Goal))
+                .SelectMany(path => path.Shocks)
+                .Distinct()
             from step in Enumerable.Range(0, plan.Horizon)
             let size = sizes[step, shock]
             select new ScenarioShockRow(

@@ -54,19 +54,17 @@ internal static partial class Fetcher
             )
             {
                 var earlier = client.Replies.Count;
-                var fetched = entry.Source!.Fetch(client);
-                var name = series[entry.Source.Name] = FileName(entry, files);
-                files[name] = new StageFile<FetchedRow>(name).Format(
-                    fetched.Observations.Select(item => new FetchedRow(item.Period, item.Value))
-                );
-                progress(
-                    $"{fetched.Name}: {fetched.Observations.Count} {fetched.Frequency.Name()} values, {fetched.First} to {fetched.Last}"
-                );
+                var source = entry.Source!;
+                var name = series[source.Name] = FileName(entry, files);
+                (files[name], var summary) = source.IsDated
+                    ? DownloadDated(source, client)
+                    : Download(source, client, name);
+                progress($"{source.Name}: {summary}");
                 foreach (var reply in client.Replies.Values.Skip(earlier))
                 {
                     replies.Add(
                         new StoredReply(
-                            fetched.Name,
+                            source.Name,
                             $"replies/{replies.Count + 1:000}.json",
                             reply.Address,
                             reply.Status,
@@ -102,32 +100,53 @@ internal static partial class Fetcher
             ? only.Text()
             : $"{Words.Slug(entry.Source!.Name)}.csv";
 
-    /// <summary>Series without a service are copied, so that the vintage alone can run the study.</summary>
+    private static (byte[] Content, string Summary) Download(Source source, ServiceClient client, string name)
+    {
+        var fetched = source.Fetch(client);
+        return (
+            new StageFile<FetchedRow>(name).Format(
+                fetched.Observations.Select(item => new FetchedRow(item.Period, item.Value))
+            ),
+            $"{fetched.Observations.Count} {fetched.Frequency.Name()} values, {fetched.First} to {fetched.Last}"
+        );
+    }
+
+    private static (byte[] Content, string Summary) DownloadDated(Source source, ServiceClient client)
+    {
+        var values = source.FetchDated(client);
+        return (DatedRow.Format(values), $"{values.Length} values, dated {values[0].Date:O} to {values[^1].Date:O}");
+    }
+
+    /// <summary>Series without a service are copied, and so is the calendar, so that the vintage alone can run the study.</summary>
     private static void CopyUnfetched(Study study, string dataFolder, Dictionary<string, byte[]> files)
     {
         var inputs = InputFiles.Of(study, dataFolder);
-        foreach (
-            var entry in SeriesEntry
-                .ReadAll(study, "series")
-                .Where(entry => entry.Source is null)
-                .Concat(SeriesEntry.ReadAll(study, "panels"))
-        )
+        void Copy(Setting file, bool isOptional)
         {
-            foreach (var file in entry.Files.Where(file => !Path.IsPathRooted(file.Text())))
+            if (Path.IsPathRooted(file.Text()))
+                return;
+            var key = InputFiles.KeyOf(InputFiles.Data, file);
+            var path = Path.GetRelativePath(dataFolder, inputs.Locate(key));
+            if (path.StartsWith("..", StringComparison.Ordinal))
             {
-                var key = InputFiles.KeyOf(InputFiles.Data, file);
-                var path = Path.GetRelativePath(dataFolder, inputs.Locate(key));
-                if (path.StartsWith("..", StringComparison.Ordinal))
-                {
-                    throw file.Error(
-                        "this file is outside the data folder, so a vintage cannot hold it. Move it in, or give its full path."
-                    );
-                }
-
-                if ((entry.IsOptional ? inputs.TryRead(key) : inputs.Read(file)) is { } content)
-                    files[path] = content;
+                throw file.Error(
+                    "this file is outside the data folder, so a vintage cannot hold it. Move it in, or give its full path."
+                );
             }
+
+            if ((isOptional ? inputs.TryRead(key) : inputs.Read(file)) is { } content)
+                files[path] = content;
         }
+
+        var unfetched = SeriesEntry.ReadAll(study, "series").Where(entry => entry.Source is null);
+        foreach (var entry in unfetched.Concat(SeriesEntry.ReadAll(study, "panels")))
+        {
+            foreach (var file in entry.Files)
+                Copy(file, entry.IsOptional);
+        }
+
+        if (study["calendar"]?["file"] is { } calendar)
+            Copy(calendar, isOptional: false);
     }
 
     private static string Store(Dictionary<string, byte[]> files, string parent, string date)

@@ -38,6 +38,7 @@ internal sealed class Inspection
         var early = series.Where(item => item.Last.LastDay.AddYears(1) < end).ToArray();
         return data
             .Notices.Select(notice => notice.English)
+            .Concat(data.Hint is { } hint ? [hint] : [])
             .Concat(Summarise(series, "a jump in scale", item => Suspicions.Jump(item)?.English))
             .Concat(Summarise(series, "an unfinished last period", item => Suspicions.Unfinished(item, today)))
             .Concat(Summarise(series, "several quotes a day", Repeats))

@@ -12,6 +12,14 @@ internal sealed record SeriesEntry(
     Source? Source
 )
 {
+    private static readonly string[] DatedKeys = ["reference", "stale_after"];
+
+    /// <summary>The column that says what each of a dated series' values is about; null for an ordinary series.</summary>
+    public string? Reference { get; init; } =
+        Setting["reference"]?.Text() ?? (Source is { IsDated: true } ? "reference" : null);
+
+    public Release Release => Release.Read(Setting);
+
     public string Credit => Setting["source"]?.Text() ?? "";
 
     /// <summary>Without its file, the study goes on without this series.</summary>
@@ -23,7 +31,16 @@ internal sealed record SeriesEntry(
     private static SeriesEntry Read(string name, Setting setting, bool isPanel)
     {
         Definitions.RequireName(name, setting);
-        setting.Only(["file", "source", "optional", "filter", .. ReadOptions.Names, .. ReadOptions.Choices.Keys]);
+        setting.Only([
+            "file",
+            "source",
+            "optional",
+            "filter",
+            .. isPanel ? [] : DatedKeys,
+            .. Release.Keys,
+            .. ReadOptions.Names,
+            .. ReadOptions.Choices.Keys,
+        ]);
         var options = ReadOptions.From(
             key =>
                 ReadOptions.Choices.TryGetValue(key, out var choices)
@@ -46,7 +63,11 @@ internal sealed record SeriesEntry(
             },
             source
         );
-        _ = entry.IsOptional;
+        if (entry.Reference is null && setting["stale_after"] is { } idle)
+            throw idle.Error("only a series of dated values goes stale. Name its `reference` column, or remove this.");
+        if (entry.Reference is not null && entry.Release.IsAnnounced)
+            throw setting["announced"]!.Error("a dated value is known from its date. Remove this.");
+        _ = (entry.IsOptional, entry.Release, setting["stale_after"]?.Integer(0, 100_000));
         return entry;
     }
 }

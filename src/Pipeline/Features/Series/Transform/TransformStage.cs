@@ -30,7 +30,10 @@ internal sealed class TransformStage : IStage
         }
 
         var span = study.Required("sample", "[variables]");
-        Sample.Bounds(span);
+        if (Sample.Bounds(span).First is var start && study.AsOf < start.LastDay)
+            throw study["as_of"]!.Error(
+                $"{study.AsOf:O} is before the data: the sample's first period, {start}, had not ended. Choose a later day."
+            );
         return context =>
         {
             var series = IngestFiles.ReadSeries(context.Files);
@@ -56,7 +59,14 @@ internal sealed class TransformStage : IStage
             context.Warn(Sections.SelectMany(key => MistypedLags.In(study[key], _ => true)));
             foreach (var name in definitions.Variables.Keys)
             {
-                if (Sample.IsRagged(span))
+                if (table.Columns[name].All(double.IsNaN))
+                    context.Warn(
+                        Phrase.Of(
+                            $"{name} had no value by {study.AsOf:O}.",
+                            $"{name} não tinha valor até {study.AsOf:O}."
+                        )
+                    );
+                else if (Sample.IsRagged(span))
                     WarnOfOldData(context, name, table);
                 else
                     WarnOfShortSpan(context, name, table, evaluator.Variable(name));

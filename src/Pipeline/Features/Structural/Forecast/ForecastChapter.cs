@@ -15,8 +15,16 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
     private readonly Dictionary<(string Scenario, string Variable), ForecastPath> paths = ReadPaths(files)
         .ToDictionary(item => (item.Scenario, item.Path.Variable), item => item.Path);
 
+    private RoundSection Round => field ??= new(study, plan, labels, files);
+
     private string[] Shown =>
-        [.. (plan.Shown?.Select(item => item.Text()) ?? ModelNames.Shown(files).Take(Plots.MostCharts)).Distinct()];
+        [
+            .. (
+                plan.Settings.Leading is [_, ..] named
+                    ? named.Select(item => item.Text())
+                    : ModelNames.Shown(files).Take(Plots.MostCharts)
+            ).Distinct(),
+        ];
 
     private Phrase Note =>
         bands.Note
@@ -27,7 +35,7 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
 
     /// <summary>The baseline's first three paths.</summary>
     public static IEnumerable<ForecastPath> Leading(RunFiles files) =>
-        ReadPaths(files).Where(item => item.Scenario == Baseline).Select(item => item.Path).Take(3);
+        ReadPaths(files).Where(item => item.Scenario == Scenario.Baseline).Select(item => item.Path).Take(3);
 
     /// <summary>The first three years' ends, or else the first and last periods.</summary>
     public static ForecastStep[] Milestones(ForecastPath path) =>
@@ -43,30 +51,39 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
         new(
             "forecast",
             new Phrase("The model's forecasts", "As previsões do modelo"),
-            [Outlook(Shown[0]), .. Risk(), .. Shown.Skip(1).Take(1).Select(Outlook), .. Remarks()],
+            [.. Round.Occasion(), Outlook(Shown[0]), .. Risk(), .. Shown.Skip(1).Take(1).Select(Outlook), .. Remarks()],
             [
-                .. Shown.Select(name => Fan(Baseline, name)),
+                Round.ShortTableOf(bands),
+                .. Shown.Select(name => Fan(plan.Lead, name)),
                 .. ChanceTable(),
-                .. plan.Scenarios.SelectMany(scenario => Shown.Select(name => Fan(scenario.Name, name))),
-                .. plan.Scenarios.Select(scenario => scenario.Name).Prepend(Baseline).Select(PathTable),
+                .. Round.AssumptionTables(),
+                .. plan.InOrder[1..].SelectMany(scenario => Shown.Select(name => Fan(scenario, name))),
+                .. plan.InOrder.Select(PathTable),
             ]
         )
         {
-            IsHeadline = plan.IsStated,
+            IsHeadline = plan.Settings.Table is not null,
         };
 
     public IEnumerable<string> Summary()
     {
-        foreach (var path in Leading(files).Select(path => path.In(Units.Quoted, labels)))
+        foreach (
+            var line in Round
+                .Occasion()
+                .Select(own => own.English)
+                .Concat(plan.Settings.PolicyHorizon is null ? [] : Round.Lines())
+        )
+            yield return line;
+        foreach (var path in Leading(files).Select(own => Path(plan.Lead, own.Variable)))
         {
-            var figures = Milestones(path)
+            var figures = Reported(path)
                 .Select(step => Figures.Plainly(step.Period, step.Value, step.Bands[0].Lower, step.Bands[0].Upper));
             yield return FormattableString.Invariant(
                 $"Forecast of {labels[path.Variable].Name}, with {100 * bands.Level:0.#}% bands: {string.Join(", ", figures)}"
             );
         }
 
-        foreach (var years in files.Read(Chances).Where(row => row.Scenario == Baseline).GroupBy(row => row.Variable))
+        foreach (var years in files.Read(Chances).Where(row => row.Scenario == plan.Lead).GroupBy(row => row.Variable))
         {
             var figures = years.Select(row => $"{Words.Share(row.Outside)} in {row.Period}");
             yield return $"Chance that {labels[years.Key].Name} is outside its band: {string.Join(", ", figures)}";
@@ -78,10 +95,17 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
 
     private ForecastPath Path(string scenario, string name) => paths[(scenario, name)].In(Units.Quoted, labels);
 
-    private double Quoted(string name, double value) => labels[name].Convert(value, plan.Units, Units.Quoted);
+    /// <summary>With a policy horizon, the steps of the short table.</summary>
+    private ForecastStep[] Reported(ForecastPath path) =>
+        plan.Settings.PolicyHorizon is null
+            ? Milestones(path)
+            : Array.FindAll(path.Steps, step => Round.Periods.Contains(step.Period));
+
+    private double Quoted(string name, double value) => labels[name].Convert(value, plan.Settings.Units, Units.Quoted);
 
     /// <summary>Each scenario's result, and what the starting point lacks.</summary>
-    private IEnumerable<Phrase> Remarks() => [.. plan.Scenarios.Select(Effect), .. Unobserved()];
+    private IEnumerable<Phrase> Remarks() =>
+        [.. plan.Settings.Scenarios.Where(own => own.Name != plan.Lead).Select(Effect), .. Unobserved()];
 
     private IEnumerable<Phrase> Unobserved()
     {
@@ -98,16 +122,11 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
         );
     }
 
-    private Phrase Title(string scenario) =>
-        Array.Find(plan.Scenarios, stated => stated.Name == scenario)?.Title
-        ?? new Phrase("Baseline", "Cenário básico");
-
-    private Phrase NoteOf(string scenario) =>
-        Note + (Array.Find(plan.Scenarios, stated => stated.Name == scenario)?.Note is { } own ? " " + own : "");
+    private Phrase NoteOf(string scenario) => Note + (plan[scenario]?.Note is { } own ? " " + own : "");
 
     private Phrase Milestones(string scenario, string name)
     {
-        var steps = Milestones(Path(scenario, name));
+        var steps = Reported(Path(scenario, name));
         var decimals = Decimals(steps);
         Phrase Milestone(ForecastStep step, int place) =>
             Figures.Amount(step.Value, decimals, place == 0 ? labels[name].Unit : "")
@@ -121,15 +140,42 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
         Figures.Decimals(steps.SelectMany(step => new[] { step.Bands[0].Lower, step.Bands[0].Upper }));
 
     private Phrase Outlook(string name) =>
+        plan[plan.Lead] is { } lead
+            ? Result(lead, name)
+            : Phrase.Of(
+                $"The median {labels[name].Name} forecast is {Milestones(plan.Lead, name)}.",
+                $"A previsão mediana de {labels[name].Name} é de {Milestones(plan.Lead, name)}."
+            );
+
+    private Phrase Result(Scenario scenario, string name) =>
         Phrase.Of(
-            $"The median {labels[name].Name} forecast is {Milestones(Baseline, name)}.",
-            $"A previsão mediana de {labels[name].Name} é de {Milestones(Baseline, name)}."
+            $"In the scenario \"{scenario.Title}\", the {labels[name].Name} forecast is {Milestones(scenario.Name, name)}.",
+            $"No cenário \"{scenario.Title}\", a previsão de {labels[name].Name} é de {Milestones(scenario.Name, name)}."
         );
+
+    /// <summary>Where the first two variables lie furthest from the scenario that this one builds on.</summary>
+    private Phrase Contrast(Scenario scenario)
+    {
+        var gaps =
+            from name in Shown.Take(2)
+            let steps = Path(scenario.Name, name)
+                .Steps.Zip(Path(scenario.Base, name).Steps, (own, other) => (own.Period, Gap: own.Value - other.Value))
+            let most = steps.MaxBy(step => Math.Abs(step.Gap))
+            let size = (most.Gap > 0 ? "+" : "") + Figures.Number(most.Gap, Decimals(Path(scenario.Base, name).Steps))
+            select Phrase.Of(
+                $"{size} for {labels[name].Name} in {most.Period}",
+                $"{size} para {labels[name].Name} em {most.Period}"
+            );
+        return Phrase.Of(
+            $" Against \"{plan.Title(scenario.Base)}\", the largest differences are {Phrase.List(gaps)}.",
+            $" Frente a \"{plan.Title(scenario.Base)}\", as maiores diferenças são {Phrase.List(gaps)}."
+        );
+    }
 
     private IEnumerable<Phrase> Risk() =>
         from rows in files
             .Read(Chances)
-            .Where(row => row.Scenario == Baseline && double.IsFinite(row.Outside))
+            .Where(row => row.Scenario == plan.Lead && double.IsFinite(row.Outside))
             .GroupBy(row => row.Variable)
         let years = Phrase.List(
             rows.Select(row =>
@@ -146,11 +192,12 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
 
     private Phrase Effect(Scenario scenario)
     {
-        var name = Shown.Except(scenario.Held).FirstOrDefault(Shown[0]);
-        var result = Phrase.Of(
-            $"In the scenario \"{scenario.Title}\", the {labels[name].Name} forecast is {Milestones(scenario.Name, name)}.",
-            $"No cenário \"{scenario.Title}\", a previsão de {labels[name].Name} é de {Milestones(scenario.Name, name)}."
-        );
+        var stated =
+            scenario.Paths.Where(path => path.Acting is not null) is var targets && targets.Any()
+                ? targets
+                : scenario.Paths;
+        var name = Shown.Except(stated.Select(path => path.Name)).FirstOrDefault(Shown[0]);
+        var result = Result(scenario, name) + (scenario.Base == Scenario.Baseline ? "" : Contrast(scenario));
         var sizes = files.Read(Shocks).Where(row => row.Scenario == scenario.Name && double.IsFinite(row.InStdDevs));
         return sizes.MaxBy(row => Math.Abs(row.InStdDevs)) is { InStdDevs: > LargeShock or < -LargeShock } largest
             ? result
@@ -167,6 +214,7 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
         var recent = files
             .Read(SmoothFiles.States)
             .Where(row => row.Variable == name)
+            .TakeWhile(row => row.Period != path.Steps[0].Period)
             .TakeLast(Math.Max(16, path.Steps.Length));
         ForecastStep[] past =
         [
@@ -178,9 +226,9 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
         ];
         var chart = new FanChart(time, new ForecastPath(name, Units.Model, past).In(Units.Quoted, labels));
         var history = ModelNames.IsObserved(files, name) ? Words.Actual : new Phrase("Smoothed", "Suavizado");
-        List<Trace> traces = [.. chart.Fan(path, scenario == Baseline ? 0 : 2, history, new("Median", "Mediana"), "")];
-        if (scenario != Baseline)
-            traces.Add(chart.Line(Title(Baseline), Mark.Dashed, Path(Baseline, name), 0));
+        List<Trace> traces = [.. chart.Fan(path, scenario == plan.Lead ? 0 : 2, history, new("Median", "Mediana"), "")];
+        if (scenario != plan.Lead && (plan[scenario]?.Base ?? plan.Lead) is var other)
+            traces.Add(chart.Line(plan.Title(other), Mark.Dashed, Path(other, name), 0));
         if (plan.Band?.Variable == name)
         {
             var limits = past.Concat(path.Steps)
@@ -200,7 +248,9 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
 
         return time.Chart(
             $"forecast-{Words.Slug(scenario)}-{Words.Slug(name)}",
-            scenario == Baseline ? labels.Heading(name) : labels.Heading(name) + ". " + Title(scenario),
+            scenario == Scenario.Baseline && scenario == plan.Lead
+                ? labels.Heading(name)
+                : labels.Heading(name) + ". " + plan.Title(scenario),
             labels[name].Unit,
             new Phrase(
                 "The darker band holds half the outcomes. ",
@@ -212,23 +262,26 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
 
     private Table PathTable(string scenario)
     {
-        var steps = Path(scenario, Shown[0]).Steps.Select((row, step) => (row.Period, Step: step));
+        var shown = Shown.Take(4).Select(name => Path(scenario, name)).ToArray();
+        var periods = shown.MaxBy(path => path.Steps.Length)!.Steps.Select(step => step.Period);
         var table = Table
             .Of(
                 $"forecast-{Words.Slug(scenario)}",
-                new Phrase("Forecasts. ", "Previsões. ") + Title(scenario),
+                new Phrase("Forecasts. ", "Previsões. ") + plan.Title(scenario),
                 Paths,
-                steps
+                periods
             )
-            .Column(Words.Period, item => item.Period);
-        foreach (var name in Shown.Take(4))
+            .Column(Words.Period, period => period);
+        foreach (var path in shown)
         {
-            var path = Path(scenario, name).Steps;
-            var title = labels[name].Name;
+            var title = labels[path.Variable].Name;
             table = table.Numbers(
                 [title, title + new Phrase(", lower", ", inferior"), title + new Phrase(", upper", ", superior")],
-                item => [path[item.Step].Value, path[item.Step].Bands[0].Lower, path[item.Step].Bands[0].Upper],
-                Decimals(path)
+                period =>
+                    Array.Find(path.Steps, step => step.Period == period) is { Bands: [var band, ..] } own
+                        ? [own.Value, band.Lower, band.Upper]
+                        : [double.NaN, double.NaN, double.NaN],
+                Decimals(path.Steps)
             );
         }
 
@@ -243,7 +296,7 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
         )
         select Table
             .Of("forecast-chances", title, Chances, rows)
-            .Column(new("Scenario", "Cenário"), row => Title(row.Scenario))
+            .Column(Words.Scenario, row => plan.Title(row.Scenario))
             .Column(Words.Period, row => row.Period)
             .Numbers(
                 [new("Floor", "Piso"), new("Ceiling", "Teto")],

@@ -6,9 +6,22 @@ internal static class ForecastFiles
     public static readonly StageFile<ChanceRow> Chances = new("forecast/chances.csv");
     public static readonly StageFile<DeliveryRow> Shocks = new("forecast/shocks.csv");
     public static readonly StageFile<BandsRow> Bands = new("forecast/bands.csv", IsTransposed: true);
+    public static readonly StageFile<TableRow> ShortTable = new("forecast/table.csv");
+    public static readonly StageFile<AssumptionRow> Assumptions = new("forecast/assumptions.csv");
+    public static readonly StageFile<UnfinishedRow> Unfinished = new("forecast/unfinished.csv");
+    public static readonly StageFile<PreviousRow> Previous = new("forecast/previous.csv");
+    public static readonly StageFile<RoundRow> Round = new("forecast/round.csv", IsTransposed: true);
 
-    /// <summary>The scenario in which nothing is held.</summary>
-    public const string Baseline = "baseline";
+    internal enum AssumptionKind
+    {
+        /// <summary>A value of a raw series that finishes its period.</summary>
+        Unfinished,
+        Series,
+        Path,
+        Target,
+        Judgment,
+        Shock,
+    }
 
     /// <summary>Every path of the file, in its order, which starts with the variables that the study or the model names.</summary>
     public static IEnumerable<(string Scenario, ForecastPath Path)> ReadPaths(RunFiles files) =>
@@ -49,6 +62,49 @@ internal static class ForecastFiles
         public ForecastStep Step(double level) =>
             new(Period, Median, new(level, Lower, Upper), new(0.5, LowerQuartile, UpperQuartile));
     }
+
+    /// <summary>The median and its band, at years' ends and at the policy horizon.</summary>
+    internal sealed record TableRow(
+        string Scenario,
+        string Variable,
+        string Period,
+        double Value,
+        double Lower,
+        double Upper,
+        Units Units
+    );
+
+    /// <summary>A series' value is as its file would have it, a variable's is in the section's units, and a shock's in its own.</summary>
+    internal sealed record AssumptionRow(
+        string Scenario,
+        AssumptionKind Kind,
+        string Name,
+        string Period,
+        double Value,
+        string Source
+    );
+
+    /// <summary>A variable's value in a period that was completed, and the root mean square of <paramref name="N"/> past errors.</summary>
+    internal sealed record UnfinishedRow(
+        string Variable,
+        Period Period,
+        double Value,
+        double PastError,
+        int N,
+        Units Units
+    );
+
+    /// <summary>The latest figure that someone published, and its day.</summary>
+    internal sealed record PreviousRow(string Variable, Period Period, double Value, Period Date);
+
+    /// <summary>The day by which the data were public, the next meeting and its day, the period now, and the policy horizon.</summary>
+    internal sealed record RoundRow(
+        Period? Day,
+        string? Meeting,
+        Period? MeetingDay,
+        string Period,
+        string? PolicyHorizon
+    );
 
     /// <summary>The chances that a variable ends a year under its floor, over its ceiling, and either.</summary>
     internal sealed record ChanceRow(

@@ -3,50 +3,54 @@ namespace EstimationPipeline.Pipeline.Features.StructuralFamily;
 /// <summary>The [forecast] section. The model's names are checked once its file has been read.</summary>
 internal sealed class ForecastPlan
 {
-    private const int UsualHorizon = 8;
-
-    private readonly Setting? section;
-    private readonly int? horizon;
+    private readonly Study study;
 
     public ForecastPlan(Study study)
     {
-        study.Required(ModelSettings.Section, "[forecast]");
-        section = study["forecast"]?.Only("horizon", "variables", "draws", "units", "band", "scenarios");
-        horizon = section?["horizon"]?.Integer(1, Scenario.LongestHorizon);
-        Draws = SolvedDraws.Checked(section?["draws"]);
-        Units = section?["units"]?.Choice("model", "quoted") == "quoted" ? Units.Quoted : Units.Model;
-        Shown = section?["variables"]?.SomeItems();
-        Scenarios = [.. (section?["scenarios"]?.Entries ?? []).Select(entry => new Scenario(entry.Key, entry.Value))];
-        if (Array.Find(Scenarios, scenario => scenario.Name == ForecastFiles.Baseline) is { } clash)
-            throw clash.Table.Error("'baseline' is the name of the forecast with no scenario. Choose another.");
-        Band = section?["band"] is { } band ? new TargetBand(study, band, Units) : null;
+        (this.study = study).Required(ModelSettings.Section, "[forecast]");
+        var section = study[ForecastSettings.Section]
+            ?.Only([.. ForecastSettings.Keys, "draws", "band", "table", "lead"]);
+        (Settings, Draws) = (new ForecastSettings(study), SolvedDraws.Checked(section?["draws"]));
+        Band = section?["band"] is { } band ? new TargetBand(study, band, Settings.Units) : null;
+        Tabled = section?["table"]?.SomeItems() ?? Settings.Leading;
+        Lead = section?["lead"]?.Choice(Names) ?? Scenario.Baseline;
+        Completes = new Completion(study).Series.Length > 0;
     }
 
-    /// <summary>False if only the model's file can ask for a forecast.</summary>
-    public bool IsStated => section is not null;
+    public ForecastSettings Settings { get; }
 
     public Setting? Draws { get; }
 
-    public IReadOnlyList<Setting>? Shown { get; }
-
-    public Scenario[] Scenarios { get; }
-
     public TargetBand? Band { get; }
 
-    /// <summary>Of the band, the scenarios' paths and the files.</summary>
-    public Units Units { get; }
+    /// <summary>The variables of the short table; by default, the leading ones.</summary>
+    public IReadOnlyList<Setting> Tabled { get; }
+
+    /// <summary>The scenario that the report opens with.</summary>
+    public string Lead { get; }
+
+    public bool Completes { get; }
+
+    public string[] Names => [Scenario.Baseline, .. Settings.Scenarios.Select(scenario => scenario.Name)];
+
+    /// <summary>The lead, and then the others in the study's order.</summary>
+    public string[] InOrder => [.. Names.OrderBy(name => name != Lead).ThenBy(name => name == Scenario.Baseline)];
+
+    /// <summary>Null for the baseline.</summary>
+    public Scenario? this[string name] => Array.Find(Settings.Scenarios, scenario => scenario.Name == name);
+
+    public Phrase Title(string name) =>
+        this[name]?.Title
+        ?? (
+            Lead == name ? new Phrase("Baseline", "Cenário básico") : new Phrase("The model alone", "O modelo sozinho")
+        );
 
     public void CheckNames(StudyModel model)
     {
-        foreach (var name in (Shown ?? []).Append(Band?.Setting["variable"]))
+        Settings.CheckNames(model, study);
+        foreach (var name in Tabled.Append(Band?.Setting["variable"]))
             name?.Choice(model.Variables);
         if (Band is not null)
             model.RequireDataUnits(Band.Setting);
-        foreach (var scenario in Scenarios)
-            scenario.CheckNames(model.Variables, model.Shocks);
     }
-
-    /// <summary>0 if neither the study nor the model's file asks for a forecast.</summary>
-    public int Horizon(StudyModel model) =>
-        horizon ?? (model.Requests.Horizon > 0 || section is null ? model.Requests.Horizon : UsualHorizon);
 }

@@ -8,6 +8,8 @@ internal sealed class ForecastStage : IStage
 {
     public string Name => "forecast";
 
+    public IReadOnlyList<string> Sections => [Name, Completion.Section];
+
     public double Tolerance => Tolerances.Search;
 
     public IReadOnlyList<KeyResult> Results =>
@@ -17,6 +19,9 @@ internal sealed class ForecastStage : IStage
                 from step in ForecastChapter.Milestones(path)
                 select new Figure($"{path.Variable} {step.Period}", step.Value)
             ),
+            KeyResult.Of("The short table", ShortTable, row =>
+                new($"{row.Scenario} {row.Variable} {row.Period}", row.Value)
+            ),
             KeyResult.Of("The model's forecasts", Paths, row =>
                 new($"{row.Scenario} {row.Variable} {row.Period}", row.Median)
             ),
@@ -25,9 +30,20 @@ internal sealed class ForecastStage : IStage
             ),
         ];
 
+    public IReadOnlyList<Correction> Corrections =>
+        [
+            .. from file in new[] { Paths.Path, Chances.Path, Shocks.Path }
+            select Correction.OfFile(
+                "forecast-starts-where-its-data-end",
+                "every forecast started after the last period with any data, which left out the variables whose data end earlier, and dropped their paths",
+                file,
+                run => run.Files.Read(PosteriorFiles.Data)[^1].Values.Any(double.IsNaN)
+            ),
+        ];
+
     public string BuildsOn => "posterior";
 
-    public bool IsOn(Study study) => (study[ModelSettings.Section] ?? study[Name]) is not null;
+    public bool IsOn(Study study) => Sections.Append(ModelSettings.Section).Any(key => study[key] is not null);
 
     public Action<StageContext> Prepare(Study study)
     {
@@ -38,7 +54,7 @@ internal sealed class ForecastStage : IStage
 
     public void Check(Study study, InputFiles inputs)
     {
-        if (study[Name] is not null)
+        if (Sections.Any(key => study[key] is not null))
             new ForecastPlan(study).CheckNames(new StudyModel(study, inputs));
     }
 

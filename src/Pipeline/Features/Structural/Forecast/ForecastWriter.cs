@@ -8,7 +8,7 @@ internal sealed class ForecastWriter(Study study, ForecastPlan plan, FittedModel
 {
     private readonly StudyModel model = fitted.Model;
     private readonly ModelData data = fitted.Data;
-    private readonly int horizon = plan.Horizon(fitted.Model);
+    private readonly Units units = plan.Settings.Units;
     private readonly List<PathRow> paths = [];
     private readonly List<ChanceRow> chances = [];
     private readonly List<DeliveryRow> shocks = [];
@@ -19,16 +19,16 @@ internal sealed class ForecastWriter(Study study, ForecastPlan plan, FittedModel
 
     public void Write()
     {
-        if (plan.Units == Units.Quoted && !Converts)
-        {
-            throw study["forecast"]!["units"]!.Error(
+        if (units == Units.Quoted && !Converts)
+            throw plan.Settings.Table!["units"]!.Error(
                 "this has no effect, since every variable is already as it is quoted. Remove it, or give one a scale in [labels]."
             );
-        }
-
+        var isAsked = plan.Settings.Horizon(model) > 0;
+        if (!isAsked && plan.Completes)
+            throw study[Completion.Section]!.Error("this has no effect, since nothing is forecast. Add [forecast].");
         context.Write(
             Bands,
-            [new BandsRow(ModelForecast.Level(model, fitted.Draws.Count > 0), horizon > 0 ? Forecast() : 0)]
+            [new BandsRow(ModelForecast.Level(model, fitted.Draws.Count > 0), isAsked ? Forecast() : 0)]
         );
         context.Write(Paths, paths);
         context.Write(Chances, chances);
@@ -38,73 +38,68 @@ internal sealed class ForecastWriter(Study study, ForecastPlan plan, FittedModel
     /// <summary>Returns the number of posterior draws used.</summary>
     private int Forecast()
     {
-        int StepOf(Setting from) => data.PeriodOf(from) - data.Periods;
-        var resolved = Array.ConvertAll(plan.Scenarios, stated =>
-            stated.Resolve(
-                model.Variables,
-                model.Shocks,
-                horizon,
-                StepOf,
-                warning => context.Warn(warning),
-                plan.Units == Units.Quoted ? Labels : null
-            )
-        );
-        var solved = new SolvedDraws(
-            fitted,
-            context.Workers,
-            plan.Draws,
-            plan.Scenarios.Any(stated => stated.IsAnticipated) ? horizon : 0
-        );
-        var forecast = new ModelForecast(solved, horizon, context.Workers);
-        AddOpenYear(solved);
-        Add(Baseline, forecast.Baseline);
-        foreach (var (stated, scenario) in plan.Scenarios.Zip(resolved))
+        var solved = new SolvedDraws(fitted, context.Workers, plan.Draws, plan.Settings.Foresight(model, data));
+        var known = data.Source is null || model.TakesLogs ? null : Knowledge.Of(study, context.Files);
+        var forecast = new ModelForecast(solved, plan.Settings, context.Workers, known) { Labels = Labels };
+        OrderedDictionary<string, Prediction> all = new() { [Scenario.Baseline] = forecast.Baseline };
+        foreach (var stated in plan.Settings.Scenarios)
+            all[stated.Name] = forecast.Predict(stated);
+        AddOpenYear(solved, forecast.Frame);
+        string[] leading =
+        [
+            .. plan.Settings.Leading.Count > 0
+                ? plan.Settings.Leading.Select(name => name.Text())
+                : model.Requests.Listed.Union(model.Requests.Observed),
+        ];
+        foreach (var (name, prediction) in all)
         {
-            var (prediction, sizes) = forecast.Under(stated, scenario);
-            Add(stated.Name, prediction);
-            shocks.AddRange(
-                from shock in scenario.Paths.SelectMany(path => path.Shocks).Distinct()
-                from step in Enumerable.Range(0, horizon)
-                let size = sizes[step, shock]
-                let deviation = Math.Sqrt(solved.Central.Space.ShockCovariance[shock, shock])
-                where size != 0
-                select new DeliveryRow(stated.Name, model.Shocks[shock], forecast.Label(step), size, size / deviation)
-            );
+            var ordered = prediction.Paths.OrderBy(path => (uint)Array.IndexOf(leading, path.Variable));
+            paths.AddRange(ordered.SelectMany(path => PathRow.Of(name, path.In(units, Labels))));
+            foreach (var (period, step) in plan.Band?.YearEnds(data, forecast.Frame) ?? [])
+                AddChance(name, period, prediction.Draws, step);
+            if (name != Scenario.Baseline)
+                AddShocks(name, forecast, prediction, solved.Central.Space);
         }
 
-        context.Warn([.. solved.Warnings, .. UnitWarnings(solved.Central)]);
+        var tabled = plan.Tabled.Count > 0 ? plan.Tabled.Select(name => name.Text()).Distinct() : leading.Take(3);
+        new RoundWriter(plan, model, forecast, Labels, known).Write(all, [.. tabled], context);
+        context.Warn([.. solved.Warnings, .. forecast.Warnings, .. UnitWarnings(solved.Central)]);
         return solved.Count;
     }
 
-    private void Add(string scenario, Prediction prediction)
+    private void AddShocks(string name, ModelForecast forecast, Prediction prediction, StateSpaceModel space)
     {
-        string[] leading =
-        [
-            .. plan.Shown?.Select(name => name.Text()) ?? model.Requests.Listed.Union(model.Requests.Observed),
-        ];
-        var ordered = prediction.Paths.OrderBy(path => (uint)Array.IndexOf(leading, path.Variable));
-        paths.AddRange(ordered.SelectMany(path => PathRow.Of(scenario, path.In(plan.Units, Labels))));
-        foreach (var (period, step) in plan.Band?.YearEnds(data, horizon) ?? [])
-            AddChance(scenario, period, prediction.Draws, step);
-    }
-
-    private void AddChance(string scenario, Period period, ForecastMoments[] draws, int row) =>
-        chances.Add(
-            plan.Band!.Chance(
-                scenario,
-                period,
-                draws,
-                (row, model.EntryOf(plan.Band.Variable)),
-                Labels[plan.Band.Variable],
-                context.Files
+        var (scenario, sizes) = (prediction.Scenario.Model, forecast.Shocks(prediction));
+        shocks.AddRange(
+            from shock in scenario
+                .Paths.Concat(scenario.Adjustments.Select(own => own.Goal))
+                .SelectMany(path => path.Shocks)
+                .Distinct()
+            from step in Enumerable.Range(0, forecast.Frame.Steps)
+            let size = sizes[step, shock]
+            where size != 0
+            select new DeliveryRow(
+                name,
+                model.Shocks[shock],
+                forecast.Frame.Label(step),
+                size,
+                size / Math.Sqrt(space.ShockCovariance[shock, shock])
             )
         );
+    }
 
-    /// <summary>A ragged sample may reach the end of a year whose outcome is not yet known.</summary>
-    private void AddOpenYear(SolvedDraws solved)
+    private void AddChance(string scenario, Period period, ForecastMoments[] draws, int row)
+    {
+        var name = plan.Band!.Variable;
+        chances.Add(plan.Band.Chance(scenario, period, draws, (row, model.EntryOf(name)), Labels[name], context.Files));
+    }
+
+    /// <summary>The sample may end with a year whose outcome is never observed exactly.</summary>
+    private void AddOpenYear(SolvedDraws solved, ForecastFrame frame)
     {
         if (
             plan.Band is not { } band
+            || frame.StartOf(band.Variable) < frame.Past
             || data.Sample?.Last is not { IsYearEnd: true } period
             || solved.Central.Smoothed.Deviations[data.Periods - 1, model.EntryOf(band.Variable)] == 0
         )
@@ -114,7 +109,7 @@ internal sealed class ForecastWriter(Study study, ForecastPlan plan, FittedModel
 
         var all = context.Workers.Map("smoothing", solved.All.Length, index => solved.All[index].Smoothed);
         AddChance(
-            Baseline,
+            Scenario.Baseline,
             period,
             [.. all.Select(own => new ForecastMoments(own.Variables, own.Deviations, own.Shocks))],
             data.Periods - 1
@@ -124,17 +119,16 @@ internal sealed class ForecastWriter(Study study, ForecastPlan plan, FittedModel
     /// <summary>For a band or a path that seems to be in other units than the section's.</summary>
     private IEnumerable<Phrase> UnitWarnings(SolvedModel central)
     {
-        ObservedRange Past(string name) =>
-            new(
-                Enumerable
-                    .Range(0, data.Periods)
-                    .Select(period =>
-                        Labels[name]
-                            .Convert(central.Smoothed.Variables[period, model.EntryOf(name)], Units.Model, plan.Units)
-                    )
-            );
+        ObservedRange Past(string name)
+        {
+            var past = Enumerable
+                .Range(0, data.Periods)
+                .Select(period => central.Smoothed.Variables[period, model.EntryOf(name)]);
+            return new(past.Select(value => Labels[name].Convert(value, Units.Model, units)));
+        }
+
         var hint =
-            plan.Units == Units.Model && Converts
+            units == Units.Model && Converts
                 ? new Phrase(
                     " Or add units = \"quoted\" to [forecast].",
                     " Ou inclua units = \"quoted\" em [forecast]."
@@ -143,7 +137,7 @@ internal sealed class ForecastWriter(Study study, ForecastPlan plan, FittedModel
         return chances
             .Take(1)
             .SelectMany(row => Past(row.Variable).OfBand(Labels[row.Variable].Name, row.Floor, row.Ceiling))
-            .Concat(plan.Scenarios.SelectMany(scenario => scenario.UnitWarnings(Labels, Past)))
+            .Concat(plan.Settings.Scenarios.SelectMany(scenario => scenario.UnitWarnings(Labels, Past)))
             .Select(warning => warning + hint);
     }
 }

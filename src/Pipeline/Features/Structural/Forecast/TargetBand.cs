@@ -43,17 +43,13 @@ internal sealed class TargetBand
         return (Bound(Setting["lower"]!), Bound(Setting["upper"]!));
     }
 
-    /// <summary>The steps of a forecast that end a year, with their periods.</summary>
-    public (Period When, int Step)[] YearEnds(ModelData data, int horizon)
+    /// <summary>The steps of the variable's forecast that end a year, with their periods.</summary>
+    public (Period When, int Step)[] YearEnds(ModelData data, ForecastFrame frame)
     {
-        var first = data.First + data.Periods ?? throw Setting.Error("the data have no dates, and so no year's end.");
+        var first = data.First + frame.Origin ?? throw Setting.Error("the data have no dates, and so no year's end.");
+        var steps = Enumerable.Range(0, frame.Steps).Skip(frame.StartOf(Variable));
         return
-            Enumerable
-                .Range(0, horizon)
-                .Select(step => (When: first + step, step))
-                .Where(end => end.When.IsYearEnd)
-                .ToArray()
-                is [_, ..] ends
+            steps.Select(step => (When: first + step, step)).Where(end => end.When.IsYearEnd).ToArray() is [_, ..] ends
             ? ends
             : throw Setting.Error("no year ends within the horizon. Lengthen it.");
     }

@@ -36,7 +36,13 @@ internal sealed class PosteriorStage : IStage, IOwnSample
         };
     }
 
-    public void Check(Study study, InputFiles inputs) => new StudyModel(study, inputs).CheckData(study);
+    public void Check(Study study, InputFiles inputs)
+    {
+        var model = new StudyModel(study, inputs);
+        if (study["as_of"] is { } day)
+            model.Settings.RequireStudyData(day);
+        model.CheckData(study);
+    }
 
     public IEnumerable<Subject> Subjects(Trail trail) => PosteriorTrail.Subjects(trail);
 

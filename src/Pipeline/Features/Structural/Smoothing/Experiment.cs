@@ -50,19 +50,20 @@ internal sealed class Experiment
     public IEnumerable<ExperimentRow> Run(SolvedDraws draws, string[] usual, StageContext context)
     {
         var model = draws.Model;
-        var scenario = Scenario.Resolve(
+        var resolver = new ScenarioResolver(
             model.Variables,
             model.Shocks,
             Horizon,
             from => from.Integer(1, Horizon) - 1,
             warning => context.Warn(warning)
         );
+        var scenario = resolver.Resolve(Scenario);
         var isStated = (Scenario.Table["variables"] ?? Scenario.Table["published"]) is not null;
         string[] names = [.. shown.Select(name => name.Text()).Union(isStated ? [] : usual)];
         double[,] Effect(SolvedModel draw) =>
-            draw.Ahead(names.Union(Scenario.Held), Horizon).Experiment(scenario) is var result && result.IsOk
+            draw.Ahead(names.Union(Scenario.Held), Horizon).Experiment(scenario.Model) is var result && result.IsOk
                 ? result.ResultValue
-                : throw Scenario.Refusal(result.ErrorValue, step => $"{step + 1}");
+                : throw scenario.Refusal(result.ErrorValue, step => $"{step + 1}", model.Variables);
 
         var central = Effect(draws.Central);
         var fan = draws.Count == 0 ? null : Fans.ofValues(model.Requests.Level, Array.ConvertAll(draws.All, Effect));
