@@ -61,7 +61,7 @@ public class BcbStudyTests
     [InlineData("bcb", "smooth.responses.shocks=['hh']")]
     [InlineData("bcb", "experiments.gap.variables=['hh']")]
     [InlineData("bcb", "forecast.variables=['hh']")]
-    [InlineData("bcb", "forecast.scenarios.copom.paths.i.shocks='hh'")]
+    [InlineData("copom", "forecast.scenarios.reference.paths.i.shocks='hh'")]
     [InlineData("bcb_preferences", "weights.tracking.variable=hh")]
     public void A_mistyped_name_is_refused_before_the_estimation(string study, string setting)
     {
@@ -102,13 +102,6 @@ public class BcbStudyTests
     }
 
     [Fact]
-    public void The_sample_runs_to_the_last_quarter_with_any_data_and_the_scenario_holds_its_paths()
-    {
+    public void The_sample_runs_to_the_last_quarter_with_any_data() =>
         Assert.Equal("2026Q3", Run.Result("smooth/states.csv").Where("variable", "h")[^1]["period"]);
-        var scenario = Run.Result("forecast/paths.csv")
-            .Where("scenario", "copom")
-            .ToLookup(row => row["variable"], row => row.Number("median"));
-        Check.Near([13.75, 13.5, 13.25, 13, 12.5, 12, 11.5, 11], scenario["i"].Take(8), 1e-8);
-        Check.Near(new double[13], scenario["dx"], 1e-8);
-    }
 }

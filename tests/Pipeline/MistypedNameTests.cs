@@ -47,6 +47,7 @@ public sealed class MistypedNameTests : IDisposable
     [InlineData("current")]
     [InlineData("bcb")]
     [InlineData("bcb_preferences")]
+    [InlineData("copom")]
     [InlineData("rules")]
     [InlineData("expectations")]
     [InlineData("generations")]

@@ -8,6 +8,7 @@ type Held = {
     Number: int
     Path: ConditioningPath
     Acting: int[]
+    IsAdjustment: bool
 }
 
 /// One value held. `Sizes`, by step and shock, are the least shocks that move it by 1 and no other, and `Effect` is theirs.
@@ -19,20 +20,21 @@ type Condition = {
     Effect: float[]
 }
 
-/// Earliest first. Gram-Schmidt over them finds the first that the shocks cannot move separately. With no `announced`
-/// step, every shock is a surprise.
+/// Earliest first, and adjustments after paths. Gram-Schmidt over them finds the first that the shocks cannot move
+/// separately. With no `announced` step, every shock is a surprise.
 let solve (effects: ShockEffects) (announced: int option) (paths: Held[]) : Result<Condition[], ScenarioFailure> =
     let space = effects.Space
     let shocks = StateSpaceModel.shockCount space
 
     let values = [|
-        for step in 0 .. effects.Steps - 1 do
-            for held in paths do
-                if
-                    step < held.Path.Values.Length
-                    && not (System.Double.IsNaN held.Path.Values[step])
-                then
-                    held, step, effects.Place(held.Path.Variable, step)
+        for _, group in Array.groupBy _.IsAdjustment paths do
+            for step in 0 .. effects.Steps - 1 do
+                for held in group do
+                    if
+                        step < held.Path.Values.Length
+                        && not (System.Double.IsNaN held.Path.Values[step])
+                    then
+                        held, step, effects.Place(held.Path.Variable, step)
     |]
 
     // The (shock, step, announcement) that may be used.

@@ -27,6 +27,7 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
             Number = number
             Path = path
             Acting = [||]
+            IsAdjustment = false
         })
 
     /// Nobody foresees a later error, so surprises offset it if they can, and the scenario's own shocks otherwise.
@@ -120,6 +121,7 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
                         Number = scenario.Paths.Length + index
                         Path = adjustment.Goal
                         Acting = adjustment.Acting
+                        IsAdjustment = true
                     }
         |]
 
@@ -137,7 +139,7 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
         let goal (condition: Condition) =
             let value = condition.Held.Path.Values[condition.Step]
 
-            if condition.Held.Number < scenario.Paths.Length then
+            if not condition.Held.IsAdjustment then
                 before[condition.Place]
             elif isAdded then
                 before[condition.Place] + value

@@ -46,6 +46,22 @@ public sealed class ModelBacktestTests : IDisposable
     }
 
     [Fact]
+    public void A_figure_that_is_not_out_at_an_origin_is_not_used()
+    {
+        string[] Forecasts(int wait)
+        {
+            workspace.RunUntil("backtest", "series.output.published_after=65", $"backtest.days_after={wait}").Succeeds();
+            return [.. workspace.Result("backtest/forecasts.csv").Where("origin", "2013Q4").Select(row => row["forecast"])];
+        }
+
+        var (early, late) = (Forecasts(64), Forecasts(65));
+        var file = workspace.PathOf("data/raw/gdp_sa.csv");
+        File.WriteAllText(file, Regex.Replace(File.ReadAllText(file), @"(?m)^(2013-Q4,).*", "${1}170"));
+        Assert.Equal(early, Forecasts(64));
+        Assert.Empty(late.Intersect(Forecasts(65)));
+    }
+
+    [Fact]
     public void Each_forecast_is_that_of_a_study_that_ends_at_its_origin()
     {
         workspace.Run().Succeeds();

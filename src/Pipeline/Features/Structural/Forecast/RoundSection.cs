@@ -207,7 +207,7 @@ internal sealed class RoundSection(Study study, ForecastPlan plan, Labels labels
     private Phrase Source(AssumptionRow row)
     {
         Phrase One(string source) =>
-            files.Read(IngestFiles.Sources).Find(own => own.Series == source) is { } file ? Dated(file)
+            files.TryRead(IngestFiles.Sources)?.Find(own => own.Series == source) is { } file ? Dated(file)
             : source == Continuation.Last ? new("its last value", "seu último valor")
             : source == Continuation.Usual ? new("the season's mean over five years", "a média da época em cinco anos")
             : source == Continuation.Stated ? new("the study", "o estudo")

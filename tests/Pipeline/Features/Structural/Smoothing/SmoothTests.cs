@@ -38,11 +38,15 @@ public sealed class SmoothTests : IDisposable
         {
             Check.Near(stored.Row("smoothed", index), Numbers("smooth/states.csv", "variable", name, "smoothed"), 1e-8);
             Check.Near(stored.Row("updated", index), Numbers("smooth/states.csv", "variable", name, "filtered"), 1e-8);
-            Check.Near(stored.Row("forecast", index), Numbers("forecast/paths.csv", "variable", name, "median"), 1e-8);
+
+            // Where a variable's data end early, its forecast starts with the smoothed values.
+            var missing = name switch { "dy" => 2, "p" => 1, _ => 0 };
+            Check.Near(stored.Row("smoothed", index).TakeLast(missing).Concat(stored.Row("forecast", index)), Numbers("forecast/paths.csv", "variable", name, "median"), 1e-8);
         }
 
         Check.Near(stored.Row("shocks", 4), Numbers("smooth/shocks.csv", "shock", "ew", "smoothed"), 1e-8);
-        Assert.Equal("25", workspace.Result("forecast/paths.csv").Rows[0]["period"]);
+        string Start(string name) => workspace.Result("forecast/paths.csv").Where("variable", name)[0]["period"];
+        Assert.Equal(("25", "23"), (Start("h"), Start("dy")));
     }
 
     [Fact]

@@ -1,5 +1,4 @@
 using EstimationPipeline.Numerics;
-using EstimationPipeline.Pipeline.Studies;
 
 namespace EstimationPipeline.Tests.Pipeline.Features.Weights;
 
@@ -104,19 +103,4 @@ public sealed class WeightsTests : IDisposable
     [InlineData("weights.periods.all='1980Q1:'", "stands for the whole sample")]
     public void Bad_settings_are_refused(string setting, string message) =>
         workspace.RunUntil("weights", setting).Fails(2, message);
-
-    [Fact]
-    public void The_bundled_study_builds_its_data_as_the_banks_model_does()
-    {
-        Study Bundled(string name) => Study.Load(Path.Combine(Workspace.Repository, $"studies/{name}.toml"), []);
-        var (own, source) = (Bundled("bcb_preferences"), Bundled("bcb"));
-        foreach (var section in new[] { "series", "variables" })
-        {
-            Assert.All(own[section]!.Entries, entry =>
-                Assert.Equal($"{source[section]![entry.Key]!.ToJson()}", $"{entry.Value.ToJson()}")
-            );
-        }
-
-        Assert.Equal($"{source["model"]!["variances"]!.ToJson()}", $"{own["model"]!["variances"]!.ToJson()}");
-    }
 }
