@@ -4,7 +4,7 @@ namespace EstimationPipeline.Tests.Cli;
 
 public class ManualTests
 {
-    /// <summary>Does as a page says: adds each block to the file last named after "Save this as", and runs each command.</summary>
+    /// <summary>Does as a page says: adds each block to the file that it last named, and runs each command.</summary>
     private static List<Outcome> Follow(string page)
     {
         using var workspace = new Workspace();
@@ -12,7 +12,7 @@ public class ManualTests
         foreach (
             Match part in Regex.Matches(
                 File.ReadAllText(Path.Combine(Workspace.Repository, "docs", page)),
-                "Save this as `(?<file>[^`]+)`|```(?<language>\\w+)\n(?<text>.*?)```",
+                "(?:Save this as|Add this to) `(?<file>[^`]+)`|```(?<language>\\w+)\n(?<text>.*?)```",
                 RegexOptions.Singleline
             )
         )
@@ -57,6 +57,20 @@ public class ManualTests
         var outcomes = Follow("tutorial-model.md");
         Assert.Contains("unique stable solution", outcomes[1].Out);
         Assert.Equal(["ingest", "transform", "posterior", "smooth", "forecast", "report"], outcomes[2].StagesRun);
+    }
+
+    [Fact]
+    public void The_tutorial_of_a_round_runs_as_printed_and_moves_on_to_the_next_meeting()
+    {
+        var outcomes = Follow("tutorial-round.md");
+        Assert.Contains("starting_dollar is stale", outcomes[1].Error);
+        Assert.DoesNotContain("warning", outcomes[2].Error);
+        Assert.All(["2026-R7", "A pause", "The dollar at 5.60", "Dearer electricity"], text =>
+            Assert.Contains(text, outcomes[2].Out)
+        );
+        Assert.Contains("meeting 2026-R8", outcomes[3].Out);
+        Assert.Contains("meeting 2026-R6", outcomes[5].Out);
+        Assert.Contains("Verified.", outcomes[6].Out);
     }
 
     [Fact]

@@ -88,11 +88,14 @@ internal static class CalendarTable
                 grid[row, days].IsDateCell && grid[row, days].Date!.ToDay(false) != order.Day(row)
             )
         )
+        {
             throw grid.Error(
                 row,
                 days,
                 $"a spreadsheet seems to have swapped days and months, so this may be {order.Day(row):O}. {WriteDays}"
             );
+        }
+
         return entries;
     }
 
@@ -103,25 +106,33 @@ internal static class CalendarTable
         {
             var place = grid.Place(before.Row, 0);
             if (own.Meeting == before.Meeting)
+            {
                 throw grid.Error(
                     own.Row,
                     0,
                     $"{own.Meeting} is given twice, here and at {place}. Keep the row with the day of its decision."
                 );
+            }
+
             if (own.Day <= before.Day)
+            {
                 throw grid.Error(
                     own.Row,
                     0,
                     $"{own.Meeting} is on {own.Day:O}, which is not after {before.Meeting} on {before.Day:O} at {place}. Mend a day or a meeting."
                 );
+            }
         }
 
         foreach (var own in ordered.Where(row => row.Day.Year != row.Meeting.Year))
+        {
             throw grid.Error(
                 own.Row,
                 0,
                 $"{own.Meeting} is on {own.Day:O}, in another year. Mend the day or the meeting."
             );
+        }
+
         return Array.ConvertAll(ordered, row => (row.Meeting, row.Day));
     }
 }

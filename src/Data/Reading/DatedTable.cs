@@ -29,13 +29,18 @@ internal sealed record DatedTable(string Column, DatedValue[] Values, Notice[] N
     public static DatedTable Read(string file, byte[] content, string reference, ReadOptions options)
     {
         if (options.UnitColumn is not null)
+        {
             throw new InputException(
                 $"{file}: unit_column does not go with reference. Remove it, and choose the rows with filter."
             );
+        }
+
         if (options.DateColumn is { } dates && TextDecoding.Fold(dates) == TextDecoding.Fold(reference))
+        {
             throw new InputException(
                 $"{file}: date_column and reference both name '{reference}'. Name the column of the days on which the values were stated as date_column."
             );
+        }
 
         var sheets = DataFile.Sheets(file, content, options.Sheet);
         var references = FindReferences(file, sheets, reference);
@@ -75,9 +80,12 @@ internal sealed record DatedTable(string Column, DatedValue[] Values, Notice[] N
             .Where(sheet => sheet.Column is not null)
             .ToArray();
         if (found.Length > 1)
+        {
             throw new InputException(
                 $"{file}: several sheets have a column '{name}'. {ReadOptions.Remedy("sheet", [.. found.Select(sheet => sheet.Name)])}"
             );
+        }
+
         if (found is [var only])
             return only.Column!;
 
@@ -100,11 +108,13 @@ internal sealed record DatedTable(string Column, DatedValue[] Values, Notice[] N
         foreach (var row in grid.Below(references.Top).TakeWhile(row => !IsDated(row)))
         {
             if (ReferenceColumn.IsReference(grid[row, column]))
+            {
                 throw grid.Error(
                     row,
                     column,
                     $"this row has no date for '{grid[row, column]}'. Add one, or remove the row."
                 );
+            }
         }
     }
 

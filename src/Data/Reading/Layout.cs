@@ -78,9 +78,12 @@ internal sealed record Layout(Grid Grid, int DateColumn, int[] Rows, int[] Colum
 
             // Where a column has gaps, pandas writes the code 0 as 0.0.
             if (matching.Length == 0 && value.All(char.IsAsciiDigit))
+            {
                 matching = Array.FindAll(rows, row =>
                     Grid[row, key].Text == $"{value}.0" || Grid[row, key].Text == $"{value},0"
                 );
+            }
+
             rows = matching.Length > 0 ? matching : throw NoMatch(rows.Select(row => Grid[row, key].Text));
             columns = [.. columns.Except([key])];
         }

@@ -131,10 +131,12 @@ internal sealed record ReferenceColumn(Grid Grid, int Top, int Column)
             && day == (days[0].Day == 1 ? period.FirstDay : period.LastDay);
 
         if (Array.FindIndex(days, day => !IsEdge(day, Frequency.Monthly)) is >= 0 and var odd)
+        {
             throw Error(
                 rows[odd],
                 $"is a day, and the references are not all first days or all last days of months. {Examples} Or: {ReadOptions.Remedy("frequency")}"
             );
+        }
 
         var widest = new[] { Frequency.Annual, Frequency.Quarterly, Frequency.Monthly }.First(frequency =>
             days.All(day => IsEdge(day, frequency))

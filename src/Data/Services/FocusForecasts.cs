@@ -43,9 +43,11 @@ internal sealed record FocusForecasts(
             if (day > today || row.Number(Focus.Statistics[statistic]) is not { } value)
                 continue;
             if (!values.TryAdd((day, reference), value) && values[(day, reference)] != value)
+            {
                 throw new FetchException(
                     $"the service gave two values for {reference} on {day:O}. Download the series by hand, and choose between them."
                 );
+            }
         }
 
         return DatedValue.InOrder(values.Select(pair => new DatedValue(pair.Key.Day, pair.Key.Reference, pair.Value)));

@@ -127,7 +127,10 @@ internal sealed class Completion(Study study)
                 Publication.Truncated(actual, actual.Observations.Count(item => item.Period.LastDay <= end))
                 is not { } part
             )
+            {
                 return (null, false);
+            }
+
             var values = rule.Repeatable().After(part, Earlier(today[^1].Period.LastDay), then, _ => { });
             series[rule.Name] = Extended(part, values);
             isAlike &= today

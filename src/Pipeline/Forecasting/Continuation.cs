@@ -45,7 +45,10 @@ internal sealed class Continuation
                 : source.Value is string ? []
                 : source.SomeItems()
             )
+            {
                 number.Number();
+            }
+
             foreach (var (key, value) in source.IsTable ? source.Entries : [])
             {
                 if (Period.TryParse(key) is null && Meeting.TryParse(key) is null)
@@ -95,23 +98,29 @@ internal sealed class Continuation
         {
             var period = PeriodOf(key, value, known);
             if (period.LastDay <= target.Last.LastDay)
+            {
                 warn(
                     Words.NoEffect(
                         value,
                         Phrase.Of($"{Name} already has data for it", $"{Name} já tem dados para isso")
                     )
                 );
+            }
             else if (period.FirstDay > lastDay)
+            {
                 warn(
                     Words.NoEffect(
                         value,
                         new("it lies beyond the periods that are filled in", "fica além dos períodos preenchidos")
                     )
                 );
+            }
             else if (period.FirstDay > (target.Last + values.Count).LastDay)
+            {
                 throw value.Error(
                     $"nothing gives {Name} in all of {target.Last + values.Count + 1}, so this value is not reached. Add one, or another source."
                 );
+            }
         }
 
         return values;
@@ -151,7 +160,10 @@ internal sealed class Continuation
                 .ToArray()
             is [.., var last]
         )
+        {
             decisions[first - 366] = new(first - 366, last.Value, before);
+        }
+
         return lookups;
     }
 
@@ -173,6 +185,7 @@ internal sealed class Continuation
         }
 
         if (source.Value is not string name)
+        {
             return (
                 [
                     .. source
@@ -181,6 +194,8 @@ internal sealed class Continuation
                 ],
                 false
             );
+        }
+
         var own = IsDefault(name) ? target : known.Series.GetValueOrDefault(name);
         return (
             [.. own?.Observations.Select(item => new ContinuedValue(item.Period, item.Value, name)) ?? []],
@@ -192,9 +207,12 @@ internal sealed class Continuation
     {
         var (frequency, name) = (values[0].Period.Frequency, values[0].Source);
         if (frequency < target.Frequency || (frequency == Frequency.Daily && target.Frequency != frequency))
+        {
             throw source.Error(
                 $"these values are {frequency.Name()}, and {Name} is {target.Frequency.Name()}. Give them at that frequency, or by meeting."
             );
+        }
+
         if (name == Usual && IsDefault(name))
         {
             return frequency == Frequency.Daily

@@ -30,9 +30,11 @@ internal sealed record ForecastSettings
         {
             var name = Published[variable] = entry.Choice([.. study!.Entries("series").Select(series => series.Key)]);
             if (study["series"]![name] is { } own && own["reference"] is null && own["file"] is not null)
+            {
                 throw entry.Error(
                     $"'{name}' is not a series of dated forecasts. Name its `reference` column in [series]."
                 );
+            }
         }
     }
 
@@ -70,7 +72,10 @@ internal sealed record ForecastSettings
                 Published.Keys.Select(variable => Table!["published"]![variable]!.With(variable))
             )
         )
+        {
             name.Choice(model.Variables);
+        }
+
         var continued = Scenarios
             .SelectMany(scenario => scenario.Series)
             .Concat(new Completion(study).Series)
@@ -98,8 +103,10 @@ internal sealed record ForecastSettings
             continued.ExceptBy(variables.SelectMany(definitions.SeriesBehind), own => own.Name).FirstOrDefault() is
             { } idle
         )
+        {
             throw idle.Setting.Error(
                 $"this has no effect, since no variable that the model observes is made from '{idle.Name}'. Remove it."
             );
+        }
     }
 }

@@ -23,18 +23,23 @@ internal sealed class MeetingCalendar(IReadOnlyList<MeetingRow> listed)
         if (rows.TryGetValue(meeting, out var row))
             return row.InForce;
         if (rows.Count == 0)
+        {
             throw place.Error(
                 $"{meeting} is a meeting, and the study has no calendar of them. Add [{Section}] with its file."
             );
+        }
+
         var (last, perYear) = (rows.Keys.MaxBy(own => (own.Year, own.Number)), rows.Keys.Max(own => own.Number));
         if (
             meeting.Number < 1
             || meeting.Number > perYear
             || (meeting.Year, meeting.Number).CompareTo((last.Year, last.Number)) < 0
         )
+        {
             throw place.Error(
                 $"there is no meeting {meeting}. The calendar runs from {listed[0].Meeting} to {last}, with {perYear} a year."
             );
+        }
 
         // The year ends half an interval after its last meeting, and starts half an interval before its first.
         var year = Period.Of(Frequency.Annual, meeting.Year, 1);

@@ -113,10 +113,12 @@ internal sealed class ModelForecast(
             ),
         ];
         if (stated is null)
+        {
             return (
                 new(new([], [], [], all, Frame.Past), [], known?.Study[Completion.Section] ?? model.Settings.Table),
                 continued
             );
+        }
 
         double[] Implied(string name)
         {

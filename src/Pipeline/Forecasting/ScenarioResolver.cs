@@ -143,9 +143,12 @@ internal sealed record ScenarioResolver(
         if (Quoted is null || stated.Shocks.Count == 0)
             return stated.Values;
         if (stated.Reason is not null && Quoted[stated.Name].Scale == Scale.Log)
+        {
             throw stated.Setting.Error(
                 $"{stated.Name} is in logs, so an amount cannot be added to its quoted level. Use the model's units."
             );
+        }
+
         return Array.ConvertAll(stated.Values, Quoted[stated.Name].InModel) is var values && values.All(double.IsFinite)
             ? values
             : throw stated.Setting.Error($"a value is outside those that {stated.Name} can take.");

@@ -32,7 +32,10 @@ internal sealed record StatedValues(
             table.Only("values", "from", "shocks", "foreseen", "acting")["values"] is null
             && (table["from"] ?? table["acting"]) is not null
         )
+        {
             table.Required("values");
+        }
+
         if (table["acting"] is { } acting && acting.Text().Split(':').Length > 2)
             throw acting.Error("expected the first and last period, as in \"2026Q2:2027Q2\".");
         var isLasting = table["values"] is { IsList: false } && table["acting"] is null;

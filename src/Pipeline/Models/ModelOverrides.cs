@@ -71,11 +71,17 @@ internal static class ModelOverrides
                     || (item.OtherName, item.Name) == (free.Name, other)
                 )
             )
+            {
                 continue;
+            }
+
             if (double.IsNaN(line.Initial))
+            {
                 throw chosen.Error(
                     $"the file gives {line.Name} no value to hold it at. Give it one under model.parameters."
                 );
+            }
+
             if (free.Kind == AssignmentKind.Parameter)
                 held[free.Name] = line.Initial;
             else

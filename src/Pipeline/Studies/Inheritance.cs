@@ -37,9 +37,12 @@ internal static class Inheritance
         if (depth == parents.Count)
         {
             if (depth == MostParents || chain.Any(child => Path.GetFullPath(child) == Path.GetFullPath(path)))
+            {
                 throw named.Error(
                     $"the studies extend one another in a circle: {string.Join(" -> ", chain)} -> {path}. Remove one link."
                 );
+            }
+
             parents.Add(
                 File.Exists(path)
                     ? new(Path.GetFileName(path), Limits.ReadFile(path, Limits.StudyBytes))
@@ -68,8 +71,10 @@ internal static class Inheritance
             if (value.Value is false && merged[key] is { Value: not bool })
                 merged.Entries.Remove(key);
             else
+            {
                 merged.Entries[key] =
                     value.IsTable && merged[key] is { IsTable: true } earlier ? Merge(earlier, value) : value;
+            }
         }
 
         return merged;
@@ -87,7 +92,9 @@ internal static class Inheritance
                 && table[path[^1]] is { } file
                 && !Path.IsPathRooted(file.Text())
             )
+            {
                 table.Entries[path[^1]] = file.With($"{folder}/{file.Text()}");
+            }
         }
     }
 }

@@ -43,9 +43,12 @@ internal sealed record Signal(Frequency Frequency, Period[] Periods, Datum[] Dat
             [.. series.Observations.Select(item => new Datum(item.Value))]
         );
         if (series.IsByMeeting)
+        {
             return Over(new Sample(series.First, series.Last), day =>
                 new(series.Observations.Last(item => item.Period <= day).Value)
             );
+        }
+
         if (series.NextDay is { } next)
             return observed with { Periods = [.. observed.Periods, next], Data = [.. observed.Data, Uncovered] };
         return series.Frequency == Frequency.Daily

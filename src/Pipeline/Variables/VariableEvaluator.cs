@@ -128,7 +128,10 @@ internal sealed class VariableEvaluator(
             definitions.IsCut
             && definitions.SeriesBehind(name).FirstOrDefault(own => !series.ContainsKey(own)) is { } absent
         )
+        {
             return computed[name] = Signal.Over(sample, _ => new Gap($"the series '{absent}' has no value yet"));
+        }
+
         var formula = definitions.Variables[name];
         var operand = formula.Setting.Explaining(() => Evaluate(formula.Expression, name));
         var signal = operand.Signal ?? Signal.Over(sample, _ => new Datum(operand.Number));

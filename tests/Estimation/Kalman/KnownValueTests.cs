@@ -14,8 +14,11 @@ public class KnownValueTests
         FilterTrace.origin(Model, new Observations(Matrix([2, 3]), Start.Stationary, 0, []))
     );
 
-    private static ForecastMoments Given(KnownValue[] known, ConditioningPath[]? paths = null, Adjustment[]? adjustments = null) =>
-        Value(Ahead.Moments(Today, new(paths ?? [], [], adjustments ?? [], known, 0)));
+    private static ForecastMoments Given(
+        KnownValue[] known,
+        ConditioningPath[]? paths = null,
+        Adjustment[]? adjustments = null
+    ) => Value(Ahead.Moments(Today, new(paths ?? [], [], adjustments ?? [], known, 0)));
 
     [Fact]
     public void A_known_value_is_shared_among_the_shocks()
@@ -48,7 +51,12 @@ public class KnownValueTests
     [Fact]
     public void A_later_value_tells_of_an_earlier_period_as_the_smoother_does()
     {
-        var smoothed = Value(Smoother.smooth(Model, new Observations(Matrix([2, 3], [double.NaN, double.NaN], [double.NaN, 4]), Start.Stationary, 0, [])));
+        var smoothed = Value(
+            Smoother.smooth(
+                Model,
+                new Observations(Matrix([2, 3], [double.NaN, double.NaN], [double.NaN, 4]), Start.Stationary, 0, [])
+            )
+        );
         var forecast = Given([new(1, 1, 4, true, [])]);
         Check.Near(Column(smoothed.Variables, 0).Skip(1), Column(forecast.Means, 0).Take(2), 1e-12);
         Check.Near(Column(smoothed.Deviations, 0).Skip(1), Column(forecast.Deviations, 0).Take(2), 1e-12);
@@ -78,6 +86,9 @@ public class KnownValueTests
     {
         var still = Plain(Matrix([0.5], [0.5]), Matrix([1, 0], [1, 0]), [0, 1]);
         var scenario = new ModelScenario([new(0, [1], [0], false)], [], [], [new(1, 0, 2, true, [])], 0);
-        Assert.Equal(ScenarioFailure.NewInconsistent(0), new Forecaster(still, [], [0, 1], 2).Means(Today, scenario).ErrorValue);
+        Assert.Equal(
+            ScenarioFailure.NewInconsistent(0),
+            new Forecaster(still, [], [0, 1], 2).Means(Today, scenario).ErrorValue
+        );
     }
 }

@@ -13,7 +13,10 @@ public sealed class CopomStudyTests : IDisposable
     public void Dispose() => workspace.Dispose();
 
     private static Dictionary<string, double> Path(Workspace run, string scenario, string variable) =>
-        run.Result("forecast/paths.csv").Where("scenario", scenario).Where(row => row["variable"] == variable).ToDictionary(row => row["period"], row => row.Number("median"));
+        run.Result("forecast/paths.csv")
+            .Where("scenario", scenario)
+            .Where(row => row["variable"] == variable)
+            .ToDictionary(row => row["period"], row => row.Number("median"));
 
     private Outcome Forecast(params string[] settings) => workspace.RunUntil("forecast", settings);
 
@@ -24,9 +27,16 @@ public sealed class CopomStudyTests : IDisposable
         var rows = Bundled.Result("forecast/table.csv").Where("scenario", "reference");
         Assert.Equal(["ipca", "ipca_free", "ipca_administered"], rows.Select(row => row["variable"]).Distinct());
         Assert.Equal(["2026Q4", "2027Q4", "2028Q1", "2028Q2"], rows.Select(row => row["period"]).Distinct());
-        Assert.Equal([5.2, 3.9, 3.2], Bundled.Result("forecast/previous.csv").Where("variable", "ipca").Select(row => row.Number("value")));
+        Assert.Equal(
+            [5.2, 3.9, 3.2],
+            Bundled.Result("forecast/previous.csv").Where("variable", "ipca").Select(row => row.Number("value"))
+        );
         var page = Bundled.Text("report/report.html");
-        Assert.InRange(page.IndexOf("Published on 2026-09-16", StringComparison.Ordinal), 0, page.IndexOf("class=\"lead\"", StringComparison.Ordinal));
+        Assert.InRange(
+            page.IndexOf("Published on 2026-09-16", StringComparison.Ordinal),
+            0,
+            page.IndexOf("class=\"lead\"", StringComparison.Ordinal)
+        );
         Assert.Contains("Verified.", Workspace.Tool("verify", Bundled.Output).Succeeds().Out);
     }
 
@@ -46,7 +56,9 @@ public sealed class CopomStudyTests : IDisposable
     public void The_reference_agrees_with_a_direct_simulation()
     {
         var ipca = Path(Bundled, "reference", "ipca");
-        Assert.All(new[] { ("2027Q4", 4.131), ("2028Q1", 3.518), ("2028Q2", 3.050) }, own => Assert.InRange(ipca[own.Item1] - own.Item2, -0.03, 0.03));
+        Assert.All(new[] { ("2027Q4", 4.131), ("2028Q1", 3.518), ("2028Q2", 3.050) }, own =>
+            Assert.InRange(ipca[own.Item1] - own.Item2, -0.03, 0.03)
+        );
     }
 
     [Fact]
@@ -64,7 +76,8 @@ public sealed class CopomStudyTests : IDisposable
         Assert.Equal((46, 18), (rows.Length, rows.DistinctBy(row => row["origin"]).Count()));
 
         // The figure of a separate calculation from the minutes.
-        var previous = rows.Where(row => row["previous"] != "").Average(row => Math.Abs(row.Number("previous") - row.Number("published")));
+        var previous = rows.Where(row => row["previous"] != "")
+            .Average(row => Math.Abs(row.Number("previous") - row.Number("published")));
         Assert.Equal(0.19, previous, 2);
         Assert.Contains("The previous published figure has been a better guide", Bundled.Text("report/findings.csv"));
     }
@@ -76,7 +89,11 @@ public sealed class CopomStudyTests : IDisposable
     {
         workspace.Run("--as-of", day, "--until", "forecast").Succeeds();
         var ours = Path(workspace, "reference", "ipca");
-        var rows = Bundled.Result("backtest/published.csv").Where("origin", day).Where(row => row["variable"] == "ipca").ToArray();
+        var rows = Bundled
+            .Result("backtest/published.csv")
+            .Where("origin", day)
+            .Where(row => row["variable"] == "ipca")
+            .ToArray();
         Assert.NotEmpty(rows);
         Check.Near(rows.Select(row => row.Number("forecast")), rows.Select(row => ours[row["period"]]), 1e-9);
     }
@@ -93,7 +110,10 @@ public sealed class CopomStudyTests : IDisposable
         Dictionary<string, string?> Numbers()
         {
             workspace.Run("--as-of", $"{day:O}").Succeeds();
-            return workspace.Snapshot().Where(file => !file.Key.Contains("inputs") && file.Key != "manifest.json").ToDictionary();
+            return workspace
+                .Snapshot()
+                .Where(file => !file.Key.Contains("inputs") && file.Key != "manifest.json")
+                .ToDictionary();
         }
 
         bool IsLater(string file, string date) =>
@@ -110,8 +130,18 @@ public sealed class CopomStudyTests : IDisposable
         foreach (var file in Directory.GetFiles(workspace.PathOf("data/raw"), "*.csv"))
         {
             var lines = File.ReadAllLines(file).Select(line => line.Split(',')).ToArray();
-            foreach (var fields in lines.Skip(1).Where(own => own[^1] != "" && IsLater(System.IO.Path.GetFileNameWithoutExtension(file), own[0])))
-                (fields[^1], changed) = (Sheet.Format(Math.Round(double.Parse(fields[^1]) * (0.8 + 0.4 * random.Uniform()) + 0.01, 4)), changed + 1);
+            foreach (
+                var fields in lines
+                    .Skip(1)
+                    .Where(own => own[^1] != "" && IsLater(System.IO.Path.GetFileNameWithoutExtension(file), own[0]))
+            )
+            {
+                (fields[^1], changed) = (
+                    Sheet.Format(Math.Round(double.Parse(fields[^1]) * (0.8 + 0.4 * random.Uniform()) + 0.01, 4)),
+                    changed + 1
+                );
+            }
+
             File.WriteAllLines(file, lines.Select(fields => string.Join(',', fields)));
         }
 
@@ -132,17 +162,38 @@ public sealed class CopomStudyTests : IDisposable
             )
             .Succeeds();
         Check.Near((70 * 13.75 + 22 * 13.25) / 92, Path(workspace, "pause", "i")["2026Q4"], 1e-9);
-        Check.Near(100 * Math.Log(5.5 / ((5.1139 + 5.1532 + 5.1447) / 3)) - 0.25, Path(workspace, "weak", "dx")["2026Q4"], 1e-9);
-        Check.Near(0.3, Path(workspace, "tariff", "ipca")["2027Q1"] - Path(workspace, "reference", "ipca")["2027Q1"], 1e-9);
-        Check.Near(Path(workspace, "reference", "i").Values.Take(8), Path(workspace, "tariff", "i").Values.Take(8), 1e-9);
+        Check.Near(
+            100 * Math.Log(5.5 / ((5.1139 + 5.1532 + 5.1447) / 3)) - 0.25,
+            Path(workspace, "weak", "dx")["2026Q4"],
+            1e-9
+        );
+        Check.Near(
+            0.3,
+            Path(workspace, "tariff", "ipca")["2027Q1"] - Path(workspace, "reference", "ipca")["2027Q1"],
+            1e-9
+        );
+        Check.Near(
+            Path(workspace, "reference", "i").Values.Take(8),
+            Path(workspace, "tariff", "i").Values.Take(8),
+            1e-9
+        );
         Assert.Contains("A new tariff", workspace.Text("report/tables/assumptions.csv"));
         Assert.Contains("Against \"Reference\"", outcome.Out);
+        Assert.Equal(
+            ["pause", "weak"],
+            outcome
+                .Out.Split('\n')
+                .Where(line => line.Contains("no effect on IPCA in 2026Q4"))
+                .Select(line => line.Split('"')[1])
+        );
     }
 
     [Fact]
     public void Values_stated_for_today_stay_out_of_the_record()
     {
-        var outcome = workspace.RunUntil("backtest", "forecast.scenarios.reference.judgment.ipca={values=[1],shocks='e_pA',reason='Oil'}").Succeeds();
+        var outcome = workspace
+            .RunUntil("backtest", "forecast.scenarios.reference.judgment.ipca={values=[1],shocks='e_pA',reason='Oil'}")
+            .Succeeds();
         Assert.Contains("The record leaves out", outcome.Error);
         Assert.Equal(Bundled.Text("backtest/published.csv"), workspace.Text("backtest/published.csv"));
     }
@@ -151,7 +202,10 @@ public sealed class CopomStudyTests : IDisposable
     [InlineData("as_of=1980-01-01", "is before the data")]
     [InlineData("as_of=2001-06-30", "is before the data")]
     [InlineData("as_of=2026-13-01", "expected a day")]
-    [InlineData("forecast.scenarios.reference.series.selic=[{'2026-R9'=13},'decisions']", "there is no meeting 2026-R9")]
+    [InlineData(
+        "forecast.scenarios.reference.series.selic=[{'2026-R9'=13},'decisions']",
+        "there is no meeting 2026-R9"
+    )]
     [InlineData("forecast.scenarios.reference.series.selic={'2026-R7'=13}", "nothing gives selic in all of 2026Q4")]
     [InlineData("forecast.scenarios.reference.series.dollar={'2027-01'=5}", "nothing gives dollar in all of 2026-10")]
     [InlineData("forecast.scenarios.reference.series.dollar={'2027Q1'=5}", "these values are quarterly")]
@@ -173,7 +227,13 @@ public sealed class CopomStudyTests : IDisposable
     {
         Workspace.Tool("run", Workspace.ReferenceFile("news/target.toml"), "--out", workspace.Output).Succeeds();
         var expected = Workspace.Reference("news/target.expected.csv").Rows;
-        Assert.All(expected, row => Assert.InRange(Path(workspace, "target", row["variable"])[row["period"]] - row.Number("median"), -1e-8, 1e-8));
+        Assert.All(expected, row =>
+            Assert.InRange(
+                Path(workspace, "target", row["variable"])[row["period"]] - row.Number("median"),
+                -1e-8,
+                1e-8
+            )
+        );
     }
 
     [Fact]

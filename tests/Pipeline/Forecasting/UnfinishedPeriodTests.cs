@@ -8,7 +8,8 @@ public sealed class UnfinishedPeriodTests : IDisposable
 
     private readonly Workspace workspace = new Workspace().Using("bcb");
 
-    public UnfinishedPeriodTests() => workspace.Edit("studies/main.toml", "draws = 20000\nchains = 2\n", "estimate = false\n");
+    public UnfinishedPeriodTests() =>
+        workspace.Edit("studies/main.toml", "draws = 20000\nchains = 2\n", "estimate = false\n");
 
     public void Dispose() => workspace.Dispose();
 
@@ -24,14 +25,24 @@ public sealed class UnfinishedPeriodTests : IDisposable
     }
 
     private (double Value, double Width) Year(string scenario = "baseline") =>
-        workspace.Result("forecast/table.csv").Where("scenario", scenario).First(row => row["variable"] == "ipca" && row["period"] == "2026Q4") is var row
+        workspace
+            .Result("forecast/table.csv")
+            .Where("scenario", scenario)
+            .First(row => row["variable"] == "ipca" && row["period"] == "2026Q4")
+            is var row
             ? (row.Number("value"), row.Number("upper") - row.Number("lower"))
             : default;
 
     private double Compounded(params double[] rest)
     {
-        var known = File.ReadLines(workspace.PathOf("data/raw/ipca.csv")).Where(line => line.StartsWith("2026-0", StringComparison.Ordinal));
-        return 100 * known.Select(line => double.Parse(line[8..])).Concat(rest).Aggregate(1.0, (product, rate) => product * (1 + rate / 100)) - 100;
+        var known = File.ReadLines(workspace.PathOf("data/raw/ipca.csv"))
+            .Where(line => line.StartsWith("2026-0", StringComparison.Ordinal));
+        return 100
+                * known
+                    .Select(line => double.Parse(line[8..]))
+                    .Concat(rest)
+                    .Aggregate(1.0, (product, rate) => product * (1 + rate / 100))
+            - 100;
     }
 
     [Fact]
@@ -54,8 +65,16 @@ public sealed class UnfinishedPeriodTests : IDisposable
         Forecast("unfinished={headline='last'}");
 
         // Taking each quarter's second month for its third, in the twenty quarters to 2026Q3.
-        double[] rates = [.. File.ReadLines(workspace.PathOf("data/raw/ipca.csv")).Skip(1).SkipLast(2).Select(line => 1 + double.Parse(line[8..]) / 100)];
-        var errors = Enumerable.Range(0, 20).Select(back => rates[^(3 * back + 12)..^(3 * back)])
+        double[] rates =
+        [
+            .. File.ReadLines(workspace.PathOf("data/raw/ipca.csv"))
+                .Skip(1)
+                .SkipLast(2)
+                .Select(line => 1 + double.Parse(line[8..]) / 100),
+        ];
+        var errors = Enumerable
+            .Range(0, 20)
+            .Select(back => rates[^(3 * back + 12)..^(3 * back)])
             .Select(year => 100 * year[..^1].Aggregate((left, right) => left * right) * (year[^1] - year[^2]));
         Check.Near(2 * 1.6448536269514722 * Math.Sqrt(errors.Average(error => error * error)), Year().Width, 1e-8);
         Check.Near(Compounded(0.45, 0.10, 0.10), Year().Value, 1e-9);
@@ -89,15 +108,25 @@ public sealed class UnfinishedPeriodTests : IDisposable
     public void One_new_Selic_row_leaves_the_year_and_a_path_for_prices_in_the_forecast()
     {
         Append("selic_target_mean", "2026-Q4,13.5\n");
-        var outcome = Forecast("unfinished=false", "forecast.scenarios.dear.paths.pL={from='2026Q4',values=[2],shocks='e_pL'}");
+        var outcome = Forecast(
+            "unfinished=false",
+            "forecast.scenarios.dear.paths.pL={from='2026Q4',values=[2],shocks='e_pL'}"
+        );
         Assert.DoesNotContain("dropped", outcome.Error);
         var paths = workspace.Result("forecast/paths.csv").Where("scenario", "dear").ToLookup(row => row["variable"]);
-        Assert.Equal(["2026Q4", "2027Q1", "2026Q3"], new[] { "ipca", "i", "gdp" }.Select(name => paths[name].First()["period"]));
+        Assert.Equal(
+            ["2026Q4", "2027Q1", "2026Q3"],
+            new[] { "ipca", "i", "gdp" }.Select(name => paths[name].First()["period"])
+        );
         Assert.Equal(2, paths["pL"].First().Number("median"));
 
         // With nothing held, a period that has some data is forecast as the smoother infers it.
         var smoothed = workspace.Result("smooth/states.csv").Where("variable", "ipca")[^1];
-        Check.Near([smoothed.Number("smoothed"), smoothed.Number("upper") - smoothed.Number("lower")], [Year().Value, Year().Width], 1e-7);
+        Check.Near(
+            [smoothed.Number("smoothed"), smoothed.Number("upper") - smoothed.Number("lower")],
+            [Year().Value, Year().Width],
+            1e-7
+        );
     }
 
     [Fact]

@@ -17,12 +17,16 @@ public sealed class InheritanceTests : IDisposable
 
     public void Dispose() => workspace.Dispose();
 
-    private Outcome Run(string file, string text) => Workspace.Tool("run", workspace.Write(file, text), "--out", workspace.Output);
+    private Outcome Run(string file, string text) =>
+        Workspace.Tool("run", workspace.Write(file, text), "--out", workspace.Output);
 
     [Fact]
     public void A_study_in_another_folder_adds_replaces_and_removes_and_its_run_verifies_alone()
     {
-        workspace.Write("studies/second.toml", "extends = 'first.toml'\nsample = '2011Q1:2011Q2'\nvariables.first_rate = 'first(selic)'");
+        workspace.Write(
+            "studies/second.toml",
+            "extends = 'first.toml'\nsample = '2011Q1:2011Q2'\nvariables.first_rate = 'first(selic)'"
+        );
         Run("mine/deep/third.toml", "extends = '../../studies/second.toml'\nvariables.mean_rate = false").Succeeds();
         var table = workspace.Result("transform/variables.csv");
         Assert.Equal(["period", "last_rate", "first_rate"], table.Columns);

@@ -24,7 +24,10 @@ internal sealed class PublishedRecord
                 .FirstOrDefault(span => Sample.Bounds(span).Last is not null) is
             { } closed
         )
+        {
             throw closed.Error($"{setting.Key} needs a sample that ends with each day's data. Leave its end open.");
+        }
+
         var name = setting.Choice([Scenario.Baseline, .. settings.Scenarios.Select(own => own.Name)]);
         scenario = Array.Find(settings.Scenarios, own => own.Name == name);
     }

@@ -50,8 +50,13 @@ public sealed class ModelBacktestTests : IDisposable
     {
         string[] Forecasts(int wait)
         {
-            workspace.RunUntil("backtest", "series.output.published_after=65", $"backtest.days_after={wait}").Succeeds();
-            return [.. workspace.Result("backtest/forecasts.csv").Where("origin", "2013Q4").Select(row => row["forecast"])];
+            workspace
+                .RunUntil("backtest", "series.output.published_after=65", $"backtest.days_after={wait}")
+                .Succeeds();
+            return
+            [
+                .. workspace.Result("backtest/forecasts.csv").Where("origin", "2013Q4").Select(row => row["forecast"]),
+            ];
         }
 
         var (early, late) = (Forecasts(64), Forecasts(65));

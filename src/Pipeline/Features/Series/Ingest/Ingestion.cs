@@ -24,15 +24,20 @@ internal sealed class Ingestion(Study study, DateOnly? day, StageContext context
                 : AddDated(entry);
             var files = string.Join(" + ", entry.Files.Select(file => file.Text()));
             if (periods is [var first, ..])
+            {
                 sources.Add(
                     new(entry.Name, files, entry.Credit, first.Frequency, first, periods[^1], periods.Length, column)
                 );
+            }
         }
 
         if (day is not null && sources.Count == 0)
+        {
             throw study["as_of"]!.Error(
                 $"{day:O} is before the data: none of their values was public by then. Choose a later day."
             );
+        }
+
         context.Write(
             IngestFiles.Series,
             series.SelectMany(own => own.Observations, (own, item) => new SeriesRow(own.Name, item.Period, item.Value))

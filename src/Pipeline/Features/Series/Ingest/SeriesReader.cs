@@ -30,16 +30,22 @@ internal sealed class SeriesReader
     {
         // A fetched series is in our own layout, so the options for the user's file do not apply to it.
         if (entry.Source is not null && vintage?.Series.GetValueOrDefault(entry.Source.Name) is { } fetched)
+        {
             entry = entry with
             {
                 Files = [entry.Setting.With(fetched)],
                 Options = new() { DecimalComma = false },
                 Reference = entry.Reference is null ? null : "reference",
             };
+        }
+
         if (
             entry.IsOptional && entry.Files.All(file => inputs.TryRead(InputFiles.KeyOf(InputFiles.Data, file)) is null)
         )
+        {
             return null;
+        }
+
         return entry.Files.Count > 0
             ? entry
             : throw entry.Setting.Error(
@@ -102,7 +108,10 @@ internal sealed class SeriesReader
             rows.CountBy(row => (row.Date, row.Reference)).FirstOrDefault(count => count.Value > 1) is
             { Value: > 1, Key: var twice }
         )
+        {
             throw entry.Setting.Error($"the files give two values for {twice.Reference} on {twice.Date}. Keep one.");
+        }
+
         return rows.DistinctBy(row => row.Period.Frequency).Count() == 1
             ? (rows, tables[0].Column)
             : throw entry.Setting.Error("its references must be of one frequency, or meetings that the calendar has.");

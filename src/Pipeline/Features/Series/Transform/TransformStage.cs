@@ -31,9 +31,12 @@ internal sealed class TransformStage : IStage
 
         var span = study.Required("sample", "[variables]");
         if (Sample.Bounds(span).First is var start && study.AsOf < start.LastDay)
+        {
             throw study["as_of"]!.Error(
                 $"{study.AsOf:O} is before the data: the sample's first period, {start}, had not ended. Choose a later day."
             );
+        }
+
         return context =>
         {
             var series = IngestFiles.ReadSeries(context.Files);
@@ -60,12 +63,14 @@ internal sealed class TransformStage : IStage
             foreach (var name in definitions.Variables.Keys)
             {
                 if (table.Columns[name].All(double.IsNaN))
+                {
                     context.Warn(
                         Phrase.Of(
                             $"{name} had no value by {study.AsOf:O}.",
                             $"{name} não tinha valor até {study.AsOf:O}."
                         )
                     );
+                }
                 else if (Sample.IsRagged(span))
                     WarnOfOldData(context, name, table);
                 else

@@ -73,7 +73,10 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
                 .Select(own => own.English)
                 .Concat(plan.Settings.PolicyHorizon is null ? [] : Round.Lines())
         )
+        {
             yield return line;
+        }
+
         foreach (var path in Leading(files).Select(own => Path(plan.Lead, own.Variable)))
         {
             var figures = Reported(path)
@@ -197,7 +200,10 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
                 ? targets
                 : scenario.Paths;
         var name = Shown.Except(stated.Select(path => path.Name)).FirstOrDefault(Shown[0]);
-        var result = Result(scenario, name) + (scenario.Base == Scenario.Baseline ? "" : Contrast(scenario));
+        var result =
+            Result(scenario, name)
+            + (scenario.Base == Scenario.Baseline ? "" : Contrast(scenario))
+            + Unmoved(scenario, name);
         var sizes = files.Read(Shocks).Where(row => row.Scenario == scenario.Name && double.IsFinite(row.InStdDevs));
         return sizes.MaxBy(row => Math.Abs(row.InStdDevs)) is { InStdDevs: > LargeShock or < -LargeShock } largest
             ? result
@@ -206,6 +212,32 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
                     $" O modelo o considera improvável: exige {Math.Abs(largest.InStdDevs):F1} desvios-padrão de {labels[largest.Shock].Name} em {largest.Period}."
                 )
             : result;
+    }
+
+    /// <summary>A completed value stands, whatever else is assumed about its period.</summary>
+    private Phrase Unmoved(Scenario scenario, string name)
+    {
+        var completed = files.Read(Unfinished).Where(row => row.Variable == name).Select(row => $"{row.Period}");
+        bool Moves(string variable, string period) =>
+            paths[(scenario.Name, variable)]
+                .Steps.Zip(paths[(scenario.Base, variable)].Steps)
+                .Any(step => step.First.Period == period && Math.Abs(step.First.Value - step.Second.Value) > 1e-6);
+        bool IsAssumed(string period) =>
+            files
+                .Read(Assumptions)
+                .Exists(row =>
+                    row.Scenario == scenario.Name
+                    && row.Period == period
+                    && (
+                        row.Kind == AssumptionKind.Shock || (row.Kind == AssumptionKind.Path && Moves(row.Name, period))
+                    )
+                );
+        return completed.FirstOrDefault(period => IsAssumed(period) && !Moves(name, period)) is { } kept
+            ? Phrase.Of(
+                $" It has no effect on {labels[name].Name} in {kept}, which keeps its completed value.",
+                $" Não há efeito sobre {labels[name].Name} em {kept}, que mantém seu valor completado."
+            )
+            : "";
     }
 
     private Chart Fan(string scenario, string name)

@@ -20,9 +20,12 @@ internal sealed class ForecastWriter(Study study, ForecastPlan plan, FittedModel
     public void Write()
     {
         if (units == Units.Quoted && !Converts)
+        {
             throw plan.Settings.Table!["units"]!.Error(
                 "this has no effect, since every variable is already as it is quoted. Remove it, or give one a scale in [labels]."
             );
+        }
+
         var isAsked = plan.Settings.Horizon(model) > 0;
         if (!isAsked && plan.Completes)
             throw study[Completion.Section]!.Error("this has no effect, since nothing is forecast. Add [forecast].");

@@ -55,12 +55,15 @@ internal sealed class RoundSection(Study study, ForecastPlan plan, Labels labels
                 row.Period + (row.Period == round.PolicyHorizon ? new Phrase(" (horizon)", " (horizonte)") : "")
             );
         if (previous is [var any, ..])
+        {
             table = table.Column(Phrase.Of($"Published on {any.Date}", $"Publicado em {any.Date}"), row =>
                 Cell.Number(
                     Published(row),
                     previous.TrueForAll(own => Math.Round(own.Value, 1) == own.Value) ? 1 : decimals
                 )
             );
+        }
+
         var units = Phrase.Join(
             "; ",
             lead.GroupBy(row => labels[row.Variable].Unit)

@@ -40,8 +40,17 @@ public sealed class SmoothTests : IDisposable
             Check.Near(stored.Row("updated", index), Numbers("smooth/states.csv", "variable", name, "filtered"), 1e-8);
 
             // Where a variable's data end early, its forecast starts with the smoothed values.
-            var missing = name switch { "dy" => 2, "p" => 1, _ => 0 };
-            Check.Near(stored.Row("smoothed", index).TakeLast(missing).Concat(stored.Row("forecast", index)), Numbers("forecast/paths.csv", "variable", name, "median"), 1e-8);
+            var missing = name switch
+            {
+                "dy" => 2,
+                "p" => 1,
+                _ => 0,
+            };
+            Check.Near(
+                stored.Row("smoothed", index).TakeLast(missing).Concat(stored.Row("forecast", index)),
+                Numbers("forecast/paths.csv", "variable", name, "median"),
+                1e-8
+            );
         }
 
         Check.Near(stored.Row("shocks", 4), Numbers("smooth/shocks.csv", "shock", "ew", "smoothed"), 1e-8);
