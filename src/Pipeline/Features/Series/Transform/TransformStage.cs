@@ -72,9 +72,13 @@ internal sealed class TransformStage : IStage
                     );
                 }
                 else if (Sample.IsRagged(span))
+                {
                     WarnOfOldData(context, name, table);
+                }
                 else
+                {
                     WarnOfShortSpan(context, name, table, evaluator.Variable(name));
+                }
             }
         };
     }
