@@ -10,7 +10,7 @@ PYTHON ?= /usr/bin/python3
 SYSTEMS = linux-x64 osx-arm64 win-x64
 STUDIES = meirelles copom
 
-.PHONY: build precompiled quick dist check-archive check-wine native check-native run studies test restore format lint pack check-package bench dynare monte-carlo latex clean
+.PHONY: build precompiled quick dist check-archive check-wine native check-native run studies test restore format lint pack check-workbook check-package bench dynare monte-carlo latex clean
 
 # Precompiled, so that it starts sooner. That needs a compiler from the network, once.
 build: $(RESTORED)
@@ -102,6 +102,10 @@ monte-carlo:
 
 latex: quick
 	scripts/compile-tables.sh
+
+# Needs Debian's libreoffice-calc.
+check-workbook: quick
+	$(PYTHON) -B tests/Reference/peers/what_if.py bin/estpipe
 
 clean:
 	rm -rf artifacts bin

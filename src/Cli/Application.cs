@@ -35,6 +35,7 @@ internal static class Application
             AuditCommands.Verify(terminal),
             AuditCommands.Diff(terminal),
             AuditCommands.Explain(terminal),
+            NewsCommand.Create(terminal),
         };
         var parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0 && parsed.Action is System.CommandLine.Invocation.ParseErrorAction)

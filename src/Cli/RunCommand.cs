@@ -28,6 +28,12 @@ internal sealed class RunCommand(Terminal terminal)
         HelpName = "DAY",
     };
 
+    private readonly Option<string> estimates = new("--estimates")
+    {
+        Description = "Reuse the model's estimate from this earlier run, in place of a new one.",
+        HelpName = "RUN",
+    };
+
     private readonly Option<int?> threads = new("--threads")
     {
         Description = "Threads to use. Results do not depend on it. Default: all.",
@@ -62,6 +68,7 @@ internal sealed class RunCommand(Terminal terminal)
             run.studies.Data,
             run.studies.Set,
             run.asOf,
+            run.estimates,
             run.seed,
             run.threads,
             run.until,
@@ -74,12 +81,16 @@ internal sealed class RunCommand(Terminal terminal)
         return command;
     }
 
+    /// <summary>A folder as a TOML string, by its path from the study's.</summary>
+    private static string FromStudy(string study, string folder) =>
+        $"\"{Path.GetRelativePath(Path.GetDirectoryName(Path.GetFullPath(study))!, folder).Replace('\\', '/').Replace("\"", "\\\"", StringComparison.Ordinal)}\"";
+
     private int Execute(ParseResult parsed)
     {
         if (parsed.GetValue(threads) < 1)
             throw new InputException("--threads must be at least 1.");
-        if (parsed.GetValue(output) == "" || parsed.GetValue(studies.Data) == "")
-            throw new InputException("--out and --data need the name of a folder.");
+        if (parsed.GetValue(output) == "" || parsed.GetValue(studies.Data) == "" || parsed.GetValue(estimates) == "")
+            throw new InputException("--out, --data and --estimates need the name of a folder.");
         if (parsed.GetValue(dryRun) && (parsed.GetValue(fetch) || parsed.GetValue(open)))
             throw new InputException("--dry-run writes nothing, so it cannot go with --fetch or --open.");
         var files = studies.Files(parsed);
@@ -135,6 +146,9 @@ internal sealed class RunCommand(Terminal terminal)
                 .. parsed.GetValue(studies.Set) ?? [],
                 .. parsed.GetValue(seed) is { } number ? [$"seed={number}"] : Array.Empty<string>(),
                 .. parsed.GetValue(asOf) is { } day ? [$"as_of={day}"] : Array.Empty<string>(),
+                .. parsed.GetValue(estimates) is { } run
+                    ? [$"model.estimates={FromStudy(file, run)}"]
+                    : Array.Empty<string>(),
             ]
         );
         var folder =

@@ -71,7 +71,7 @@ internal static class SolveCommand
             var report = new SolveReport(solution).Files(
                 parsed.GetValue(language) == "pt-BR" ? Language.Portuguese : Language.English
             );
-            SolveFiles.Write(folder, [.. tables.Select(table => (table.File, table.Content)), .. report]);
+            LooseFiles.Write(folder, "solve", [.. tables.Select(table => (table.File, table.Content)), .. report]);
             foreach (var table in tables)
                 Print(table, terminal.Out);
             terminal.Out.WriteLine(solution.Verdict);

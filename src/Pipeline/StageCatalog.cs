@@ -63,6 +63,7 @@ internal static class StageCatalog
             .. In(typeof(SensitivityFiles)),
             .. In(typeof(WeightsFiles)),
             .. In(typeof(BacktestFiles)),
+            .. BacktestFiles.News.All,
             .. In(typeof(RulesFiles)),
             .. In(typeof(ExpectationsFiles)),
             .. In(typeof(GenerationsFiles)),

@@ -10,6 +10,9 @@ internal abstract record Block
 
 internal sealed record Paragraph(Phrase Text) : Block;
 
+/// <summary>A spreadsheet of its own, to which the page links after <paramref name="Invitation"/>.</summary>
+internal sealed record Workbook(string File, Phrase Invitation, IReadOnlyList<Table> Sheets) : Block;
+
 /// <summary>A section of the report. Its findings are gathered at the top of the page.</summary>
 internal sealed record Chapter(string Id, Phrase Title, IReadOnlyList<Phrase> Findings, IReadOnlyList<Block> Blocks)
 {
@@ -54,6 +57,8 @@ internal sealed record Report(
         Verdicts.Concat(Chapters.SelectMany(chapter => chapter.Findings)).Append(Note).OfType<Phrase>();
 
     public IEnumerable<Table> Tables => Of<Table>(Chapters);
+
+    public IEnumerable<Workbook> Workbooks => Of<Workbook>(Chapters);
 
     /// <summary>The headline has half of the page's width.</summary>
     public IEnumerable<Chart> Charts =>

@@ -76,6 +76,12 @@ internal sealed record Cell(Phrase? Text, double Value = double.NaN, int Decimal
 
     public int Stars { get; init; }
 
+    /// <summary>In a workbook, what computes the value.</summary>
+    public string? Formula { get; init; }
+
+    /// <summary>In a workbook, it is shaded for the user to type in.</summary>
+    public bool IsInput { get; init; }
+
     public static Phrase StarsNote { get; } =
         new(
             "Standard errors in parentheses. * p < 0.10, ** p < 0.05, *** p < 0.01.",

@@ -69,8 +69,10 @@ public class ManualTests
             Assert.Contains(text, outcomes[2].Out)
         );
         Assert.Contains("meeting 2026-R8", outcomes[3].Out);
-        Assert.Contains("meeting 2026-R6", outcomes[5].Out);
-        Assert.Contains("Verified.", outcomes[6].Out);
+        Assert.Contains("Verified.", outcomes[4].Out);
+        Assert.Contains("moved most by new values of free", outcomes[5].Out);
+        Assert.Contains("meeting 2026-R6", outcomes[6].Out);
+        Assert.Contains("revisions of reported_gap", outcomes[7].Out);
     }
 
     [Fact]

@@ -104,6 +104,22 @@ public sealed class AuditTests : IDisposable
         );
     }
 
+    [Fact]
+    public void Diff_lists_standard_errors_that_change_while_their_estimates_stay()
+    {
+        workspace.RunUntil("estimate", "estimation.errors=newey_west").Succeeds();
+        var text = Workspace.Tool("diff", MainRun.Workspace.Output, workspace.Output, "--all").Succeeds().Out;
+        var (old, fresh) = (
+            MainRun.Workspace.Result("estimate/coefficients.csv").Rows[0],
+            workspace.Result("estimate/coefficients.csv").Rows[0]
+        );
+        Assert.Contains(
+            $"{old["equation"]} {old["term"]}, standard error: {old.Number("std_error"):G6} -> {fresh.Number("std_error"):G6}",
+            text
+        );
+        Assert.DoesNotContain("standard errors)", text);
+    }
+
     [Theory]
     [InlineData(
         "h",

@@ -30,15 +30,20 @@ let propagate (space: StateSpaceModel) (periods: int) (input: int -> int -> floa
 
     path
 
-let ofSmoothed (space: StateSpaceModel) (smoothed: Smoothed) : Parts =
-    let periods = Array2D.length1 smoothed.Variables
+/// Over the sample and `horizon` periods after it, in which no shock comes.
+let ofSmoothed (space: StateSpaceModel) (smoothed: Smoothed) (horizon: int) : Parts =
+    let sample = Array2D.length1 smoothed.Variables
+    let periods = sample + horizon
     let firstImpact = Dense.apply space.Impact smoothed.Shocks[0, *]
 
     {
         Shocks =
             Array.init (StateSpaceModel.shockCount space) (fun shock ->
                 propagate space periods (fun period entry ->
-                    space.Impact[entry, shock] * smoothed.Shocks[period, shock]))
+                    if period < sample then
+                        space.Impact[entry, shock] * smoothed.Shocks[period, shock]
+                    else
+                        0.0))
         Initial =
             propagate space periods (fun period entry ->
                 if period = 0 then

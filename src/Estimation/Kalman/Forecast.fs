@@ -157,12 +157,7 @@ type internal Forecaster(space: StateSpaceModel, news: float[,][], wanted: int[]
 
     /// Turns `means` into the scenario's. Returns the shocks that do it, and the paths' conditions.
     let impose (origin: ForecastOrigin option) (scenario: ModelScenario) (means: float[]) =
-        let isAnticipated =
-            Array.append scenario.Paths (Array.map _.Goal scenario.Adjustments)
-            |> Array.exists _.IsAnticipated
-            || scenario.Impulses |> Array.exists _.IsAnticipated
-
-        if isAnticipated && news.Length < steps - scenario.Announced then
+        if Scenarios.isAnticipated scenario && news.Length < steps - scenario.Announced then
             Error NoNewsImpact
         else
             let forecast = means, Array.zeroCreate (steps * shocks)

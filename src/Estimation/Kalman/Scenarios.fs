@@ -66,5 +66,13 @@ module internal Scenarios =
         Announced = 0
     }
 
+    let isAnticipated (scenario: ModelScenario) : bool =
+        Array.append scenario.Paths (Array.map _.Goal scenario.Adjustments)
+        |> Array.exists _.IsAnticipated
+        || scenario.Impulses |> Array.exists _.IsAnticipated
+
+    /// Without its judgment and targets.
+    let unadjusted (scenario: ModelScenario) : ModelScenario = { scenario with Adjustments = [||] }
+
     /// The forecast with nothing held.
     let baseline: ModelScenario = holding [||] [||]

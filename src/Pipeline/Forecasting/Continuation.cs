@@ -74,6 +74,13 @@ internal sealed class Continuation
     /// <summary>Whether the study gives any of its values, which are then for one day's forecast alone.</summary>
     public bool HasStatedValues => sources.Any(source => source.Value is not string);
 
+    /// <summary>The other series that it takes values from.</summary>
+    public IEnumerable<string> Surveys =>
+        sources.Select(source => source.Value).OfType<string>().Where(name => !IsDefault(name));
+
+    /// <summary>Whether it has only the plain defaults.</summary>
+    public bool IsPlain => !HasStatedValues && !Surveys.Any();
+
     /// <summary>With only the sources that can be consulted on any day.</summary>
     public Continuation Repeatable() => new(this, sources.Where(source => source.Value is string));
 

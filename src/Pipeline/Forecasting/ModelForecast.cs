@@ -80,9 +80,17 @@ internal sealed class ModelForecast(
         return Paths(Required(scenario, Central.Forecaster.Means(Central.From, scenario.Model)), (_, _) => []);
     }
 
+    /// <summary>The numbers that the means rest on.</summary>
+    public ForecastInputs Inputs(Scenario? stated) => InputsOf(Resolve(stated, NewBridge(measuresErrors: false)));
+
+    public ForecastInputs Inputs(Prediction prediction) => InputsOf((prediction.Scenario, prediction.Continued));
+
     /// <summary>The shocks that deliver a prediction's scenario at the central point, by step and shock.</summary>
     public double[,] Shocks(Prediction prediction) =>
         Required(prediction.Scenario, Central.Forecaster.Moments(Central.From, prediction.Scenario.Model)).Shocks;
+
+    private ForecastInputs InputsOf((ResolvedScenario Scenario, ContinuedData Continued) own) =>
+        new(model, solved.Data, Frame.Origin, Frame.Steps, own.Scenario, own.Continued);
 
     private SeriesBridge? NewBridge(bool measuresErrors) =>
         known is null

@@ -23,6 +23,22 @@ internal sealed record ModelData(Observations Observations, Period? First, int F
     /// <summary>Of a period counted from 0, which may lie past the data. Undated periods are 1, 2, 3.</summary>
     public string Label(int period) => First is { } first ? $"{first + period}" : $"{period + 1}";
 
+    /// <summary>The inverse of <see cref="Label"/>.</summary>
+    public int IndexOf(string label) =>
+        First is { } first ? Period.Parse(label) - first : (int)Sheet.ParseNumber(label)!.Value - 1;
+
+    /// <summary>Other values of the same series, from the same first period.</summary>
+    public ModelData With(double[,] values) =>
+        this with
+        {
+            Observations = new(
+                values,
+                Observations.Start,
+                Observations.Presample,
+                [.. Observations.Changes.Where(change => change.Period < values.GetLength(0))]
+            ),
+        };
+
     /// <summary>The period that a setting names, counted from 0. Those of a data file may be given as 1, 2, 3, dated or not.</summary>
     public int PeriodOf(Setting setting) =>
         First is { } first
@@ -83,7 +99,8 @@ internal sealed record ModelData(Observations Observations, Period? First, int F
         };
     }
 
-    public static ModelData OfStudy(StudyModel model, VariableTable table, Period? last)
+    /// <summary>It ends by <paramref name="last"/>, or with <paramref name="reachesLast"/> there, whatever the model's sample says.</summary>
+    public static ModelData OfStudy(StudyModel model, VariableTable table, Period? last, bool reachesLast = false)
     {
         var (settings, whole) = (model.Settings, table.Sample);
         double[][] columns = [.. model.ObservedAmong(table.Columns.Keys).Select(name => table.Columns[name])];
@@ -96,7 +113,7 @@ internal sealed record ModelData(Observations Observations, Period? First, int F
                 : throw span.Error($"expected {whole.Frequency.Name()} periods, as in the study's sample.");
         var rows = settings.Table["sample"] is { } sample ? Rows(sample) : Stated(model, end);
         if (last is { } limit)
-            rows = (Math.Max(1, rows.First), Math.Min(rows.Last, limit - whole.First + 1));
+            rows = (Math.Max(1, rows.First), Math.Min(reachesLast ? whole.Count : rows.Last, limit - whole.First + 1));
         if (rows.First < 1 || rows.Last > whole.Count || rows.Last < rows.First)
         {
             throw (settings.Table["sample"] ?? settings.Table).Error(

@@ -11,7 +11,7 @@ internal sealed class ModelSettings
     private static readonly string[] Starts = ["stationary", "wide", "diffuse"];
 
     private static readonly string[] Keys =
-        "file datafile observed sample start presample draws chains drop define order estimate parameters priors variances".Split(
+        "file datafile observed sample start presample draws chains drop define order estimate estimates parameters priors variances".Split(
             ' '
         );
 
@@ -66,6 +66,9 @@ internal sealed class ModelSettings
 
     /// <summary>As Dynare's lik_init.</summary>
     public int? Start { get; }
+
+    /// <summary>The folder of an earlier run, whose estimate is taken in place of a new one.</summary>
+    public static Setting? Reused(Study study) => study[Section] is { IsTable: true } table ? table["estimates"] : null;
 
     public IEnumerable<KeyValuePair<string, Setting>> Entries(string key) => Table[key]?.Entries ?? [];
 

@@ -16,6 +16,12 @@ internal static class ModelTrail
         var settings = new ModelSettings(trail.Run.Study);
         return
         [
+            .. trail
+                .Run.Files.TryRead(PosteriorFiles.Reused)
+                ?.Select(row =>
+                    $"the estimates are reused from the run {row.Run}, on {row.First} to {row.Last}, whose manifest has sha256 {row.Manifest}"
+                )
+                ?? [],
             .. stage
                 .Inputs.Where(input => InputFiles.IsKey(input.Key) && input.Value is not null)
                 .Select(input =>

@@ -8,6 +8,7 @@ internal static class PosteriorFiles
     public static readonly StageFile<ChainRow> Draws = new("posterior/draws.csv");
     public static readonly StageFile<DensityRow> Densities = new("posterior/densities.csv");
     public static readonly StageFile<DataRow> Data = new("posterior/data.csv");
+    public static readonly StageFile<ReusedRow> Reused = new("posterior/reused.csv", IsTransposed: true);
     public static readonly StageFile<SkippedRow> Skipped = new("posterior/skipped.csv");
 
     /// <summary>The name in the column `prior` under maximum likelihood.</summary>
@@ -75,6 +76,9 @@ internal static class PosteriorFiles
 
     /// <summary>A command or option of the model's file that cannot change the estimates.</summary>
     internal sealed record SkippedRow(string Note);
+
+    /// <summary>The run that made the estimate, the SHA-256 of its manifest, and the ends of its sample.</summary>
+    internal sealed record ReusedRow(string Run, string Manifest, string First, string Last);
 
     internal sealed record DensityRow(string Parameter, double Value, double Prior, double Posterior);
 

@@ -31,12 +31,18 @@ internal sealed class SolvedModel
         news = foresight > 0 ? evaluator.Solver.Foreseen(foresight) ?? [] : [];
     }
 
+    private SolvedModel(SolvedModel other, ModelData data) =>
+        (at, news, Space) = (other.at with { Data = data }, other.news, other.Space);
+
     public StateSpaceModel Space { get; }
 
     public Smoothed Smoothed =>
         field ??= Smoother.smooth(Space, at.Data.Observations) is { IsOk: true } result
             ? result.ResultValue
             : throw Refusal();
+
+    /// <summary>The same solution, means and trends, on other values of the data.</summary>
+    public SolvedModel With(ModelData data) => new(this, data);
 
     /// <summary>Where the filter stands after the first periods.</summary>
     public ForecastOrigin After(int periods) =>

@@ -63,11 +63,20 @@ internal interface IStage
 }
 
 /// <summary>A number that `diff` follows. Its moves are measured in <paramref name="Scale"/>, a standard error.</summary>
-internal readonly record struct Figure(string Key, double Value, double Scale = double.NaN);
+internal readonly record struct Figure(string Key, double Value, double Scale = double.NaN)
+{
+    public (double Lower, double Upper)? Band { get; init; }
+
+    /// <summary>Lower ranks are listed first, whatever the size of their moves.</summary>
+    public int Rank { get; init; }
+}
 
 /// <summary>The figures in one of a stage's files.</summary>
 internal sealed record KeyResult(string Title, string File, Func<RunFiles, IEnumerable<Figure>> Figures)
 {
+    /// <summary>It is what a study with this stage shows first.</summary>
+    public bool IsLeading { get; init; }
+
     public static KeyResult Of<[DynamicallyAccessedMembers(Columns.Members)] TRow>(
         string title,
         StageFile<TRow> file,

@@ -82,17 +82,12 @@ internal sealed record Manifest(int FormatVersion, StudyRecord Study, StageRecor
     }
 
     /// <summary>Null if there is no such file.</summary>
-    public static Manifest? Read(string file) =>
-        File.Exists(file)
-            ? StoredJson.Read(
-                File.ReadAllBytes(file),
-                file,
-                "manifest",
-                CurrentFormat,
-                StoredTypes.Default.Manifest,
-                manifest => manifest.IsWellFormed()
-            )
-            : null;
+    public static Manifest? Read(string file) => File.Exists(file) ? Parse(File.ReadAllBytes(file), file) : null;
+
+    public static Manifest Parse(byte[] content, string file) =>
+        StoredJson.Read(content, file, "manifest", CurrentFormat, StoredTypes.Default.Manifest, manifest =>
+            manifest.IsWellFormed()
+        );
 
     public StageRecord? Stage(string name) => Stages.FirstOrDefault(stage => stage.Name == name);
 

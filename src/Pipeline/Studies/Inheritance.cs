@@ -16,6 +16,7 @@ internal static class Inheritance
     [
         ["data"],
         ["model", "file"],
+        ["model", "estimates"],
         ["rules", "model"],
     ];
 
@@ -69,7 +70,9 @@ internal static class Inheritance
         foreach (var (key, value) in own.Entries)
         {
             if (value.Value is false && merged[key] is { Value: not bool })
+            {
                 merged.Entries.Remove(key);
+            }
             else
             {
                 merged.Entries[key] =

@@ -38,6 +38,15 @@ internal sealed record Label(Phrase Name, Phrase Unit, Scale Scale)
         : to == Units.Quoted ? Quoted(value)
         : InModel(value);
 
+    /// <summary>The factor that converts parts of the move between two values, so that they still add up to it.</summary>
+    public double Slope(double start, double end, Units from, Units to)
+    {
+        var step = Math.Abs(end - start) > 1e-7 ? end - start : 1e-7;
+        return from == to || Scale == Scale.None
+            ? 1
+            : (Convert(start + step, from, to) - Convert(start, from, to)) / step;
+    }
+
     public double InModel(double quoted) =>
         Scale switch
         {

@@ -121,6 +121,9 @@ internal sealed class HtmlWriter(Language language)
             case Paragraph paragraph:
                 Element("p", paragraph.Text);
                 break;
+            case Workbook workbook:
+                Raw("<p>").Text(workbook.Invitation + " ").Link(workbook.File, workbook.File).Raw("</p>\n");
+                break;
             case Table table:
                 Add(table);
                 break;

@@ -21,6 +21,8 @@ internal static class ReportWriter
             yield return Text($"tables/{table.Id}.md", MarkdownWriter.Write(table, language));
         }
 
+        foreach (var workbook in report.Workbooks)
+            yield return (workbook.File, XlsxWriter.Write(workbook.Sheets, language));
         yield return ("tables.xlsx", XlsxWriter.Write(tables, language));
         yield return Text("tables.tex", LatexWriter.Document(report));
         yield return Text("report.html", HtmlWriter.Write(report, drawn.ToDictionary()));

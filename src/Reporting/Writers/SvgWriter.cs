@@ -158,7 +158,7 @@ internal static class SvgWriter
                 return band;
             case Mark.Bars:
                 var bars = new RectangleBarSeries { FillColor = colour, StrokeThickness = 0 };
-                var half = 0.4 * LeastStep([.. finite.Select(point => point.X)]);
+                var half = 0.4 * LeastStep([.. trace.Points.Select(point => point.X).Where(double.IsFinite)]);
                 foreach (var point in finite)
                 {
                     var start = double.IsFinite(point.Z) ? point.Z : 0;

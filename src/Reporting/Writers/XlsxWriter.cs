@@ -21,13 +21,13 @@ internal sealed class XlsxWriter(Language language)
 
     private static readonly XNamespace Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main";
 
-    private readonly List<string> formats = [];
+    private readonly List<(string Code, bool IsShaded)> formats = [];
 
     public static byte[] Write(IReadOnlyList<Table> tables, Language language)
     {
         var writer = new XlsxWriter(language);
         var sheets = tables.Select(
-            (table, index) => ($"worksheets/sheet{index + 1}.xml", "worksheet", writer.Sheet(table))
+            (table, index) => ($"worksheets/sheet{index + 1}.xml", "worksheet", writer.Worksheet(table))
         );
 
         // The styles come last, since writing the sheets gathers their formats.
@@ -56,6 +56,14 @@ internal sealed class XlsxWriter(Language language)
         ]);
     }
 
+    /// <summary>For a formula: a cell of a table's body, counted from 0. The title and the headers come before it.</summary>
+    public static string Address(int column, int row) => $"${ColumnName(column)}${row + 3}";
+
+    /// <summary>For a formula: what precedes an address on the sheet of a table.</summary>
+    public static string Sheet(int number, string id) => $"'{TabName(number, id)}'!";
+
+    private static string TabName(int number, string id) => string.Concat($"{number} {id}".Take(31));
+
     private static XElement Element(string name, params IEnumerable<object?> content) => new(Main + name, content);
 
     private static XElement With(XElement element, params (string Name, object Value)[] attributes)
@@ -67,7 +75,7 @@ internal sealed class XlsxWriter(Language language)
     private static XElement Tab(Table table, int number)
     {
         var tab = Element("sheet", new XAttribute(XName.Get("id", Office), $"rId{number}"));
-        return With(tab, ("name", string.Concat($"{number} {table.Id}".Take(31))), ("sheetId", number));
+        return With(tab, ("name", TabName(number, table.Id)), ("sheetId", number));
     }
 
     private static XElement Relationships(IEnumerable<(string Target, string Kind)> links)
@@ -99,7 +107,7 @@ internal sealed class XlsxWriter(Language language)
     private static string ColumnName(int column) =>
         (column < 26 ? "" : ColumnName(column / 26 - 1)) + (char)('A' + column % 26);
 
-    private XElement Sheet(Table table)
+    private XElement Worksheet(Table table)
     {
         Cell[][] body =
         [
@@ -115,7 +123,10 @@ internal sealed class XlsxWriter(Language language)
         ];
         var widths =
             from column in Enumerable.Range(0, table.Headers.Count)
-            let width = Math.Min(60, body.Max(row => row[column].Print(language).Length) + 5)
+            let width = Math.Min(
+                table.Headers.Count == 1 ? 140 : 60,
+                body.Max(row => row[column].Print(language).Length) + 5
+            )
             select With(Element("col"), ("min", column + 1), ("max", column + 1), ("width", width), ("customWidth", 1));
         XElement Row(Cell[] row, int line)
         {
@@ -139,40 +150,54 @@ internal sealed class XlsxWriter(Language language)
 
         var digits =
             cell.Decimals == 0 ? "0" : $"0.{new string('0', cell.Decimals)}{(cell.IsScientific ? "E+00" : "")}";
-        var format =
+        var format = (
             (cell.InParentheses ? $"\\({digits}\\)" : digits)
-            + (cell.Stars > 0 ? $"\"{new string('*', cell.Stars)}\"" : "");
+                + (cell.Stars > 0 ? $"\"{new string('*', cell.Stars)}\"" : ""),
+            cell.IsInput
+        );
         if (!formats.Contains(format))
             formats.Add(format);
         var value = Element("v", cell.Value.ToString("R", CultureInfo.InvariantCulture));
-        return With(Element("c", value), ("r", address), ("s", FirstNumberStyle + formats.IndexOf(format)));
+        return With(
+            Element("c", cell.Formula is null ? null : Element("f", cell.Formula), value),
+            ("r", address),
+            ("s", FirstNumberStyle + formats.IndexOf(format))
+        );
     }
 
     private XElement Styles()
     {
         static XElement Font(XElement? weight) =>
             Element("font", weight, With(Element("sz"), ("val", 11)), With(Element("name"), ("val", "Calibri")));
-        static XElement Style(int format, int font) =>
+        static XElement Style(int format, int font, int fill = 0) =>
             With(
                 Element("xf"),
                 ("numFmtId", format),
                 ("fontId", font),
-                ("fillId", 0),
+                ("fillId", fill),
                 ("borderId", 0),
                 ("applyNumberFormat", 1),
                 ("applyFont", 1)
             );
 
-        static XElement Format(string code, int index) =>
-            With(Element("numFmt"), ("numFmtId", FirstCustomFormat + index), ("formatCode", code));
-        static XElement Fill(string pattern) => Element("fill", With(Element("patternFill"), ("patternType", pattern)));
+        static XElement Format((string Code, bool) format, int index) =>
+            With(Element("numFmt"), ("numFmtId", FirstCustomFormat + index), ("formatCode", format.Code));
+        static XElement Fill(string pattern, XElement? colour = null) =>
+            Element("fill", With(Element("patternFill", colour), ("patternType", pattern)));
 
-        var numberStyles = formats.Select((_, index) => Style(FirstCustomFormat + index, 0));
+        var numberStyles = formats.Select(
+            (format, index) => Style(FirstCustomFormat + index, 0, format.IsShaded ? 2 : 0)
+        );
         return Element(
             "styleSheet",
             formats.Count == 0 ? null : Element("numFmts", formats.Select(Format)),
             Element("fonts", Font(null), Font(Element("b"))),
-            Element("fills", Fill("none"), Fill("gray125")),
+            Element(
+                "fills",
+                Fill("none"),
+                Fill("gray125"),
+                Fill("solid", With(Element("fgColor"), ("rgb", "FFFFF2CC")))
+            ),
             Element("borders", Element("border")),
             Element("cellStyleXfs", Style(0, 0)),
             Element("cellXfs", Style(0, 0), Style(0, Bold), numberStyles),

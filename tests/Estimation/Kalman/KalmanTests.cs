@@ -60,7 +60,7 @@ public class KalmanTests
     {
         var (space, data) = Gap(label);
         var smoothed = Value(Smoother.smooth(space, data));
-        var parts = Decomposition.ofSmoothed(space, smoothed);
+        var parts = Decomposition.ofSmoothed(space, smoothed, horizon: 0);
         var sum = parts.Shocks.Aggregate(parts.Initial, Dense.add);
         for (var variable = 0; variable < 7; variable++)
         {

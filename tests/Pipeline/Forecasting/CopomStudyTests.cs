@@ -82,6 +82,52 @@ public sealed class CopomStudyTests : IDisposable
         Assert.Contains("The previous published figure has been a better guide", Bundled.Text("report/findings.csv"));
     }
 
+    [Fact]
+    public void The_adjusted_figure_learns_its_share_only_from_earlier_meetings()
+    {
+        var rows = Bundled.Result("backtest/published.csv").Where("variable", "ipca");
+        Assert.All(rows.Where(row => row["origin"] == "2024-09-18"), row =>
+            Assert.Equal(row["previous"], row["adjusted"])
+        );
+        Assert.Contains("learned only from earlier days", Bundled.Text("report/findings.csv"));
+
+        // On the day of the last meeting, its figures are not yet known.
+        workspace.RunUntil("backtest", "as_of=2026-09-16").Succeeds();
+        Check.Near(
+            rows[^3..].Select(row => row.Number("adjusted")),
+            workspace.Result("backtest/preview.csv").Where("variable", "ipca").Select(row => row.Number("adjusted")),
+            1e-9
+        );
+
+        // With all of the move, the adjusted figure keeps our previous distance from the published one.
+        workspace.RunUntil("backtest", "backtest.share=1").Succeeds();
+        var year = workspace
+            .Result("backtest/published.csv")
+            .Where("variable", "ipca")
+            .Where(row => row["period"] == "2026Q4")
+            .ToArray();
+        Check.Near(
+            year[..^1].Select(row => row.Number("published") - row.Number("forecast")),
+            year[1..].Select(row => row.Number("adjusted") - row.Number("forecast")),
+            1e-9
+        );
+    }
+
+    [Fact]
+    public void A_diff_leads_with_what_the_study_shows_and_lists_changed_bands()
+    {
+        workspace.Run("--as-of", "2026-09-16", "--until", "forecast").Succeeds();
+        var lines = Workspace.Tool("diff", workspace.Output, Bundled.Output).Succeeds().Out.Split('\n');
+        var titles = lines.Where(line => !line.StartsWith(' ')).ToArray();
+        Assert.StartsWith("The main forecasts", titles[2]);
+        var moves = lines
+            .SkipWhile(line => !line.StartsWith("The model's forecasts", StringComparison.Ordinal))
+            .Skip(1)
+            .Take(10);
+        Assert.All(moves, line => Assert.Matches("^  reference (ipca[a-z_]*|i|h) ", line));
+        Assert.Contains(lines, line => line.StartsWith("  reference ipca 2026Q4, band: ", StringComparison.Ordinal));
+    }
+
     [Theory]
     [InlineData("2024-07-31")]
     [InlineData("2025-12-10")]
@@ -217,6 +263,7 @@ public sealed class CopomStudyTests : IDisposable
     [InlineData("forecast.scenarios.target.paths.ipca.acting='2020Q1:2020Q4'", "no period of it is still to come")]
     [InlineData("forecast.scenarios.target.judgment.ipca={values=[1],shocks='e_pA'}", "'reason' is missing")]
     [InlineData("forecast.policy_horizon=12", "Lengthen the horizon")]
+    [InlineData("backtest={share=0.5}", "no effect without `published`")]
     [InlineData("calendar=false", "no calendar")]
     [InlineData("model.estimate=['a44']", "a44")]
     [InlineData("series.headline.stale_after=3", "only a series of dated values")]

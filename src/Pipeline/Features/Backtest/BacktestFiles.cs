@@ -56,6 +56,20 @@ internal sealed record PublishedRow(
     double Forecast,
     double Published,
     double Previous,
+    Units Units,
+    double Adjusted,
+    double Share
+);
+
+/// <summary>Today's forecast of the next published figure: ours, the previous one, and that plus a share of our move since.</summary>
+internal sealed record PreviewRow(
+    string Variable,
+    Period Period,
+    double Forecast,
+    double Previous,
+    double Adjusted,
+    double Share,
+    Period Since,
     Units Units
 );
 
@@ -69,5 +83,7 @@ internal static class BacktestFiles
     public static readonly StageFile<RivalRow> Rivals = new("backtest/rivals.csv");
     public static readonly StageFile<RivalScoreRow> RivalScores = new("backtest/rival_scores.csv");
     public static readonly StageFile<PublishedRow> Published = new("backtest/published.csv");
+    public static readonly StageFile<PreviewRow> Preview = new("backtest/preview.csv");
+    public static readonly NewsFiles News = new("backtest/");
     public static readonly StageFile<BacktestModeRow> Modes = new("backtest/modes.csv");
 }

@@ -14,6 +14,7 @@ internal sealed class BacktestPlan
         "announced",
         "days_after",
         PublishedRecord.Key,
+        AdjustedFigures.Key,
         "variables",
         "no_change",
         Var,

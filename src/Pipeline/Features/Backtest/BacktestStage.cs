@@ -13,7 +13,7 @@ internal sealed class BacktestStage : IStage
 
     public Action<StageContext> Prepare(Study study)
     {
-        var (plan, record) = (PlanOf(study), PublishedRecord.Of(study));
+        var (record, plan) = (PublishedRecord.Of(study), PlanOf(study));
         return context =>
         {
             record?.Write(context);
@@ -75,13 +75,17 @@ internal sealed class BacktestStage : IStage
 
     public IEnumerable<string> Summarise(Study study, RunFiles files) =>
         [
-            .. new RecordSection(study, files).Findings().Take(1).Select(finding => finding.English),
+            .. new RecordSection(study, files).Findings().Select(finding => finding.English),
             .. PlanOf(study) is null ? [] : new BacktestChapter(study, files).Summary,
         ];
 
     /// <summary>Null if the section asks only for the record against published forecasts.</summary>
     private static BacktestPlan? PlanOf(Study study) =>
-        study["backtest"]!.Entries.Keys.SequenceEqual([PublishedRecord.Key]) ? null : new(study);
+        study["backtest"]! is var section
+        && section[PublishedRecord.Key] is not null
+        && section.Entries.Keys.All(key => key is PublishedRecord.Key or AdjustedFigures.Key)
+            ? null
+            : new(study);
 
     private static (BacktestRow[] Own, RivalRow[] Rivals) Forecast(
         BacktestPlan plan,

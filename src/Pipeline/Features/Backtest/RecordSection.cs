@@ -3,15 +3,54 @@ namespace EstimationPipeline.Pipeline.Features.BacktestFamily;
 /// <summary>How near our forecasts came to the published ones, beside how near the publisher's previous figures did.</summary>
 internal sealed class RecordSection(Study study, RunFiles files)
 {
+    private static readonly Phrase AdjustedTitle = new("That figure, adjusted", "Esse valor, ajustado");
+
     private readonly ILookup<string, PublishedRow> rows = (
         files.TryRead(BacktestFiles.Published)?.ToArray() ?? []
     ).ToLookup(row => row.Variable);
 
     private Labels Labels => field ??= ModelNames.Labels(study, files);
 
-    public IEnumerable<Phrase> Findings() => rows.Take(1).Select(Finding);
+    private PreviewRow[] Preview => field ??= [.. files.TryRead(BacktestFiles.Preview) ?? new([], [])];
 
-    public IEnumerable<Block> Blocks() => rows.Count == 0 ? [] : [.. rows.Take(1).SelectMany(Charts), Scores()];
+    private NewsSection? Moves =>
+        field ??= News.TryRead(files, BacktestFiles.News) is { } news
+            ? new(news, BacktestFiles.News, Labels, _ => true)
+            : null;
+
+    private Phrase HowShared =>
+        study["backtest"]![AdjustedFigures.Key] is null
+            ? new(
+                "The share is learned only from earlier days, by least squares.",
+                "A fração é aprendida só com dias anteriores, por mínimos quadrados."
+            )
+            : new("The study fixes that share in advance.", "O estudo fixa essa fração de antemão.");
+
+    public IEnumerable<Phrase> Findings() =>
+        [
+            .. rows.Take(1).Select(Finding),
+            .. Preview.GroupBy(row => row.Variable).Take(1).Select(Adjusted),
+            .. Moves is null
+                ? []
+                : new[]
+                {
+                    Phrase.Join(
+                        " ",
+                        Moves.Findings(Phrase.Of($"Since {Preview[0].Since},", $"Desde {Preview[0].Since},"))
+                    ),
+                },
+        ];
+
+    public IEnumerable<Block> Blocks() =>
+        rows.Count == 0
+            ? []
+            :
+            [
+                .. Preview.Take(1).Select(_ => PreviewTable()),
+                .. Moves?.Blocks() ?? [],
+                .. rows.Take(1).SelectMany(Charts),
+                Scores(),
+            ];
 
     private static double Distance(IEnumerable<PublishedRow> some, Func<PublishedRow, double> guess) =>
         some.Select(row => Math.Abs(guess(row) - row.Published)).DefaultIfEmpty(double.NaN).Average();
@@ -53,6 +92,52 @@ internal sealed class RecordSection(Study study, RunFiles files)
             );
     }
 
+    private Phrase Adjusted(IGrouping<string, PreviewRow> all)
+    {
+        var figures = Phrase.List(
+            all.Select(row => Phrase.Of($"{row.Adjusted:F2} for {row.Period}", $"{row.Adjusted:F2} para {row.Period}"))
+        );
+        var (name, share, scored) = (Labels[all.Key].Name, all.First().Share, Compared(rows[all.Key]));
+        var record =
+            scored.Length == 0
+                ? ""
+                : Phrase.Of(
+                    $" Such a figure was on average {Distance(scored, row => row.Adjusted):F2} away.",
+                    $" Um valor assim ficou, em média, a {Distance(scored, row => row.Adjusted):F2}."
+                );
+        return Phrase.Of(
+            $"The previous figure for {name}, plus {share:F2} of our own move since, is {figures}. {HowShared}{record}",
+            $"O valor anterior de {name}, mais {share:F2} de nossa variação desde então, é {figures}. {HowShared}{record}"
+        );
+    }
+
+    private Table PreviewTable() =>
+        Table
+            .Of(
+                "preview",
+                new("Three guides to the next published figure", "Três guias para o próximo valor publicado"),
+                BacktestFiles.Preview,
+                Preview
+            )
+            .Column(Words.Variable, row => Labels.Heading(row.Variable))
+            .Column(Words.Period, row => $"{row.Period}")
+            .Numbers(
+                [
+                    new("Ours", "Nossa"),
+                    new("The previous figure", "O valor anterior"),
+                    AdjustedTitle,
+                    new("Share", "Fração"),
+                ],
+                row => [row.Forecast, row.Previous, row.Adjusted, row.Share],
+                2
+            )
+            .Noting(
+                new Phrase(
+                    "The adjusted figure is the previous one, plus a share of our own move since. ",
+                    "O valor ajustado é o anterior, mais uma fração de nossa variação desde então. "
+                ) + HowShared
+            );
+
     private IEnumerable<Chart> Charts(IGrouping<string, PublishedRow> all) =>
         from pair in Groups(all)[1..].Zip(["nearest", "furthest"])
         let own = pair.First.Rows
@@ -90,11 +175,13 @@ internal sealed class RecordSection(Study study, RunFiles files)
                 [
                     new("Ours, from the second day", "Nossa, desde o segundo dia"),
                     new("The previous figure", "O valor anterior"),
+                    AdjustedTitle,
                 ],
                 group =>
                     [
                         Distance(Compared(group.Rows), row => row.Forecast),
                         Distance(Compared(group.Rows), row => row.Previous),
+                        Distance(Compared(group.Rows), row => row.Adjusted),
                     ],
                 2
             )

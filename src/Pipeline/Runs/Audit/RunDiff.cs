@@ -20,6 +20,7 @@ internal sealed class RunDiff(FinishedRun before, FinishedRun after, IReadOnlyLi
         var results = stages
             .SelectMany(stage => stage.Results)
             .Where(result => (before.Files.Optional(result.File) ?? after.Files.Optional(result.File)) is not null)
+            .OrderByDescending(result => result.IsLeading)
             .SelectMany(result => Section($"{result.Title} ({result.File})", [.. Moves(result)]));
         return Section("Inputs", [.. Inputs()]).Concat(Section("Settings", [.. Settings()])).Concat(results);
     }
@@ -58,6 +59,28 @@ internal sealed class RunDiff(FinishedRun before, FinishedRun after, IReadOnlyLi
         if (old.Keys.Except(fresh.Keys).ToArray() is [_, ..] removed)
             lines.Add($"{name}: {removed.Length} removed, {Span(removed)}");
         return lines;
+    }
+
+    /// <summary>A changed standard error, and a band that did more than follow its figure. Sizes are relative.</summary>
+    private static IEnumerable<(string Text, double Size)> Spreads(Figure old, Figure fresh)
+    {
+        static double Relative(double from, double to) =>
+            from.Equals(to) ? 0
+            : Math.Abs(to - from) / Math.Max(Math.Abs(from), Math.Abs(to)) is var size && double.IsFinite(size) ? size
+            : 1;
+        if (Relative(old.Scale, fresh.Scale) is > 0 and var error)
+            yield return (Invariant($"standard error: {old.Scale:G6} -> {fresh.Scale:G6}"), error);
+        if ((old.Band, fresh.Band) is not ({ } first, { } second))
+            yield break;
+        var change = Math.Max(
+            Relative(first.Lower - old.Value, second.Lower - fresh.Value),
+            Relative(first.Upper - old.Value, second.Upper - fresh.Value)
+        );
+        if (first != second && change > 1e-9)
+            yield return (
+                Invariant($"band: {first.Lower:G6} to {first.Upper:G6} -> {second.Lower:G6} to {second.Upper:G6}"),
+                change
+            );
     }
 
     private static IEnumerable<string> Changes(Dictionary<string, string> old, Dictionary<string, string> fresh) =>
@@ -105,7 +128,7 @@ internal sealed class RunDiff(FinishedRun before, FinishedRun after, IReadOnlyLi
         return Changes(All(before), All(after));
     }
 
-    /// <summary>Largest first: in standard errors where there are any, and otherwise in the values' own units.</summary>
+    /// <summary>Within each rank the largest come first: in standard errors where there are any, and otherwise in the values' own units.</summary>
     private IEnumerable<string> Moves(KeyResult result)
     {
         Dictionary<string, Figure> Figures(FinishedRun run) =>
@@ -119,7 +142,8 @@ internal sealed class RunDiff(FinishedRun before, FinishedRun after, IReadOnlyLi
             .Keys.Intersect(fresh.Keys)
             .Select(key => (Key: key, From: old[key].Value, To: fresh[key].Value, Unit: old[key].Scale))
             .Where(move => move.From != move.To)
-            .OrderByDescending(move => Math.Abs(move.To - move.From) / (move.Unit > 0 ? move.Unit : 1))
+            .OrderBy(move => fresh[move.Key].Rank)
+            .ThenByDescending(move => Math.Abs(move.To - move.From) / (move.Unit > 0 ? move.Unit : 1))
             .ToArray();
         foreach (var (key, from, to, unit) in moves.Take(shown))
         {
@@ -129,6 +153,17 @@ internal sealed class RunDiff(FinishedRun before, FinishedRun after, IReadOnlyLi
 
         if (moves.Length > shown)
             yield return $"and {moves.Length - shown} smaller moves; --all lists them";
+        string[] spreads =
+        [
+            .. from key in old.Keys.Intersect(fresh.Keys)
+            from change in Spreads(old[key], fresh[key])
+            orderby fresh[key].Rank, change.Size descending
+            select $"{key}, {change.Text}",
+        ];
+        foreach (var line in spreads.Take(shown))
+            yield return line;
+        if (spreads.Length > shown)
+            yield return $"and {spreads.Length - shown} smaller changes of spread; --all lists them";
         foreach (var (side, own, other) in new[] { ("first", old, fresh), ("second", fresh, old) })
         {
             if (own.Keys.Except(other.Keys).ToArray() is [_, ..] lone)

@@ -18,6 +18,12 @@ internal sealed class ProjectStage : IStage
             KeyResult.Of("Projections", ProjectionFiles.Paths, row =>
                 new($"{row.Set} {row.Variable} {row.Period}", row.Projected)
             ),
+            KeyResult.Of("The projections' fans", ProjectionFiles.Fan, row =>
+                new($"{Sheet.Format(row.Uncertainty)} {row.Variable} {row.Period}", row.Q50)
+                {
+                    Band = (row.Q05, row.Q95),
+                }
+            ),
         ];
 
     public string BuildsOn => "policy";

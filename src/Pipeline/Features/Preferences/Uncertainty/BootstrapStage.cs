@@ -10,6 +10,13 @@ internal sealed class BootstrapStage : IStage
 
     public double Tolerance => Tolerances.Search;
 
+    public IReadOnlyList<KeyResult> Results =>
+        [
+            KeyResult.Of("Bootstrap intervals", UncertaintyFiles.Intervals, row =>
+                new($"{Sheet.Format(row.Kind)} {row.Name}", row.Estimate) { Band = (row.Lower, row.Upper) }
+            ),
+        ];
+
     public Action<StageContext> Prepare(Study study)
     {
         var (model, settings) = (new PreferenceModel(study, "[bootstrap]"), BootstrapSettings.Read(study));

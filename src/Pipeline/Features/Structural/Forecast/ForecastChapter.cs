@@ -17,6 +17,9 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
 
     private RoundSection Round => field ??= new(study, plan, labels, files);
 
+    private DecompositionSection? Decomposition =>
+        plan.Decomposed.Length == 0 ? null : field ??= new(study, plan, labels, files, Round.Periods.Contains);
+
     private string[] Shown =>
         [
             .. (
@@ -33,9 +36,9 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
             " Elas incluem os choques futuros e o que não se sabe de hoje, mas não erros do modelo."
         );
 
-    /// <summary>The baseline's first three paths.</summary>
-    public static IEnumerable<ForecastPath> Leading(RunFiles files) =>
-        ReadPaths(files).Where(item => item.Scenario == Scenario.Baseline).Select(item => item.Path).Take(3);
+    /// <summary>A scenario's first three paths.</summary>
+    public static IEnumerable<ForecastPath> Leading(RunFiles files, string scenario) =>
+        ReadPaths(files).Where(item => item.Scenario == scenario).Select(item => item.Path).Take(3);
 
     /// <summary>The first three years' ends, or else the first and last periods.</summary>
     public static ForecastStep[] Milestones(ForecastPath path) =>
@@ -51,12 +54,27 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
         new(
             "forecast",
             new Phrase("The model's forecasts", "As previsões do modelo"),
-            [.. Round.Occasion(), Outlook(Shown[0]), .. Risk(), .. Shown.Skip(1).Take(1).Select(Outlook), .. Remarks()],
+            [
+                .. Round.Occasion(),
+                Outlook(Shown[0]),
+                .. Risk(),
+                .. Shown.Skip(1).Take(1).Select(Outlook),
+                .. Decomposition?.Findings() ?? [],
+                .. Remarks(),
+            ],
             [
                 Round.ShortTableOf(bands),
                 .. Shown.Select(name => Fan(plan.Lead, name)),
                 .. ChanceTable(),
                 .. Round.AssumptionTables(),
+                .. plan
+                    .Varied.Take(1)
+                    .Select(_ =>
+                        new WhatIfWorkbook(files.Read(Weights), plan.Title(plan.Lead), labels, name =>
+                            Path(plan.Lead, name)
+                        ).Write()
+                    ),
+                .. Decomposition?.Blocks() ?? [],
                 .. plan.InOrder[1..].SelectMany(scenario => Shown.Select(name => Fan(scenario, name))),
                 .. plan.InOrder.Select(PathTable),
             ]
@@ -77,7 +95,7 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
             yield return line;
         }
 
-        foreach (var path in Leading(files).Select(own => Path(plan.Lead, own.Variable)))
+        foreach (var path in Leading(files, plan.Lead).Select(own => own.In(Units.Quoted, labels)))
         {
             var figures = Reported(path)
                 .Select(step => Figures.Plainly(step.Period, step.Value, step.Bands[0].Lower, step.Bands[0].Upper));

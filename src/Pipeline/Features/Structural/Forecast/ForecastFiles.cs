@@ -10,6 +10,8 @@ internal static class ForecastFiles
     public static readonly StageFile<AssumptionRow> Assumptions = new("forecast/assumptions.csv");
     public static readonly StageFile<UnfinishedRow> Unfinished = new("forecast/unfinished.csv");
     public static readonly StageFile<PreviousRow> Previous = new("forecast/previous.csv");
+    public static readonly StageFile<PartRow> Parts = new("forecast/decomposition.csv");
+    public static readonly StageFile<WeightRow> Weights = new("forecast/weights.csv");
     public static readonly StageFile<RoundRow> Round = new("forecast/round.csv", IsTransposed: true);
 
     internal enum AssumptionKind
@@ -21,6 +23,16 @@ internal static class ForecastFiles
         Target,
         Judgment,
         Shock,
+    }
+
+    internal enum PartKind
+    {
+        /// <summary>The target itself, so that a period's rows add up to the median.</summary>
+        Target,
+        Shocks,
+        Unfinished,
+        Assumption,
+        Other,
     }
 
     /// <summary>Every path of the file, in its order, which starts with the variables that the study or the model names.</summary>
@@ -94,16 +106,42 @@ internal static class ForecastFiles
         Units Units
     );
 
+    internal sealed record PartRow(
+        string Scenario,
+        string Variable,
+        string Period,
+        PartKind Kind,
+        string Source,
+        double Contribution,
+        Units Units
+    );
+
+    /// <summary>The response of the lead scenario's forecast to a unit of an assumption in one period, or of its log. Both are as quoted.</summary>
+    internal sealed record WeightRow(
+        string Assumption,
+        string AssumedPeriod,
+        double AssumedValue,
+        bool InLogs,
+        string Variable,
+        string Period,
+        double Weight
+    );
+
     /// <summary>The latest figure that someone published, and its day.</summary>
     internal sealed record PreviousRow(string Variable, Period Period, double Value, Period Date);
 
-    /// <summary>The day by which the data were public, the next meeting and its day, the period now, and the policy horizon.</summary>
+    /// <summary>
+    /// The day by which the data were public, the next meeting and its day, the period now, and the policy horizon.
+    /// Then the scenario that leads the report, and the variables that it shows, with spaces between.
+    /// </summary>
     internal sealed record RoundRow(
         Period? Day,
         string? Meeting,
         Period? MeetingDay,
         string Period,
-        string? PolicyHorizon
+        string? PolicyHorizon,
+        string Lead,
+        string Shown
     );
 
     /// <summary>The chances that a variable ends a year under its floor, over its ceiling, and either.</summary>

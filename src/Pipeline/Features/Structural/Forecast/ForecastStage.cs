@@ -14,19 +14,37 @@ internal sealed class ForecastStage : IStage
 
     public IReadOnlyList<KeyResult> Results =>
         [
-            new("The main forecasts", Paths, files =>
-                from path in ForecastChapter.Leading(files)
+            Leading("The main forecasts", Paths, (files, round) =>
+                from path in ForecastChapter.Leading(files, round.Lead)
                 from step in ForecastChapter.Milestones(path)
-                select new Figure($"{path.Variable} {step.Period}", step.Value)
+                let scenario = round.Lead == Scenario.Baseline ? "" : $"{round.Lead} "
+                select new Figure($"{scenario}{path.Variable} {step.Period}", step.Value)
+                {
+                    Band = (step.Bands[0].Lower, step.Bands[0].Upper),
+                }
             ),
-            KeyResult.Of("The short table", ShortTable, row =>
-                new($"{row.Scenario} {row.Variable} {row.Period}", row.Value)
+            Leading("The short table", ShortTable, (files, round) =>
+                from row in files.Read(ShortTable)
+                select new Figure($"{row.Scenario} {row.Variable} {row.Period}", row.Value)
+                {
+                    Band = (row.Lower, row.Upper),
+                    Rank = Rank(round, row.Scenario, row.Variable),
+                }
             ),
-            KeyResult.Of("The model's forecasts", Paths, row =>
-                new($"{row.Scenario} {row.Variable} {row.Period}", row.Median)
+            Leading("The model's forecasts", Paths, (files, round) =>
+                from row in files.Read(Paths)
+                select new Figure($"{row.Scenario} {row.Variable} {row.Period}", row.Median)
+                {
+                    Band = (row.Lower, row.Upper),
+                    Rank = Rank(round, row.Scenario, row.Variable),
+                }
             ),
-            KeyResult.Of("Chances of leaving the band", Chances, row =>
-                new($"{row.Scenario} {row.Variable} {row.Period}", row.Outside)
+            Leading("Chances of leaving the band", Chances, (files, round) =>
+                from row in files.Read(Chances)
+                select new Figure($"{row.Scenario} {row.Variable} {row.Period}", row.Outside)
+                {
+                    Rank = Rank(round, row.Scenario, row.Variable),
+                }
             ),
         ];
 
@@ -79,4 +97,28 @@ internal sealed class ForecastStage : IStage
                         .Concat(ModelTrail.Estimates(trail))
                 )
             ));
+
+    private static KeyResult Leading(
+        string title,
+        string file,
+        Func<RunFiles, RoundRow, IEnumerable<Figure>> figures
+    ) => new(title, file, files => figures(files, files.TryRead(Round)?[0] ?? Unstated(files))) { IsLeading = true };
+
+    /// <summary>A run with no round.csv shows its first three variables.</summary>
+    private static RoundRow Unstated(RunFiles files) =>
+        new(
+            null,
+            null,
+            null,
+            "",
+            null,
+            Scenario.Baseline,
+            string.Join(' ', ForecastChapter.Leading(files, Scenario.Baseline).Select(path => path.Variable))
+        );
+
+    /// <summary>The variables that the study shows come first, and among them the lead scenario's.</summary>
+    private static int Rank(RoundRow round, string scenario, string variable) =>
+        !round.Shown.Split(' ').Contains(variable) ? 2
+        : scenario == round.Lead ? 0
+        : 1;
 }

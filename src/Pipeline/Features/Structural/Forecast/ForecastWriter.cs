@@ -42,8 +42,8 @@ internal sealed class ForecastWriter(Study study, ForecastPlan plan, FittedModel
     private int Forecast()
     {
         var solved = new SolvedDraws(fitted, context.Workers, plan.Draws, plan.Settings.Foresight(model, data));
-        var known = data.Source is null || model.TakesLogs ? null : Knowledge.Of(study, context.Files);
-        var forecast = new ModelForecast(solved, plan.Settings, context.Workers, known) { Labels = Labels };
+        var basis = ForecastBasis.Of(study, plan.Settings, fitted, context.Files);
+        var forecast = new ModelForecast(solved, plan.Settings, context.Workers, basis.Known) { Labels = Labels };
         OrderedDictionary<string, Prediction> all = new() { [Scenario.Baseline] = forecast.Baseline };
         foreach (var stated in plan.Settings.Scenarios)
             all[stated.Name] = forecast.Predict(stated);
@@ -65,9 +65,55 @@ internal sealed class ForecastWriter(Study study, ForecastPlan plan, FittedModel
         }
 
         var tabled = plan.Tabled.Count > 0 ? plan.Tabled.Select(name => name.Text()).Distinct() : leading.Take(3);
-        new RoundWriter(plan, model, forecast, Labels, known).Write(all, [.. tabled], context);
+        new RoundWriter(plan, model, forecast, Labels, basis.Known).Write(all, [.. tabled], context);
+        if (plan.Decomposed.Length > 0)
+            Decompose(new(basis, solved.Central, new(study), Labels), forecast, all);
+        if (plan.Varied.Length > 0)
+            Weigh(
+                basis,
+                forecast.Inputs(all[plan.Lead]),
+                tabled.Select(name => all[plan.Lead].Paths[model.EntryOf(name)])
+            );
         context.Warn([.. solved.Warnings, .. forecast.Warnings, .. UnitWarnings(solved.Central)]);
         return solved.Count;
+    }
+
+    private void Decompose(
+        ForecastDecomposition decomposition,
+        ModelForecast forecast,
+        OrderedDictionary<string, Prediction> all
+    ) =>
+        context.Write(
+            Parts,
+            from scenario in all
+            from own in plan.Decomposed
+            from row in decomposition.Of(
+                plan[scenario.Key],
+                forecast.Inputs(scenario.Value),
+                scenario.Value.Paths[model.EntryOf(own.Variable.Text())],
+                own.Target
+            )
+            select row
+        );
+
+    private void Weigh(ForecastBasis basis, ForecastInputs inputs, IEnumerable<ForecastPath> shown)
+    {
+        var weights = new WhatIfWeights(
+            basis,
+            inputs,
+            [.. shown.SelectMany(path => path.Steps, (path, step) => new ForecastCell(path.Variable, step.Period))],
+            Labels
+        );
+        context.Write(
+            Weights,
+            plan.Varied.SelectMany(name =>
+                weights.Of(name.Text()).ToArray() is [_, ..] rows
+                    ? rows
+                    : throw name.Error(
+                        $"the scenario {plan.Lead} gives '{name.Text()}' no value beyond its data, so there is nothing to vary."
+                    )
+            )
+        );
     }
 
     private void AddShocks(string name, ModelForecast forecast, Prediction prediction, StateSpaceModel space)

@@ -23,7 +23,9 @@ internal sealed class RoundWriter(
                     meeting?.Meeting,
                     meeting?.Date,
                     frame.Label(forecast.Now),
-                    horizon
+                    horizon,
+                    plan.Lead,
+                    string.Join(' ', plan.Settings.Leading.Select(name => name.Text()).Union(tabled))
                 ),
             ]
         );

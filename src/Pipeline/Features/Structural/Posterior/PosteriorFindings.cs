@@ -6,7 +6,8 @@ namespace EstimationPipeline.Pipeline.Features.StructuralFamily;
 internal sealed class PosteriorFindings(
     IReadOnlyList<ParameterRow> parameters,
     FitRow fit,
-    IReadOnlyList<ModeRow> modes
+    IReadOnlyList<ModeRow> modes,
+    ReusedRow? reused = null
 )
 {
     private const double RHatLimit = ModelEstimate.RHatLimit;
@@ -26,7 +27,8 @@ internal sealed class PosteriorFindings(
             .Concat(Confounded())
             .Select((text, index) => new Verdict($"model {index}", text));
 
-    public IEnumerable<Phrase> Others => [.. Converged(), .. Uninformed(), .. OnBounds(), .. Rivals(), Fit()];
+    public IEnumerable<Phrase> Others =>
+        [.. Borrowed(), .. Converged(), .. Uninformed(), .. OnBounds(), .. Rivals(), Fit()];
 
     private bool HasConverged => parameters.All(row => row is { Rhat: < RHatLimit, Ess: >= FewestEffective });
 
@@ -35,9 +37,25 @@ internal sealed class PosteriorFindings(
     private double FewestDraws => parameters.Min(row => row.Ess);
 
     public static PosteriorFindings Read(RunFiles files) =>
-        new(files.Read(PosteriorFiles.Parameters), files.Read(PosteriorFiles.Fit)[0], files.Read(Modes));
+        new(
+            files.Read(PosteriorFiles.Parameters),
+            files.Read(PosteriorFiles.Fit)[0],
+            files.Read(Modes),
+            files.TryRead(Reused)?[0]
+        );
 
     private static Phrase Names(IEnumerable<ParameterRow> rows) => Phrase.List(rows.Select(row => row.Parameter));
+
+    private IEnumerable<Phrase> Borrowed() =>
+        reused is null
+            ? []
+            :
+            [
+                Phrase.Of(
+                    $"The model was not estimated again. Its estimates and their fit are those of the run {reused.Run}, on the data from {reused.First} to {reused.Last}.",
+                    $"O modelo não foi reestimado. Suas estimativas e seu ajuste são os da execução {reused.Run}, com os dados de {reused.First} a {reused.Last}."
+                ),
+            ];
 
     private IEnumerable<Phrase> Spikes() =>
         from row in parameters

@@ -19,7 +19,9 @@ internal sealed class PosteriorStage : IStage, IOwnSample
             KeyResult.Of("The model's modes", PosteriorFiles.Parameters, row =>
                 new(row.Parameter, row.Mode, row.StdDev)
             ),
-            KeyResult.Of("Posterior means", PosteriorFiles.Parameters, row => new(row.Parameter, row.Mean, row.StdDev)),
+            KeyResult.Of("Posterior means", PosteriorFiles.Parameters, row =>
+                new(row.Parameter, row.Mean, row.StdDev) { Band = (row.Lower, row.Upper) }
+            ),
             KeyResult.OfAll("The model's fit", Fit),
         ];
 
@@ -29,10 +31,23 @@ internal sealed class PosteriorStage : IStage, IOwnSample
         return context =>
         {
             var model = new StudyModel(study, context.Inputs);
-            var estimate = ModelEstimate
-                .AtMode(model, model.ReadData(context.Files), context.Workers, context.Random)
-                .Sampled(context.Workers, context.Random);
-            Save(estimate, context);
+            var data = model.ReadData(context.Files);
+            if (ModelSettings.Reused(study) is { } run)
+                new ReusedEstimate(run, model, context.Inputs).Save(study, model, context);
+            else
+                Save(
+                    ModelEstimate
+                        .AtMode(model, data, context.Workers, context.Random)
+                        .Sampled(context.Workers, context.Random),
+                    context
+                );
+            context.Write(
+                PosteriorFiles.Data,
+                Enumerable.Range(0, data.Periods).Select(period => new DataRow(data.Label(period), data.Row(period))),
+                model.Requests.Observed
+            );
+            context.Write(Skipped, model.Spec.Notes.Select(note => new SkippedRow(note)));
+            context.Warn(Warnings(model, data));
         };
     }
 
@@ -42,6 +57,8 @@ internal sealed class PosteriorStage : IStage, IOwnSample
         if (study["as_of"] is { } day)
             model.Settings.RequireStudyData(day);
         model.CheckData(study);
+        if (ModelSettings.Reused(study) is { } run)
+            _ = new ReusedEstimate(run, model, inputs);
     }
 
     public IEnumerable<Subject> Subjects(Trail trail) => PosteriorTrail.Subjects(trail);
@@ -84,7 +101,7 @@ internal sealed class PosteriorStage : IStage, IOwnSample
 
     private static void Save(ModelEstimate estimate, StageContext context)
     {
-        var (model, data, mode, sample) = estimate;
+        var (model, _, mode, sample) = estimate;
         var (rows, fit, names) = (Rows(estimate), Summary(estimate), model.Estimated);
         ModeRow[] modes =
         [
@@ -96,11 +113,6 @@ internal sealed class PosteriorStage : IStage, IOwnSample
         context.Write(PosteriorFiles.Parameters, rows);
         context.Write(Fit, [fit]);
         context.Write(Modes, modes, names);
-        context.Write(
-            PosteriorFiles.Data,
-            Enumerable.Range(0, data.Periods).Select(period => new DataRow(data.Label(period), data.Row(period))),
-            model.Requests.Observed
-        );
         context.Write(
             Densities,
             from pair in model.Unknowns.Index()
@@ -114,7 +126,6 @@ internal sealed class PosteriorStage : IStage, IOwnSample
             )
             select new DensityRow(pair.Item.Name, point.Value, point.Prior, point.Posterior)
         );
-        context.Write(Skipped, model.Spec.Notes.Select(note => new SkippedRow(note)));
         if (sample is not null)
         {
             context.Write(
@@ -132,7 +143,6 @@ internal sealed class PosteriorStage : IStage, IOwnSample
 
     private static IEnumerable<Phrase> Warnings(ModelEstimate estimate, FitRow fit)
     {
-        var model = estimate.Model;
         if (!estimate.Mode.HasConverged)
         {
             yield return new Phrase(
@@ -160,15 +170,16 @@ internal sealed class PosteriorStage : IStage, IOwnSample
                 "O modelo não tem solução estável, ou verossimilhança, nos valores iniciais. A busca achou valores em que tem."
             );
         }
+    }
 
-        var data = estimate.Data;
+    private static IEnumerable<Phrase> Warnings(StudyModel model, ModelData data)
+    {
         var seasonal =
             from series in model.Requests.Observed.Index()
             where data.First is not null
             select FormulaWarnings.Seasons(series.Item, data.Series(series.Index), data.First!.Value.Frequency);
         Phrase?[] others = [.. Estimability.Warnings(model), .. data.Warnings, .. data.IdleSettings, .. seasonal];
-        foreach (var warning in others.OfType<Phrase>())
-            yield return warning;
+        return others.OfType<Phrase>();
     }
 
     private static FitRow Summary(ModelEstimate estimate)

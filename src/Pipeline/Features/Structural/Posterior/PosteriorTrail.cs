@@ -19,11 +19,12 @@ internal static class PosteriorTrail
     private static IEnumerable<string> Parameter(Trail trail, ParameterRow row)
     {
         var fit = trail.Run.Files.Read(Fit)[0];
+        var reused = trail.Run.Files.TryRead(Reused)?[0];
         yield return Invariant(
             $"prior: {(row.Prior == NoPrior ? NoPrior : PosteriorChapter.PriorOf(row).English)}; bounds {row.LowerBound:G6} to {row.UpperBound:G6}; initial value {row.Initial}"
         );
         yield return Invariant(
-            $"mode: {(fit.Climbs > 0 ? $"the best of {fit.Climbs} searches with seed {trail.Run.Study.Seed}" : "given, and not sought")}, with a log posterior of {fit.LogPosteriorMode:F4}  {trail.Stamp(Fit)}"
+            $"mode: {(fit.Climbs > 0 ? $"the best of {fit.Climbs} searches{(reused is null ? $" with seed {trail.Run.Study.Seed}" : "")}" : "given, and not sought")}, with a log posterior of {fit.LogPosteriorMode:F4}  {trail.Stamp(Fit)}"
         );
         yield return fit.Chains > 0
             ? Invariant(

@@ -29,6 +29,8 @@ internal sealed class SensitivityStage : IStage, IOwnSample
             ),
         ];
 
+    public bool IsOn(Study study) => study[Name] is not null && ModelSettings.Reused(study) is null;
+
     public Action<StageContext> Prepare(Study study)
     {
         var plan = new SensitivityPlan(study);

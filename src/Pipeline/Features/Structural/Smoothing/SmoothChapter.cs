@@ -78,12 +78,6 @@ internal sealed class SmoothChapter(Study study, RunFiles files)
             );
     }
 
-    private Phrase GroupName(string group) =>
-        plan.Groups.TryGetValue(group, out var stated) ? stated.Title ?? group
-        : group == Initial ? new Phrase("Initial conditions", "Condições iniciais")
-        : group == Other ? new Phrase("Other shocks", "Outros choques")
-        : labels[group].Name;
-
     private Phrase Drivers(IGrouping<string, GroupRow> rows)
     {
         var last = states[rows.Key].Last();
@@ -96,7 +90,7 @@ internal sealed class SmoothChapter(Study study, RunFiles files)
         (Phrase Name, double Value)[] all =
         [
             (new Phrase("steady state", "estado estacionário"), level),
-            .. parts.Take(5).Select(row => (GroupName(row.Group), row.Contribution)),
+            .. parts.Take(5).Select(row => (plan.Groups.Title(row.Group, labels), row.Contribution)),
             (new Phrase("the rest", "o restante"), parts.Skip(5).Sum(row => row.Contribution)),
         ];
         var list = Phrase.Join(
@@ -182,11 +176,11 @@ internal sealed class SmoothChapter(Study study, RunFiles files)
         var bars = groups.Select(
             (group, index) =>
                 Trace.Of(
-                    GroupName(group.Key),
+                    plan.Groups.Title(group.Key, labels),
                     Mark.Bars,
                     group.Rows,
                     row => time.At(row.Period, row.Contribution),
-                    group.Key == Initial ? Trace.Grey : index
+                    group.Key == ShockGroups.Initial ? Trace.Grey : index
                 )
         );
         var totals = groups.SelectMany(group => group.Rows).GroupBy(row => row.Period);

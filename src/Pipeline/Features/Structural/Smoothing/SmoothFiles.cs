@@ -12,15 +12,6 @@ internal static class SmoothFiles
     public static readonly StageFile<ExperimentRow> Experiments = new("smooth/experiments.csv");
     public static readonly StageFile<BandsRow> Bands = new("smooth/bands.csv", IsTransposed: true);
 
-    /// <summary>In a decomposition, what the first period inherited.</summary>
-    public const string Initial = "initial";
-
-    /// <summary>In a decomposition, a variable's steady state and trend.</summary>
-    public const string SteadyState = "steady_state";
-
-    /// <summary>The group of the shocks that are in no other.</summary>
-    public const string Other = "other";
-
     internal sealed record SmoothedRow(
         string Variable,
         string Period,

@@ -32,14 +32,7 @@ internal sealed class SmoothPlan
             Compared[name] = new Definitions(study).Known(entry.Text(), entry);
         }
 
-        HashSet<string> grouped = [];
-        foreach (var (name, entry) in section["groups"]?.Entries ?? [])
-        {
-            var shocks = (entry.IsTable ? entry.Only("title", "shocks").Required("shocks") : entry).SomeItems();
-            if (shocks.FirstOrDefault(shock => !grouped.Add(shock.Text())) is { } repeated)
-                throw repeated.Error($"'{repeated.Text()}' is already in a group. A shock may be in only one.");
-            Groups[name] = ((entry.IsTable ? entry["title"] : null)?.Phrase(), shocks);
-        }
+        Groups = new(study);
     }
 
     public Setting? Draws { get; }
@@ -53,14 +46,14 @@ internal sealed class SmoothPlan
     /// <summary>For a variable of the model, the study's variable that is set beside it.</summary>
     public OrderedDictionary<string, string> Compared { get; } = [];
 
-    public OrderedDictionary<string, (Phrase? Title, IReadOnlyList<Setting> Shocks)> Groups { get; } = [];
+    public ShockGroups Groups { get; }
 
     /// <summary>Whether the study asks for these results, which otherwise just follow the estimates.</summary>
     public static bool IsStated(Study study) => (study["smooth"] ?? study["experiments"]) is not null;
 
     public void CheckNames(StudyModel model)
     {
-        _ = (Shown(model), Decomposed(model), Responding(model), Impulses(model, []), GroupOf(model));
+        _ = (Shown(model), Decomposed(model), Responding(model), Impulses(model, []), Groups.Stated(model));
         foreach (var experiment in Experiments)
             experiment.CheckNames(model);
     }
@@ -92,15 +85,6 @@ internal sealed class SmoothPlan
             model.Shocks,
             model.Requests.ResponseShocks is [_, ..] stated ? stated : usual
         );
-
-    /// <summary>The group of each shock that has one. `initial` may be in a group too.</summary>
-    public Dictionary<string, string> GroupOf(StudyModel model) =>
-        Groups
-            .SelectMany(
-                group => group.Value.Shocks,
-                (group, shock) => (shock.Choice([.. model.Shocks, SmoothFiles.Initial]), group.Key)
-            )
-            .ToDictionary();
 
     private static string[] Chosen(Setting? stated, string[] names, IEnumerable<string> usual) =>
         [.. (stated?.SomeItems().Select(item => item.Choice(names)) ?? usual).Distinct()];

@@ -25,7 +25,10 @@ internal sealed class SmoothStage : IStage
                         $"{row.Variable} {row.Period}",
                         row.Smoothed,
                         row.StdDev > 0 ? row.StdDev : double.NaN
-                    ))
+                    )
+                    {
+                        Band = (row.Lower, row.Upper),
+                    })
             ),
         ];
 

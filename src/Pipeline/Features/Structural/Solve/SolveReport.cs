@@ -1,5 +1,3 @@
-using EstimationPipeline.Reporting.Writers;
-
 namespace EstimationPipeline.Pipeline.Features.StructuralFamily;
 
 /// <summary>The page of `estpipe solve`: the verdict, the moments, and a chart for each response that the file asks for.</summary>
@@ -25,9 +23,7 @@ internal sealed class SolveReport(ModSolution solution)
             [.. solution.Warnings],
             [Summary(), .. solution.Results is { } results ? Responses(results) : []]
         );
-        Drawing[] drawings = [.. report.Charts.Select(chart => SvgWriter.Write(chart, language))];
-        var files = ReportWriter.Write(report, drawings, [.. report.Tables]);
-        return [.. files.Select(file => ($"report/{file.File}", file.Content))];
+        return [.. LooseFiles.Of(report)];
     }
 
     private static Phrase Named(Declared item) =>

@@ -13,7 +13,13 @@ internal sealed class WeightsStage : IStage
     public double Tolerance => Tolerances.Search;
 
     public IReadOnlyList<KeyResult> Results =>
-        [KeyResult.Of("The loss's weights", Estimates, row => new($"{row.Span} {row.Parameter}", row.Estimate))];
+        [
+            KeyResult.Of("The loss's weights", Estimates, row =>
+                new($"{row.Span} {row.Parameter}", row.Estimate) { Band = (row.Lower, row.Upper) }
+            ),
+        ];
+
+    public bool IsOn(Study study) => study[Name] is not null && ModelSettings.Reused(study) is null;
 
     public Action<StageContext> Prepare(Study study)
     {
