@@ -30,6 +30,17 @@ internal sealed record ForecastInputs(
 
     public string LastPeriod => Data.Label(Origin + Steps - 1);
 
+    /// <summary>The data, with nothing completed or assumed.</summary>
+    public ForecastInputs Bare() =>
+        new(
+            Model,
+            Data,
+            Origin,
+            Steps,
+            new(new([], [], [], Array.FindAll(Scenario.Model.Known, value => value.IsData), 0), [], Scenario.Table),
+            ContinuedData.None
+        );
+
     public bool IsData(InputKey key) =>
         key.Kind == InputKind.Value
         && Model.Requests.Observed.IndexOf(key.Name) is >= 0 and var series

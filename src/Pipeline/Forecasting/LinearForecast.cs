@@ -30,15 +30,16 @@ internal sealed class LinearForecast(ForecastInputs inputs, double[] point, Fore
     /// The values of another forecast's inputs that would be no news to this one: those that it has already, its own
     /// forecasts of the others, and no new judgment or shock.
     /// </summary>
-    public Dictionary<InputKey, double> Expecting(ForecastInputs other)
+    public Dictionary<InputKey, double> Expecting(ForecastInputs other, InputValues? values = null)
     {
-        var adjusted = Means(inputs.Values, adjusts: true);
-        var plain = inputs.Scenario.Model.Adjustments.Length == 0 ? adjusted : Means(inputs.Values, adjusts: false);
+        values ??= inputs.Values;
+        var adjusted = Means(values, adjusts: true);
+        var plain = inputs.Scenario.Model.Adjustments.Length == 0 ? adjusted : Means(values, adjusts: false);
         double Expected(InputKey key)
         {
             var cell = new ForecastCell(key.Name, key.Period);
             var value =
-                inputs.Values.TryGetValue(key, out var own) ? own
+                values.TryGetValue(key, out var own) ? own
                 : key.Kind == InputKind.Value ? plain(cell)
                 : key.Kind == InputKind.Target ? adjusted(cell)
                 : 0;
@@ -49,6 +50,10 @@ internal sealed class LinearForecast(ForecastInputs inputs, double[] point, Fore
 
         return other.Values.Keys.ToDictionary(key => key, Expected);
     }
+
+    /// <summary>The values of its own inputs that the data alone would lead one to expect.</summary>
+    public Dictionary<InputKey, double> Neutral() =>
+        new LinearForecast(inputs.Bare(), point, [], last).Expecting(inputs);
 
     /// <summary>The effect of moving each group of inputs, alone, from one set of values to another. Inputs that stay are left out.</summary>
     public IEnumerable<(TGroup Group, InputKey[] Keys, double[] Effects)> Effects<TGroup>(

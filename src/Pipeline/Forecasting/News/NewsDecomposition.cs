@@ -24,7 +24,7 @@ internal sealed class NewsDecomposition(ForecastBasis old, ForecastBasis fresh, 
     /// <summary>The sources of <see cref="Cause.Other"/>: another model file, formula or setting.</summary>
     public const string Model = "model";
 
-    /// <summary>What changes although every value is as expected, as when a foreseen path becomes history.</summary>
+    /// <summary>What else changes although every value is as expected, as when data are demeaned over a longer sample.</summary>
     public const string Time = "time";
 
     /// <summary>What revisions do together and not alone, through a formula that is not linear.</summary>
@@ -35,6 +35,9 @@ internal sealed class NewsDecomposition(ForecastBasis old, ForecastBasis fresh, 
 
     /// <summary>A changed scenario whose values are as they were, but not its shocks or what is foreseen.</summary>
     public const string Design = "design";
+
+    /// <summary>It precedes an assumption of the old scenario that the new data have overtaken.</summary>
+    public const string Lapsed = "lapsed ";
 
     private readonly List<NewsPart> parts = [];
     private string last = "";
@@ -92,6 +95,9 @@ internal sealed class NewsDecomposition(ForecastBasis old, ForecastBasis fresh, 
     private static NewsPart Assumption((string Source, InputKey[] Keys, double[] Effects) own) =>
         new(Cause.Assumption, own.Source, own.Effects);
 
+    private static double[] Less(double[] own, double[] other) =>
+        [.. own.Zip(other, (first, second) => first - second)];
+
     private static string Among(string[] series, Func<string, bool> changed) =>
         InputSources.Joined(series.Any(changed) ? series.Where(changed) : series);
 
@@ -109,7 +115,7 @@ internal sealed class NewsDecomposition(ForecastBasis old, ForecastBasis fresh, 
         Add(
             from name in data.Revised
             let alone = data.Revised.Length == 1 ? all : Linear(data.Revising(name), scenario)
-            select new NewsPart(Cause.Revision, name, [.. alone.Own.Zip(plain.Own, (own, other) => own - other)])
+            select new NewsPart(Cause.Revision, name, Less(alone.Own, plain.Own))
         );
         MoveTo(all.Own, Cause.Other, Interaction);
         return all;
@@ -146,6 +152,7 @@ internal sealed class NewsDecomposition(ForecastBasis old, ForecastBasis fresh, 
             before.Expecting(after.Inputs),
             withOldSurveys.Inputs(scenario).Values
         );
+        Lapse(before, after, sources);
         MoveTo(after.At(expected), Cause.Other, Time);
 
         bool IsReleased(InputKey key) =>
@@ -197,6 +204,35 @@ internal sealed class NewsDecomposition(ForecastBasis old, ForecastBasis fresh, 
         return surveyed;
     }
 
+    /// <summary>
+    /// A scenario says which shocks hold a value, but once that value is data any shock may explain it. So the forecast can
+    /// jump with no surprise at all. The jump is linear in the old assumptions, which gives each one's part.
+    /// </summary>
+    private void Lapse(LinearForecast before, LinearForecast after, InputSources sources)
+    {
+        double[] Jump(IReadOnlyDictionary<InputKey, double> values) =>
+            Less(after.At(before.Expecting(after.Inputs, values)), before.At(values));
+        var (inputs, whole) = (before.Inputs, Jump(before.Inputs.Values));
+        if (whole.All(effect => Math.Abs(effect) < 1e-10))
+            return;
+        var neutral = before.Neutral();
+        Add(
+            from key in inputs.Values.Keys
+            where !inputs.IsData(key)
+            group key by sources.Assumption(inputs, key)
+                ?? (
+                    inputs.Scenario.Paths.Any(path => path.Name == key.Name)
+                        ? $"paths.{key.Name}"
+                        : sources.Completion(key)
+                ) into own
+            let without = inputs.Values.ToDictionary(
+                pair => pair.Key,
+                pair => own.Contains(pair.Key) ? neutral[pair.Key] : pair.Value
+            )
+            select new NewsPart(Cause.Assumption, Lapsed + own.Key, Less(whole, Jump(without)))
+        );
+    }
+
     /// <summary>The new scenario against the old, on the new model and data. An assumption that is dropped is news too.</summary>
     private void Reassume(LinearForecast before, LinearForecast after, InputSources sources)
     {
@@ -221,5 +257,5 @@ internal sealed class NewsDecomposition(ForecastBasis old, ForecastBasis fresh, 
     }
 
     private void MoveTo(double[] forecast, Cause cause, string source) =>
-        Add([new(cause, source, [.. forecast.Zip(reached, (own, other) => own - other)])]);
+        Add([new(cause, source, Less(forecast, reached))]);
 }

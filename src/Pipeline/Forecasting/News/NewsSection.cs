@@ -71,6 +71,10 @@ internal sealed class NewsSection(News news, NewsFiles files, Labels labels, Fun
                 "how the scenario is imposed",
                 "como o cenário é imposto"
             ),
+            (Cause.Assumption, _) when source.Split(NewsDecomposition.Lapsed) is ["", var key] => Phrase.Of(
+                $"data overtaking the assumption {key}",
+                $"dados que superam a hipótese {key}"
+            ),
             (Cause.Assumption, _) => Phrase.Of($"the assumption {source}", $"a hipótese {source}"),
             (_, NewsDecomposition.Model) => new(
                 "changes in the model, its formulas or its settings",

@@ -12,8 +12,6 @@ internal sealed class ForecastDecomposition(ForecastBasis basis, SolvedModel cen
     private readonly StudyModel model = basis.Fitted.Model;
     private readonly ModelData data = basis.Fitted.Data;
 
-    private ForecastInputs Bare => field ??= (basis with { Known = null }).Forecast().Inputs(stated: null);
-
     private Decomposition.Parts Parts =>
         field ??= Decomposition.ofSmoothed(central.Space, central.Smoothed, basis.Settings.Horizon(model));
 
@@ -32,9 +30,8 @@ internal sealed class ForecastDecomposition(ForecastBasis basis, SolvedModel cen
             new LinearForecast(inputs, basis.Fitted.Point, cells, inputs.LastPeriod),
             new InputSources(basis, scenario)
         );
-        var expected = new LinearForecast(Bare, basis.Fitted.Point, cells, inputs.LastPeriod).Expecting(inputs);
         var assumed = forecast
-            .Effects(expected, inputs.Values, key =>
+            .Effects(forecast.Neutral(), inputs.Values, key =>
                 sources.Assumption(inputs, key) is { } source
                     ? (Kind: PartKind.Assumption, Source: source)
                     : (Kind: PartKind.Unfinished, Source: sources.Completion(key))

@@ -157,7 +157,13 @@ public sealed class NewsPropertyTests : IDisposable
             AssertExplains(news, row => row["cause"] == "release", shortened, updated, "baseline");
             AssertExplains(news, row => row["cause"] == "estimates", updated, estimated, "baseline");
             AssertExplains(news, row => row["cause"] == "estimates", updated, estimated, "held");
-            AssertExplains(news, row => row["cause"] == "assumption", estimated, last, "held");
+            AssertExplains(
+                news,
+                row => row["cause"] == "assumption" && !row["source"].StartsWith("lapsed", StringComparison.Ordinal),
+                estimated,
+                last,
+                "held"
+            );
             Assert.All(
                 news.Rows.Where(row =>
                     row["cause"] == "other" && (row["scenario"] == "baseline" || row["source"] != "time")

@@ -125,6 +125,19 @@ public sealed class NewsTests : IDisposable
         Check.Near(parts.Select(row => row.Number("effect")), own.Select(row => row.Number("effect")), 1e-9);
     }
 
+    /// <summary>In January 2025 the bank had no gap for 2024Q4, so that quarter's Selic became evidence of demand.</summary>
+    [Fact]
+    public void An_assumption_that_data_overtake_has_a_row_of_its_own()
+    {
+        workspace.Using("copom");
+        var (old, fresh) = (Run("december", "--as-of", "2024-12-11"), Run("january", "--as-of", "2025-01-29"));
+        News(old, fresh).Succeeds();
+        AssertAddsUp(old, fresh);
+        var parts = Parts("reference", "ipca", "2026Q3");
+        Assert.InRange(parts.Where(row => row["cause"] == "other").Sum(row => Math.Abs(row.Number("effect"))), 0, 1e-8);
+        Assert.Contains(parts, row => row["source"] == "lapsed series.selic" && Math.Abs(row.Number("effect")) > 0.01);
+    }
+
     [Fact]
     public void A_release_that_moves_a_filters_history_is_no_revision()
     {
