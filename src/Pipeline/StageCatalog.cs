@@ -64,6 +64,7 @@ internal static class StageCatalog
             .. In(typeof(WeightsFiles)),
             .. In(typeof(BacktestFiles)),
             .. BacktestFiles.News.All,
+            .. In(typeof(RecordBands)),
             .. In(typeof(RulesFiles)),
             .. In(typeof(ExpectationsFiles)),
             .. In(typeof(GenerationsFiles)),

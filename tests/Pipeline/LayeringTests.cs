@@ -31,7 +31,11 @@ public class LayeringTests
     };
 
     /// <summary>The families that may read another's files. None may use another's code.</summary>
-    private static readonly (string Reader, string Writer)[] MayRead = [("Preferences", "Regressions")];
+    private static readonly (string Reader, string Writer)[] MayRead =
+    [
+        ("Preferences", "Regressions"),
+        ("Backtest", "Structural"),
+    ];
 
     private static readonly string Source = Path.Combine(Workspace.Repository, "src/Pipeline");
 

@@ -145,12 +145,20 @@ let longRunCovariance (lags: int) (left: float[]) (right: float[]) : float =
     Dense.dot left right
     + List.sumBy (fun lag -> (1.0 - float lag / float (lags + 1)) * product lag) [ 1 .. min lags left.Length ]
 
-/// Diebold and Mariano's test that two forecasts have the same mean squared error. Negative favours the first.
-let equalAccuracy (horizon: int) (first: float[]) (second: float[]) : Test =
+/// Diebold and Mariano's test that two forecasts have the same mean squared error, with Harvey, Leybourne and Newbold's
+/// correction for small samples. Negative favours the first. Errors `horizon` or more apart are taken as unrelated.
+/// As in R's dm.test, a variance that is not positive gives way to that for a horizon of 1.
+let rec equalAccuracy (horizon: int) (first: float[]) (second: float[]) : Test =
     let gaps = Array.map2 (fun own other -> own * own - other * other) first second
-    let centred = Dense.demean gaps
+    let centred, n, h = Dense.demean gaps, float gaps.Length, float horizon
 
     let variance =
-        longRunCovariance (max (horizon - 1) (usualLags gaps.Length)) centred centred
+        Dense.dot centred centred
+        + List.sumBy (fun lag -> 2.0 * Dense.dot centred[lag..] centred) [ 1 .. min horizon gaps.Length - 1 ]
 
-    tTest (gaps.Length - 1) (Array.sum gaps) (sqrt variance)
+    if horizon >= gaps.Length then
+        unavailable
+    elif variance <= 0.0 && horizon > 1 then
+        equalAccuracy 1 first second
+    else
+        tTest (gaps.Length - 1) (Array.sum gaps * sqrt ((n + 1.0 - 2.0 * h + h * (h - 1.0) / n) / n)) (sqrt variance)

@@ -10,6 +10,7 @@ type Comparison = {
     PValue: float
 }
 
+/// `horizon` is in steps between origins.
 let compare (horizon: int) (forecasts: float[]) (rival: float[]) (outcomes: float[]) : Comparison =
     let own, other = Array.map2 (-) forecasts outcomes, Array.map2 (-) rival outcomes
     let root = sqrt (float outcomes.Length)

@@ -8,10 +8,10 @@ internal sealed class Completion(Study study)
     /// <summary>The past errors come from this many periods, at most.</summary>
     private const int MostOccasions = 20;
 
-    /// <summary>With this many on which the same sources were used, the others are left out.</summary>
-    private const int EnoughAlike = 8;
+    /// <summary>With this many on which the same sources were used, the others are left out. Fewer in all draw a warning.</summary>
+    public const int EnoughAlike = 8;
 
-    private const int FewestOccasions = 4;
+    private const int FewestOccasions = 2;
 
     public Continuation[] Series { get; } =
     [.. study.Entries(Section).Select(entry => new Continuation(entry.Key, entry.Value, study).Exhaustive())];
@@ -89,10 +89,20 @@ internal sealed class Completion(Study study)
             var (then, isAlike) = Replay(filled, known, back * 12 / (int)first.Frequency);
             if (then is null)
                 break;
-            double[] errors =
-            [
-                .. Values(known.Series, back).Zip(Values(then, back), (actual, completed) => actual - completed),
-            ];
+            double[] errors;
+            try
+            {
+                errors =
+                [
+                    .. Values(known.Series, back).Zip(Values(then, back), (actual, completed) => actual - completed),
+                ];
+            }
+            catch (InputException)
+            {
+                // The formulas work today, so a series was then too short for one of them.
+                break;
+            }
+
             if (errors.All(double.IsFinite))
                 occasions.Add((errors, isAlike));
         }

@@ -74,6 +74,13 @@ internal sealed class SeriesBridge(StudyModel model, ModelData data, Knowledge k
             MeasuresErrors && value.Period.LastDay <= through && Uses(value.Variable, completed.Keys)
         );
         var errors = uncertain.Length == 0 ? [] : PastErrors(completed, uncertain);
+        if (errors.Length is > 0 and < Completion.EnoughAlike)
+            warn(
+                Phrase.Of(
+                    $"The band of the unfinished period rests on only {errors.Length} past errors.",
+                    $"A banda do período incompleto se apoia em apenas {errors.Length} erros passados."
+                )
+            );
         ImpliedValue WithErrors(ImpliedValue value) =>
             Array.IndexOf(uncertain, value) is >= 0 and var cell
                 ? value with

@@ -5,7 +5,7 @@ internal sealed class BacktestChapter(Study study, RunFiles files)
     private readonly BacktestPlan plan = new(study);
     private readonly Rows<BacktestScoreRow> scores = files.Read(BacktestFiles.Scores);
 
-    public IEnumerable<string> Summary => Rivals.Summary;
+    public IEnumerable<string> Summary => Coverage.Findings.Select(finding => finding.English).Concat(Rivals.Summary);
 
     /// <summary>With no variable and no rival named, the chapter is about the rule's instrument.</summary>
     private bool IsPlain => plan.Setting["variables"] is null && plan.Rivals.Count == 0;
@@ -14,7 +14,7 @@ internal sealed class BacktestChapter(Study study, RunFiles files)
         [
             .. scores
                 .Select(row => row.Variable)
-                .Distinct()
+                .Union(files.Read(BacktestFiles.RivalScores).Select(row => row.Variable).Intersect(plan.Unrivalled))
                 .Where(
                     (name, place) =>
                         place == 0
@@ -25,10 +25,13 @@ internal sealed class BacktestChapter(Study study, RunFiles files)
 
     private RivalsSection Rivals => field ??= new(plan, files, Shown);
 
-    public IEnumerable<Phrase> Findings => IsPlain ? Shown.Select(AgainstNoChange) : Rivals.Findings;
+    private CoverageSection Coverage => field ??= new(plan.Labels, files);
+
+    public IEnumerable<Phrase> Findings =>
+        Coverage.Findings.Concat(IsPlain ? Shown.Select(AgainstNoChange) : Rivals.Findings);
 
     public IEnumerable<Block> Blocks =>
-        scores.Count == 0 ? [] : [.. Shown.Select(Forecasts), Errors(), .. Rivals.Tables];
+        [.. Shown.Select(Forecasts), .. scores.Take(1).Select(_ => Errors()), .. Rivals.Tables, .. Coverage.Tables];
 
     private Phrase AgainstNoChange(string variable)
     {

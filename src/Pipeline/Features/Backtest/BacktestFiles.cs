@@ -8,6 +8,33 @@ internal sealed record BacktestRow(
     double Forecast,
     double NoChange,
     double Outcome,
+    Units Units,
+    double Lower,
+    double Upper,
+    double RecordLower = double.NaN,
+    double RecordUpper = double.NaN,
+    double RecordScale = double.NaN,
+    double RecordDegrees = double.NaN
+);
+
+internal enum BandKind
+{
+    Model,
+
+    /// <summary>From the errors known at the origin.</summary>
+    Record,
+}
+
+/// <summary><paramref name="Covered"/> is the share of outcomes inside bands of this <paramref name="Level"/>. <paramref name="Bias"/> is the mean of forecast less outcome.</summary>
+internal sealed record CoverageRow(
+    string Variable,
+    int Horizon,
+    BandKind Band,
+    int N,
+    double Covered,
+    double Crps,
+    double Bias,
+    double Level,
     Units Units
 );
 
@@ -80,6 +107,7 @@ internal static class BacktestFiles
 {
     public static readonly StageFile<BacktestRow> Forecasts = new("backtest/forecasts.csv");
     public static readonly StageFile<BacktestScoreRow> Scores = new("backtest/scores.csv");
+    public static readonly StageFile<CoverageRow> Coverage = new("backtest/coverage.csv");
     public static readonly StageFile<RivalRow> Rivals = new("backtest/rivals.csv");
     public static readonly StageFile<RivalScoreRow> RivalScores = new("backtest/rival_scores.csv");
     public static readonly StageFile<PublishedRow> Published = new("backtest/published.csv");

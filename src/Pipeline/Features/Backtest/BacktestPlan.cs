@@ -26,7 +26,6 @@ internal sealed class BacktestPlan
     private readonly string[] announced;
     private readonly int wait;
     private readonly int horizon;
-    private readonly int step;
     private readonly int? window;
 
     public BacktestPlan(Study study)
@@ -49,7 +48,7 @@ internal sealed class BacktestPlan
         First = (Rule is null ? Setting : Setting.Only(Keys))
             .Required("first")
             .Period(Sample.Bounds(study.Required("sample", "[backtest]")).First.Frequency);
-        (horizon, step) = (Setting["horizon"]?.Integer(1, 400) ?? 4, Setting["step"]?.Integer(1, 1000) ?? 1);
+        (horizon, Step) = (Setting["horizon"]?.Integer(1, 400) ?? 4, Setting["step"]?.Integer(1, 1000) ?? 1);
         window = Setting["window"]?.Integer(2, 100_000);
         string[] series = [.. study.Entries("series").Select(entry => entry.Key)];
         announced = [.. Setting["announced"]?.Items().Select(item => item.Choice(series)) ?? []];
@@ -61,7 +60,9 @@ internal sealed class BacktestPlan
                 .. Setting["variables"]?.SomeItems().Select(item => item.Choice(Rule!.Variables)).Distinct()
                     ?? Rule!.Variables,
             ];
-        var lastKnown = Pairs(Setting["no_change"]).ToDictionary();
+        var stills = (Setting["no_change"]?.Entries ?? []).ToLookup(entry => entry.Value.Value is false);
+        Unrivalled = [.. stills[true].Select(entry => entry.Value.With(entry.Key).Choice(Scored))];
+        var lastKnown = Pairs(stills[false]).ToDictionary();
         NoChange = new KnownValueSource.NoChange(
             Scored.Select(name => (name, lastKnown.GetValueOrDefault(name, name)))
         );
@@ -71,9 +72,16 @@ internal sealed class BacktestPlan
         {
             if (name == Var)
                 throw table.Error("'var' is the name of the VAR. Choose another.");
-            table.Only("title", "horizon", "forecasts")["title"]?.Phrase();
+            table["title"]?.Phrase();
+            if (table["average"] is not null)
+            {
+                Averages[name] = table.Only("title", "average")["average"]!.Choice([.. Rivals.Keys]);
+                continue;
+            }
+
+            table.Only("title", "horizon", "forecasts", "average");
             Rivals[name] = new KnownValueSource.Survey(
-                Pairs(table.Required("forecasts")),
+                Pairs(table.Required("forecasts").Entries),
                 table.Required("horizon").Integer(1, horizon)
             );
         }
@@ -88,7 +96,16 @@ internal sealed class BacktestPlan
 
     public PreferenceModel? Rule { get; }
 
+    /// <summary>The periods between origins.</summary>
+    public int Step { get; }
+
     public Labels Labels { get; }
+
+    /// <summary>Variables for which no change is no fair rival.</summary>
+    public string[] Unrivalled { get; }
+
+    /// <summary>Rivals that are the mean of the tested forecast and another rival's.</summary>
+    public OrderedDictionary<string, string> Averages { get; } = [];
 
     /// <summary>The study's variables whose forecasts are scored.</summary>
     public string[] Scored { get; }
@@ -108,7 +125,7 @@ internal sealed class BacktestPlan
         var last = tested.Last < whole.Last ? tested.Last : whole.Last - 1;
         var origins =
             from origin in (whole with { Last = last }).Periods
-            where origin >= First && (origin - First) % step == 0
+            where origin >= First && (origin - First) % Step == 0
             let sample = new Sample(origin - whole.First >= window ? origin - window.Value + 1 : whole.First, origin)
             let start = sample.First > tested.First ? sample.First : tested.First
             select new Origin(
@@ -155,9 +172,9 @@ internal sealed class BacktestPlan
     }
 
     /// <summary>A table of scored variables, each with the study's variable that forecasts it.</summary>
-    private (string, string)[] Pairs(Setting? table) =>
+    private (string, string)[] Pairs(IEnumerable<KeyValuePair<string, Setting>> entries) =>
         [
-            .. (table?.Entries ?? []).Select(entry =>
+            .. entries.Select(entry =>
                 (entry.Value.With(entry.Key).Choice(Scored), definitions.Known(entry.Value.Text(), entry.Value))
             ),
         ];

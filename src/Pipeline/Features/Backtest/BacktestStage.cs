@@ -5,11 +5,33 @@ namespace EstimationPipeline.Pipeline.Features.BacktestFamily;
 /// <summary>Forecasts from past origins. At each, the series are cut off first, and everything is then computed afresh.</summary>
 internal sealed class BacktestStage : IStage
 {
+    private const string SmallSamples = "equal-accuracy-in-small-samples";
+    private const string SmallSamplesText =
+        "the test of equal accuracy lacked Harvey, Leybourne and Newbold's correction, and rejected too often";
+
     public string Name => "backtest";
 
     public double Tolerance => Tolerances.Search;
 
     public string BuildsOn => "posterior";
+
+    public IReadOnlyList<Correction> Corrections =>
+        [
+            Correction.Of(
+                SmallSamples,
+                SmallSamplesText,
+                BacktestFiles.Scores,
+                [nameof(BacktestScoreRow.PValue)],
+                (_, _) => true
+            ),
+            Correction.Of(
+                SmallSamples,
+                SmallSamplesText,
+                BacktestFiles.RivalScores,
+                [nameof(RivalScoreRow.PValue)],
+                (_, _) => true
+            ),
+        ];
 
     public Action<StageContext> Prepare(Study study)
     {
@@ -30,9 +52,9 @@ internal sealed class BacktestStage : IStage
             );
             BacktestRow[] own = [.. made.SelectMany(origin => origin.Own)];
             RivalRow[] rivals = [.. made.SelectMany(origin => origin.Rivals)];
-            context.Write(BacktestFiles.Forecasts, own);
+            context.Write(BacktestFiles.Forecasts, plan.Model is null ? own : Banded(own, plan, origins, context));
             context.Write(BacktestFiles.Rivals, rivals);
-            Score(own, rivals, context);
+            Score(own, rivals, plan, context);
             if (made.Count(origin => origin.Own.Length == 0) is > 0 and var failed)
             {
                 context.Warn(
@@ -87,6 +109,30 @@ internal sealed class BacktestStage : IStage
             ? null
             : new(study);
 
+    /// <summary>Adds any bands from the record, and writes how well each kind of band held.</summary>
+    private static BacktestRow[] Banded(BacktestRow[] own, BacktestPlan plan, Origin[] origins, StageContext context)
+    {
+        var model = plan.Model!.Load(context.Inputs);
+        var level = ModelForecast.Level(model, hasDraws: false);
+        if (plan.Model.KeepsRecord)
+        {
+            var record = new ErrorRecord(own, level);
+            own = record.WithBands(
+                origins.ToDictionary(origin => origin.Period, origin => origin.Table(plan.Scored)),
+                plan.Labels
+            );
+            record.WriteToday(
+                plan.Model.OutcomesByName,
+                model.ReadData(context.Files).Sample!.Last,
+                plan.Labels,
+                context
+            );
+        }
+
+        context.Write(BacktestFiles.Coverage, new ErrorRecord(own, level).Coverage());
+        return own;
+    }
+
     private static (BacktestRow[] Own, RivalRow[] Rivals) Forecast(
         BacktestPlan plan,
         IForecastSource tested,
@@ -94,46 +140,67 @@ internal sealed class BacktestStage : IStage
         VariableTable final
     )
     {
-        IEnumerable<RivalRow> Of(string name, IForecastSource source) =>
+        IEnumerable<(string Variable, Period Period, ForecastStep Step)> Of(IForecastSource source) =>
             from path in source.From(origin)
             where plan.Scored.Contains(path.Variable)
             from step in path.In(Units.Quoted, plan.Labels).Steps
-            let period = Period.Parse(step.Period)
+            select (path.Variable, Period.Parse(step.Period), step);
+        BacktestRow[] own =
+        [
+            .. from row in Of(tested)
+            join still in Of(plan.NoChange) on (row.Variable, row.Period) equals (still.Variable, still.Period)
+            let outcome = plan.Labels[row.Variable].Quoted(final.Columns[row.Variable][row.Period - final.Sample.First])
+            let band = row.Step.Bands.FirstOrDefault(new Band(0, double.NaN, double.NaN))
+            let unchanged = plan.Unrivalled.Contains(row.Variable) ? double.NaN : still.Step.Value
+            select new BacktestRow(
+                origin.Period,
+                row.Variable,
+                row.Period - origin.Period,
+                row.Period,
+                row.Step.Value,
+                unchanged,
+                outcome,
+                Units.Quoted,
+                band.Lower,
+                band.Upper
+            ),
+        ];
+        RivalRow[] rivals =
+        [
+            .. from rival in plan.Rivals
+            from row in Of(rival.Value)
             select new RivalRow(
                 origin.Period,
-                path.Variable,
-                period - origin.Period,
-                period,
-                name,
-                step.Value,
-                Units.Quoted
-            );
-        var own =
-            from row in Of("", tested)
-            join still in Of("", plan.NoChange) on (row.Variable, row.Period) equals (still.Variable, still.Period)
-            let outcome = plan.Labels[row.Variable].Quoted(final.Columns[row.Variable][row.Period - final.Sample.First])
-            select new BacktestRow(
-                row.Origin,
                 row.Variable,
-                row.Horizon,
+                row.Period - origin.Period,
                 row.Period,
-                row.Forecast,
-                still.Forecast,
-                outcome,
-                row.Units
-            );
-        return ([.. own], [.. plan.Rivals.SelectMany(rival => Of(rival.Key, rival.Value))]);
+                rival.Key,
+                row.Step.Value,
+                Units.Quoted
+            ),
+        ];
+        var averages =
+            from pair in plan.Averages
+            from other in rivals
+            where other.Rival == pair.Value
+            join row in own on (other.Variable, other.Period) equals (row.Variable, row.Period)
+            select other with
+            {
+                Rival = pair.Key,
+                Forecast = (row.Forecast + other.Forecast) / 2,
+            };
+        return (own, [.. rivals, .. averages]);
     }
 
     /// <summary>Against no change and each rival, on the forecasts that both made and whose outcome is known.</summary>
-    private static void Score(BacktestRow[] own, RivalRow[] rivals, StageContext context)
+    private static void Score(BacktestRow[] own, RivalRow[] rivals, BacktestPlan plan, StageContext context)
     {
-        static IEnumerable<RivalScoreRow> Compare(IEnumerable<(BacktestRow Own, string Rival, double Other)> pairs) =>
+        IEnumerable<RivalScoreRow> Compare(IEnumerable<(BacktestRow Own, string Rival, double Other)> pairs) =>
             from pair in pairs
             where double.IsFinite(pair.Own.Outcome)
             group pair by (pair.Own.Variable, pair.Rival, pair.Own.Horizon) into rows
             let score = ForecastScores.compare(
-                rows.Key.Horizon,
+                (rows.Key.Horizon + plan.Step - 1) / plan.Step,
                 [.. rows.Select(pair => pair.Own.Forecast)],
                 [.. rows.Select(pair => pair.Other)],
                 [.. rows.Select(pair => pair.Own.Outcome)]
@@ -151,7 +218,9 @@ internal sealed class BacktestStage : IStage
             );
         context.Write(
             BacktestFiles.Scores,
-            from row in Compare(own.Select(row => (row, "", row.NoChange)))
+            from row in Compare(
+                own.Where(row => !plan.Unrivalled.Contains(row.Variable)).Select(row => (row, "", row.NoChange))
+            )
             select new BacktestScoreRow(
                 row.Variable,
                 row.Horizon,

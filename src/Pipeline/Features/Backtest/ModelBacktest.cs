@@ -3,7 +3,7 @@ namespace EstimationPipeline.Pipeline.Features.BacktestFamily;
 /// <summary>The keys of [backtest] that concern a [model]: what is scored, and when it is estimated again.</summary>
 internal sealed class ModelBacktest
 {
-    public static readonly string[] Keys = ["reestimate", "search"];
+    public static readonly string[] Keys = ["reestimate", "search", "record"];
 
     private readonly Study study;
     private readonly Setting section;
@@ -19,10 +19,17 @@ internal sealed class ModelBacktest
         scored = [.. section.Required("variables").SomeItems().DistinctBy(item => settings.InStudy(item.Text()))];
         Outcomes = [.. scored.Select(item => definitions.Known(settings.InStudy(item.Text()), item))];
         (interval, searchesWidely) = (section["reestimate"]?.Integer(1, 100_000), section["search"]?.Flag() ?? false);
+        KeepsRecord = section["record"]?.Flag() ?? false;
     }
 
     /// <summary>The study's variable that is the outcome of each of the model's that is scored.</summary>
     public string[] Outcomes { get; }
+
+    /// <summary>Whether bands are also made from past errors.</summary>
+    public bool KeepsRecord { get; }
+
+    /// <summary>The outcomes, by the model's names.</summary>
+    public Dictionary<string, string> OutcomesByName => scored.Select(name => name.Text()).Zip(Outcomes).ToDictionary();
 
     public static void RequireNoHindsight(StudyModel model, Setting section)
     {

@@ -32,12 +32,12 @@ internal sealed class RivalsSection(BacktestPlan plan, RunFiles files, string[] 
     public Phrase Note =>
         plan.Model is null
             ? new(
-                "Filters, equations and preferences use only the data up to each origin, though as revised today. p is from Diebold and Mariano's test of equal accuracy.",
-                "Filtros, equações e preferências usam só os dados até cada origem, mas na revisão atual. O p vem do teste de Diebold e Mariano de igual acurácia."
+                "Filters, equations and preferences use only the data up to each origin, though as revised today. p is from Diebold and Mariano's test of equal accuracy, corrected for small samples.",
+                "Filtros, equações e preferências usam só os dados até cada origem, mas na revisão atual. O p vem do teste de Diebold e Mariano de igual acurácia, corrigido para amostras pequenas."
             )
             : new(
-                "Filters, seasonal factors and estimates use only the data up to each origin, though as revised today, and each counts from the day that its series gives: by default, the end of its period. Forecasts are at the mode. p is from Diebold and Mariano's test of equal accuracy, which is rough with few origins.",
-                "Filtros, fatores sazonais e estimativas usam só os dados até cada origem, mas na revisão atual, e cada um conta do dia que sua série indica: por padrão, o fim de seu período. As previsões são na moda. O p vem do teste de Diebold e Mariano de igual acurácia, que é impreciso com poucas origens."
+                "Filters, seasonal factors and estimates use only the data up to each origin, though as revised today, and each counts from the day that its series gives: by default, the end of its period. Forecasts are at the mode. p is from Diebold and Mariano's test of equal accuracy, corrected for small samples.",
+                "Filtros, fatores sazonais e estimativas usam só os dados até cada origem, mas na revisão atual, e cada um conta do dia que sua série indica: por padrão, o fim de seu período. As previsões são na moda. O p vem do teste de Diebold e Mariano de igual acurácia, corrigido para amostras pequenas."
             );
 
     public IEnumerable<string> Summary =>
@@ -81,10 +81,15 @@ internal sealed class RivalsSection(BacktestPlan plan, RunFiles files, string[] 
             .Number("p", row => row.PValue, 3)
             .Noting(Note);
 
-    /// <summary>For each variable that is shown, each rival's score at the longest horizon that has outcomes.</summary>
+    /// <summary>For each variable that is shown, each rival's score at the longest horizon that all share, or else at its own longest.</summary>
     private IEnumerable<RivalScoreRow[]> Longest =>
         from rows in scores.Where(row => shown.Contains(row.Variable)).GroupBy(row => row.Variable)
-        select rows.GroupBy(row => row.Rival, (_, own) => own.MaxBy(row => row.Horizon)!).ToArray();
+        let longest = rows.GroupBy(row => row.Rival, (_, own) => own.MaxBy(row => row.Horizon)!).ToArray()
+        let common = rows.Where(row =>
+                row.Horizon == scores.GroupBy(own => (own.Variable, own.Rival)).Min(all => all.Max(own => own.Horizon))
+            )
+            .ToArray()
+        select common.Length == longest.Length ? common : longest;
 
     private Phrase Title(string rival) =>
         rival switch

@@ -3,7 +3,7 @@ using EstimationPipeline.Numerics;
 
 namespace EstimationPipeline.Pipeline.Forecasting;
 
-/// <summary>A model's means, at the latest of its <paramref name="modes"/> that an origin can have known.</summary>
+/// <summary>A model's means and bands, at the latest of its <paramref name="modes"/> that an origin can have known.</summary>
 internal sealed class ModelSource(StudyModel model, string[] variables, (Period Origin, double[] Point)[] modes)
     : IForecastSource
 {
@@ -28,7 +28,9 @@ internal sealed class ModelSource(StudyModel model, string[] variables, (Period 
 
         // The data may end before the origin.
         var settings = new ForecastSettings { StatedHorizon = origin.Period - data.Sample!.Last + origin.Steps };
-        var paths = new ModelForecast(new(fitted, Workers.Serial), settings, Workers.Serial, origin.Known).Means();
+        var paths = new ModelForecast(new(fitted, Workers.Serial), settings, Workers.Serial, origin.Known)
+            .Baseline
+            .Paths;
         return from name in variables
             select new ForecastPath(
                 model.Settings.InStudy(name),

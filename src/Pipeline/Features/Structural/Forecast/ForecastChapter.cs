@@ -15,6 +15,8 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
     private readonly Dictionary<(string Scenario, string Variable), ForecastPath> paths = ReadPaths(files)
         .ToDictionary(item => (item.Scenario, item.Path.Variable), item => item.Path);
 
+    private readonly Rows<RecordBands.BandRow> record = files.TryRead(RecordBands.Bands) ?? new([], []);
+
     private RoundSection Round => field ??= new(study, plan, labels, files);
 
     private DecompositionSection? Decomposition =>
@@ -63,7 +65,7 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
                 .. Remarks(),
             ],
             [
-                Round.ShortTableOf(bands),
+                Round.ShortTableOf(bands, plan.Lead == Scenario.Baseline ? record : []),
                 .. Shown.Select(name => Fan(plan.Lead, name)),
                 .. ChanceTable(),
                 .. Round.AssumptionTables(),
@@ -95,18 +97,18 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
             yield return line;
         }
 
-        foreach (var path in Leading(files, plan.Lead).Select(own => own.In(Units.Quoted, labels)))
+        foreach (var path in Leading(files, plan.Lead).Select(own => Banded(plan.Lead, own.Variable)))
         {
             var figures = Reported(path)
                 .Select(step => Figures.Plainly(step.Period, step.Value, step.Bands[0].Lower, step.Bands[0].Upper));
             yield return FormattableString.Invariant(
-                $"Forecast of {labels[path.Variable].Name}, with {100 * bands.Level:0.#}% bands: {string.Join(", ", figures)}"
+                $"Forecast of {labels[path.Variable].Name}, with {100 * bands.Level:0.#}% bands{(HasRecord(plan.Lead, path.Variable) ? " from the record" : "")}: {string.Join(", ", figures)}"
             );
         }
 
         foreach (var years in files.Read(Chances).Where(row => row.Scenario == plan.Lead).GroupBy(row => row.Variable))
         {
-            var figures = years.Select(row => $"{Words.Share(row.Outside)} in {row.Period}");
+            var figures = years.Select(Preferred).Select(row => $"{Words.Share(row.Outside)} in {row.Period}");
             yield return $"Chance that {labels[years.Key].Name} is outside its band: {string.Join(", ", figures)}";
         }
 
@@ -115,6 +117,42 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
     }
 
     private ForecastPath Path(string scenario, string name) => paths[(scenario, name)].In(Units.Quoted, labels);
+
+    private bool HasRecord(string scenario, string name) =>
+        scenario == Scenario.Baseline && record.Exists(row => row.Variable == name);
+
+    /// <summary>With its bands from the backtest's errors, wherever it has those.</summary>
+    private ForecastPath Banded(string scenario, string name)
+    {
+        ForecastStep Widened(ForecastStep step) =>
+            record.Find(row => (row.Variable, row.Period) == (name, step.Period)) is { } row
+                ? step with
+                {
+                    Bands = [new(bands.Level, row.Lower, row.Upper), new(0.5, row.LowerQuartile, row.UpperQuartile)],
+                }
+                : step;
+        var path = Path(scenario, name);
+        return HasRecord(scenario, name) ? path with { Steps = Array.ConvertAll(path.Steps, Widened) } : path;
+    }
+
+    /// <summary>Null if only the model gives this chance.</summary>
+    private RecordBands.RiskRow? FromRecord(ChanceRow row) =>
+        files
+            .TryRead(RecordBands.Chances)
+            ?.Find(own =>
+                row.Scenario == Scenario.Baseline && (own.Variable, own.Period) == (row.Variable, row.Period)
+            );
+
+    private ChanceRow Preferred(ChanceRow row) =>
+        FromRecord(row) is { } own ? row with { Below = own.Below, Above = own.Above, Outside = own.Outside } : row;
+
+    private Phrase RecordRemark(string scenario, string name) =>
+        HasRecord(scenario, name)
+            ? new Phrase(
+                " This allows for the model's past errors.",
+                " Isto leva em conta os erros passados do modelo."
+            )
+            : "";
 
     /// <summary>With a policy horizon, the steps of the short table.</summary>
     private ForecastStep[] Reported(ForecastPath path) =>
@@ -147,7 +185,7 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
 
     private Phrase Milestones(string scenario, string name)
     {
-        var steps = Reported(Path(scenario, name));
+        var steps = Reported(Banded(scenario, name));
         var decimals = Decimals(steps);
         Phrase Milestone(ForecastStep step, int place) =>
             Figures.Amount(step.Value, decimals, place == 0 ? labels[name].Unit : "")
@@ -166,7 +204,7 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
             : Phrase.Of(
                 $"The median {labels[name].Name} forecast is {Milestones(plan.Lead, name)}.",
                 $"A previsão mediana de {labels[name].Name} é de {Milestones(plan.Lead, name)}."
-            );
+            ) + RecordRemark(plan.Lead, name);
 
     private Phrase Result(Scenario scenario, string name) =>
         Phrase.Of(
@@ -199,17 +237,18 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
             .Where(row => row.Scenario == plan.Lead && double.IsFinite(row.Outside))
             .GroupBy(row => row.Variable)
         let years = Phrase.List(
-            rows.Select(row =>
-                Phrase.Of(
-                    $"{Words.Share(row.Outside)} in {Period.Parse(row.Period).Year} ({Words.Share(row.Above)} above it)",
-                    $"{Words.Share(row.Outside)} em {Period.Parse(row.Period).Year} ({Words.Share(row.Above)} acima dela)"
+            rows.Select(Preferred)
+                .Select(row =>
+                    Phrase.Of(
+                        $"{Words.Share(row.Outside)} in {Period.Parse(row.Period).Year} ({Words.Share(row.Above)} above it)",
+                        $"{Words.Share(row.Outside)} em {Period.Parse(row.Period).Year} ({Words.Share(row.Above)} acima dela)"
+                    )
                 )
-            )
         )
         select Phrase.Of(
             $"The chance that {labels[rows.Key].Name} ends the year outside its band is {years}.",
             $"A probabilidade de {labels[rows.Key].Name} terminar o ano fora da banda é de {years}."
-        );
+        ) + RecordRemark(plan.Lead, rows.Key);
 
     private Phrase Effect(Scenario scenario)
     {
@@ -260,7 +299,7 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
 
     private Chart Fan(string scenario, string name)
     {
-        var path = Path(scenario, name);
+        var path = Banded(scenario, name);
         var recent = files
             .Read(SmoothFiles.States)
             .Where(row => row.Variable == name)
@@ -279,6 +318,20 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
         List<Trace> traces = [.. chart.Fan(path, scenario == plan.Lead ? 0 : 2, history, new("Median", "Mediana"), "")];
         if (scenario != plan.Lead && (plan[scenario]?.Base ?? plan.Lead) is var other)
             traces.Add(chart.Line(plan.Title(other), Mark.Dashed, Path(other, name), 0));
+        if (HasRecord(scenario, name) && Path(scenario, name).Steps is var own)
+        {
+            traces.Add(
+                Trace.Of(
+                    new("The model's own band", "Banda do próprio modelo"),
+                    Mark.Dashed,
+                    own,
+                    step => time.At(step.Period, step.Bands[0].Lower),
+                    Trace.Grey
+                )
+            );
+            traces.Add(Trace.Of("", Mark.Dashed, own, step => time.At(step.Period, step.Bands[0].Upper), Trace.Grey));
+        }
+
         if (plan.Band?.Variable == name)
         {
             var limits = past.Concat(path.Steps)
@@ -305,7 +358,9 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
             new Phrase(
                 "The darker band holds half the outcomes. ",
                 "A banda mais escura contém metade dos resultados. "
-            ) + bands.Note,
+            )
+                + bands.Note
+                + RecordRemark(scenario, name),
             [.. traces]
         );
     }
@@ -354,8 +409,19 @@ internal sealed class ForecastChapter(Study study, RunFiles files)
                 2
             )
             .Numbers(
-                [new("Below", "Abaixo"), new("Above", "Acima"), new("Outside", "Fora")],
-                row => [100 * row.Below, 100 * row.Above, 100 * row.Outside],
+                [
+                    new("Below", "Abaixo"),
+                    new("Above", "Acima"),
+                    new("Outside", "Fora"),
+                    .. record.Take(1).Select(_ => new Phrase("Outside, from the record", "Fora, pelo histórico")),
+                ],
+                row =>
+                    [
+                        100 * row.Below,
+                        100 * row.Above,
+                        100 * row.Outside,
+                        100 * (FromRecord(row)?.Outside ?? double.NaN),
+                    ],
                 0
             )
             .Noting(

@@ -38,7 +38,7 @@ internal sealed class RoundSection(Study study, ForecastPlan plan, Labels labels
         }
     }
 
-    public Table ShortTableOf(BandsRow bands)
+    public Table ShortTableOf(BandsRow bands, List<RecordBands.BandRow> record)
     {
         var lead = rows.FindAll(row => row.Scenario == plan.Lead);
         var decimals = lead.Max(row =>
@@ -64,6 +64,7 @@ internal sealed class RoundSection(Study study, ForecastPlan plan, Labels labels
             );
         }
 
+        Phrase fromRecord = new(", from the record", ", pelo histórico");
         var units = Phrase.Join(
             "; ",
             lead.GroupBy(row => labels[row.Variable].Unit)
@@ -75,6 +76,14 @@ internal sealed class RoundSection(Study study, ForecastPlan plan, Labels labels
         return table
             .Number(plan.Title(plan.Lead), row => row.Value, decimals)
             .Numbers([Words.Lower, Words.Upper], row => [row.Lower, row.Upper], decimals)
+            .Numbers(
+                record.Count == 0 ? [] : [Words.Lower + fromRecord, Words.Upper + fromRecord],
+                row =>
+                    record.Find(own => (own.Variable, own.Period) == (row.Variable, row.Period)) is { } own
+                        ? [own.Lower, own.Upper]
+                        : [double.NaN, double.NaN],
+                decimals
+            )
             .Numbers(
                 plan.InOrder[1..].Select(plan.Title),
                 row => plan.InOrder[1..].Select(name => Value(name, row)),
