@@ -34,7 +34,9 @@ internal sealed class Completion(Study study)
         bool Informs(ContinuedValue value) =>
             !rule.IsDefault(value.Source)
             && !(
-                known.Series.TryGetValue(value.Source, out var survey) && known.Publication.IsStale(survey, known.Day)
+                !known.IgnoresAge
+                && known.Series.TryGetValue(value.Source, out var survey)
+                && known.Publication.IsStale(survey, known.Day)
             );
         return
         [

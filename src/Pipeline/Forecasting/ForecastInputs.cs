@@ -32,14 +32,22 @@ internal sealed record ForecastInputs(
 
     /// <summary>The data, with nothing completed or assumed.</summary>
     public ForecastInputs Bare() =>
-        new(
-            Model,
-            Data,
-            Origin,
-            Steps,
-            new(new([], [], [], Array.FindAll(Scenario.Model.Known, value => value.IsData), 0), [], Scenario.Table),
-            ContinuedData.None
+        Having(new([], [], [], Array.FindAll(Scenario.Model.Known, value => value.IsData), 0));
+
+    /// <summary>With some completed or held values left to the model.</summary>
+    public ForecastInputs Without(Predicate<InputKey> isLeft)
+    {
+        var own = Map((key, value) => key.Kind == InputKind.Value && isLeft(key) ? double.NaN : value).Scenario;
+        return Having(
+            new(
+                own.Paths,
+                own.Impulses,
+                own.Adjustments,
+                Array.FindAll(own.Known, known => !double.IsNaN(known.Value)),
+                own.Announced
+            )
         );
+    }
 
     public bool IsData(InputKey key) =>
         key.Kind == InputKind.Value
@@ -116,6 +124,9 @@ internal sealed record ForecastInputs(
         );
         return (Data.With(values), scenario);
     }
+
+    private ForecastInputs Having(ModelScenario scenario) =>
+        new(Model, Data, Origin, Steps, Scenario with { Model = scenario }, Continued);
 
     private OrderedDictionary<InputKey, double> Collect()
     {

@@ -11,6 +11,16 @@ internal sealed record Knowledge(
 {
     public Publication Publication { get; } = new(Study);
 
+    /// <summary>How unfinished periods are completed: by default, as the study says.</summary>
+    public Completion Completion
+    {
+        get => field ??= new(Study);
+        init;
+    }
+
+    /// <summary>Surveys count as fresh, however old they are.</summary>
+    public bool IgnoresAge { get; init; }
+
     /// <summary>What a run knows: all that its files hold, unless the study's sample or its model's ends in a stated period.</summary>
     public static Knowledge Of(Study study, RunFiles files)
     {

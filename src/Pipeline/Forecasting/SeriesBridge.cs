@@ -17,7 +17,7 @@ internal sealed record ContinuedData(
 internal sealed class SeriesBridge(StudyModel model, ModelData data, Knowledge known, Period last, Action<Phrase> warn)
 {
     private readonly Definitions definitions = new(known.Study);
-    private readonly Completion completion = new(known.Study);
+    private readonly Completion completion = known.Completion;
     private readonly Sample sample = data.Source!.Sample with { Last = last };
     private readonly Dictionary<string, double[][]> errorsByCase = [];
 
@@ -75,12 +75,15 @@ internal sealed class SeriesBridge(StudyModel model, ModelData data, Knowledge k
         );
         var errors = uncertain.Length == 0 ? [] : PastErrors(completed, uncertain);
         if (errors.Length is > 0 and < Completion.EnoughAlike)
+        {
             warn(
                 Phrase.Of(
                     $"The band of the unfinished period rests on only {errors.Length} past errors.",
                     $"A banda do período incompleto se apoia em apenas {errors.Length} erros passados."
                 )
             );
+        }
+
         ImpliedValue WithErrors(ImpliedValue value) =>
             Array.IndexOf(uncertain, value) is >= 0 and var cell
                 ? value with

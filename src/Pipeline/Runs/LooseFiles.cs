@@ -31,13 +31,14 @@ internal static class LooseFiles
             .Where(own => Manifest.HashOf(own.File) == own.Sha256)
             .Select(own => own.File)
             .ToArray();
-        if (
-            Subfolders.Any(own => File.Exists(Path.Combine(folder, own.TrimEnd('/'))))
-            || files.Select(file => Path.Combine(folder, file.File)).Except(earlier).Any(Path.Exists)
-        )
+        var blocking = Subfolders
+            .Select(own => Path.Combine(folder, own.TrimEnd('/')))
+            .Where(File.Exists)
+            .Concat(files.Select(file => Path.Combine(folder, file.File)).Except(earlier).Where(Path.Exists));
+        if (blocking.FirstOrDefault() is { } taken)
         {
             throw new InputException(
-                $"{folder} holds a file that estpipe did not write, or that was edited, and {command} would overwrite it. Move it, or give --out another folder."
+                $"{taken} is a file that estpipe did not write for {command}, or that was edited, and would be overwritten. Move it, or give --out another folder."
             );
         }
 

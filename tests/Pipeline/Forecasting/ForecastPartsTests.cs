@@ -135,6 +135,7 @@ public sealed class ForecastPartsTests : IDisposable
     [Theory]
     [InlineData("decompose = \"q\"", "'q'")]
     [InlineData("decompose.p = \"aa\"", "Did you mean 'a'")]
+    [InlineData("decompose.p = -150\nunits = \"quoted\"\n[labels]\np.scale = \"log_percent\"", "outside the values")]
     [InlineData("what_if = \"b\"", "Name a scenario with `lead`")]
     [InlineData("lead = \"own\"\nwhat_if = \"a\"\nscenarios.own.paths.b = { values = 1, shocks = \"eb\" }", "what_if")]
     public void Bad_settings_are_refused(string sections, string cause) => WithTwoRoots(sections).Run().Fails(2, cause);

@@ -5,7 +5,8 @@ internal sealed class BacktestChapter(Study study, RunFiles files)
     private readonly BacktestPlan plan = new(study);
     private readonly Rows<BacktestScoreRow> scores = files.Read(BacktestFiles.Scores);
 
-    public IEnumerable<string> Summary => Coverage.Findings.Select(finding => finding.English).Concat(Rivals.Summary);
+    public IEnumerable<string> Summary =>
+        Coverage.Findings.Concat(RealTime.Findings).Select(finding => finding.English).Concat(Rivals.Summary);
 
     /// <summary>With no variable and no rival named, the chapter is about the rule's instrument.</summary>
     private bool IsPlain => plan.Setting["variables"] is null && plan.Rivals.Count == 0;
@@ -25,13 +26,21 @@ internal sealed class BacktestChapter(Study study, RunFiles files)
 
     private RivalsSection Rivals => field ??= new(plan, files, Shown);
 
+    private RealTimeSection RealTime => field ??= new(study, files);
+
     private CoverageSection Coverage => field ??= new(plan.Labels, files);
 
     public IEnumerable<Phrase> Findings =>
-        Coverage.Findings.Concat(IsPlain ? Shown.Select(AgainstNoChange) : Rivals.Findings);
+        [.. Coverage.Findings, .. IsPlain ? Shown.Select(AgainstNoChange) : Rivals.Findings, .. RealTime.Findings];
 
     public IEnumerable<Block> Blocks =>
-        [.. Shown.Select(Forecasts), .. scores.Take(1).Select(_ => Errors()), .. Rivals.Tables, .. Coverage.Tables];
+        [
+            .. Shown.Select(Forecasts),
+            .. RealTime.Charts,
+            .. scores.Take(1).Select(_ => Errors()),
+            .. Rivals.Tables,
+            .. Coverage.Tables,
+        ];
 
     private Phrase AgainstNoChange(string variable)
     {

@@ -100,6 +100,9 @@ internal sealed record PreviewRow(
     Units Units
 );
 
+/// <summary>A variable's smoothed value in an origin's own period, from what was known then and as it is today. Both are in the model's units.</summary>
+internal sealed record RealTimeRow(string Variable, Period Period, double RealTime, double StdDev, double Final);
+
 /// <summary>A model's mode on the data up to an origin.</summary>
 internal sealed record BacktestModeRow(Period Origin, double[] Values);
 
@@ -108,6 +111,7 @@ internal static class BacktestFiles
     public static readonly StageFile<BacktestRow> Forecasts = new("backtest/forecasts.csv");
     public static readonly StageFile<BacktestScoreRow> Scores = new("backtest/scores.csv");
     public static readonly StageFile<CoverageRow> Coverage = new("backtest/coverage.csv");
+    public static readonly StageFile<RealTimeRow> RealTime = new("backtest/real_time.csv");
     public static readonly StageFile<RivalRow> Rivals = new("backtest/rivals.csv");
     public static readonly StageFile<RivalScoreRow> RivalScores = new("backtest/rival_scores.csv");
     public static readonly StageFile<PublishedRow> Published = new("backtest/published.csv");

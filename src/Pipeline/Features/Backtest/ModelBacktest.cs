@@ -1,13 +1,16 @@
+using EstimationPipeline.Pipeline.Features.StructuralFamily;
+
 namespace EstimationPipeline.Pipeline.Features.BacktestFamily;
 
 /// <summary>The keys of [backtest] that concern a [model]: what is scored, and when it is estimated again.</summary>
 internal sealed class ModelBacktest
 {
-    public static readonly string[] Keys = ["reestimate", "search", "record"];
+    public static readonly string[] Keys = ["reestimate", "search", "record", "real_time"];
 
     private readonly Study study;
     private readonly Setting section;
     private readonly Setting[] scored;
+    private readonly IReadOnlyList<Setting> followed;
     private readonly int? interval;
     private readonly bool searchesWidely;
 
@@ -19,6 +22,7 @@ internal sealed class ModelBacktest
         scored = [.. section.Required("variables").SomeItems().DistinctBy(item => settings.InStudy(item.Text()))];
         Outcomes = [.. scored.Select(item => definitions.Known(settings.InStudy(item.Text()), item))];
         (interval, searchesWidely) = (section["reestimate"]?.Integer(1, 100_000), section["search"]?.Flag() ?? false);
+        followed = section["real_time"]?.SomeItems() ?? [];
         KeepsRecord = section["record"]?.Flag() ?? false;
     }
 
@@ -44,7 +48,7 @@ internal sealed class ModelBacktest
     public StudyModel Load(InputFiles inputs)
     {
         var model = new StudyModel(study, inputs);
-        foreach (var name in scored)
+        foreach (var name in scored.Concat(followed))
             name.Choice(model.Variables);
         RequireNoHindsight(model, section);
         var requests = model.Requests;
@@ -99,6 +103,38 @@ internal sealed class ModelBacktest
             modes.Select(mode => new BacktestModeRow(mode.Period, mode.Point)),
             model.Estimated
         );
-        return (origins, new ModelSource(model, [.. scored.Select(name => name.Text())], modes));
+        var source = new ModelSource(model, [.. scored.Select(name => name.Text())], modes);
+        if (followed.Count > 0)
+            WriteRealTime(model, source, data, origins, context);
+        return (origins, source);
+    }
+
+    private void WriteRealTime(
+        StudyModel model,
+        ModelSource source,
+        ModelData[] data,
+        Origin[] origins,
+        StageContext context
+    )
+    {
+        var smoothed = context.Workers.Map("real time", origins.Length, index =>
+            origins[index].Explaining(() => source.Fitted(origins[index], data[index]).Solve().Smoothed)
+        );
+        var today = context
+            .Files.Read(SmoothFiles.States)
+            .ToDictionary(row => (row.Variable, row.Period), row => row.Smoothed);
+        context.Write(
+            BacktestFiles.RealTime,
+            from name in followed.Select(item => item.Text()).Distinct()
+            from own in data.Zip(smoothed).DistinctBy(pair => pair.First.Sample!.Last)
+            let last = (Period: own.First.Sample!.Last, Row: own.First.Periods - 1, Entry: model.EntryOf(name))
+            select new RealTimeRow(
+                name,
+                last.Period,
+                own.Second.Variables[last.Row, last.Entry],
+                own.Second.Deviations[last.Row, last.Entry],
+                today[(name, $"{last.Period}")]
+            )
+        );
     }
 }

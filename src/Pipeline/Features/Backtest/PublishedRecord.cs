@@ -186,7 +186,9 @@ internal sealed class PublishedRecord
             var (file, content) in News.Between(then.Basis, today.Basis, (then.Scenario, today.Scenario), cells)
                 .Format(BacktestFiles.News)
         )
+        {
             context.Write(Path.GetFileName(file), content);
+        }
     }
 
     /// <summary>One day's mean forecasts, in quoted units.</summary>

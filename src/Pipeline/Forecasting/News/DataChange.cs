@@ -48,6 +48,9 @@ internal sealed class DataChange
     /// <summary>Undated periods are counted in days from here.</summary>
     private Period Start => old.Fitted.Data.First ?? Period.Of(DateOnly.MinValue);
 
+    /// <summary>A value as the user's file has it.</summary>
+    public double InFile(double value) => old.Fitted.Model.TakesLogs ? Math.Exp(value) : value;
+
     public string Label(Period period) => old.Known is null ? old.Fitted.Data.Label(period - Start) : $"{period}";
 
     /// <summary>Whether a series has a new value in that period of the model, or a later one.</summary>
@@ -66,8 +69,14 @@ internal sealed class DataChange
     public ForecastBasis Withdrawing() => Basis(Changed(outcomes, withdraws: true), old);
 
     /// <summary>The new outcomes, with the old surveys.</summary>
-    public ForecastBasis Releasing() =>
-        Basis(after.Where(own => outcomes.Contains(own.Key)).UnionBy(before, own => own.Key).ToDictionary(), fresh);
+    public ForecastBasis Releasing()
+    {
+        var basis = Basis(
+            after.Where(own => outcomes.Contains(own.Key)).UnionBy(before, own => own.Key).ToDictionary(),
+            fresh
+        );
+        return basis with { Known = basis.Known is { } known ? known with { IgnoresAge = true } : null };
+    }
 
     public ForecastBasis Updating() => Basis(after, fresh);
 

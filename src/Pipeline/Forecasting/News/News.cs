@@ -126,8 +126,8 @@ internal sealed record News(
         var values = data.Changes.Select(own => new ValueRow(
             own.Series,
             data.Label(own.Change.Period),
-            own.Change.Old,
-            own.Change.New,
+            data.InFile(own.Change.Old),
+            data.InFile(own.Change.New),
             assumed.GetValueOrDefault((own.Series, own.Change.Period), double.NaN)
         ));
         return new(

@@ -55,7 +55,7 @@ internal sealed class NewsDecomposition(ForecastBasis old, ForecastBasis fresh, 
         var start = reached = Linear(ends[0], old).Own;
         var sources = new InputSources(old, was, carried);
         var trimmed = Withdraw(Revise(was), was, sources);
-        var values = Release(trimmed, Linear(inputs, old), data.Releasing().Forecast(), carried, sources);
+        var values = Release(trimmed, inputs, carried, sources);
 
         var isReestimated = old.Fitted.Model.Estimated.ToHashSet().SetEquals(fresh.Fitted.Model.Estimated);
         var estimated = Linear(
@@ -70,7 +70,8 @@ internal sealed class NewsDecomposition(ForecastBasis old, ForecastBasis fresh, 
         {
             StatedHorizon = fresh.Settings.Horizon(fresh.Fitted.Model),
         };
-        var remodelled = TryInputs(fresh with { Settings = settings }, carried) is { } same
+        var known = fresh.Known is null ? null : fresh.Known with { Completion = old.Known!.Completion };
+        var remodelled = TryInputs(fresh with { Settings = settings, Known = known }, carried) is { } same
             ? Linear(same, fresh)
             : final;
         MoveTo(remodelled.Own, Cause.Other, Model);
@@ -141,20 +142,11 @@ internal sealed class NewsDecomposition(ForecastBasis old, ForecastBasis fresh, 
     /// <summary>Each surprise times its weight given all the new data. Returns the inputs, with the assumptions still as they were.</summary>
     private Dictionary<InputKey, double> Release(
         LinearForecast before,
-        LinearForecast after,
-        ModelForecast withOldSurveys,
+        ForecastInputs inputs,
         Scenario? scenario,
         InputSources sources
     )
     {
-        var (inputs, expected, outcomes) = (
-            after.Inputs,
-            before.Expecting(after.Inputs),
-            withOldSurveys.Inputs(scenario).Values
-        );
-        Lapse(before, after, sources);
-        MoveTo(after.At(expected), Cause.Other, Time);
-
         bool IsReleased(InputKey key) =>
             key.Kind == InputKind.Value
             && !before.Inputs.IsData(key)
@@ -164,28 +156,16 @@ internal sealed class NewsDecomposition(ForecastBasis old, ForecastBasis fresh, 
         // A new value also moves other periods, through a filter or a seasonal factor. That is no revision by the publisher.
         bool IsMoved(InputKey key) =>
             inputs.IsData(key)
-            || (
-                inputs.StatedAs(key) is null
-                && before.Inputs.Values.ContainsKey(key)
-                && sources.SeriesBehind(key.Name).Any(name => data.HasRelease(name))
-            );
-        var released = expected.ToDictionary(
-            own => own.Key,
-            own => IsReleased(own.Key) || IsMoved(own.Key) ? outcomes.GetValueOrDefault(own.Key, own.Value) : own.Value
-        );
-        var surveyed = released.ToDictionary(
-            own => own.Key,
-            own => sources.Assumption(inputs, own.Key) is null ? inputs.Values[own.Key] : own.Value
-        );
-
+            || (inputs.StatedAs(key) is null && sources.SeriesBehind(key.Name).Any(name => data.HasRelease(name)));
         void AddReleases(
+            LinearForecast forecast,
             Dictionary<InputKey, double> from,
             Dictionary<InputKey, double> to,
             Func<InputKey, string> source,
             Predicate<InputKey> isListed
         ) =>
             Add(
-                after
+                forecast
                     .Effects(from, to, key => (Source: source(key), Key: isListed(key) ? key : (InputKey?)null))
                     .Select(own => new NewsPart(
                         Cause.Release,
@@ -194,13 +174,34 @@ internal sealed class NewsDecomposition(ForecastBasis old, ForecastBasis fresh, 
                         own.Group.Key is { } key ? new(key.Name, key.Period, from[key], to[key]) : null
                     ))
             );
+
+        // A period that only a survey fills in comes later. A 12-month rate in it would otherwise credit published months to the survey.
+        var published = Linear(inputs.Without(key => !IsReleased(key) && !before.Inputs.Values.ContainsKey(key)), old);
+        var (expected, outcomes) = (
+            before.Expecting(published.Inputs),
+            data.Releasing().Forecast().Inputs(scenario).Values
+        );
+        Lapse(before, published, sources);
+        MoveTo(published.At(expected), Cause.Other, Time);
+        var released = expected.ToDictionary(
+            own => own.Key,
+            own => IsMoved(own.Key) ? outcomes.GetValueOrDefault(own.Key, own.Value) : own.Value
+        );
         AddReleases(
+            published,
             expected,
             released,
             key => Among(sources.SeriesBehind(key.Name), name => data.HasRelease(name)),
             IsReleased
         );
-        AddReleases(released, surveyed, sources.Completion, _ => true);
+
+        var (whole, informed) = (Linear(inputs, old), published.Expecting(inputs, released));
+        MoveTo(whole.At(informed), Cause.Other, Time);
+        var surveyed = informed.ToDictionary(
+            own => own.Key,
+            own => sources.Assumption(inputs, own.Key) is null ? inputs.Values[own.Key] : own.Value
+        );
+        AddReleases(whole, informed, surveyed, sources.Completion, _ => true);
         return surveyed;
     }
 
@@ -237,7 +238,8 @@ internal sealed class NewsDecomposition(ForecastBasis old, ForecastBasis fresh, 
     private void Reassume(LinearForecast before, LinearForecast after, InputSources sources)
     {
         string Source(ForecastInputs inputs, InputKey key) =>
-            sources.Assumption(inputs, key) ?? sources.Completion(key);
+            sources.Assumption(inputs, key)
+            ?? InputSources.Joined(sources.SeriesBehind(key.Name).Select(name => $"{Completion.Section}.{name}"));
         var expected = before.Expecting(after.Inputs);
         string[] dropped =
         [

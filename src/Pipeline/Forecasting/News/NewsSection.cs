@@ -38,15 +38,20 @@ internal sealed class NewsSection(News news, NewsFiles files, Labels labels, Fun
         Phrase Listed(IEnumerable<(Cause Cause, string Source, double Effect)> some) =>
             Phrase.List(some.Select(part => Phrase.Of($"{Name(part.Cause, part.Source)} ({Signed(part.Effect)})")));
         if (visible[false].Any())
+        {
             yield return Phrase.Of(
                 $"It was moved most by {Listed(visible[false].Take(3))}.",
                 $"O que mais a moveu: {Listed(visible[false].Take(3))}."
             );
+        }
+
         if (visible[true].Any())
+        {
             yield return Phrase.Of(
                 $"Neither data, estimates nor assumptions explain the part due to {Listed(visible[true])}.",
                 $"Nem dados, nem estimativas, nem hipóteses explicam a parte devida a {Listed(visible[true])}."
             );
+        }
     }
 
     public IEnumerable<Block> Blocks() => [Waterfall(), .. Releases(), Causes(), .. Values()];
@@ -80,10 +85,7 @@ internal sealed class NewsSection(News news, NewsFiles files, Labels labels, Fun
                 "changes in the model, its formulas or its settings",
                 "mudanças no modelo, em suas fórmulas ou opções"
             ),
-            (_, NewsDecomposition.Time) => new(
-                "periods that have passed as expected",
-                "períodos que passaram como esperado"
-            ),
+            (_, NewsDecomposition.Time) => new("the change of sample itself", "própria mudança de amostra"),
             (_, NewsDecomposition.Interaction) => new("revisions that act together", "revisões que agem em conjunto"),
             _ => new(
                 "the medians' distance from the central forecast",

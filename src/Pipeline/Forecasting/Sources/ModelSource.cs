@@ -21,10 +21,13 @@ internal sealed class ModelSource(StudyModel model, string[] variables, (Period 
         ) ?? ModelEstimate.AtMode(model, data, Workers.Serial, random.Child(origin.Period.Ordinal)).Mode.Point;
     }
 
+    public FittedModel Fitted(Origin origin, ModelData data) =>
+        FittedModel.At(model, data, modes.Last(mode => mode.Origin <= origin.Period).Point);
+
     public IEnumerable<ForecastPath> From(Origin origin)
     {
         var data = DataAt(model, origin);
-        var fitted = FittedModel.At(model, data, modes.Last(mode => mode.Origin <= origin.Period).Point);
+        var fitted = Fitted(origin, data);
 
         // The data may end before the origin.
         var settings = new ForecastSettings { StatedHorizon = origin.Period - data.Sample!.Last + origin.Steps };

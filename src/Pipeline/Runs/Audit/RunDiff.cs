@@ -77,10 +77,12 @@ internal sealed class RunDiff(FinishedRun before, FinishedRun after, IReadOnlyLi
             Relative(first.Upper - old.Value, second.Upper - fresh.Value)
         );
         if (first != second && change > 1e-9)
+        {
             yield return (
                 Invariant($"band: {first.Lower:G6} to {first.Upper:G6} -> {second.Lower:G6} to {second.Upper:G6}"),
                 change
             );
+        }
     }
 
     private static IEnumerable<string> Changes(Dictionary<string, string> old, Dictionary<string, string> fresh) =>

@@ -18,6 +18,26 @@ public sealed class ModelBacktestTests : IDisposable
     public void Dispose() => workspace.Dispose();
 
     [Fact]
+    public void The_gap_in_real_time_is_that_of_a_run_which_ends_at_the_origin()
+    {
+        workspace
+            .Run(Workspace.Sets("backtest.real_time=['h']", "backtest.reestimate=1", "backtest.search=true"))
+            .Succeeds();
+        var row = workspace.Result("backtest/real_time.csv").Where("period", "2013Q4").Single();
+        double Gap() =>
+            workspace
+                .Result("smooth/states.csv")
+                .Where("variable", "h")
+                .Single(own => own["period"] == "2013Q4")
+                .Number("smoothed");
+        Assert.Equal(Gap(), row.Number("final"));
+        Assert.Contains("was later revised by", workspace.Text("report/findings.csv"));
+        workspace.RunUntil("smooth", "sample=2004Q1:2013Q4", "backtest=false").Succeeds();
+        Check.Near(Gap(), row.Number("real_time"), 1e-4);
+        Assert.True(Math.Abs(row.Number("final") - row.Number("real_time")) > 0.1);
+    }
+
+    [Fact]
     public void Changing_data_after_an_origin_does_not_change_its_forecasts()
     {
         ILookup<bool, string> Forecasts()

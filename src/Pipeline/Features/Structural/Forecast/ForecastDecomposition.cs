@@ -63,6 +63,8 @@ internal sealed class ForecastDecomposition(ForecastBasis basis, SolvedModel cen
                 target is null ? level
                 : other is null ? label.Convert(target.Number(), units, Units.Model)
                 : forecast.Own[twin];
+            if (!double.IsFinite(goal))
+                throw target!.Error($"this is outside the values that {path.Variable} can take.");
             (PartKind Kind, string Source, double Value)[] parts =
             [
                 (
@@ -80,11 +82,13 @@ internal sealed class ForecastDecomposition(ForecastBasis basis, SolvedModel cen
                 new(scenario?.Name ?? Scenario.Baseline, path.Variable, step.Period, kind, source, value, units);
             yield return Row(PartKind.Target, other ?? "", label.Convert(goal, Units.Model, units));
             foreach (var part in parts)
+            {
                 yield return Row(
                     part.Kind,
                     part.Source,
                     part.Value * label.Slope(goal, step.Value, Units.Model, units)
                 );
+            }
         }
     }
 }

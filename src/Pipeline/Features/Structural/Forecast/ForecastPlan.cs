@@ -16,7 +16,12 @@ internal sealed class ForecastPlan
         Lead = section?["lead"]?.Choice(Names) ?? Scenario.Baseline;
         Decomposed = section?["decompose"] is { IsTable: true } targets
             ? [.. targets.Entries.Select(entry => (entry.Value.With(entry.Key), (Setting?)entry.Value))]
-            : [.. (section?["decompose"]?.SomeItems() ?? []).Select(name => (name, (Setting?)null))];
+            :
+            [
+                .. (section?["decompose"]?.SomeItems() ?? [])
+                    .DistinctBy(name => name.Text())
+                    .Select(name => (name, (Setting?)null)),
+            ];
         string[] assumed =
         [
             .. this[Lead] is { } lead
@@ -26,9 +31,12 @@ internal sealed class ForecastPlan
                 : [],
         ];
         if (assumed.Length == 0 && section?["what_if"] is { } idle)
+        {
             throw idle.Error(
                 "it varies the assumptions of the lead scenario, and there are none. Name a scenario with `lead`."
             );
+        }
+
         Varied = [.. (section?["what_if"]?.SomeItems() ?? []).DistinctBy(name => name.Choice(assumed))];
         Completes = new Completion(study).Series.Length > 0;
     }

@@ -69,11 +69,14 @@ internal sealed class ForecastWriter(Study study, ForecastPlan plan, FittedModel
         if (plan.Decomposed.Length > 0)
             Decompose(new(basis, solved.Central, new(study), Labels), forecast, all);
         if (plan.Varied.Length > 0)
+        {
             Weigh(
                 basis,
                 forecast.Inputs(all[plan.Lead]),
                 tabled.Select(name => all[plan.Lead].Paths[model.EntryOf(name)])
             );
+        }
+
         context.Warn([.. solved.Warnings, .. forecast.Warnings, .. UnitWarnings(solved.Central)]);
         return solved.Count;
     }

@@ -93,6 +93,7 @@ internal sealed class WhatIfWorkbook(
             )
             .Column(Words.Period, period => period);
         foreach (var name in Assumptions)
+        {
             table = table.Column(name, period =>
                 Array.Find(inputs, row => (row.Assumption, row.AssumedPeriod) == (name, period)) is { } row
                     ? Cell.Number(row.AssumedValue, Figures.Decimals(row.AssumedValue)) with
@@ -101,6 +102,8 @@ internal sealed class WhatIfWorkbook(
                     }
                     : ""
             );
+        }
+
         foreach (var variable in forecasts.Select(own => own.Key.Variable).Distinct())
         {
             Cell Forecast(string period, bool isChange)

@@ -28,9 +28,12 @@ internal sealed class RunNews
             )
             .ToArray();
         if (shared.Length == 0)
+        {
             throw Refusal(
                 $"they forecast no variable for the same period: {old.Span} against {fresh.Span}. Lengthen the horizon of the earlier one"
             );
+        }
+
         var focus = Focus(shared, wanted);
         var scenarios = shared.OrderBy(key => key != focus).GroupBy(key => key.Scenario).ToArray();
         var all = workers.Map("scenarios", scenarios.Length, index =>
@@ -63,7 +66,9 @@ internal sealed class RunNews
                 : new("Between the two runs,", "Entre as duas execuções,")
         );
 
-    public IEnumerable<Phrase> Warnings =>
+    public IEnumerable<Phrase> Warnings => [.. Reversed(), .. Rescaled(), .. LoneScenarios];
+
+    private IEnumerable<Phrase> LoneScenarios =>
         from pair in new[] { (Own: old, Other: fresh), (Own: fresh, Other: old) }
         from scenario in pair.Own.Basis.Settings.Scenarios
         where pair.Other.Scenario(scenario.Name) is null
@@ -87,6 +92,31 @@ internal sealed class RunNews
         );
         return [.. news.Format(Names), .. LooseFiles.Of(report)];
     }
+
+    private IEnumerable<Phrase> Reversed()
+    {
+        var (first, second) = (old.Basis.Fitted.Data, fresh.Basis.Fitted.Data);
+        if (
+            first.IndexOf(second.Label(second.Periods - 1)) < first.Periods - 1
+            || fresh.Basis.Known?.Day < old.Basis.Known?.Day
+        )
+        {
+            yield return Phrase.Of(
+                $"The data of {fresh.Name} end before those of {old.Name}, and the values that it lacks count as revisions. The earlier run should come first.",
+                $"Os dados de {fresh.Name} terminam antes dos de {old.Name}, e os valores que lhe faltam contam como revisões. A execução anterior deve vir primeiro."
+            );
+        }
+    }
+
+    private IEnumerable<Phrase> Rescaled() =>
+        from name in fresh
+            .Medians.Keys.Where(old.Medians.ContainsKey)
+            .Select(key => key.Cell.Variable)
+            .Except(news.Changes.Select(row => row.Variable))
+        select Phrase.Of(
+            $"{name} has another scale in each run, so it is left out.",
+            $"{name} tem outra escala em cada execução, e fica de fora."
+        );
 
     private InputException Refusal(string reason) =>
         new($"{old.Run.Root} and {fresh.Run.Root} cannot be compared: {reason}.");
@@ -114,7 +144,7 @@ internal sealed class RunNews
             return name is null ? preferred.FirstOrDefault(own => choices.Contains(own)) ?? choices[0]
                 : choices.Contains(name) ? name
                 : throw new InputException(
-                    $"--{option}: the two runs do not both forecast '{name}'. {Spelling.Suggest(name, choices)}"
+                    $"--{option}: the two runs have no forecasts of '{name}' that can be compared. {Spelling.Suggest(name, choices)}"
                 );
         }
 
@@ -143,14 +173,20 @@ internal sealed class RunNews
         {
             var fitted = FittedModel.Load(Run = run);
             if (run.Files.TryRead(ForecastFiles.Paths) is not [_, ..] rows)
+            {
                 throw new InputException(
                     $"{run.Root} holds no forecast. Add [forecast] to its study, and run it again."
                 );
+            }
+
             Basis = ForecastBasis.Of(run.Study, new(run.Study), fitted, run.Files);
             var labels = Basis.Labels;
             foreach (var row in rows.Where(row => double.IsFinite(row.Median)))
+            {
                 Medians[(row.Scenario, new(row.Variable, row.Period))] = labels[row.Variable]
                     .Convert(row.Median, row.Units, Units.Model);
+            }
+
             Span = $"{rows[0].Period} to {rows[^1].Period}";
         }
 

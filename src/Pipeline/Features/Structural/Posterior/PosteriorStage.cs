@@ -33,14 +33,17 @@ internal sealed class PosteriorStage : IStage, IOwnSample
             var model = new StudyModel(study, context.Inputs);
             var data = model.ReadData(context.Files);
             if (ModelSettings.Reused(study) is { } run)
-                new ReusedEstimate(run, model, context.Inputs).Save(study, model, context);
+                new ReusedEstimate(run, model, context.Inputs).Save(study, model, data, context);
             else
+            {
                 Save(
                     ModelEstimate
                         .AtMode(model, data, context.Workers, context.Random)
                         .Sampled(context.Workers, context.Random),
                     context
                 );
+            }
+
             context.Write(
                 PosteriorFiles.Data,
                 Enumerable.Range(0, data.Periods).Select(period => new DataRow(data.Label(period), data.Row(period))),

@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using static EstimationPipeline.Pipeline.Models.PosteriorFiles;
 
 namespace EstimationPipeline.Pipeline.Features.StructuralFamily;
@@ -5,6 +6,9 @@ namespace EstimationPipeline.Pipeline.Features.StructuralFamily;
 /// <summary>An earlier run's estimate, taken in place of a new one. Its files are read as inputs, so the run keeps copies and verifies alone.</summary>
 internal sealed class ReusedEstimate
 {
+    /// <summary>Past values whose median move is more than this share of their standard deviation were not just revised.</summary>
+    private const double LargeChange = 0.5;
+
     /// <summary>They estimate the model again, and would set that beside a fit on other data.</summary>
     private static readonly string[] Suspended = ["sensitivity", "weights"];
 
@@ -40,7 +44,7 @@ internal sealed class ReusedEstimate
     }
 
     /// <summary>Writes that run's results as this one's, and where they came from.</summary>
-    public void Save(Study study, StudyModel model, StageContext context)
+    public void Save(Study study, StudyModel model, ModelData data, StageContext context)
     {
         foreach (var file in new string[] { PosteriorFiles.Parameters, Fit, Modes, Draws, Densities })
         {
@@ -50,12 +54,11 @@ internal sealed class ReusedEstimate
 
         // A run that reused an estimate hands on that estimate's origin.
         var periods = PosteriorFiles.Data.Parse(new(Read(PosteriorFiles.Data)!));
-        context.Write(
-            Reused,
-            Read(Reused) is { } earlier
-                ? Reused.Parse(new(earlier))
-                : [new ReusedRow(folder.Text(), hash, periods[0].Period, periods[^1].Period)]
-        );
+        var origin = Read(Reused) is { } earlier
+            ? Reused.Parse(new(earlier))[0]
+            : new(folder.Text(), hash, periods[0].Period, periods[^1].Period);
+        context.Write(Reused, [origin]);
+        context.Warn(DataWarnings(periods, origin, model, data));
 
         var modelHash = Manifest.Hash(inputs.Read(model.Settings.File, InputFiles.BesideStudy));
         string[] changed =
@@ -68,19 +71,65 @@ internal sealed class ReusedEstimate
             select $"{ModelSettings.Section}.{key}",
         ];
         if (changed.Length > 0)
+        {
             context.Warn(
                 Phrase.Of(
                     $"The reused estimate was made with another {Phrase.List(changed)}, so it may not suit this model.",
                     $"A estimativa reutilizada foi feita com outro {Phrase.List(changed)}, e pode não servir a este modelo."
                 )
             );
+        }
+
         foreach (var section in Suspended.Where(name => study[name] is not null))
+        {
             context.Warn(
                 Phrase.Of(
                     $"[{section}] is left out, since it needs a new estimate.",
                     $"[{section}] fica de fora, pois exige uma nova estimativa."
                 )
             );
+        }
+    }
+
+    /// <summary>For an estimate that saw later data than this run has, or quite other values of the same periods.</summary>
+    private static IEnumerable<Phrase> DataWarnings(
+        Rows<DataRow> theirs,
+        ReusedRow origin,
+        StudyModel model,
+        ModelData data
+    )
+    {
+        if (Period.TryParse(origin.Last) > data.Sample?.Last)
+        {
+            yield return Phrase.Of(
+                $"The reused estimate saw data up to {origin.Last}, after this run's end in {data.Sample!.Last}, so the results have some hindsight.",
+                $"A estimativa reutilizada viu dados até {origin.Last}, após o fim desta execução em {data.Sample.Last}; os resultados usam informação posterior."
+            );
+        }
+
+        var rows = Enumerable.Range(0, data.Periods).ToDictionary(data.Label, data.Row);
+        string[] changed =
+        [
+            .. from name in model.Requests.Observed.Index()
+            let column = Array.IndexOf(theirs.Names, name.Item)
+            let pairs = theirs
+                .Where(row => column >= 0 && rows.ContainsKey(row.Period))
+                .Select(row => (Old: row.Values[column], New: rows[row.Period][name.Index]))
+                .Where(pair => double.IsFinite(pair.Old + pair.New))
+                .ToArray()
+            where
+                column < 0
+                || pairs.Select(pair => Math.Abs(pair.New - pair.Old)).Median()
+                    > LargeChange * pairs.Select(pair => pair.Old).StandardDeviation()
+            select name.Item,
+        ];
+        if (changed.Length > 0)
+        {
+            yield return Phrase.Of(
+                $"The reused estimate was made on quite other values of {Phrase.List(changed)}. If a formula or a unit has changed, estimate afresh.",
+                $"A estimativa reutilizada foi feita com valores bem diferentes de {Phrase.List(changed)}. Se uma fórmula ou unidade mudou, estime de novo."
+            );
+        }
     }
 
     private string KeyOf(string file) =>

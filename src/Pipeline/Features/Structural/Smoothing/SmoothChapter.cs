@@ -73,8 +73,8 @@ internal sealed class SmoothChapter(Study study, RunFiles files)
                 $"Não há correlação entre a estimativa de {label} e {other}: uma série é constante, ou há poucos períodos em comum."
             )
             : Phrase.Of(
-                $"Over {row.N} periods, the {label} estimate has a correlation of {row.Smoothed:F2} with {other} ({row.Filtered:F2} when filtered), and is on average {distance} {side}.",
-                $"Em {row.N} períodos, a estimativa de {label} tem correlação de {row.Smoothed:F2} com {other} ({row.Filtered:F2} na série filtrada) e fica, em média, {distance} {side}."
+                $"Over {row.N} periods, the {label} estimate is on average {distance} {side} than {other}. Their correlation, which ignores that distance, is {row.Smoothed:F2}.",
+                $"Em {row.N} períodos, a estimativa de {label} fica, em média, {distance} {side} de {other}. A correlação, que ignora essa distância, é de {row.Smoothed:F2}."
             );
     }
 

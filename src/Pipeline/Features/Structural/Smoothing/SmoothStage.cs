@@ -78,7 +78,13 @@ internal sealed class SmoothStage : IStage
         let last = files.Read(States).Last(row => row.Variable == name)
         let other = files.Read(Comparisons).Find(row => row.Variable == name)
         select $"Smoothed {labels[name].Name}: {Figures.Plainly(last.Period, last.Smoothed, last.Lower, last.Upper)}"
-            + (other is null ? "" : Invariant($"; correlation with {labels[other.With].Name} {other.Smoothed:F2}"));
+            + (
+                other is null
+                    ? ""
+                    : Invariant(
+                        $"; correlation with {labels[other.With].Name} {other.Smoothed:F2}, and on average {Math.Abs(other.MeanDifference):G3} {(other.MeanDifference < 0 ? "below" : "above")} it"
+                    )
+            );
 
     public IEnumerable<Subject> Subjects(Trail trail) =>
         (trail.Run.Files.TryRead(States) ?? Enumerable.Empty<SmoothedRow>())

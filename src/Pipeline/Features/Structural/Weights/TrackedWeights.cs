@@ -73,6 +73,8 @@ internal sealed class TrackedWeights
             );
         double[] modes = [.. places.Select(place => fitted.Mode[place])];
         var likely = Path(shared, modes) ?? [.. best.Select(_ => double.NaN)];
+        if (TrackingSection.IsIdle(found[0].Weights, modes, best, likely))
+            context.Warn(TrackingSection.Idle(fitted.Model.Variables[entry]));
         context.Write(
             Tracking,
             [

@@ -15,8 +15,33 @@ internal sealed class TrackingSection(
 
     private Phrase Economy => settings.Economy is { } name ? title(name) : settings.Baseline;
 
+    /// <summary>Whether two different sets of weights prescribe one path.</summary>
+    public static bool IsIdle(
+        double[] weights,
+        double[] others,
+        IEnumerable<double> path,
+        IEnumerable<double> otherPath
+    ) =>
+        weights.Zip(others).Any(pair => Math.Abs(pair.First - pair.Second) > 1e-3 * Math.Abs(pair.Second))
+        && path.Zip(otherPath)
+            .Skip(1)
+            .All(pair => Math.Abs(pair.First - pair.Second) <= 1e-10 * (1 + Math.Abs(pair.Second)));
+
+    public static Phrase Idle(Phrase name) =>
+        Phrase.Of(
+            $"No weight moves the path of {name}, so tracking it does not identify them. Track a variable that policy affects.",
+            $"Nenhum peso move a trajetória de {name}, e acompanhá-la não os identifica. Acompanhe uma variável que a política afete."
+        );
+
     public IEnumerable<Phrase> Findings()
     {
+        var (path, modes) = (files.Read(Tracked), runs.First(row => row.Method == TrackingMethod.Likelihood).Weights);
+        if (IsIdle(runs[0].Weights, modes, path.Select(row => row.Search), path.Select(row => row.Likelihood)))
+        {
+            yield return Idle(labels[variable].Name);
+            yield break;
+        }
+
         var weights = Phrase.Join(
             "; ",
             runs.Names.Zip(runs[0].Weights, (name, weight) => Phrase.Of($"{labels[name].Name}, {weight:F3}"))

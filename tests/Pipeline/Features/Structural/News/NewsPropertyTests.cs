@@ -174,12 +174,14 @@ public sealed class NewsPropertyTests : IDisposable
             // Every scenario, with one series revised at a time.
             var byRevision = News(first, Run(revised));
             foreach (var (column, name) in Observed.Index())
+            {
                 AssertExplains(
                     byRevision,
                     row => row["source"] == name,
                     first,
                     Run(Changed(old, (period, series, value) => series == column ? revised[period][series] : value))
                 );
+            }
         });
 
     [Fact]

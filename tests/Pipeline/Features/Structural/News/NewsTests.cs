@@ -139,6 +139,47 @@ public sealed class NewsTests : IDisposable
     }
 
     [Fact]
+    public void Published_months_of_a_12_month_rate_are_not_credited_to_the_survey()
+    {
+        workspace.Using("copom");
+        double Effect(string source) =>
+            Parts("reference", "ipca", "2026Q4").Where(row => row["source"] == source).Sum(row => row.Number("effect"));
+        var fresh = BundledRun.Of("copom").Output;
+
+        // September came out at 0.82 where Focus had 0.50, which compounds to 0.33 or 0.34.
+        News(Run("october", "--as-of", "2026-10-06"), fresh).Succeeds();
+        Assert.InRange(Effect("headline") + Effect("free") + Effect("administered"), 0.29, 0.38);
+
+        // Nine of the twelve months were published in between, and the forecast rose by 2. Focus expects less than the model does.
+        News(Run("december", "--as-of", "2025-12-10"), fresh).Succeeds();
+        Assert.True(Effect("headline") + Effect("free") + Effect("administered") > 1 && Effect("focus_months") < 0);
+        Assert.Contains("earlier run should come first", News(fresh, workspace.PathOf("december")).Succeeds().Error);
+    }
+
+    [Fact]
+    public void Ones_own_view_of_a_month_is_an_assumption()
+    {
+        var fresh = workspace
+            .Using("copom")
+            .RunUntil("forecast", "unfinished.administered=[{2026-12=3},'focus_months']")
+            .Succeeds();
+        Assert.Contains("forecast", fresh.StagesRun);
+        Workspace.Tool("news", BundledRun.Of("copom").Output, workspace.Output, "--out", workspace.Output).Succeeds();
+        var part = Parts("reference", "ipca", "2028Q2").Single(row => Math.Abs(row.Number("effect")) > 1e-9);
+        Assert.Equal(("assumption", "unfinished.administered"), (part["cause"], part["source"]));
+    }
+
+    [Fact]
+    public void A_variable_whose_scale_changed_is_left_out_with_a_warning()
+    {
+        workspace.WithSmallModel(Forecast);
+        Assert.Contains(
+            "i has another scale",
+            News(Run("old"), Run("new", "--set", "labels.i.scale=fraction")).Succeeds().Error
+        );
+    }
+
+    [Fact]
     public void A_release_that_moves_a_filters_history_is_no_revision()
     {
         workspace.WithSmallModel(Forecast);

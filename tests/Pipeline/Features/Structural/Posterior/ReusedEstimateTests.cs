@@ -62,6 +62,19 @@ public sealed class ReusedEstimateTests : IDisposable
     }
 
     [Fact]
+    public void Other_units_and_hindsight_draw_warnings_but_a_later_sample_does_not()
+    {
+        Assert.DoesNotContain("reused estimate", workspace.Run([.. Later, "--estimates", Earlier]).Succeeds().Error);
+        var warnings = workspace
+            .Run("--estimates", Earlier, "--as-of", "2012-01-15", "--set", "variables.gdp=hp_cycle(log(output), 1600)")
+            .Succeeds()
+            .Error;
+        Assert.Contains("quite other values of gdp.", warnings);
+        var earlier = workspace.Run("--estimates", Earlier, "--set", "sample=2004Q1:2012Q4").Succeeds().Error;
+        Assert.Contains("saw data up to 2015Q2", earlier);
+    }
+
+    [Fact]
     public void An_estimate_that_does_not_fit_is_refused()
     {
         workspace.Run("--estimates", workspace.PathOf("studies")).Fails(2, "is not a run");

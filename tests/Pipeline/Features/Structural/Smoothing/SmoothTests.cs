@@ -90,7 +90,12 @@ public sealed class SmoothTests : IDisposable
 
         var page = workspace.Text("report/report.html");
         Assert.All(
-            ["A estimativa de hiato para 2015Q2 é de", "Demanda", "O maior publicado é -0,30", "correlação de 0,9"],
+            [
+                "A estimativa de hiato para 2015Q2 é de",
+                "Demanda",
+                "O maior publicado é -0,30",
+                "ignora essa distância, é de 0,9",
+            ],
             text => Assert.Contains(text, page)
         );
         Assert.Contains("small.mod", Workspace.Tool("explain", workspace.Output, "smoothed.h").Succeeds().Out);

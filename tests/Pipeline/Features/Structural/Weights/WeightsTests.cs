@@ -56,6 +56,21 @@ public sealed class WeightsTests : IDisposable
     }
 
     [Fact]
+    public void Tracking_a_variable_that_no_weight_moves_gives_a_verdict_and_no_weights()
+    {
+        workspace.Write(
+            "studies/m.mod",
+            "var noise;\n"
+                + PlannedEconomy.Model.Replace("model(linear);", "model(linear);\nnoise = 0.5*noise(-1) + eg;")
+        );
+        var outcome = workspace
+            .Run(Workspace.Sets("sample=1980Q1:1999Q4", "weights={tracking={variable='noise',runs=1}}"))
+            .Succeeds();
+        Assert.Contains("No weight moves the path of noise", outcome.Error);
+        Assert.DoesNotContain("finds these weights", workspace.Text("report/findings.csv"));
+    }
+
+    [Fact]
     public void On_data_from_one_loss_tracking_finds_it_and_a_Taylor_rule_fits_worse()
     {
         workspace
