@@ -33,7 +33,9 @@ internal sealed class PosteriorStage : IStage, IOwnSample
             var model = new StudyModel(study, context.Inputs);
             var data = model.ReadData(context.Files);
             if (ModelSettings.Reused(study) is { } run)
+            {
                 new ReusedEstimate(run, model, context.Inputs).Save(study, model, data, context);
+            }
             else
             {
                 Save(
