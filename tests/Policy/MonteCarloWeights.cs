@@ -17,7 +17,7 @@ public class MonteCarloWeights(ITestOutputHelper output)
     {
         using var workspace = new Workspace();
         var model = ModelStudy.Load(workspace.Write("m.mod", PlannedEconomy.Model), "model.draws=2000");
-        var covered = Replications.Run(4, "weights", random =>
+        var covered = Replications.Run(24, "weights", random =>
         {
             var values = Dense
                 .ofColumns(PlannedEconomy.Simulate(random, Quarters, Truth["wy"], Truth["wdi"]))

@@ -35,10 +35,15 @@ internal sealed class CalibrationChapter(Study study, RunFiles files)
             let term = labels[item.Term].Name
             select Phrase.Of($"{Words.Share(item.Weight)} on {term}", $"{Words.Share(item.Weight)} em {term}")
         );
-        yield return Phrase.Of(
-            $"The preferences that best explain the bank's decisions put weights of {weights}, with a discount factor of {best.Discount:F4} a period.",
-            $"As preferências que melhor explicam as decisões do banco têm pesos de {weights}, com fator de desconto de {best.Discount:F4} por período."
-        );
+        yield return CalibrationFiles.BetterFit(study, files) is { } better
+            ? Phrase.Of(
+                $"The search stopped short, at a mean squared deviation of {best.Msd:F4} where {better:F4} can be reached. It ended at weights of {weights}, with a discount factor of {best.Discount:F4} a period.",
+                $"A busca parou antes do ótimo, com desvio quadrático médio de {best.Msd:F4} quando se pode chegar a {better:F4}. Terminou com pesos de {weights}, e fator de desconto de {best.Discount:F4} por período."
+            )
+            : Phrase.Of(
+                $"The preferences that best explain the bank's decisions put weights of {weights}, with a discount factor of {best.Discount:F4} a period.",
+                $"As preferências que melhor explicam as decisões do banco têm pesos de {weights}, com fator de desconto de {best.Discount:F4} por período."
+            );
         if (!double.IsNaN(fit.ImplicitTarget))
         {
             var term = Unidentified.TargetTerm(study, labels);

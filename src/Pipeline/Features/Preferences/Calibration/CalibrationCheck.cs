@@ -54,7 +54,7 @@ internal sealed class CalibrationCheck(
 
     private IEnumerable<Phrase> Search()
     {
-        if (profile.MinBy(point => point.Msd) is { } rival && rival.Msd < 0.999 * best.Msd - 1e-12)
+        if (profile.MinBy(point => point.Msd) is { } rival && CalibrationFiles.Beats(rival.Msd, best.Msd))
         {
             yield return Phrase.Of(
                 $"The search stopped at msd {best.Msd:F4}, but the profile reaches {rival.Msd:F4} at a discount factor of {rival.Preferences.Discount:F4}. The method \"islands\" searches more thoroughly.",

@@ -60,6 +60,17 @@ internal static class CalibrationFiles
     public static readonly StageFile<FlatRow> Flat = new("calibrate/unidentified.csv");
     public static readonly OutcomeFiles Outcomes = new("calibrate");
 
+    /// <summary>Whether one fit is better than another by more than a search's last digits.</summary>
+    public static bool Beats(double msd, double other) => msd < 0.999 * other - 1e-12;
+
+    /// <summary>The profile's best fit, if it beats the search's, which then stopped short.</summary>
+    public static double? BetterFit(Study study, RunFiles files)
+    {
+        var range = CalibrationPlan.Read(study).Search.Range;
+        var least = files.Read(Profile).Where(row => range.Holds(row.Discount)).Min(row => (double?)row.Msd);
+        return least is { } msd && Beats(msd, files.Read(Best)[0].Msd) ? msd : null;
+    }
+
     /// <summary>The starts for a quick search: the estimate, then its profile and a spread of weights.</summary>
     public static Preferences[] Starts(RunFiles files) =>
         Calibration.startsFrom(

@@ -32,6 +32,14 @@ internal static class VariantsChapter
             $"Across {variants.Count} specifications, the weight that moves most is that on {term}, from {widest.Min():F2} to {widest.Max():F2}.",
             $"Em {variants.Count} especificações, o peso que mais varia é o de {term}, de {widest.Min():F2} a {widest.Max():F2}."
         );
+        if (CalibrationFiles.BetterFit(study, files) is not null)
+        {
+            finding += new Phrase(
+                " The baseline's search stopped short, so these differences may be the search's own noise.",
+                " A busca da base parou antes do ótimo, e essas diferenças podem ser ruído da própria busca."
+            );
+        }
+
         return new Chapter("variants", new("Variants", "Variantes"), [finding], [table]) { IsHeadline = true };
     }
 }

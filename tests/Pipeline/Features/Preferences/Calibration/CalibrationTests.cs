@@ -14,6 +14,19 @@ public sealed class CalibrationTests : IDisposable
         Assert.Contains(warning, workspace.RunUntil("calibrate", assignment).Succeeds().Error);
 
     [Fact]
+    public void A_search_that_stopped_short_is_not_called_the_best()
+    {
+        Workspace
+            .Tool("run", Workspace.ReferenceFile("studies/stopped_short.toml"), "--out", workspace.Output)
+            .Succeeds();
+        var findings = workspace.Text("report/findings.csv");
+        Assert.DoesNotContain("best explain", findings);
+        Assert.Contains("0.4804 where 0.4257 can be reached", findings);
+        Assert.Contains("ruído da própria busca", workspace.Text("report/report.html"));
+        Assert.Contains("best explain", BundledRun.Of("meirelles").Text("report/findings.csv"));
+    }
+
+    [Fact]
     public void An_implicit_target_equals_the_best_stated_one()
     {
         workspace
