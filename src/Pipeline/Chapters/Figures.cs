@@ -11,6 +11,8 @@ internal static class Figures
 
     public static Phrase Number(double value, int decimals) => Cell.Number(value, decimals).Printed();
 
+    public static Phrase Signed(double value, int decimals) => (value > 0 ? "+" : "") + Number(value, decimals);
+
     /// <summary>" (0.40 to 2.00)", which names its level if one is given. Nothing if the band has no width.</summary>
     public static Phrase Range(double lower, double upper, int decimals, double? level = null)
     {

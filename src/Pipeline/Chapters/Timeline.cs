@@ -3,6 +3,12 @@ namespace EstimationPipeline.Pipeline.Chapters;
 /// <summary>Periods as a model's files write them: dates, or 1, 2, 3 if its data have none.</summary>
 internal sealed record Timeline(bool IsDated)
 {
+    /// <summary>Dates sort as text, and 9 comes before 10.</summary>
+    public static IComparer<string> Order { get; } =
+        Comparer<string>.Create(
+            (one, other) => one.Length != other.Length ? one.Length - other.Length : string.CompareOrdinal(one, other)
+        );
+
     public static Timeline StartingIn(string period) => new(period != "1");
 
     /// <summary>"2026Q3", or "period 68".</summary>

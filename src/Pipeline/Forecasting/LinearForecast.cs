@@ -56,7 +56,7 @@ internal sealed class LinearForecast(ForecastInputs inputs, double[] point, Fore
         new LinearForecast(inputs.Bare(), point, [], last).Expecting(inputs);
 
     /// <summary>The effect of moving each group of inputs, alone, from one set of values to another. Inputs that stay are left out.</summary>
-    public IEnumerable<(TGroup Group, InputKey[] Keys, double[] Effects)> Effects<TGroup>(
+    public IEnumerable<(TGroup Group, double[] Effects)> Effects<TGroup>(
         InputValues from,
         InputValues to,
         Func<InputKey, TGroup> groupOf
@@ -69,7 +69,7 @@ internal sealed class LinearForecast(ForecastInputs inputs, double[] point, Fore
             Dictionary<InputKey, double> values = new(from);
             foreach (var key in group)
                 values[key] = to[key];
-            yield return (group.Key, [.. group], [.. At(values).Zip(start, (own, other) => own - other)]);
+            yield return (group.Key, [.. At(values).Zip(start, (own, other) => own - other)]);
         }
     }
 

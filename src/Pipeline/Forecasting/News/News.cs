@@ -73,12 +73,12 @@ internal sealed record News(
     {
         var (data, labels, units) = (new DataChange(old, fresh), fresh.Labels, fresh.Settings.Units);
         var (start, end, parts) = new NewsDecomposition(old, fresh, data, cells).Of(scenario.Old, scenario.New);
-        var (from, to) = published ?? (start, end);
+        var (from, to) = published ?? (start.Own, end.Own);
         parts.Add(
             new(
                 Cause.Other,
                 NewsDecomposition.Median,
-                [.. cells.Select((_, cell) => to[cell] - end[cell] - (from[cell] - start[cell]))]
+                [.. cells.Select((_, cell) => to[cell] - end.Own[cell] - (from[cell] - start.Own[cell]))]
             )
         );
 
@@ -118,7 +118,7 @@ internal sealed record News(
                 units
             );
 
-        var continued = old.Forecast().Inputs(scenario.Old).Continued;
+        var continued = start.Inputs.Continued;
         var assumed = continued
             .Assumed.Concat(continued.Completed)
             .SelectMany(own => own.Value, (own, value) => ((own.Key, value.Period), value.Value))

@@ -44,7 +44,7 @@ internal sealed class NewsDecomposition(ForecastBasis old, ForecastBasis fresh, 
     private double[] reached = [];
 
     /// <summary>The old forecast and the new one, and the parts between them.</summary>
-    public (double[] Old, double[] New, List<NewsPart> Parts) Of(Scenario? was, Scenario? now)
+    public (LinearForecast Old, LinearForecast New, List<NewsPart> Parts) Of(Scenario? was, Scenario? now)
     {
         ForecastInputs[] ends = [old.Forecast().Inputs(was), fresh.Forecast().Inputs(now)];
         var updated = data.Updating();
@@ -52,7 +52,8 @@ internal sealed class NewsDecomposition(ForecastBasis old, ForecastBasis fresh, 
         // Dates may have overtaken the old scenario, and the new one then weighs the releases.
         var (carried, inputs) = TryInputs(updated, was) is { } own ? (was, own) : (now, updated.Forecast().Inputs(now));
         last = ends.Append(inputs).Select(each => each.LastPeriod).MaxBy(old.Fitted.Data.IndexOf)!;
-        var start = reached = Linear(ends[0], old).Own;
+        var start = Linear(ends[0], old);
+        reached = start.Own;
         var sources = new InputSources(old, was, carried);
         var trimmed = Withdraw(Revise(was), was, sources);
         var values = Release(trimmed, inputs, carried, sources);
@@ -76,7 +77,7 @@ internal sealed class NewsDecomposition(ForecastBasis old, ForecastBasis fresh, 
             : final;
         MoveTo(remodelled.Own, Cause.Other, Model);
         Reassume(remodelled, final, new(fresh, carried, now));
-        return (start, final.Own, parts);
+        return (start, final, parts);
     }
 
     private static ForecastInputs? TryInputs(ForecastBasis basis, Scenario? scenario)
@@ -93,7 +94,7 @@ internal sealed class NewsDecomposition(ForecastBasis old, ForecastBasis fresh, 
         }
     }
 
-    private static NewsPart Assumption((string Source, InputKey[] Keys, double[] Effects) own) =>
+    private static NewsPart Assumption((string Source, double[] Effects) own) =>
         new(Cause.Assumption, own.Source, own.Effects);
 
     private static double[] Less(double[] own, double[] other) =>

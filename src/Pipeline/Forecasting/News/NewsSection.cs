@@ -105,8 +105,7 @@ internal sealed class NewsSection(News news, NewsFiles files, Labels labels, Fun
 
     private bool IsVisible(double effect) => Math.Round(effect, Decimals) != 0;
 
-    private Phrase Signed(double effect) =>
-        (effect > 0 && IsVisible(effect) ? "+" : "") + Figures.Number(effect, Decimals);
+    private Phrase Signed(double effect) => Figures.Signed(IsVisible(effect) ? effect : 0, Decimals);
 
     private (Cause Cause, string Source, double Effect)[] PartsOf(ChangeRow row) =>
         [
@@ -224,8 +223,7 @@ internal sealed class NewsSection(News news, NewsFiles files, Labels labels, Fun
                     (row.Scenario, row.Variable) == (focus.Scenario, focus.Variable)
                     && (row == focus || shown(row.Period))
                 )
-                .OrderBy(row => row.Period.Length)
-                .ThenBy(row => row.Period, StringComparer.Ordinal),
+                .OrderBy(row => row.Period, Timeline.Order),
         ];
         var parts = Array.ConvertAll(columns, row =>
             PartsOf(row).ToDictionary(part => (part.Cause, part.Source), part => part.Effect)

@@ -27,9 +27,6 @@ internal sealed class DecompositionSection(
 
     public IEnumerable<Block> Blocks() => Variables.SelectMany(all => new Block[] { Bars(all), Summary(all) });
 
-    private static Phrase Signed(double value, int decimals) =>
-        (value > 0 ? "+" : "") + Figures.Number(value, decimals);
-
     private Split Quoted(PartRow[] rows)
     {
         var (label, units, target) = (labels[rows[0].Variable], rows[0].Units, rows[0].Contribution);
@@ -71,9 +68,9 @@ internal sealed class DecompositionSection(
             "; ",
             own.Parts.OrderByDescending(part => Math.Abs(part.Value))
                 .Take(3)
-                .Select(part => Name(part.Key) + ", " + Signed(part.Value, decimals))
+                .Select(part => Name(part.Key) + ", " + Figures.Signed(part.Value, decimals))
         );
-        var (distance, target) = (Signed(own.Distance, decimals), Figures.Number(own.Target, decimals));
+        var (distance, target) = (Figures.Signed(own.Distance, decimals), Figures.Number(own.Target, decimals));
         return Phrase.Of(
             $"In {own.Period}, {name} is {distance} from its target of {target}. The largest parts: {largest}.",
             $"Em {own.Period}, {name} fica a {distance} de sua meta de {target}. As maiores partes: {largest}."

@@ -31,8 +31,7 @@ internal sealed class WhatIfWorkbook(
             .. inputs
                 .Select(row => row.AssumedPeriod)
                 .Union(forecasts.Select(own => own.Key.Period))
-                .OrderBy(period => period.Length)
-                .ThenBy(period => period, StringComparer.Ordinal),
+                .Order(Timeline.Order),
         ];
 
     public Workbook Write() =>
